@@ -1,0 +1,104 @@
+//! The stable name of each kind of diagnostic. A code is never reused or renumbered.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+macro_rules! codes {
+    ($($variant:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Unreadable = "E001",
+    NotText = "E002",
+    TooLarge = "E003",
+
+    Syntax = "E101",
+    MissingSemicolon = "E102",
+    UnknownStatement = "E103",
+    Unclosed = "E104",
+    StrayCharacter = "E105",
+    BadArrow = "E106",
+    BadCheck = "E107",
+    BadEscape = "E108",
+    BadRange = "E109",
+
+    UnknownState = "E201",
+    UnknownEvent = "E202",
+    NoInitialState = "E203",
+    SeenAndHidden = "E204",
+    NeitherSeenNorHidden = "E205",
+    UnknownSecret = "E206",
+    UnknownIntruder = "E207",
+    AmbiguousSight = "E208",
+    BadLabel = "E209",
+
+    UnknownAutomaton = "E301",
+    DuplicateAutomaton = "E302",
+    WrongArguments = "E303",
+    Misplaced = "E304",
+    VisibilityConflict = "E305",
+    ImportCycle = "E306",
+
+    MalformedFile = "E401",
+    UnsupportedFeature = "E402",
+    UnsupportedFormat = "E403",
+    CannotConvert = "E404",
+
+    GuessedEncoding = "W001",
+    DeclaredTwice = "W002",
+    RepeatedTransition = "W003",
+    UnreachableState = "W004",
+    UnreachableSecret = "W005",
+    UnusedEvent = "W006",
+    NoSecret = "W007",
+    NoCheck = "W008",
+    IrregularFile = "W009",
+    LostInConversion = "W010",
+
+    Leak = "C001",
+    MissingLeak = "C002",
+    Undecided = "C003",
+    LargestK = "C004",
+}
+
+impl Code {
+    pub fn severity(self) -> Severity {
+        match self {
+            Self::LargestK => Severity::Note,
+            Self::Undecided => Severity::Warning,
+            _ if self.name().starts_with('W') => Severity::Warning,
+            _ => Severity::Error,
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}

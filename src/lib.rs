@@ -1,0 +1,12 @@
+//! Checks the opacity of discrete event systems.
+
+#![allow(dead_code, unused_imports)]
+
+mod id;
+mod limits;
+mod wording;
+mod budget;
+mod property;
+mod rows;
+mod source;
+mod diagnostic;

@@ -1,0 +1,16 @@
+//! How large an input may be. Each limit is tested before the memory for it is spent.
+
+/// Bytes in one file.
+pub const FILE_BYTES: u64 = 512 << 20;
+
+/// Names in one range, and states or events in one automaton.
+pub const NAMES: u64 = 10_000_000;
+
+/// Transitions in one model. The names that all its ranges spell out count against it too.
+pub const TRANSITIONS: u64 = 50_000_000;
+
+/// Parentheses open at once in a condition, and elements open at once in XML.
+pub const NESTING: usize = 200;
+
+/// Files in one chain of imports.
+pub const IMPORT_DEPTH: usize = 64;

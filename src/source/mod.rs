@@ -1,0 +1,20 @@
+//! Bytes to text, files, and places in them.
+
+mod decode;
+mod file;
+mod span;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use decode::{Decoded, Encoding, NotText, decode};
+pub use file::{FileId, Position, SourceFile, Sources};
+pub use span::Span;
+
+/// Where imports come from: the disk, an editor's buffers, or a test's table.
+pub trait FileSystem {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// One name for a file, however it is reached.
+    fn identity(&self, path: &Path) -> PathBuf;
+}
