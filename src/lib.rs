@@ -10,3 +10,4 @@ mod property;
 mod rows;
 mod source;
 mod diagnostic;
+mod syntax;

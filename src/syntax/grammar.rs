@@ -1,0 +1,3 @@
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/des.pest"]
+pub struct Grammar;

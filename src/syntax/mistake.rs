@@ -1,0 +1,318 @@
+//! Works out what the author meant where the grammar failed, and says what to write instead.
+
+use super::grammar::Rule;
+use super::{STATEMENT_KEYWORDS, Token};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::source::{SourceFile, Span};
+use crate::wording::{code, listing};
+
+pub struct Failure<'a> {
+    pub file: &'a SourceFile,
+    /// The statement's tokens before the place of failure.
+    pub before: Vec<Token<'a>>,
+    /// The first few from that place on.
+    pub ahead: Vec<Token<'a>>,
+    pub expected: Vec<Rule>,
+}
+
+pub enum Recovery {
+    /// The statement is whole up to this offset, and the next one starts there.
+    KeepUpTo(usize),
+    /// Go on after the line that holds this offset.
+    SkipLine(usize),
+    SkipStatement,
+    SkipFile,
+}
+
+const PROPERTIES: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
+
+impl Failure<'_> {
+    pub const LOOKAHEAD: usize = 8;
+
+    pub fn explain(&self) -> (Diagnostic, Recovery) {
+        self.unreadable_token().or_else(|| self.missing_semicolon()).unwrap_or_else(|| {
+            let specific = self.pasted_character().or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
+            let diagnostic = specific.or_else(|| self.unknown_statement()).unwrap_or_else(|| self.unexpected());
+            (diagnostic, Recovery::SkipStatement)
+        })
+    }
+
+    fn found(&self) -> Option<&Token<'_>> {
+        self.ahead.first()
+    }
+
+    fn found_is(&self, kind: Rule) -> bool {
+        self.found().is_some_and(|token| token.kind == kind)
+    }
+
+    fn expects(&self, rule: Rule) -> bool {
+        self.expected.contains(&rule)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Token<'_>> {
+        self.before.iter().chain(&self.ahead)
+    }
+
+    fn starts_with(&self, keyword: &str) -> bool {
+        self.all().next().is_some_and(|first| first.is_word(keyword))
+    }
+
+    /// The token at fault, or the end of the line if the statement stops short there.
+    fn place(&self) -> Span {
+        match (self.before.last(), self.found()) {
+            (Some(last), found) if found.is_none_or(|found| found.newlines > 0) => last.span.after(),
+            _ => self.ahead[0].span,
+        }
+    }
+
+    fn unreadable_token(&self) -> Option<(Diagnostic, Recovery)> {
+        let token = self.found()?;
+        let opening = |length| self.file.span(token.span.start()..token.span.start() + length);
+        let skip_line = Recovery::SkipLine(token.span.start());
+        let is_alone = self.before.is_empty();
+        match token.kind {
+            Rule::open_comment => {
+                let error = Diagnostic::new(Code::Unclosed, opening(2), "this comment is never closed");
+                Some((error.label("it runs to the end of the file").help("end it with `*/`"), Recovery::SkipFile))
+            }
+            Rule::open_string => {
+                let error = Diagnostic::new(Code::Unclosed, token.span, "this quoted name is never closed");
+                Some((error.help("end it with `\"` on the same line"), skip_line))
+            }
+            Rule::stray
+                if token.text == "#" && (is_alone || self.is_spaced(token)) || token.text == "%" && is_alone =>
+            {
+                let message = format!("{} does not start a comment here", code(token.text));
+                let error = Diagnostic::new(Code::StrayCharacter, token.span, message);
+                Some((error.help("write `//` before a comment").fix(token.span, "//"), skip_line))
+            }
+            _ => None,
+        }
+    }
+
+    fn is_spaced(&self, token: &Token) -> bool {
+        self.file.text[..token.span.start()].ends_with(char::is_whitespace)
+    }
+
+    fn missing_semicolon(&self) -> Option<(Diagnostic, Recovery)> {
+        let starts_line = |token: &Token| token.newlines > 0;
+        let last = match self.before.as_slice() {
+            // After a trailing comma, the next statement's first word was taken for a name.
+            [.., comma, word] if comma.kind == Rule::comma && starts_line(word) && word.is_statement_keyword() => {
+                self.found().filter(|found| found.is_name() && !starts_line(found)).and(Some(comma))?
+            }
+            [.., last] if self.expects(Rule::semicolon) => {
+                let ends_here = self.found().is_none_or(|found| {
+                    found.kind == Rule::block_end
+                        || self.starts_statement() && (starts_line(found) || found.is_statement_keyword())
+                });
+                ends_here.then_some(last)?
+            }
+            _ => return None,
+        };
+        let error = Diagnostic::new(Code::MissingSemicolon, last.span.after(), "this statement lacks its `;`")
+            .label("`;` belongs here")
+            .help(format!("write `;` after {}", code(last.text)))
+            .fix(last.span.after(), ";");
+        Some((error, Recovery::KeepUpTo(last.span.end())))
+    }
+
+    /// Whether the text ahead is a new statement, not the rest of a list that lacks a comma.
+    fn starts_statement(&self) -> bool {
+        let continues_list = |kind| matches!(kind, Rule::comma | Rule::dots | Rule::semicolon);
+        let has_arrow = self.ahead.iter().any(|token| token.kind == Rule::dash);
+        self.ahead[0].is_name() && (has_arrow || !self.ahead.get(1).is_some_and(|next| continues_list(next.kind)))
+    }
+
+    fn pasted_character(&self) -> Option<Diagnostic> {
+        // A pasted dash inside `K-step` makes the grammar fail at the start of the word.
+        let reach = if self.expects(Rule::kw_k_step) { 2 } else { 1 };
+        let token = self.ahead.iter().take(reach).find(|token| token.kind == Rule::stray)?;
+        let character = token.text.chars().next()?;
+        let (help, replacement) = match character {
+            '“' | '”' | '„' | '«' | '»' => ("type straight quotes: `\"`", Some("\"")),
+            '‘' | '’' | '′' | '´' if !self.is_spaced(token) => ("type a straight `'` for a prime", Some("'")),
+            '‘' | '’' | '\'' | '`' => ("names are quoted with straight double quotes: `\"`", None),
+            '→' | '⟶' | '⇒' | '➔' | '↦' if self.expects(Rule::arrow) => ("type `->`", Some("->")),
+            '→' | '⟶' | '⇒' | '➔' | '↦' => ("type `-event->`, as in `idle -start-> busy;`", None),
+            '−' | '–' | '—' | '‐' | '‑' | '\u{ad}' => ("type a plain hyphen: `-`", Some("-")),
+            '∞' => ("type `infinite-step weak` or `infinite-step strong`", None),
+            '…' => ("type two dots for a range: `..`", Some("..")),
+            '∧' => ("type `&`", Some("&")),
+            '∨' => ("type `|`", Some("|")),
+            '¬' | '~' => ("type `!`", Some("!")),
+            '，' | '、' => ("type `,`", Some(",")),
+            '；' | '\u{37e}' => ("type `;`", Some(";")),
+            '>' => return None,
+            _ => ("a name with such characters goes in double quotes, as in `\"x+1\"`", None),
+        };
+        let message = match character.is_ascii_graphic() {
+            true => format!("unexpected character {}", code(character)),
+            false => format!("unexpected character {} (U+{:04X})", code(character), character as u32),
+        };
+        let error = Diagnostic::new(Code::StrayCharacter, token.span, message).help(help);
+        Some(replacement.into_iter().fold(error, |error, replacement| error.fix(token.span, replacement)))
+    }
+
+    fn bad_check(&self) -> Option<Diagnostic> {
+        if !self.starts_with("check") {
+            return None;
+        }
+        let error = |message: &str| Diagnostic::new(Code::BadCheck, self.place(), message);
+        if self.expects(Rule::number) {
+            let strength = self.before.last()?.text.to_lowercase();
+            let message = match self.found() {
+                Some(found) if found.kind == Rule::dash => "K cannot be negative".into(),
+                Some(found) if found.is_name() && found.newlines == 0 => {
+                    format!("K must be a number, not {}", code(found.text))
+                }
+                _ => "this check does not say what K is".into(),
+            };
+            let help = format!("write a whole number, as in `K-step {strength} 2`, or `max` to ask for the largest K");
+            return Some(error(&message).help(help));
+        }
+        if self.expects(Rule::kw_weak) {
+            let error = error("this check does not say whether it is `weak` or `strong`");
+            return Some(match self.found().and_then(|found| closest(found.text, ["weak", "strong"])) {
+                Some(strength) => error.suggest(strength),
+                None => error.help("write one of them next, as in `K-step strong 2` or `infinite-step weak`"),
+            });
+        }
+        if self.expects(Rule::kw_k_step) || self.expects(Rule::colon) {
+            return Some(self.unknown_property());
+        }
+        let found = self.found().filter(|_| self.expects(Rule::semicolon))?;
+        let error = error(&format!("unexpected {} in this check", code(found.text)));
+        Some(match closest(found.text, ["opacity", "of", "against"]).filter(|&word| !found.is_word(word)) {
+            Some(keyword) => error.suggest(keyword),
+            None => error.help("a check reads `check [LABEL:] [not] PROPERTY [of SECRET] [against INTRUDER];`"),
+        })
+    }
+
+    fn unknown_property(&self) -> Diagnostic {
+        // The grammar fails after the property's first word, which it has tried as a label.
+        let start = if self.expects(Rule::kw_k_step) { self.before.len() } else { self.before.len() - 1 };
+        let mut words = self.all().skip(start).take_while(|token| token.is_name() || token.kind == Rule::dash);
+        let span = words.next().map_or(self.place(), |first| {
+            words.fold(first.span, |span, next| if next.span.start() == span.end() { span.to(next.span) } else { span })
+        });
+        let written = &self.file.text[span.range()];
+        let error = match written {
+            "" | ";" => Diagnostic::new(Code::BadCheck, span, "this check names no property"),
+            _ => Diagnostic::new(Code::BadCheck, span, format!("unknown property {}", code(written))),
+        };
+        match closest(written, PROPERTIES) {
+            Some(property) => error.suggest(property),
+            None => error.help(
+                "write `current-state`, `initial-state`, `K-step weak 2`, `K-step strong 2`, \
+                 `infinite-step weak` or `infinite-step strong`",
+            ),
+        }
+    }
+
+    fn bad_arrow(&self) -> Option<Diagnostic> {
+        let error = |message: &str| Diagnostic::new(Code::BadArrow, self.place(), message);
+        let shape = "a transition reads `source -event-> target;`";
+        let last = self.before.last()?;
+        let in_arrow = self.before.iter().any(|token| token.kind == Rule::dash);
+        let is_declaration = self.before[0].is_statement_keyword() && self.before.len() > 1 && self.before[1].is_name();
+        if is_declaration {
+            return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {
+                true => error("an arrow cannot stand in this statement").help("end the statement before it with `;`"),
+                false => error("a name cannot hold `-`").help("use `_`, or put the name in double quotes"),
+            });
+        }
+        if self.found_is(Rule::arrow) {
+            Some(match last.kind {
+                Rule::comma => error("expected another event after `,`").help(shape),
+                _ => {
+                    error("this arrow has no event").help(format!("{shape} a hidden move needs an unobservable event"))
+                }
+            })
+        } else if self.expects(Rule::arrow) {
+            Some(error(&format!("expected `->` after the event {}", code(last.text))).help(shape))
+        } else if last.kind == Rule::arrow {
+            Some(error("this arrow has no target state").help(shape))
+        } else if last.kind == Rule::dash {
+            Some(error("expected an event after `-`").help(shape))
+        } else if !in_arrow && self.ahead.get(1).is_some_and(|next| next.kind == Rule::arrow) {
+            let event = self.ahead[0].text;
+            let help = format!("write {}", code(format!("-{event}->")));
+            Some(error(&format!("expected `-` before the event {}", code(event))).help(help))
+        } else {
+            None
+        }
+    }
+
+    fn unknown_statement(&self) -> Option<Diagnostic> {
+        let [first] = self.before.as_slice() else { return None };
+        if first.is_statement_keyword() || self.ahead.iter().any(|token| token.kind == Rule::arrow) {
+            return None;
+        }
+        let error =
+            Diagnostic::new(Code::UnknownStatement, first.span, format!("unknown statement {}", code(first.text)));
+        let synonym = match first.text.to_lowercase().as_str() {
+            "alphabet" | "actions" => Some("events"),
+            "init" | "start" => Some("initial"),
+            "hidden" | "silent" => Some("unobservable"),
+            "include" | "use" => Some("import"),
+            "verify" | "assert" => Some("check"),
+            "observer" | "attacker" => Some("intruder"),
+            _ => None,
+        };
+        Some(match synonym.or_else(|| closest(first.text, STATEMENT_KEYWORDS)) {
+            Some(keyword) => error.suggest(keyword),
+            None => error.help(format!(
+                "a statement is a transition, `source -event-> target;`, or starts with one of: {}",
+                STATEMENT_KEYWORDS.join(", ")
+            )),
+        })
+    }
+
+    fn unexpected(&self) -> Diagnostic {
+        let mut wanted: Vec<&str> = self.expected.iter().filter_map(|&rule| describe(rule)).collect();
+        wanted.dedup();
+        if self.before.is_empty() || wanted.is_empty() {
+            wanted = vec!["a statement"];
+        } else if self.before.len() == 1 && self.before[0].is_statement_keyword() {
+            wanted = vec![if self.starts_with("import") { "a path in double quotes" } else { "a name" }];
+        }
+        let found = self.found().map_or("the end of the file".into(), |token| code(token.text));
+        let message = format!("expected {}, found {found}", listing(wanted.into_iter().map(String::from), "or"));
+        let error = Diagnostic::new(Code::Syntax, self.place(), message);
+        let keyword = self.all().next().map(|first| first.text.to_lowercase());
+        error.help(match keyword.as_deref() {
+            _ if self.found().is_some_and(Token::is_name) && self.expects(Rule::comma) && self.before.len() > 1 => {
+                "separate names with commas, and put a name that has spaces in double quotes"
+            }
+            Some("secret") => "write `secret a, b;`, `secret name = a, b;` or `secret A.busy & !B.busy;`",
+            Some("intruder") => "write `intruder name sees a, (b, c) as both;`",
+            Some("automaton") => {
+                "write `automaton Name { … }`, `automaton Name(a, b) { … }` or `automaton A = Name(a, b);`"
+            }
+            Some("import") => "write `import \"plant.des\";`",
+            Some(keyword) if STATEMENT_KEYWORDS.contains(&keyword) => {
+                "a list reads `a, b, q1..q9`, with no brackets around it"
+            }
+            _ => "a transition reads `source -event-> target;`",
+        })
+    }
+}
+
+fn describe(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::name | Rule::list | Rule::disjunction | Rule::conjunction | Rule::sight => "a name",
+        Rule::semicolon => "`;`",
+        Rule::comma => "`,`",
+        Rule::equals => "`=`",
+        Rule::dash => "an arrow",
+        Rule::ampersand => "`&`",
+        Rule::pipe => "`|`",
+        Rule::open => "`(`",
+        Rule::close => "`)`",
+        Rule::open_brace => "`{`",
+        Rule::kw_sees => "`sees`",
+        Rule::kw_as => "`as`",
+        _ => return None,
+    })
+}

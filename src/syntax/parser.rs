@@ -1,0 +1,221 @@
+//! Hands out a file's statements one by one, and gets past those that do not parse.
+
+use pest::Parser as _;
+use pest::error::{ErrorVariant, InputLocation};
+
+use super::build::Builder;
+use super::extent::{Extent, extent};
+use super::grammar::{Grammar, Rule};
+use super::mistake::{Failure, Recovery};
+use super::{Item, List, Name, Statement, StatementKind, Token, shortcut, tokens};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::source::{SourceFile, Span};
+
+pub struct Parser<'a> {
+    file: &'a SourceFile,
+    offset: usize,
+    /// Kept between statements: where many lines lack their `;`, they all share one extent.
+    extent: Extent,
+    open_block: Option<Span>,
+    /// A statement that waits for the block before it to be closed.
+    pending: Option<Statement>,
+    skipped_to_end: bool,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Iterator for Parser<'_> {
+    type Item = Statement;
+
+    #[inline]
+    fn next(&mut self) -> Option<Statement> {
+        if self.pending.is_none()
+            && let Some(statement) = shortcut::statement(self.file, self.offset)
+        {
+            self.offset = statement.span.end();
+            return Some(statement);
+        }
+        let statement = self.pending.take().or_else(|| self.by_grammar());
+        self.balance_blocks(statement)
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(file: &'a SourceFile) -> Self {
+        let (extent, diagnostics) = (Extent::default(), Vec::new());
+        Self { file, offset: 0, extent, open_block: None, pending: None, skipped_to_end: false, diagnostics }
+    }
+
+    fn by_grammar(&mut self) -> Option<Statement> {
+        let text = &self.file.text;
+        if self.offset >= self.extent.end {
+            self.extent = extent(text, self.offset);
+        }
+        if self.extent.nesting > limits::NESTING {
+            return self.too_deep();
+        }
+        match Grammar::parse(Rule::statement, &text[self.offset..self.extent.end]) {
+            Ok(pairs) => {
+                let statement = self.builder().statement(pairs);
+                self.offset = statement.span.end();
+                Some(statement)
+            }
+            Err(error) => {
+                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+                let expected = match error.variant {
+                    ErrorVariant::ParsingError { positives, .. } => positives,
+                    ErrorVariant::CustomError { .. } => Vec::new(),
+                };
+                self.recover(self.offset + at, expected)
+            }
+        }
+    }
+
+    fn too_deep(&mut self) -> Option<Statement> {
+        let span = self.code(self.extent.end).next()?.span;
+        let message = format!("parentheses are nested deeper than the limit of {}", limits::NESTING);
+        let help = "`&` and `|` take any number of operands without parentheses";
+        self.diagnostics.push(Diagnostic::new(Code::TooLarge, span, message).help(help));
+        self.offset = self.extent.end;
+        Some(Statement { kind: StatementKind::Broken { names: List::new() }, span })
+    }
+
+    fn recover(&mut self, at: usize, expected: Vec<Rule>) -> Option<Statement> {
+        let mut code = self.code(self.extent.end).peekable();
+        let first = *code.peek()?;
+        let before: Vec<Token> = std::iter::from_fn(|| code.next_if(|token| token.span.end() <= at)).collect();
+        let ahead = code.take(Failure::LOOKAHEAD).collect();
+        let (diagnostic, recovery) = Failure { file: self.file, before, ahead, expected }.explain();
+        self.diagnostics.push(diagnostic);
+        let end = match recovery {
+            Recovery::KeepUpTo(end) => return Some(self.unterminated(first, end)),
+            Recovery::SkipLine(from) => {
+                self.file.text[from..].find('\n').map_or(self.file.text.len(), |end| from + end)
+            }
+            Recovery::SkipStatement => {
+                let closes_block = self.file.text[..self.extent.end].ends_with('}') && first.kind != Rule::block_end;
+                self.extent.end - usize::from(closes_block && self.open_block.is_some())
+            }
+            Recovery::SkipFile => {
+                (self.offset, self.skipped_to_end) = (self.file.text.len(), true);
+                return Some(Statement { kind: StatementKind::Garbled, span: first.span });
+            }
+        };
+        if end > self.extent.end {
+            self.extent.end = 0;
+        }
+        Some(self.broken(first, end))
+    }
+
+    fn unterminated(&mut self, first: Token, end: usize) -> Statement {
+        let text = &self.file.text;
+        let Ok(pairs) = Grammar::parse(Rule::unterminated, &text[self.offset..end]) else {
+            return self.broken(first, end);
+        };
+        self.offset = end;
+        self.builder().statement(pairs)
+    }
+
+    fn broken(&mut self, first: Token, end: usize) -> Statement {
+        let skipped: Vec<Token> = self.code(end).collect();
+        let span = self.file.span(first.span.start()..end);
+        self.offset = end;
+        let is_transition = !first.is_statement_keyword() && skipped.iter().any(|token| token.kind == Rule::arrow);
+        if is_transition || first.is_word("check") || first.text == "#" {
+            return Statement { kind: StatementKind::Empty, span };
+        }
+        if skipped.last().is_some_and(|last| last.kind == Rule::open_brace) && self.open_block.is_none() {
+            // The block is still a block, or its statements would land at the top level.
+            let name = Name { span: skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).span };
+            self.pending = Some(Statement { kind: StatementKind::Garbled, span });
+            return Statement { kind: StatementKind::BlockStart { name, parameters: List::new() }, span };
+        }
+        let is_readable = |token: &Token| !matches!(token.kind, Rule::stray | Rule::open_string);
+        let declares = ["states", "events", "automaton"].iter().any(|keyword| first.is_word(keyword));
+        if declares && !skipped.iter().all(is_readable) || first.is_word("import") {
+            return Statement { kind: StatementKind::Garbled, span };
+        }
+        let name = |token: &Token| Name { span: token.span };
+        let ranges = skipped.windows(3).filter(|three| three[1].kind == Rule::dots);
+        let ranges = ranges.map(|three| Item::Range(name(&three[0]), name(&three[2])));
+        let names = skipped.iter().filter(|token| token.is_name()).map(|token| Item::Name(name(token)));
+        Statement { kind: StatementKind::Broken { names: names.chain(ranges).collect() }, span }
+    }
+
+    /// Sees to it that blocks never nest and are always closed.
+    fn balance_blocks(&mut self, statement: Option<Statement>) -> Option<Statement> {
+        let kind = statement.as_ref().map(|statement| &statement.kind);
+        match (kind, self.open_block) {
+            (None | Some(StatementKind::BlockStart { .. }), Some(start)) => {
+                if !self.skipped_to_end {
+                    let error = Diagnostic::new(Code::Unclosed, start, "this automaton's block is never closed");
+                    self.diagnostics.push(match &statement {
+                        Some(next) => {
+                            error.also(next.span, "the next one starts here").help("add `}`: blocks do not nest")
+                        }
+                        None => error.help("add `}` after its last statement"),
+                    });
+                }
+                (self.open_block, self.pending) = (None, statement);
+                return Some(Statement { kind: StatementKind::BlockEnd, span: start });
+            }
+            (Some(StatementKind::BlockStart { .. }), None) => self.open_block = statement.as_ref().map(|s| s.span),
+            (Some(StatementKind::BlockEnd), Some(_)) => self.open_block = None,
+            (Some(StatementKind::BlockEnd), None) => {
+                let span = statement?.span;
+                let error = Diagnostic::new(Code::Syntax, span, "this `}` closes no block")
+                    .help("remove it, or open a block with `automaton Name {`");
+                self.diagnostics.push(error);
+                return Some(Statement { kind: StatementKind::Empty, span });
+            }
+            _ => {}
+        }
+        statement
+    }
+
+    /// The tokens from here to `end`, without comments.
+    fn code(&self, end: usize) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let mut newlines = 0;
+        tokens(self.file, self.offset..end).filter_map(move |token| {
+            newlines += token.newlines;
+            (!token.is_comment()).then(|| Token { newlines: std::mem::take(&mut newlines), ..token })
+        })
+    }
+
+    fn builder(&mut self) -> Builder<'_> {
+        Builder { file: self.file, diagnostics: &mut self.diagnostics }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Sources;
+
+    #[test]
+    fn the_shortcut_agrees_with_the_grammar() {
+        const NOISE: [&str; 16] =
+            ["", " ", "\n", "\t", "-", ">", ",", ";", "'", "ä", "\"", "\\", "..", "//", "x", "\u{a0}"];
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut accepted = 0;
+        for _ in 0..20_000 {
+            let samples =
+                ["a -e-> b;", "\"x y\"-0->_;", "States a, \"b\", c;", "initial -states-> events;", "events a;"];
+            let mut text = String::from(samples[random.usize(..samples.len())]);
+            for _ in 0..random.usize(..3) {
+                text.insert_str(
+                    text.floor_char_boundary(random.usize(..text.len())),
+                    NOISE[random.usize(..NOISE.len())],
+                );
+            }
+            let file = Sources::default().add("test.des".as_ref(), text);
+            if let Some(statement) = shortcut::statement(&file, 0) {
+                let mut parser = Parser::new(&file);
+                assert_eq!(parser.by_grammar(), Some(statement), "{}", file.text);
+                assert!(parser.diagnostics.is_empty(), "{}", file.text);
+                accepted += 1;
+            }
+        }
+        assert!(accepted > 5_000);
+    }
+}

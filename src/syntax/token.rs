@@ -1,0 +1,54 @@
+//! Any text as tokens, comments included, whether or not it parses.
+
+use std::ops::Range;
+
+use pest::Parser;
+
+use super::grammar::{Grammar, Rule};
+use crate::source::{SourceFile, Span};
+
+/// The words that a statement can start with.
+pub const STATEMENT_KEYWORDS: [&str; 10] =
+    ["states", "events", "initial", "secret", "unobservable", "observable", "check", "automaton", "intruder", "import"];
+
+/// Tokens are named by their rules in the grammar.
+pub type TokenKind = Rule;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: TokenKind,
+    pub text: &'a str,
+    pub span: Span,
+    /// The line ends between the token before and this one.
+    pub newlines: usize,
+}
+
+impl Token<'_> {
+    pub fn is_comment(&self) -> bool {
+        matches!(self.kind, Rule::line_comment | Rule::block_comment)
+    }
+
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Rule::word | Rule::string)
+    }
+
+    pub fn is_word(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn is_statement_keyword(&self) -> bool {
+        STATEMENT_KEYWORDS.iter().any(|keyword| self.is_word(keyword))
+    }
+}
+
+pub fn tokens(file: &SourceFile, range: Range<usize>) -> impl Iterator<Item = Token<'_>> + Clone {
+    let mut rest = &file.text[range];
+    std::iter::from_fn(move || {
+        let pair = Grammar::parse(Rule::token, rest).ok()?.next()?.into_inner().next()?;
+        let (kind, place) = (pair.as_rule(), pair.as_span());
+        let text = &rest[place.start()..place.end()];
+        let newlines = rest[..place.start()].matches('\n').count();
+        rest = &rest[place.end()..];
+        (kind != Rule::EOI).then(|| Token { kind, text, span: file.span_of(text), newlines })
+    })
+}
