@@ -11,3 +11,4 @@ mod rows;
 mod source;
 mod diagnostic;
 mod syntax;
+mod model;

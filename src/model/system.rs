@@ -1,0 +1,133 @@
+//! A model as one automaton, under one secret and one intruder: what every algorithm works on.
+
+use super::product::Product;
+use super::secret::SecretTest;
+use super::{AutomatonId, EventId, Intruder, Model, Move, Secret, Signal, StateId, Transition, View};
+use crate::budget::{Budget, Limit};
+use crate::source::Span;
+
+pub struct System<'m> {
+    pub model: &'m Model,
+    pub secret: &'m Secret,
+    pub intruder: &'m Intruder,
+    pub budget: Budget,
+    /// `None` for a single automaton, whose states are the system's.
+    product: Option<Product<'m>>,
+    initial: Vec<StateId>,
+    signals: Vec<Option<Signal>>,
+    secret_test: SecretTest<'m>,
+}
+
+impl<'m> System<'m> {
+    pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
+        let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
+        let mut product = (model.automata.len() > 1).then(|| Product::new(model, budget));
+        let initial = match &mut product {
+            Some(product) => product.initial()?,
+            None => model.automata[0].initial.iter().map(|&(state, _)| state).collect(),
+        };
+        let mut signals = vec![None; model.events.len()];
+        intruder.sights.iter().for_each(|&(event, signal)| signals[event.index()] = Some(signal));
+        let budget = budget.clone();
+        Ok(Self { model, secret, intruder, budget, product, initial, signals, secret_test: secret.test(model) })
+    }
+
+    pub fn initial(&self) -> &[StateId] {
+        &self.initial
+    }
+
+    /// Whether states come into being as they are explored.
+    pub fn is_lazy(&self) -> bool {
+        self.product.is_some()
+    }
+
+    /// The states that have a number so far.
+    pub fn len(&self) -> usize {
+        self.product.as_ref().map_or(self.model.automata[0].states.len(), Product::len)
+    }
+
+    /// The moves of the states explored so far.
+    pub fn move_count(&self) -> usize {
+        self.product.as_ref().map_or(self.model.automata[0].transition_count(), Product::move_count)
+    }
+
+    /// Makes [`Self::moves`] available for the state.
+    #[inline]
+    pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
+        self.product.as_mut().map_or(Ok(()), |product| product.explore(state))
+    }
+
+    /// Explores states in their order until there are no more, or more than `most`, and says which.
+    pub fn explore_all(&mut self, most: usize) -> Result<bool, Limit> {
+        let mut next = 0;
+        while self.is_lazy() && next < self.len() && self.len() <= most {
+            self.explore(StateId::new(next))?;
+            next += 1;
+        }
+        Ok(self.len() <= most)
+    }
+
+    /// The moves of an explored state, sorted.
+    #[inline]
+    pub fn moves(&self, state: StateId) -> &[Move] {
+        match &self.product {
+            Some(product) => product.moves(state),
+            None => self.model.automata[0].moves(state),
+        }
+    }
+
+    /// What the intruder sees of the event, if anything.
+    #[inline]
+    pub fn signal(&self, event: EventId) -> Option<Signal> {
+        self.signals[event.index()]
+    }
+
+    pub fn signal_count(&self) -> usize {
+        self.intruder.signal_names.len()
+    }
+
+    #[inline]
+    pub fn is_secret(&self, state: StateId) -> bool {
+        self.secret_test.holds(|automaton| self.component(state, automaton))
+    }
+
+    /// The state of one automaton within a state of the system.
+    #[inline]
+    pub fn component(&self, state: StateId, automaton: AutomatonId) -> StateId {
+        self.product.as_ref().map_or(state, |product| product.component(state, automaton))
+    }
+
+    pub fn automata(&self) -> impl ExactSizeIterator<Item = AutomatonId> + Clone + use<> {
+        (0..self.model.automata.len()).map(AutomatonId::new)
+    }
+
+    pub fn component_name(&self, state: StateId, automaton: AutomatonId) -> &'m str {
+        self.model.automaton(automaton).states.name(self.component(state, automaton))
+    }
+
+    pub fn signal_name(&self, signal: Signal) -> &'m str {
+        self.intruder.signal_names.name(signal)
+    }
+
+    /// Where each automaton that takes part in a transition of the system has its share written.
+    pub fn spans_of(&self, transition: Transition) -> Vec<(AutomatonId, Span)> {
+        let share = |automaton| {
+            let (source, target) =
+                (self.component(transition.source, automaton), self.component(transition.target, automaton));
+            Some((automaton, self.model.automaton(automaton).span_of(Transition { source, target, ..transition })?))
+        };
+        self.automata().filter_map(share).collect()
+    }
+
+    /// Where an initial state is said to be one: in an automaton that is secret there, if any is.
+    pub fn initial_span(&self, state: StateId) -> Option<Span> {
+        let automaton = self.secret_test.culprit(|automaton| self.component(state, automaton)).unwrap_or_default();
+        self.model.automaton(automaton).initial_span(self.component(state, automaton))
+    }
+
+    /// The part of the source that makes a state secret.
+    pub fn secret_span(&self, state: StateId) -> Option<Span> {
+        let state_of = |automaton| self.component(state, automaton);
+        self.secret.clauses.iter().find(|clause| clause.condition.holds(&state_of)).map(|clause| clause.span)
+    }
+}
