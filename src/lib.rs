@@ -12,3 +12,4 @@ mod source;
 mod diagnostic;
 mod syntax;
 mod model;
+mod formats;
