@@ -13,3 +13,4 @@ mod diagnostic;
 mod syntax;
 mod model;
 mod formats;
+mod lower;

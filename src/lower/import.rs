@@ -1,0 +1,158 @@
+//! Opens files, the first one and those that it imports, whatever their format.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::draft::TOP_LEVEL;
+use super::read::Reader;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::formats::{self, Foreign, ForeignAutomaton, Format};
+use crate::limits;
+use crate::model::Transition;
+use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
+use crate::syntax::Name;
+use crate::wording::{code, code_path};
+
+/// The file that an `import` in another file names.
+pub fn import_path(importer: &Path, written: &str) -> PathBuf {
+    importer.parent().unwrap_or(Path::new("")).join(written).components().collect()
+}
+
+/// Reads a file as text. A failure is blamed on `import`, or on the file itself if nothing imports it.
+pub fn open(
+    path: &Path,
+    import: Option<Span>,
+    files: &dyn FileSystem,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Arc<SourceFile>> {
+    let name = code_path(path);
+    let (kind, message, help) = match files.read(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::FileTooLarge => (
+            Code::TooLarge,
+            format!("cannot read {name}: {error}"),
+            Some("describe a model this large as a product of small automata"),
+        ),
+        Err(error) => {
+            let help = import.map(|_| "the path of an import starts from the folder of the file that it stands in");
+            (Code::Unreadable, format!("cannot read {name}: {error}"), help)
+        }
+        Ok(bytes) if formats::is_tct_binary(&bytes) => (
+            Code::UnsupportedFormat,
+            format!("{name} is a binary automaton file of TCT, which shares the extension `.des`"),
+            Some("export it from TCT as text and rewrite that as `.des`, `.fsm` or `.gen`"),
+        ),
+        Ok(bytes) => match decode(bytes) {
+            Ok(decoded) => {
+                let (encoding, file) = (decoded.encoding, sources.add_decoded(path, decoded));
+                if let Encoding::Guessed(encoding) = encoding {
+                    diagnostics.push(guessed(&file, encoding));
+                }
+                return Some(file);
+            }
+            Err(error @ NotText::Binary) => (Code::NotText, format!("cannot read {name}: {error}"), None),
+            Err(error) => (Code::NotText, format!("cannot read {name}: {error}"), Some("save it again as UTF-8")),
+        },
+    };
+    let span = import.unwrap_or_else(|| sources.add(path, String::new()).span(0..0));
+    diagnostics.push(help.into_iter().fold(Diagnostic::new(kind, span, message), Diagnostic::help));
+    None
+}
+
+fn guessed(file: &SourceFile, encoding: &str) -> Diagnostic {
+    let first = file.text.char_indices().find(|(_, character)| !character.is_ascii());
+    let span = file.span(first.map_or(0..0, |(start, character)| start..start + character.len_utf8()));
+    Diagnostic::new(Code::GuessedEncoding, span, format!("this file is not UTF-8, so it was read as {encoding}"))
+        .label(if first.is_some() { "is this the right character?" } else { "" })
+        .help("save it as UTF-8")
+}
+
+impl Reader<'_> {
+    pub fn read_root(&mut self, path: &Path) {
+        self.read_file(path, self.files.identity(path), TOP_LEVEL, None);
+    }
+
+    pub fn import(&mut self, importer: &SourceFile, scope: usize, written: Name) {
+        let path = import_path(&importer.path, &written.text(&importer.text));
+        let identity = self.files.identity(&path);
+        if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
+            let names: Vec<String> =
+                self.chain[start..].iter().chain([&self.chain[start]]).map(|(_, name)| code(name)).collect();
+            let message = format!("a cycle of imports: {} imports {}", names[0], names[1..].join(", which imports "));
+            let error = Diagnostic::new(Code::ImportCycle, written.span, message).label("this closes the cycle");
+            self.diagnostics.push(error.help("remove this import, or move what the files share into one of its own"));
+        } else if self.chain.len() > limits::IMPORT_DEPTH {
+            let message = format!("imports are nested deeper than the limit of {}", limits::IMPORT_DEPTH);
+            self.refuse(
+                Diagnostic::new(Code::TooLarge, written.span, message).help("import the files side by side from one"),
+            );
+        } else if self.program.drafts[scope].imported.insert(identity.clone()) {
+            self.read_file(&path, identity, scope, Some(written.span));
+        }
+    }
+
+    fn read_file(&mut self, path: &Path, identity: PathBuf, scope: usize, import: Option<Span>) {
+        let Some(file) = open(path, import, self.files, &mut self.sources, &mut self.diagnostics) else {
+            return self.program.damage.garble();
+        };
+        // Blocks that import each other's files could otherwise multiply a little text without end.
+        if let Some(span) = import
+            && !self.afford(1000 + file.text.len() as u64 / 32, span)
+        {
+            return;
+        }
+        self.chain.push((identity, file.name()));
+        match formats::recognise(&file) {
+            Format::Des => self.read_des(&file, scope),
+            Format::Foreign(format) => match formats::read(format, &file, &mut self.diagnostics) {
+                Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
+                None => self.program.damage.garble(),
+            },
+        }
+        self.chain.pop();
+    }
+
+    fn adopt(&mut self, foreign: Foreign, scope: usize, import: Span) {
+        if foreign.automata.len() > 1 {
+            self.require_top_level(scope, import, "a file of several automata");
+        }
+        let fits_scope = scope != TOP_LEVEL && foreign.automata.len() == 1;
+        for mut automaton in foreign.automata {
+            let scope = match automaton.name.take() {
+                Some((name, span)) if !fits_scope => self.open_block(name, span),
+                _ => scope,
+            };
+            self.adopt_automaton(automaton, scope, import);
+        }
+        self.adopt_automaton(foreign.unused, TOP_LEVEL, import);
+    }
+
+    fn adopt_automaton(&mut self, automaton: ForeignAutomaton, scope: usize, import: Span) {
+        if !self.afford(automaton.transitions.len() as u64, import) {
+            return;
+        }
+        let draft = &mut self.program.drafts[scope];
+        draft.states.expect(automaton.states.len());
+        let mut states = Vec::new();
+        for (name, state) in automaton.state_names.strings().zip(&automaton.states) {
+            let (id, _) = draft.states.declare(name, state.span);
+            draft.foreign.is_present = true;
+            draft.foreign.initial.extend(state.initial.map(|span| (id, span)));
+            draft.foreign.secret.extend(state.is_secret.then_some((id, state.span)));
+            draft.foreign.marked.extend(state.is_marked.then_some((id, state.span)));
+            states.push(id);
+        }
+        let mut events = Vec::new();
+        for (name, event) in automaton.event_names.strings().zip(&automaton.events) {
+            let (id, _) = draft.events.declare(name, event.span);
+            draft.foreign.flags.extend(event.flags().map(|flag| (id, flag)));
+            draft.foreign.controllable.extend(event.controllable.map(|controllable| (id, controllable)));
+            events.push(id);
+        }
+        for (Transition { source, event, target }, span) in automaton.transitions {
+            let (source, target) = (states[source.index()], states[target.index()]);
+            draft.transitions.push(Transition { source, event: events[event.index()], target });
+            draft.written.push(span);
+        }
+    }
+}
