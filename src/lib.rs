@@ -14,3 +14,5 @@ mod syntax;
 mod model;
 mod formats;
 mod lower;
+mod witness;
+mod engine;

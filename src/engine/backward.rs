@@ -1,0 +1,118 @@
+//! The search from the end of an observation, on the reversed graph.
+//!
+//! A pair holds states from which the real run can show the rest of the observation, and all states
+//! from which an alibi can. It starts inside the window and leaves it wherever the real run can be
+//! in a secret. It is a leak if a real state is initial and no alibi is.
+
+use super::goal::Window;
+use super::graph::{Graph, Space};
+use super::search::{Course, Fan, Offspring, Pair, Phase};
+use super::sets::{Set, SetId, Store, Subsets, bits};
+use crate::budget::Limit;
+use crate::model::{Signal, StateId};
+use crate::witness::Passage;
+
+pub struct Backward<'a> {
+    window: Window,
+    graph: &'a Graph,
+    /// The states that a secret leads to. Only they can be the real run's inside a window.
+    downstream: &'a [u64],
+    leaves_window: bool,
+    initial: Vec<u64>,
+    /// The initial states that an alibi may start in.
+    excuses: Vec<u64>,
+    real: Vec<StateId>,
+    secrets: Vec<StateId>,
+    successors: Vec<SetId>,
+}
+
+impl<'a> Backward<'a> {
+    pub fn new(window: Window, graph: &'a Graph, downstream: &'a [u64]) -> Self {
+        let initial = graph.initial.iter().copied();
+        let excuses = initial.clone().filter(|&state| window != Window::Start || !graph.is_secret(state));
+        Self {
+            window,
+            graph,
+            downstream,
+            leaves_window: matches!(window, Window::Weak | Window::Strong),
+            initial: bits::from_states(graph.len(), initial),
+            excuses: bits::from_states(graph.len(), excuses),
+            real: Vec::new(),
+            secrets: Vec::new(),
+            successors: Vec::new(),
+        }
+    }
+
+    /// For the two-way search, which covers the outside from the other end.
+    pub fn inside_only(self) -> Self {
+        Self { leaves_window: false, ..self }
+    }
+
+    fn add_inside(
+        &mut self,
+        space: &mut impl Space,
+        subsets: &mut Subsets,
+        signal: Option<Signal>,
+        pair: Pair,
+        offspring: &mut Offspring,
+    ) -> Result<(), Limit> {
+        offspring.add(signal, pair, &self.real, |state| {
+            self.window == Window::Whole || bits::contains(self.downstream, state)
+        });
+        self.secrets.clear();
+        self.secrets.extend(self.real.iter().copied().filter(|&state| self.leaves_window && space.is_secret(state)));
+        if !self.secrets.is_empty() {
+            subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.real)?;
+            let alibis =
+                if self.window == Window::Weak { subsets.without_secrets(space, pair.alibis)? } else { pair.alibis };
+            self.add_outside(&subsets.store, signal, alibis, offspring);
+        }
+        Ok(())
+    }
+
+    /// Outside the window, real run and alibis move alike, so a state that is its own alibi is dropped.
+    fn add_outside(&self, store: &Store, signal: Option<Signal>, alibis: SetId, offspring: &mut Offspring) {
+        let members = store.get(alibis);
+        offspring.add(signal, Pair::outside(alibis), &self.real, |state| !members.contains(state));
+    }
+}
+
+impl Course for Backward<'_> {
+    const IS_FORWARD: bool = false;
+
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit> {
+        self.real = self.graph.states().collect();
+        let alibis = subsets.closure(space, &self.real, self.window.passage())?;
+        self.add_inside(space, subsets, None, Pair::inside(alibis, 0), offspring)
+    }
+
+    fn successors(
+        &mut self,
+        space: &mut impl Space,
+        subsets: &mut Subsets,
+        pair: Pair,
+        fan: &Fan,
+        offspring: &mut Offspring,
+    ) -> Result<(), Limit> {
+        let passage = if pair.phase == Phase::Inside { self.window.passage() } else { Passage::Any };
+        subsets.step(space, pair.alibis, &fan.signals, passage, &mut self.successors)?;
+        for (index, &signal) in fan.signals.iter().enumerate() {
+            let alibis = self.successors[index];
+            subsets.list_closure(space, fan.targets(signal), Passage::Any, &mut self.real)?;
+            match pair.phase {
+                Phase::Inside => {
+                    self.add_inside(space, subsets, Some(signal), Pair::inside(alibis, pair.depth + 1), offspring)?
+                }
+                Phase::Outside => self.add_outside(&subsets.store, Some(signal), alibis, offspring),
+            }
+        }
+        Ok(())
+    }
+
+    fn reveals(&self, store: &Store, pair: Pair, real: &[StateId]) -> bool {
+        let can_be_at_start = pair.phase == Phase::Outside || matches!(self.window, Window::Start | Window::Whole);
+        can_be_at_start
+            && real.iter().any(|&state| bits::contains(&self.initial, state))
+            && !store.get(pair.alibis).intersects(Set::Dense(&self.excuses))
+    }
+}

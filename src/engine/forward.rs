@@ -1,0 +1,132 @@
+//! The search from the initial states.
+//!
+//! Outside the window the alibis are the intruder's estimate. Wherever the real run is in a secret
+//! the window opens, and a pair inside it that has no alibi is a leak.
+//!
+//! Inside a strong window the real run avoids secrets too, after its first step. That loses no
+//! leak: in the shortest window that gives one, some run is clean from the second step on. So in
+//! every kind of window but the whole, real run and alibis move alike, and a real state that is its
+//! own alibi can be dropped.
+
+use super::goal::Window;
+use super::graph::Space;
+use super::search::{Course, Fan, Offspring, Pair, Phase};
+use super::sets::{SetId, Store, Subsets, bits};
+use crate::budget::Limit;
+use crate::model::{Signal, StateId};
+use crate::witness::Passage;
+
+pub struct Forward<'a> {
+    window: Window,
+    /// The states that can reach a secret, if that is known.
+    upstream: Option<&'a [u64]>,
+    real: Vec<StateId>,
+    secrets: Vec<StateId>,
+    exposed: Vec<StateId>,
+    successors: Vec<SetId>,
+    entries: Vec<SetId>,
+}
+
+impl<'a> Forward<'a> {
+    pub fn new(window: Window, upstream: Option<&'a [u64]>) -> Self {
+        let (real, secrets, exposed) = Default::default();
+        Self { window, upstream, real, secrets, exposed, successors: Vec::new(), entries: Vec::new() }
+    }
+
+    fn may_reach_secret(&self, state: StateId) -> bool {
+        self.upstream.is_none_or(|upstream| bits::contains(upstream, state))
+    }
+
+    /// Finds where the real run can be once it has been in a secret in this step, and says if anywhere.
+    fn expose(&mut self, space: &mut impl Space, subsets: &mut Subsets) -> Result<bool, Limit> {
+        self.secrets.clear();
+        self.secrets.extend(self.real.iter().copied().filter(|&state| space.is_secret(state)));
+        subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.exposed)?;
+        Ok(!self.exposed.is_empty())
+    }
+
+    fn add_inside(
+        &self,
+        store: &Store,
+        signal: Option<Signal>,
+        pair: Pair,
+        real: &[StateId],
+        offspring: &mut Offspring,
+    ) {
+        let alibis = store.get(pair.alibis);
+        let may_lose_alibi = |state| self.window == Window::Whole && self.may_reach_secret(state);
+        offspring.add(signal, pair, real, |state| may_lose_alibi(state) || !alibis.contains(state));
+    }
+}
+
+impl Course for Forward<'_> {
+    const IS_FORWARD: bool = true;
+
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit> {
+        let initial = space.initial().to_vec();
+        subsets.list_closure(space, &initial, Passage::Any, &mut self.real)?;
+        let alibis = match self.window {
+            Window::Strong | Window::Whole => subsets.closure(space, &initial, Passage::Public)?,
+            Window::Weak => {
+                let estimate = subsets.intern(&self.real);
+                subsets.without_secrets(space, estimate)?
+            }
+            Window::Start => {
+                let public: Vec<StateId> = initial.iter().copied().filter(|&state| !space.is_secret(state)).collect();
+                subsets.closure(space, &public, Passage::Any)?
+            }
+        };
+        if let Window::Weak | Window::Strong = self.window {
+            offspring
+                .add(None, Pair::outside(subsets.intern(&self.real)), &self.real, |state| self.may_reach_secret(state));
+            self.expose(space, subsets)?;
+        } else {
+            self.exposed.clone_from(&self.real);
+        }
+        self.add_inside(&subsets.store, None, Pair::inside(alibis, 0), &self.exposed, offspring);
+        Ok(())
+    }
+
+    fn successors(
+        &mut self,
+        space: &mut impl Space,
+        subsets: &mut Subsets,
+        pair: Pair,
+        fan: &Fan,
+        offspring: &mut Offspring,
+    ) -> Result<(), Limit> {
+        let passage = if pair.phase == Phase::Inside { self.window.passage() } else { Passage::Any };
+        let real_passage = if self.window == Window::Whole { Passage::Any } else { passage };
+        subsets.step(space, pair.alibis, &fan.signals, passage, &mut self.successors)?;
+        for (index, &signal) in fan.signals.iter().enumerate() {
+            let alibis = self.successors[index];
+            subsets.list_closure(space, fan.targets(signal), real_passage, &mut self.real)?;
+            if pair.phase == Phase::Inside {
+                self.add_inside(
+                    &subsets.store,
+                    Some(signal),
+                    Pair::inside(alibis, pair.depth + 1),
+                    &self.real,
+                    offspring,
+                );
+                continue;
+            }
+            offspring.add(Some(signal), Pair::outside(alibis), &self.real, |state| self.may_reach_secret(state));
+            if self.expose(space, subsets)? {
+                // A strong window opens on the transition: two ways into one estimate can differ.
+                let alibis = if self.window == Window::Strong {
+                    subsets.step(space, pair.alibis, &[signal], Passage::Public, &mut self.entries)?;
+                    self.entries[0]
+                } else {
+                    subsets.without_secrets(space, alibis)?
+                };
+                self.add_inside(&subsets.store, Some(signal), Pair::inside(alibis, 0), &self.exposed, offspring);
+            }
+        }
+        Ok(())
+    }
+
+    fn reveals(&self, _: &Store, pair: Pair, _: &[StateId]) -> bool {
+        pair.alibis == SetId::EMPTY
+    }
+}

@@ -1,0 +1,107 @@
+//! The pairs that have been expanded, kept so that those which they make needless are found fast.
+//!
+//! A pair with few real states is filed under each of them, in a chain that becomes an index once
+//! it is long. A pair with many is filed once, so that one subset test serves them all.
+
+use super::subset_index::{Entry, Query, SubsetIndex};
+use crate::budget::bytes_of;
+use crate::engine::sets::{SetId, Subsets};
+use crate::model::StateId;
+
+const MOST_FILED_SINGLY: usize = 16;
+const LONGEST_CHAIN: u32 = 16;
+
+#[derive(Default)]
+pub struct Antichain {
+    /// For each real state.
+    files: Vec<File>,
+    links: Vec<Link>,
+    indexes: Vec<SubsetIndex<()>>,
+    /// Each entry carries its real states.
+    wide: SubsetIndex<SetId>,
+    indexed: usize,
+}
+
+/// A chain's first link and its length, or beyond [`LONGEST_CHAIN`] an index's number.
+#[derive(Clone, Copy, Default)]
+struct File {
+    first: u32,
+    len: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    entry: Entry<()>,
+    next: u32,
+}
+
+impl Antichain {
+    /// Removes from `real` the states that an earlier pair has with no more alibis and no greater
+    /// depth, and files the pair under the rest.
+    pub fn admit(&mut self, subsets: &mut Subsets, real: &mut Vec<StateId>, alibis: SetId, depth: u32) {
+        let store = &subsets.store;
+        let mut query = Query::new(store, alibis, depth);
+        let mut work = 0;
+        self.wide.any_subset(&mut query, |covered| {
+            work += real.len() as u64;
+            let covered = store.get(covered);
+            real.retain(|&state| !covered.contains(state));
+            real.is_empty()
+        });
+        work += 2 * real.len() as u64;
+        real.retain(|state| !self.files.get(state.index()).is_some_and(|&file| self.covers(file, &mut query)));
+        let entry = query.entry();
+        subsets.work += work + query.work;
+
+        if real.len() > MOST_FILED_SINGLY {
+            let real = subsets.intern(real);
+            subsets.work += self.wide.insert(&subsets.store, entry.carrying(real));
+            self.indexed += 1;
+        } else {
+            real.iter().for_each(|&state| self.file(subsets, state, entry));
+        }
+    }
+
+    #[inline]
+    fn covers(&self, file: File, query: &mut Query) -> bool {
+        if file.len > LONGEST_CHAIN {
+            return self.indexes[file.first as usize].any_subset(query, |()| true);
+        }
+        self.chain(file).any(|entry| query.is_covered_by(&entry))
+    }
+
+    fn chain(&self, file: File) -> impl Iterator<Item = Entry<()>> {
+        (0..file.len).scan(file.first, |next, _| {
+            let link = self.links[*next as usize];
+            *next = link.next;
+            Some(link.entry)
+        })
+    }
+
+    fn file(&mut self, subsets: &mut Subsets, state: StateId, entry: Entry<()>) {
+        if state.index() >= self.files.len() {
+            self.files.resize(state.index() + 1, File::default());
+        }
+        let mut file = self.files[state.index()];
+        if file.len < LONGEST_CHAIN {
+            self.files[state.index()] = File { first: self.links.len() as u32, len: file.len + 1 };
+            return self.links.push(Link { entry, next: file.first });
+        }
+        if file.len == LONGEST_CHAIN {
+            self.indexes.push(SubsetIndex::of(self.chain(file).collect()));
+            file = File { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
+            self.files[state.index()] = file;
+            self.indexed += LONGEST_CHAIN as usize;
+        }
+        subsets.work += self.indexes[file.first as usize].insert(&subsets.store, entry);
+        self.indexed += 1;
+    }
+
+    pub fn bytes(&self) -> usize {
+        // An index's leaves are between half full and full.
+        bytes_of(&self.files)
+            + bytes_of(&self.links)
+            + bytes_of(&self.indexes)
+            + 2 * self.indexed * size_of::<Entry<SetId>>()
+    }
+}

@@ -1,0 +1,113 @@
+//! What a search asks of its direction, and the scratch space that they share.
+
+use crate::budget::Limit;
+use crate::engine::graph::Space;
+use crate::engine::sets::{SetId, Store, Subsets};
+use crate::model::{Signal, StateId};
+
+/// Which side of the window a node is on. The window is the end of the observation, from the step
+/// whose secret is at stake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Outside,
+    Inside,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub phase: Phase,
+    pub alibis: SetId,
+    /// The events observed inside the window, or 0 outside it.
+    pub depth: u32,
+}
+
+impl Pair {
+    pub fn outside(alibis: SetId) -> Self {
+        Self { phase: Phase::Outside, alibis, depth: 0 }
+    }
+
+    pub fn inside(alibis: SetId, depth: u32) -> Self {
+        Self { phase: Phase::Inside, alibis, depth }
+    }
+}
+
+pub trait Course {
+    const IS_FORWARD: bool;
+
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit>;
+
+    fn successors(
+        &mut self,
+        space: &mut impl Space,
+        subsets: &mut Subsets,
+        pair: Pair,
+        fan: &Fan,
+        offspring: &mut Offspring,
+    ) -> Result<(), Limit>;
+
+    fn reveals(&self, store: &Store, pair: Pair, real: &[StateId]) -> bool;
+}
+
+/// The moves of a node's real states, by signal.
+pub struct Fan {
+    /// Sorted.
+    pub signals: Vec<Signal>,
+    targets: Vec<Vec<StateId>>,
+}
+
+impl Fan {
+    pub fn new(signals: usize) -> Self {
+        Self { signals: Vec::new(), targets: vec![Vec::new(); signals] }
+    }
+
+    /// Returns the work done.
+    pub fn spread(&mut self, space: &impl Space, states: &[StateId]) -> u64 {
+        self.signals.drain(..).for_each(|signal| self.targets[signal.index()].clear());
+        let mut work = 0;
+        for &state in states {
+            let edges = space.observed(state);
+            work += 4 + 2 * edges.len() as u64;
+            for edge in edges {
+                let targets = &mut self.targets[edge.signal.index()];
+                if targets.is_empty() {
+                    self.signals.push(edge.signal);
+                }
+                targets.push(edge.target);
+            }
+        }
+        self.signals.sort_unstable();
+        work
+    }
+
+    pub fn targets(&self, signal: Signal) -> &[StateId] {
+        &self.targets[signal.index()]
+    }
+}
+
+/// The pairs that follow from one node.
+#[derive(Default)]
+pub struct Offspring {
+    pairs: Vec<(Option<Signal>, Pair, std::ops::Range<usize>)>,
+    real: Vec<StateId>,
+}
+
+impl Offspring {
+    /// A pair with no real state is no pair.
+    #[inline]
+    pub fn add(&mut self, signal: Option<Signal>, pair: Pair, real: &[StateId], is_wanted: impl Fn(StateId) -> bool) {
+        let start = self.real.len();
+        self.real.extend(real.iter().copied().filter(|&state| is_wanted(state)));
+        if self.real.len() > start {
+            self.pairs.push((signal, pair, start..self.real.len()));
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Option<Signal>, Pair, &[StateId])> {
+        self.pairs.iter().map(|(signal, pair, real)| (*signal, *pair, &self.real[real.clone()]))
+    }
+
+    pub fn clear(&mut self) {
+        self.pairs.clear();
+        self.real.clear();
+    }
+}

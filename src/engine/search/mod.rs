@@ -1,0 +1,189 @@
+//! The antichain search.
+//!
+//! A node pairs some states of the real run with the set of states of their alibis. A [`Course`]
+//! says how pairs follow from each other, forwards or backwards in time, and which are leaks.
+//!
+//! Invariant: a real state is dropped from a node only if an expanded node of the same phase has
+//! it with no more alibis and no greater depth. Any leak that it led to, that node leads to as
+//! well. So when no node is left, the model is opaque.
+
+mod antichain;
+mod course;
+mod frontier;
+mod subset_index;
+
+use std::ops::Range;
+
+pub use course::{Course, Fan, Offspring, Pair, Phase};
+pub use frontier::Order;
+
+use self::antichain::Antichain;
+use self::frontier::Frontier;
+use super::goal::{Bound, Ending};
+use super::graph::Space;
+use super::sets::{SetId, Subsets};
+use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::id::id;
+use crate::model::{Signal, StateId};
+
+id!(NodeId);
+
+struct Node {
+    pair: Pair,
+    real: Range<usize>,
+    parent: Option<(NodeId, Signal)>,
+    /// The events observed on the way here.
+    length: u32,
+}
+
+pub enum Step {
+    /// The node was kept, with these real states, and expanded.
+    Kept(NodeId),
+    Dropped,
+    Ended(Ending),
+}
+
+pub struct Search<C> {
+    course: C,
+    bound: Bound,
+    /// Only observations shorter than this are looked for.
+    max_length: u32,
+    pub subsets: Subsets,
+    nodes: Vec<Node>,
+    real_states: Vec<StateId>,
+    frontier: Frontier,
+    antichains: [Antichain; 2],
+    /// The real states of the node that was taken last.
+    pub real: Vec<StateId>,
+    fan: Fan,
+    offspring: Offspring,
+    is_started: bool,
+    sets_reported: usize,
+    meter: Meter,
+}
+
+/// The work of making, queueing and taking one node.
+const NODE: u64 = 40;
+
+impl<C: Course> Search<C> {
+    pub fn new(course: C, space: &impl Space, bound: Bound, order: Order, budget: &Budget) -> Self {
+        Self {
+            course,
+            bound,
+            max_length: u32::MAX,
+            subsets: Subsets::new(space),
+            nodes: Vec::new(),
+            real_states: Vec::new(),
+            frontier: Frontier::new(order),
+            antichains: Default::default(),
+            real: Vec::new(),
+            fan: Fan::new(space.signal_count()),
+            offspring: Offspring::default(),
+            is_started: false,
+            sets_reported: 0,
+            meter: budget.meter(),
+        }
+    }
+
+    pub fn shorter_than(self, length: usize) -> Self {
+        Self { max_length: u32::try_from(length).unwrap_or(u32::MAX), ..self }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.subsets.work
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.meter.bytes()
+    }
+
+    /// Searches until there is an answer, or the work done has passed `until`.
+    pub fn run(&mut self, space: &mut impl Space, until: u64) -> Result<Option<Ending>, Limit> {
+        while self.work() <= until {
+            if let Step::Ended(ending) = self.step(space)? {
+                // An answer stands even if it took the last of the budget.
+                self.account().ok();
+                return Ok(Some(ending));
+            }
+        }
+        self.account().map(|()| None)
+    }
+
+    pub fn step(&mut self, space: &mut impl Space) -> Result<Step, Limit> {
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.course.roots(space, &mut self.subsets, &mut self.offspring)?;
+            return Ok(self.adopt(None).map_or(Step::Dropped, Step::Ended));
+        }
+        let Some(id) = self.frontier.pop() else { return Ok(Step::Ended(Ending::Opaque)) };
+        let Node { pair, ref real, length, .. } = self.nodes[id.index()];
+        self.real.clear();
+        self.real.extend_from_slice(&self.real_states[real.clone()]);
+        let depth = if let Bound::Exact(_) = self.bound { pair.depth } else { 0 };
+        self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
+        if self.real.is_empty() {
+            return Ok(Step::Dropped);
+        }
+        match self.bound {
+            _ if length + 1 >= self.max_length => return Ok(Step::Kept(id)),
+            Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(Step::Kept(id)),
+            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Step::Ended(Ending::BoundReached)),
+            _ => {}
+        }
+        self.subsets.work += self.fan.spread(space, &self.real);
+        self.course.successors(space, &mut self.subsets, pair, &self.fan, &mut self.offspring)?;
+        Ok(self.adopt(Some(id)).map_or(Step::Kept(id), Step::Ended))
+    }
+
+    /// Queues the offspring, unless one of them is a leak.
+    fn adopt(&mut self, parent: Option<NodeId>) -> Option<Ending> {
+        let length = parent.map_or(0, |parent| self.nodes[parent.index()].length + 1);
+        for (signal, pair, real) in self.offspring.iter() {
+            let (id, start) = (NodeId::new(self.nodes.len()), self.real_states.len());
+            self.real_states.extend_from_slice(real);
+            self.nodes.push(Node { pair, real: start..self.real_states.len(), parent: parent.zip(signal), length });
+            if self.course.reveals(&self.subsets.store, pair, real) {
+                return Some(Ending::Leak(self.observation(id)));
+            }
+            self.frontier.push(id, self.subsets.store.len_of(pair.alibis), pair.depth);
+            self.subsets.work += NODE + real.len() as u64;
+        }
+        self.offspring.clear();
+        None
+    }
+
+    pub fn pair(&self, id: NodeId) -> Pair {
+        self.nodes[id.index()].pair
+    }
+
+    /// The real states of the node that was taken last, as a set.
+    pub fn intern_real(&mut self) -> SetId {
+        self.subsets.intern(&self.real)
+    }
+
+    /// The signals on the way to a node, in the order in which the intruder sees them.
+    pub fn observation(&self, id: NodeId) -> Vec<Signal> {
+        let parent = |id: NodeId| self.nodes[id.index()].parent;
+        let mut signals: Vec<Signal> =
+            std::iter::successors(parent(id), |&(id, _)| parent(id)).map(|(_, signal)| signal).collect();
+        if C::IS_FORWARD {
+            signals.reverse();
+        }
+        signals
+    }
+
+    /// No observation of up to this length is revealing. Only a breadth-first search can tell.
+    pub fn safe_length(&self) -> Option<usize> {
+        self.frontier.level()
+    }
+
+    /// Reports progress and memory to the budget, and says whether the search may go on.
+    pub fn account(&mut self) -> Result<(), Limit> {
+        let sets = self.subsets.store.count();
+        self.meter.budget().count_sets(sets - std::mem::replace(&mut self.sets_reported, sets));
+        let antichains: usize = self.antichains.iter().map(Antichain::bytes).sum();
+        let nodes = bytes_of(&self.nodes) + bytes_of(&self.real_states) + self.frontier.bytes();
+        self.meter.update(self.subsets.bytes() + antichains + nodes)?;
+        let ids_left = u32::MAX as usize / 2 > sets.max(self.nodes.len());
+        if ids_left { Ok(()) } else { Err(Limit::Memory) }
+    }
+}

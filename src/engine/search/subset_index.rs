@@ -1,0 +1,144 @@
+//! Finds, among many sets, those that are subsets of a given one.
+//!
+//! A binary tree: each inner node parts its sets by whether they hold one state, its pivot.
+//! Invariant: every set under `with` holds the pivot, so a query that lacks it skips them all.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::engine::sets::{Set, SetId, Store};
+use crate::model::StateId;
+
+const LEAF: usize = 64;
+
+#[derive(Clone, Copy)]
+pub struct Entry<T> {
+    signature: u64,
+    set: SetId,
+    depth: u32,
+    payload: T,
+}
+
+impl Entry<()> {
+    pub fn carrying<T>(self, payload: T) -> Entry<T> {
+        Entry { signature: self.signature, set: self.set, depth: self.depth, payload }
+    }
+}
+
+pub struct Query<'a> {
+    store: &'a Store,
+    members: Set<'a>,
+    entry: Entry<()>,
+    pub work: u64,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(store: &'a Store, set: SetId, depth: u32) -> Self {
+        Self {
+            store,
+            members: store.get(set),
+            entry: Entry { signature: store.signature(set), set, depth, payload: () },
+            work: 0,
+        }
+    }
+
+    pub fn entry(&self) -> Entry<()> {
+        self.entry
+    }
+
+    #[inline]
+    pub fn is_covered_by<T>(&mut self, other: &Entry<T>) -> bool {
+        self.work += 1;
+        other.signature & !self.entry.signature == 0 && other.depth <= self.entry.depth && {
+            self.work += 6;
+            other.set == self.entry.set || self.store.get(other.set).is_subset(self.members)
+        }
+    }
+}
+
+pub struct SubsetIndex<T> {
+    nodes: Vec<Node<T>>,
+}
+
+enum Node<T> {
+    Leaf(Vec<Entry<T>>),
+    Split { pivot: StateId, without: usize, with: usize },
+}
+
+impl<T: Copy> Default for SubsetIndex<T> {
+    fn default() -> Self {
+        Self::of(Vec::new())
+    }
+}
+
+impl<T: Copy> SubsetIndex<T> {
+    pub fn of(entries: Vec<Entry<T>>) -> Self {
+        Self { nodes: vec![Node::Leaf(entries)] }
+    }
+
+    /// Offers the payload of each entry that covers the query, until one is accepted.
+    #[inline]
+    pub fn any_subset(&self, query: &mut Query, mut accept: impl FnMut(T) -> bool) -> bool {
+        let mut waiting: SmallVec<[usize; 32]> = smallvec![0];
+        while let Some(node) = waiting.pop() {
+            match &self.nodes[node] {
+                // Later sets tend to be smaller, and so likelier to cover.
+                Node::Leaf(entries) => {
+                    if entries.iter().rev().any(|entry| query.is_covered_by(entry) && accept(entry.payload)) {
+                        return true;
+                    }
+                }
+                &Node::Split { pivot, without, with } => {
+                    query.work += 6;
+                    waiting.push(without);
+                    waiting.extend(query.members.contains(pivot).then_some(with));
+                }
+            }
+        }
+        false
+    }
+
+    /// Returns the work done.
+    pub fn insert(&mut self, store: &Store, entry: Entry<T>) -> u64 {
+        let (mut node, fresh) = (0, self.nodes.len());
+        let entries = loop {
+            match &mut self.nodes[node] {
+                &mut Node::Split { pivot, without, with } => {
+                    node = if store.get(entry.set).contains(pivot) { with } else { without }
+                }
+                Node::Leaf(entries) => break entries,
+            }
+        };
+        entries.push(entry);
+        // A leaf that has no good pivot is tried again when it has doubled.
+        if entries.len() < LEAF || !entries.len().is_power_of_two() {
+            return 10;
+        }
+        let work = 60 * entries.len() as u64;
+        if let Some(pivot) = pivot(store, entries) {
+            let (with, without) = entries.iter().partition(|entry| store.get(entry.set).contains(pivot));
+            self.nodes[node] = Node::Split { pivot, without: fresh, with: fresh + 1 };
+            self.nodes.extend([Node::Leaf(without), Node::Leaf(with)]);
+        }
+        work
+    }
+}
+
+/// A state that about half of the sets hold. Only states in which neighbours differ are tried.
+fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
+    const CANDIDATES: usize = 32;
+    let mut candidates = FxHashMap::<StateId, usize>::default();
+    for pair in entries.chunks_exact(2).take(CANDIDATES) {
+        for (one, other) in [(0, 1), (1, 0)] {
+            candidates
+                .extend(store.get(pair[one].set).first_outside(store.get(pair[other].set)).map(|state| (state, 0)));
+        }
+    }
+    for entry in entries {
+        let set = store.get(entry.set);
+        candidates.iter_mut().for_each(|(&state, holders)| *holders += usize::from(set.contains(state)));
+    }
+    let balance = |holders: usize| holders.min(entries.len() - holders);
+    let (best, holders) = candidates.into_iter().max_by_key(|&(state, holders)| (balance(holders), state))?;
+    (balance(holders) >= entries.len() / 16).then_some(best)
+}

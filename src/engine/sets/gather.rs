@@ -1,0 +1,86 @@
+//! Scratch space in which a set is put together.
+
+use super::{Set, SetId, Store, bits};
+use crate::budget::{Limit, bytes_of};
+use crate::engine::graph::Space;
+use crate::model::StateId;
+use crate::witness::Passage;
+
+/// Invariant: `words` has exactly the bits of `members`.
+pub struct Gather {
+    words: Vec<u64>,
+    members: Vec<StateId>,
+}
+
+impl Gather {
+    pub fn new(states: usize) -> Self {
+        Self { words: vec![0; bits::words_for(states)], members: Vec::new() }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, state: StateId) {
+        let index = state.index() / 64;
+        if index >= self.words.len() {
+            self.words.resize(2 * index + 1, 0);
+        }
+        if self.words[index] & bits::bit(state) == 0 {
+            self.words[index] |= bits::bit(state);
+            self.members.push(state);
+        }
+    }
+
+    /// Adds the states, and all that hidden moves lead to, as far as the passage allows.
+    /// Returns the work done.
+    #[inline]
+    pub fn close(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<u64, Limit> {
+        let mut work = states.len();
+        self.admit(space, states, passage);
+        if space.graph().is_some_and(|graph| graph.hidden.items().is_empty()) {
+            return Ok(work as u64);
+        }
+        let mut next = 0;
+        while let Some(&state) = self.members.get(next) {
+            space.explore(state)?;
+            if space.graph().is_none_or(|graph| bits::contains(&graph.has_hidden, state)) {
+                self.admit(space, space.hidden(state), passage);
+                work += space.hidden(state).len();
+            }
+            next += 1;
+        }
+        Ok((work + next) as u64)
+    }
+
+    #[inline]
+    fn admit(&mut self, space: &impl Space, states: &[StateId], passage: Passage) {
+        for &state in states {
+            if passage == Passage::Any || !space.is_secret(state) {
+                self.insert(state);
+            }
+        }
+    }
+
+    /// Empties the scratch space into the store.
+    pub fn intern(&mut self, store: &mut Store) -> SetId {
+        let len = self.members.len();
+        let id = match store.dense_words(len) {
+            Some(words) => store.intern(Set::Dense(&self.words[..words]), len),
+            None => {
+                self.members.sort_unstable();
+                store.intern(Set::Sparse(&self.members), len)
+            }
+        };
+        self.drain().for_each(drop);
+        id
+    }
+
+    /// Empties the scratch space, giving its states in no particular order.
+    #[inline]
+    pub fn drain(&mut self) -> impl Iterator<Item = StateId> {
+        self.members.iter().for_each(|state| self.words[state.index() / 64] = 0);
+        self.members.drain(..)
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.words) + bytes_of(&self.members)
+    }
+}

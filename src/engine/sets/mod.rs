@@ -1,0 +1,9 @@
+//! Sets of states: stored once each, compared quickly, and stepped through the graph.
+
+pub mod bits;
+mod gather;
+mod store;
+mod subsets;
+
+pub use store::{Set, SetId, Store};
+pub use subsets::Subsets;

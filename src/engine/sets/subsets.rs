@@ -1,0 +1,199 @@
+//! The subset construction, done on demand and remembered.
+//!
+//! Invariant: every state of a set made here has been explored. Hidden moves are followed afresh
+//! for each set, since a table of closures would be quadratic.
+
+use rustc_hash::FxHashMap;
+
+use super::gather::Gather;
+use super::{Set, SetId, Store, bits};
+use crate::budget::{Limit, bytes_of};
+use crate::engine::graph::{Graph, Space};
+use crate::model::{Signal, StateId};
+use crate::witness::Passage;
+
+pub struct Subsets {
+    pub store: Store,
+    /// Roughly the nanoseconds spent, but counted, so that it is the same on every machine.
+    pub work: u64,
+    successors: FxHashMap<(SetId, Signal, Passage), SetId>,
+    gather: Gather,
+    /// For each signal, its bucket or plane during a step; 0 is for signals that nobody wants.
+    slots: Vec<u32>,
+    buckets: Vec<Vec<StateId>>,
+    planes: Vec<u64>,
+    list: Vec<StateId>,
+}
+
+/// The work of one look-up in a large hash table.
+const LOOK_UP: u64 = 20;
+
+/// The signals whose successors one pass over a set computes.
+const SIGNALS_PER_PASS: usize = 64;
+
+impl Subsets {
+    pub fn new(space: &impl Space) -> Self {
+        let states = space.graph().map(Graph::len);
+        Self {
+            store: Store::new(states),
+            work: 0,
+            successors: FxHashMap::default(),
+            gather: Gather::new(states.unwrap_or(0)),
+            slots: vec![0; space.signal_count()],
+            buckets: vec![Vec::new(); SIGNALS_PER_PASS + 1],
+            planes: Vec::new(),
+            list: Vec::new(),
+        }
+    }
+
+    /// Exactly these states.
+    pub fn intern(&mut self, states: &[StateId]) -> SetId {
+        states.iter().for_each(|&state| self.gather.insert(state));
+        self.work += LOOK_UP + 2 * states.len() as u64;
+        self.gather.intern(&mut self.store)
+    }
+
+    /// The states and all that hidden moves lead to, as far as the passage allows.
+    pub fn closure(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
+        self.work += LOOK_UP + 3 * self.gather.close(space, states, passage)?;
+        Ok(self.gather.intern(&mut self.store))
+    }
+
+    /// The same closure as a list, for states that need no id.
+    #[inline]
+    pub fn list_closure(
+        &mut self,
+        space: &mut impl Space,
+        states: &[StateId],
+        passage: Passage,
+        into: &mut Vec<StateId>,
+    ) -> Result<(), Limit> {
+        self.work += 3 * self.gather.close(space, states, passage)?;
+        into.clear();
+        into.extend(self.gather.drain());
+        Ok(())
+    }
+
+    /// The set without its secret states, closed again: hidden moves may pass through secrets.
+    pub fn without_secrets(&mut self, space: &mut impl Space, set: SetId) -> Result<SetId, Limit> {
+        if let (Set::Dense(words), Some(graph)) = (self.store.get(set), space.graph()) {
+            self.planes.clear();
+            self.planes.extend(words.iter().zip(&graph.secret).map(|(word, secret)| word & !secret));
+            return Ok(self.intern_plane(graph, 0, Passage::Any));
+        }
+        let mut public = std::mem::take(&mut self.list);
+        public.clear();
+        self.store.get(set).for_each(|state| public.extend((!space.is_secret(state)).then_some(state)));
+        let closed = self.closure(space, &public, Passage::Any);
+        self.list = public;
+        closed
+    }
+
+    /// Where each of the signals leads from the set.
+    pub fn step(
+        &mut self,
+        space: &mut impl Space,
+        set: SetId,
+        signals: &[Signal],
+        passage: Passage,
+        into: &mut Vec<SetId>,
+    ) -> Result<(), Limit> {
+        into.clear();
+        for signals in signals.chunks(SIGNALS_PER_PASS) {
+            let (start, mut missing) = (into.len(), 0);
+            for &signal in signals {
+                let known = self.successors.get(&(set, signal, passage)).copied();
+                into.push(known.unwrap_or_default());
+                missing += u32::from(known.is_none());
+                self.slots[signal.index()] = if known.is_none() { missing } else { 0 };
+            }
+            self.work += LOOK_UP * signals.len() as u64;
+            if missing == 0 {
+                continue;
+            }
+            let is_dense = self.scatter(space, set, missing as usize);
+            for (&signal, successor) in signals.iter().zip(&mut into[start..]) {
+                let slot = std::mem::take(&mut self.slots[signal.index()]) as usize;
+                if slot == 0 {
+                    continue;
+                }
+                *successor = match space.graph().filter(|_| is_dense) {
+                    Some(graph) => self.intern_plane(graph, slot, passage),
+                    None => {
+                        self.work += LOOK_UP + 4 * self.gather.close(space, &self.buckets[slot], passage)?;
+                        self.gather.intern(&mut self.store)
+                    }
+                };
+                self.successors.insert((set, signal, passage), *successor);
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorts the targets of the set's moves into their signals' slots: into bitsets, with no branch
+    /// for each move, if the set is one. Says which.
+    fn scatter(&mut self, space: &impl Space, set: SetId, slots: usize) -> bool {
+        let mut work = 0;
+        let set = self.store.get(set);
+        match set {
+            Set::Dense(words) => {
+                self.planes.clear();
+                self.planes.resize((slots + 1) * words.len(), 0);
+                let (planes, slots) = (&mut self.planes[..], &self.slots[..]);
+                set.for_each(|state| {
+                    let edges = space.observed(state);
+                    work += 3 + edges.len();
+                    for edge in edges {
+                        planes[slots[edge.signal.index()] as usize * words.len() + edge.target.index() / 64] |=
+                            bits::bit(edge.target);
+                    }
+                });
+            }
+            Set::Sparse(states) => {
+                self.buckets[..=slots].iter_mut().for_each(Vec::clear);
+                for &state in states {
+                    let edges = space.observed(state);
+                    work += 8 + 2 * edges.len();
+                    edges
+                        .iter()
+                        .for_each(|edge| self.buckets[self.slots[edge.signal.index()] as usize].push(edge.target));
+                }
+            }
+        }
+        self.work += work as u64;
+        matches!(set, Set::Dense(_))
+    }
+
+    fn intern_plane(&mut self, graph: &Graph, slot: usize, passage: Passage) -> SetId {
+        let words = graph.secret.len();
+        let plane = &mut self.planes[slot * words..][..words];
+        if passage == Passage::Public {
+            plane.iter_mut().zip(&graph.secret).for_each(|(word, secret)| *word &= !secret);
+        }
+        self.list.clear();
+        self.list
+            .extend(bits::states_of(plane.iter().zip(&graph.has_hidden).map(|(word, has_hidden)| word & has_hidden)));
+        while let Some(state) = self.list.pop() {
+            self.work += 4 + graph.hidden(state).len() as u64;
+            for &target in graph.hidden.row(state.index()) {
+                if !bits::contains(plane, target) && (passage == Passage::Any || !graph.is_secret(target)) {
+                    bits::insert(plane, target);
+                    self.list.push(target);
+                }
+            }
+        }
+        self.work += LOOK_UP + 3 * words as u64;
+        let len = bits::count(plane);
+        if self.store.dense_words(len).is_some() {
+            return self.store.intern(Set::Dense(plane), len);
+        }
+        self.list.extend(bits::states(plane));
+        self.store.intern(Set::Sparse(&self.list), len)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let cache = self.successors.capacity() * (size_of::<(SetId, Signal, Passage, SetId)>() + 2);
+        let buckets: usize = self.buckets.iter().map(bytes_of).sum();
+        self.store.bytes() + cache + self.gather.bytes() + buckets + bytes_of(&self.planes) + bytes_of(&self.list)
+    }
+}
