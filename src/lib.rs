@@ -16,3 +16,5 @@ mod formats;
 mod lower;
 mod witness;
 mod engine;
+mod paper;
+mod verdict;

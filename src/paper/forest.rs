@@ -1,0 +1,101 @@
+//! The trees that a property needs: where they are rooted, and how they grow.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::{Children, Node, Plant, States, observer, state_tree, unvisited_tree};
+use crate::budget::Limit;
+use crate::model::Signal;
+use crate::property::{Property, Strength};
+
+/// An observation, kept as a link to the one that it extends.
+#[derive(Clone, Copy)]
+pub struct Trail(Option<usize>);
+
+#[derive(Default)]
+pub struct Trails(Vec<(Trail, Signal)>);
+
+impl Trails {
+    pub const EMPTY: Trail = Trail(None);
+
+    pub fn extend(&mut self, trail: Trail, signal: Signal) -> Trail {
+        self.0.push((trail, signal));
+        Trail(Some(self.0.len() - 1))
+    }
+
+    pub fn observation(&self, trail: Trail) -> Vec<Signal> {
+        let links = std::iter::successors(trail.0, |&link| self.0[link].0.0);
+        let mut signals: Vec<Signal> = links.map(|link| self.0[link].1).collect();
+        signals.reverse();
+        signals
+    }
+}
+
+/// Builds the observer breadth first, only as far as the next root needs.
+pub struct Forest {
+    property: Property,
+    estimates: FxHashSet<States>,
+    unexamined: VecDeque<(States, Trail)>,
+    roots: FxHashSet<Node>,
+    found: VecDeque<(Node, Trail)>,
+    pub trails: Trails,
+}
+
+impl Forest {
+    pub fn new(plant: &mut Plant, property: Property) -> Result<Self, Limit> {
+        let (estimates, unexamined, roots, found, trails) = Default::default();
+        let mut forest = Self { property, estimates, unexamined, roots, found, trails };
+        if property == Property::InitialState {
+            forest.found.extend(state_tree::root(plant, &plant.initial()).map(|root| (root, Trails::EMPTY)));
+        } else {
+            let (entered, estimate) = (plant.initial(), observer::initial(plant)?);
+            forest.visit(plant, &entered, estimate, Trails::EMPTY)?;
+        }
+        Ok(forest)
+    }
+
+    /// The next root, and an observation that leads to it.
+    pub fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(Node, Trail)>, Limit> {
+        while self.found.is_empty()
+            && let Some((estimate, trail)) = self.unexamined.pop_front()
+        {
+            let entered = plant.entered(&estimate);
+            for (signal, next) in observer::successors(plant, &estimate)? {
+                let trail = self.trails.extend(trail, signal);
+                self.visit(plant, &entered[&signal], next, trail)?;
+            }
+        }
+        Ok(self.found.pop_front())
+    }
+
+    pub fn children(&self, plant: &mut Plant, node: &Node) -> Children<Node> {
+        match self.property.strength() {
+            Strength::Weak => state_tree::children(plant, node),
+            Strength::Strong => unvisited_tree::children(plant, node),
+        }
+    }
+
+    fn visit(
+        &mut self,
+        plant: &mut Plant,
+        entered: &[crate::model::StateId],
+        estimate: States,
+        trail: Trail,
+    ) -> Result<(), Limit> {
+        let root = match self.property.strength() {
+            Strength::Weak => state_tree::root(plant, &estimate),
+            Strength::Strong => unvisited_tree::root(plant, entered)?,
+        };
+        if let Some(root) = root.filter(|root| self.roots.insert(root.clone())) {
+            plant.keep(root.first.len() + root.second.len())?;
+            self.found.push_back((root, trail));
+        }
+        if self.estimates.insert(estimate.clone()) {
+            plant.keep(estimate.len())?;
+            plant.system.budget.count_sets(1);
+            self.unexamined.push_back((estimate, trail));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,30 @@
+//! Section IV and Theorem 1: state-trees, which decide K-step weak opacity.
+//!
+//! x₁ follows the runs that were in a secret at the root, and x₂ those that were not.
+
+use std::collections::BTreeSet;
+
+use super::{Children, Node, Plant, States};
+
+/// Step 1. Only a set that holds a secret has a tree.
+pub fn root(plant: &Plant, estimate: &States) -> Option<Node> {
+    plant
+        .holds_secret(estimate)
+        .then(|| Node { first: plant.secret_part(estimate), second: plant.public_part(estimate) })
+}
+
+/// Step 2.
+pub fn children(plant: &mut Plant, node: &Node) -> Children<Node> {
+    let (mut first, mut second) = (plant.observable_reach(&node.first)?, plant.observable_reach(&node.second)?);
+    let signals: BTreeSet<_> = first.keys().chain(second.keys()).copied().collect();
+    let child = |signal| {
+        (
+            signal,
+            Node {
+                first: first.remove(&signal).unwrap_or_default(),
+                second: second.remove(&signal).unwrap_or_default(),
+            },
+        )
+    };
+    Ok(signals.into_iter().map(child).collect())
+}

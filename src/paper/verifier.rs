@@ -1,0 +1,14 @@
+//! Section VI, Algorithm 1 and Theorem 3: the verifier, which decides infinite-step strong opacity.
+
+use super::{Children, Node, Plant, observer, secret_involved, unvisited_tree};
+use crate::budget::Limit;
+
+/// Line 1.
+pub fn initial(plant: &mut Plant) -> Result<Node, Limit> {
+    Ok(Node { first: observer::initial(plant)?, second: secret_involved::initial_unvisited(plant)? })
+}
+
+/// Lines 3 to 7, which are Step 2 of the secret-unvisited state-trees.
+pub fn successors(plant: &mut Plant, node: &Node) -> Children<Node> {
+    unvisited_tree::children(plant, node)
+}
