@@ -18,3 +18,4 @@ mod witness;
 mod engine;
 mod paper;
 mod verdict;
+mod report;

@@ -1,0 +1,33 @@
+//! The page for each diagnostic code. They are the sections of one page of the manual.
+
+use crate::diagnostic::Code;
+
+const MANUAL: &str = include_str!("../../docs/diagnostics.md");
+
+pub struct Page {
+    pub title: &'static str,
+    pub body: &'static str,
+}
+
+pub fn page(code: Code) -> Page {
+    let section = MANUAL.split("\n## ").find_map(|section| section.strip_prefix(code.name())?.strip_prefix(": "));
+    let (title, body) =
+        section.and_then(|section| section.split_once('\n')).expect("a test sees to it that every code has a page");
+    Page { title: title.trim(), body: body.trim() }
+}
+
+impl Page {
+    /// The body with its code blocks indented, not fenced.
+    pub fn plain_text(&self) -> String {
+        let (mut text, mut is_code) = (String::new(), false);
+        for line in self.body.lines() {
+            if line.starts_with("```") {
+                is_code = !is_code;
+            } else {
+                text += format!("{}{line}", if is_code { "    " } else { "" }).trim_end();
+                text.push('\n');
+            }
+        }
+        text
+    }
+}

@@ -1,0 +1,66 @@
+//! A drawing for Graphviz, which lays it out itself.
+
+use super::diagram::Role;
+use super::drawing::{Arrow, Drawing, SHADE, Shape};
+use super::svg;
+
+pub fn render(drawing: &Drawing) -> String {
+    let mut lines = vec![
+        format!("digraph {} {{", quoted(std::slice::from_ref(&drawing.title))),
+        "  rankdir=LR;".into(),
+        r#"  graph [fontname="Helvetica"]; node [fontname="Helvetica"]; edge [fontname="Helvetica"];"#.into(),
+    ];
+    lines.extend((!drawing.legend.is_empty()).then(|| format!("  label={};", quoted(&drawing.legend))));
+    let mut first = 0;
+    for figure in &drawing.figures {
+        for (id, shape) in (first..).zip(&figure.shapes) {
+            lines.push(format!("  n{id} [{}];", node(shape).join(", ")));
+            lines.extend(
+                shape.is_initial.then(|| format!("  start{id} [shape=point, style=invis]; start{id} -> n{id};")),
+            );
+        }
+        let line =
+            |arrow: &Arrow| format!("  n{} -> n{} [{}];", first + arrow.from, first + arrow.to, edge(arrow).join(", "));
+        lines.extend(figure.arrows.iter().map(line));
+        first += figure.shapes.len();
+    }
+    lines.join("\n") + "\n}\n"
+}
+
+fn node(shape: &Shape) -> Vec<String> {
+    let label = match shape.subscript {
+        Some(mark) => {
+            let lines: Vec<String> = shape.lines.iter().map(|line| svg::escape(line).replace('\\', r"\\")).collect();
+            format!("<{}<SUB>{mark}</SUB>>", lines.join("<BR/>"))
+        }
+        None => quoted(&shape.lines),
+    };
+    let is_short = shape.lines.concat().chars().count() <= 3;
+    let outline = match (shape.is_revealing, is_short) {
+        (true, _) => "shape=box, peripheries=2, style=filled",
+        (false, true) => "shape=circle, style=filled",
+        (false, false) => r#"shape=box, style="filled,rounded""#,
+    };
+    let fill = if shape.is_shaded { SHADE } else { "FFFFFF" };
+    vec![format!("label={label}"), outline.into(), format!(r##"fillcolor="#{fill}", color="#{}""##, shape.colour())]
+}
+
+fn edge(arrow: &Arrow) -> Vec<String> {
+    let mut attributes = vec![format!("label={}", quoted(&arrow.lines))];
+    attributes.extend(arrow.is_dashed.then(|| "style=dashed".into()));
+    attributes.extend((arrow.role == Role::Alibi).then(|| "arrowhead=empty".into()));
+    if arrow.role != Role::Plain {
+        attributes.push(format!(
+            r##"color="#{0}", fontcolor="#{0}", penwidth={1}"##,
+            arrow.role.colour(),
+            arrow.role.line_width()
+        ));
+    }
+    attributes
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a label.
+fn quoted(lines: &[String]) -> String {
+    let escape = |line: &String| line.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
+    format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join(r"\n"))
+}

@@ -1,0 +1,107 @@
+//! Outlines of nodes, and the curves between them.
+
+use std::ops::{Add, Mul, Sub};
+
+pub const INITIAL_ARROW: f64 = 22.0;
+pub const LOOP_HEIGHT: f64 = 24.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+/// A rectangle with round corners, which may be a circle.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    pub centre: Point,
+    pub size: Point,
+    pub radius: f64,
+}
+
+pub struct Route {
+    /// A start, then two control points and an end for each cubic curve.
+    pub points: Vec<Point>,
+    pub label: Point,
+}
+
+/// A loop on top of a node, around those that take up `below` of the room there already.
+pub fn self_loop(outline: Outline, below: f64, text: Point) -> Route {
+    let top = outline.centre.y - outline.size.y / 2.0;
+    let (height, spread) = (LOOP_HEIGHT + below, 18.0 + below);
+    let foot = |side: f64| outline.border_towards(Point { x: outline.centre.x + side * (7.0 + below / 5.0), y: top });
+    let control = |side: f64| Point { x: outline.centre.x + side * spread, y: top - height * 4.0 / 3.0 + 2.0 };
+    let label = Point { x: outline.centre.x, y: top - height - text.y / 2.0 + 1.0 };
+    Route { points: vec![foot(-1.0), control(-1.0), control(1.0), foot(1.0)], label }
+}
+
+/// A smooth curve from one border through the bends to the other, which never swings past a bend.
+pub fn curve(from: Outline, bends: Vec<Point>, to: Outline) -> Vec<Point> {
+    let start = from.border_towards(bends.first().copied().unwrap_or(to.centre));
+    let end = to.border_towards(bends.last().copied().unwrap_or(from.centre));
+    let knots: Vec<Point> = [start].into_iter().chain(bends).chain([end]).collect();
+    let slope = |a: Point, b: Point| if (b.x - a.x).abs() < 1e-6 { 0.0 } else { (b.y - a.y) / (b.x - a.x) };
+    let slope_at = |index: usize| {
+        let before = index.checked_sub(1).map(|before| slope(knots[before], knots[index]));
+        match (before, knots.get(index + 1).map(|&after| slope(knots[index], after))) {
+            (Some(a), Some(b)) if a * b > 0.0 => 2.0 * a * b / (a + b),
+            (Some(only), None) | (None, Some(only)) => only,
+            _ => 0.0,
+        }
+    };
+    let piece = |index: usize| {
+        let (a, b) = (knots[index], knots[index + 1]);
+        let handle = |at: usize| Point { x: 1.0, y: slope_at(at) } * ((b.x - a.x) / 3.0);
+        [a + handle(index), b - handle(index + 1), b]
+    };
+    [start].into_iter().chain((0..knots.len() - 1).flat_map(piece)).collect()
+}
+
+impl Outline {
+    /// The ends of the arrow that marks an initial node.
+    pub fn initial_arrow(self) -> [Point; 2] {
+        let tip = self.centre - Point { x: self.size.x / 2.0, y: 0.0 };
+        [tip - Point { x: INITIAL_ARROW, y: 0.0 }, tip]
+    }
+
+    fn contains(self, point: Point) -> bool {
+        let beyond = |offset: f64, size: f64| (offset.abs() - (size / 2.0 - self.radius)).max(0.0);
+        beyond(point.x - self.centre.x, self.size.x).hypot(beyond(point.y - self.centre.y, self.size.y)) <= self.radius
+    }
+
+    /// Where a line to the point leaves. A wide node is left from its near end, not its middle.
+    fn border_towards(self, point: Point) -> Point {
+        let slack = ((self.size.x - self.size.y) / 2.0).max(0.0);
+        let mut inside = Point { x: point.x.clamp(self.centre.x - slack, self.centre.x + slack), y: self.centre.y };
+        let mut outside = point;
+        for _ in 0..20 {
+            let middle = (inside + outside) * 0.5;
+            *if self.contains(middle) { &mut inside } else { &mut outside } = middle;
+        }
+        outside
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self { x: self.x * factor, y: self.y * factor }
+    }
+}

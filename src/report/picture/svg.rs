@@ -1,0 +1,115 @@
+//! A drawing as SVG that needs nothing else.
+
+use super::diagram::Role;
+use super::drawing::{Arrow, Drawing, SHADE, Shape};
+use super::geometry::{Outline, Point, Route};
+use super::layout::{DOUBLE_BORDER, FONT_SIZE, LINE_HEIGHT, lay_out, text_width};
+
+pub fn render(drawing: &Drawing) -> String {
+    let page = lay_out(drawing, text_width);
+    let Point { x: width, y: height } = page.size;
+    let mut lines = vec![
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle" xml:space="preserve">"#
+        ),
+        format!("<title>{}</title>", escape(&drawing.title)),
+        r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
+    ];
+    for (arrow, route) in &page.arrows {
+        lines.extend(edge(arrow, route));
+    }
+    for &(shape, outline) in &page.shapes {
+        lines.extend(node(shape, outline));
+    }
+    for (arrow, route) in &page.arrows {
+        lines.extend(text(&arrow.lines, None, route.label, arrow.role.colour()));
+    }
+    for (line, Point { x, y }) in page.legend {
+        lines.push(format!(
+            r##"<text x="{x:.1}" y="{:.1}" text-anchor="start" fill="#444">{}</text>"##,
+            baseline(y),
+            escape(line)
+        ));
+    }
+    lines.join("\n") + "\n</svg>\n"
+}
+
+fn node(shape: &Shape, outline: Outline) -> Vec<String> {
+    let (colour, fill) = (shape.colour(), if shape.is_shaded { SHADE } else { "FFFFFF" });
+    let border = |inset: f64| {
+        let size = outline.size - Point { x: 2.0, y: 2.0 } * inset;
+        let corner = outline.centre - size * 0.5;
+        format!(
+            r##"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{}" fill="#{fill}" stroke="#{colour}" stroke-width="{}"/>"##,
+            corner.x,
+            corner.y,
+            size.x,
+            size.y,
+            outline.radius,
+            shape.role.line_width().min(1.5)
+        )
+    };
+    let mut lines = vec![border(0.0)];
+    lines.extend(shape.is_revealing.then(|| border(DOUBLE_BORDER)));
+    if shape.is_initial {
+        let [tail, tip] = outline.initial_arrow();
+        lines.extend(stroke(vec![tail, tail, tail, tip], Role::Plain, false));
+    }
+    lines.extend(text(&shape.lines, shape.subscript, outline.centre, Role::Plain.colour()));
+    lines
+}
+
+fn edge(arrow: &Arrow, route: &Route) -> [String; 2] {
+    stroke(route.points.clone(), arrow.role, arrow.is_dashed)
+}
+
+/// A curve and its arrowhead. The head is a shape of its own, since some viewers ignore markers.
+fn stroke(mut points: Vec<Point>, role: Role, is_dashed: bool) -> [String; 2] {
+    let (colour, width, last) = (role.colour(), role.line_width(), points.len() - 1);
+    let (tip, direction) = (points[last], points[last] - points[last - 1]);
+    let along = direction * ((7.0 + 1.5 * width) / direction.x.hypot(direction.y).max(1e-6));
+    let (base, across) = (tip - along, Point { x: -along.y, y: along.x } * 0.4);
+    (points[last], points[last - 1]) = (base, points[last - 1] - along * 0.5);
+    let list = |points: &[Point]| {
+        points.iter().map(|point| format!("{:.1},{:.1}", point.x, point.y)).collect::<Vec<_>>().join(" ")
+    };
+    let dashes = if is_dashed { r#" stroke-dasharray="5 4""# } else { "" };
+    let fill = if role == Role::Alibi { "FFFFFF" } else { colour };
+    [
+        format!(
+            r##"<path d="M{} C{}" fill="none" stroke="#{colour}" stroke-width="{width}"{dashes}/>"##,
+            list(&points[..1]),
+            list(&points[1..])
+        ),
+        format!(
+            r##"<polygon points="{}" fill="#{fill}" stroke="#{colour}"/>"##,
+            list(&[tip, base + across, base - across])
+        ),
+    ]
+}
+
+fn text(lines: &[String], subscript: Option<&str>, centre: Point, colour: &str) -> Vec<String> {
+    let line = |(index, line): (usize, &String)| {
+        let y = baseline(centre.y + (index as f64 - (lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT);
+        let subscript = subscript
+            .filter(|_| index + 1 == lines.len())
+            .map(|mark| format!(r#"<tspan dy="4" font-size="10">{mark}</tspan>"#));
+        format!(
+            r##"<text x="{:.1}" y="{y:.1}" fill="#{colour}">{}{}</text>"##,
+            centre.x,
+            escape(line),
+            subscript.unwrap_or_default()
+        )
+    };
+    lines.iter().enumerate().map(line).collect()
+}
+
+fn baseline(middle: f64) -> f64 {
+    middle + 0.35 * FONT_SIZE
+}
+
+pub fn escape(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    // XML has no way to write these two.
+    text.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
+}

@@ -1,0 +1,75 @@
+//! SARIF 2.1.0, which code review tools read to show a leak on its line.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::explain;
+use crate::diagnostic::{Code, Diagnostic, Label};
+use crate::source::Sources;
+
+pub fn document(results: Vec<Value>) -> Value {
+    let rule = |&code: &Code| {
+        let page = explain::page(code);
+        json!({
+            "id": code.name(),
+            "shortDescription": {"text": page.title},
+            "help": {"text": page.body, "markdown": page.body},
+            "defaultConfiguration": {"level": code.severity().to_string()},
+        })
+    };
+    let is_used = |code: &&Code| results.iter().any(|result| result["ruleId"] == code.name());
+    let rules: Vec<Value> = Code::ALL.iter().filter(is_used).map(rule).collect();
+    json!({
+        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {"name": "desc", "version": env!("CARGO_PKG_VERSION"), "rules": rules}},
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }],
+    })
+}
+
+/// `subject` goes before the message, to say which check it is about.
+pub fn result(diagnostic: &Diagnostic, subject: &str, sources: &Sources) -> Value {
+    let help = diagnostic.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+    let related = diagnostic.secondary.iter().enumerate().map(
+        |(id, label)| json!({"id": id, "message": message(&label.text), "physicalLocation": place(label, sources)}),
+    );
+    json!({
+        "ruleId": diagnostic.code.name(),
+        "level": diagnostic.code.severity().to_string(),
+        "message": message(&format!("{subject}{}{help}", diagnostic.message)),
+        "locations": [{"physicalLocation": place(&diagnostic.primary, sources)}],
+        "relatedLocations": related.collect::<Vec<_>>(),
+    })
+}
+
+/// In SARIF's plain text, brackets make links and braces placeholders.
+fn message(text: &str) -> Value {
+    json!({"text": text.replace('[', r"\[").replace(']', r"\]").replace('{', "{{").replace('}', "}}")})
+}
+
+fn place(label: &Label, sources: &Sources) -> Value {
+    let (file, start, end) =
+        (sources.file(label.span.file), sources.position(label.span), sources.position(label.span.after()));
+    json!({
+        "artifactLocation": {"uri": uri(&file.path)},
+        "region": {"startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column},
+    })
+}
+
+/// A relative path stays relative, which is what ties a result to a file in a repository.
+fn uri(path: &Path) -> String {
+    if let Ok(url) = url::Url::from_file_path(path) {
+        return url.into();
+    }
+    const RESERVED: &percent_encoding::AsciiSet =
+        &percent_encoding::NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
+    let parts = path.components().filter(|part| *part != std::path::Component::CurDir);
+    let encode = |part: std::path::Component| {
+        percent_encoding::percent_encode(part.as_os_str().as_encoded_bytes(), RESERVED).to_string()
+    };
+    parts.map(encode).collect::<Vec<_>>().join("/")
+}
