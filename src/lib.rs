@@ -1,21 +1,70 @@
-//! Checks the opacity of discrete event systems.
+//! Checks whether an intruder who sees only some events of a discrete event system can ever be
+//! sure of a secret.
+//!
+//! Load a [`Model`], run a [`Check`], and read the [`Witness`] of a leak:
+//!
+//! ```
+//! use desc::{Model, Options, Property, Strength, Verdict};
+//!
+//! let model = Model::parse(
+//!     "states 0..3;  events a, b;  initial 0;  secret 1;
+//!      0 -a-> 1, 2;  1 -b-> 3;
+//!      check K-step weak 1;",
+//! )?;
+//!
+//! let check = model.checks().next().expect("the model has a check");
+//! let Verdict::Leaks(witness) = check.run(&Options::default()) else { panic!("it leaks") };
+//! assert_eq!(witness.observation(), ["a", "b"]);
+//! assert_eq!(witness.delay(), 1);
+//! assert_eq!(witness.states(), [["0"], ["1"], ["3"]]);
+//!
+//! // The same secret is safe from an intruder who does not look back.
+//! let now = check.with_property(Property::KStep(Strength::Weak, 0));
+//! assert_eq!(now.run(&Options::default()), Verdict::Opaque);
+//! # Ok::<(), desc::Error>(())
+//! ```
 
-#![allow(dead_code, unused_imports)]
+#![warn(missing_docs)]
 
+// Each module uses only those above it.
 mod id;
 mod limits;
 mod wording;
+
 mod budget;
 mod property;
 mod rows;
+
 mod source;
+
 mod diagnostic;
+
 mod syntax;
+
 mod model;
+
 mod formats;
+
 mod lower;
+
 mod witness;
+
 mod engine;
 mod paper;
+
 mod verdict;
+
 mod report;
+
+mod disk;
+
+mod api;
+mod lsp;
+
+mod cli;
+
+pub use api::{Check, Error, Model, Options, Verdict, Witness, format};
+pub use budget::Limit;
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use property::{Property, Strength};

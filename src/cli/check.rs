@@ -1,0 +1,227 @@
+//! `desc check`.
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc;
+
+use super::console::Console;
+use super::inputs::{self, Input, STANDARD_INPUT};
+use super::options::{Limits, Questions};
+use super::progress::Progress;
+use super::reporter::{Documents, FileReporter, Format, Piece};
+use super::{Failure, Status};
+use crate::budget::Interrupt;
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::disk::{self, Disk};
+use crate::lower::Loaded;
+use crate::report::{Style, Tally};
+use crate::verdict::{Checker, EngineKind};
+use crate::wording::{code, listing};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Model files, folders to search for `.des` files, or `-` for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// How to report
+    #[arg(long, default_value = "human")]
+    format: Format,
+
+    #[command(flatten)]
+    questions: Questions,
+
+    /// Run only the check with this label; may be repeated
+    #[arg(long, value_name = "LABEL")]
+    only: Vec<String>,
+
+    /// Exit with 2 if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
+
+    /// What decides the checks
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
+
+    /// Say what each search did, and which strategy won
+    #[arg(long)]
+    stats: bool,
+
+    /// The threads to use; results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Engine {
+    /// Antichain searches that race each other
+    Auto,
+    /// The paper's observer, trees and verifier
+    Paper,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
+    let (inputs, disk) = inputs::expand(&arguments.paths);
+    let threads = arguments.threads.map_or_else(disk::cores, usize::from);
+    let (workers, progress) = (threads.min(inputs.len()), Progress::start());
+    let job = Job { arguments, inputs, disk, threads, workers, style: console.out, interrupt: on_ctrl_c(), progress };
+    let (mut documents, mut tally) = (Documents::new(arguments.format), Tally::default());
+    let mut written = Ok(());
+    let mut accept = |piece: Piece| match piece {
+        Piece::Text(text) if written.is_ok() => written = job.progress.aside(|| console.print(&text)),
+        Piece::Text(_) => job.interrupt.raise(),
+        Piece::Done(file_tally, data) => {
+            tally += file_tally;
+            documents.add(data);
+        }
+    };
+    let labels = job.check_all(&mut accept);
+    if job.inputs.len() > 1 && !job.interrupt.is_raised() {
+        job.report_unused_labels(&labels, &mut accept);
+    }
+    written?;
+    console.print(&documents.finish(&tally, console.out))?;
+    Ok(match tally {
+        _ if tally.errors > 0 || arguments.deny_warnings && tally.warnings > 0 => Status::BadInput,
+        _ if tally.failed > 0 => Status::Failed,
+        _ if tally.unknown + tally.skipped > 0 => Status::Unknown,
+        _ => Status::Success,
+    })
+}
+
+/// The first Ctrl-C ends the checks and lets the report finish. The second ends the program.
+fn on_ctrl_c() -> Interrupt {
+    let interrupt = Interrupt::default();
+    let handler = interrupt.clone();
+    // Without a handler Ctrl-C still stops the program, only with no report.
+    ctrlc::set_handler(move || if handler.is_raised() { std::process::exit(130) } else { handler.raise() }).ok();
+    interrupt
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    inputs: Vec<Input>,
+    disk: Disk,
+    threads: usize,
+    /// The files that are checked at the same time.
+    workers: usize,
+    style: Style,
+    interrupt: Interrupt,
+    progress: Progress,
+}
+
+impl Job<'_> {
+    /// Hands over each file's pieces in the order of the files, and returns every label met.
+    fn check_all(&self, accept: &mut impl FnMut(Piece)) -> Vec<String> {
+        if self.workers == 1 {
+            return (0..self.inputs.len()).flat_map(|index| self.check_file(index, accept)).collect();
+        }
+        let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+        let work = |sender: mpsc::Sender<(usize, Piece)>| {
+            let indices =
+                std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < self.inputs.len());
+            indices
+                .flat_map(|index| self.check_file(index, &mut |piece| drop(sender.send((index, piece)))))
+                .collect::<Vec<_>>()
+        };
+        std::thread::scope(|scope| {
+            let workers: Vec<_> =
+                std::iter::repeat_n(sender, self.workers).map(|sender| scope.spawn(|| work(sender))).collect();
+            let (mut waiting, mut current) = (BTreeMap::<usize, Vec<Piece>>::new(), 0);
+            for (index, piece) in receiver {
+                waiting.entry(index).or_default().push(piece);
+                while let Some(pieces) = waiting.remove(&current) {
+                    current += usize::from(matches!(pieces.last(), Some(Piece::Done(..))));
+                    pieces.into_iter().for_each(&mut *accept);
+                }
+            }
+            workers
+                .into_iter()
+                .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        })
+    }
+
+    fn check_file(&self, index: usize, accept: &mut impl FnMut(Piece)) -> Vec<String> {
+        let (arguments, input) = (self.arguments, &self.inputs[index]);
+        if self.interrupt.is_raised() {
+            accept(Piece::Done(Tally { skipped: 1, ..Tally::default() }, Default::default()));
+            return Vec::new();
+        }
+        let mut loaded = input.load(&self.disk, &arguments.questions.overrides());
+        let labels = self.select(&mut loaded);
+        let mut reporter =
+            FileReporter::new(arguments.format, arguments.stats, self.style, &loaded, self.replay_words(input), accept);
+        if let Some(model) = &loaded.model {
+            let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
+            let kind = if let Engine::Paper = arguments.engine { EngineKind::Paper } else { EngineKind::Fast };
+            let mut checker = Checker::new(model, kind, self.threads, budget.clone());
+            for check in &model.checks {
+                let place = if self.inputs.len() > 1 {
+                    format!("{}: ", input.path.file_name().unwrap_or_default().display())
+                } else {
+                    String::new()
+                };
+                let outcome = self
+                    .progress
+                    .watch(index, place + &check.title(model), &budget, || checker.run(check.property, check.view));
+                reporter.check(model, check, &outcome, &mut checker);
+            }
+        }
+        reporter.finish();
+        labels
+    }
+
+    /// Applies `--only`, and returns the labels that there were to choose from.
+    fn select(&self, loaded: &mut Loaded) -> Vec<String> {
+        let only = &self.arguments.only;
+        let Some(model) = loaded.model.as_mut().filter(|_| !only.is_empty()) else { return Vec::new() };
+        let labels: Vec<String> = model.checks.iter().filter_map(|check| check.label.clone()).collect();
+        model.checks.retain(|check| check.label.as_ref().is_some_and(|label| only.contains(label)));
+        if self.inputs.len() == 1 {
+            self.blame_unused_labels(&labels, loaded);
+        }
+        labels
+    }
+
+    fn report_unused_labels(&self, labels: &[String], accept: &mut impl FnMut(Piece)) {
+        let mut loaded = Loaded { sources: Default::default(), diagnostics: Vec::new(), model: None };
+        self.blame_unused_labels(labels, &mut loaded);
+        if !loaded.diagnostics.is_empty() {
+            FileReporter::new(self.arguments.format, false, self.style, &loaded, None, accept).finish();
+        }
+    }
+
+    /// A misspelt label must not pass for a run in which nothing failed.
+    fn blame_unused_labels(&self, labels: &[String], loaded: &mut Loaded) {
+        for wanted in self.arguments.only.iter().filter(|wanted| !labels.contains(wanted)) {
+            let span = loaded.sources.add("--only".as_ref(), wanted.replace('\n', " ")).span(0..wanted.len());
+            let error = Diagnostic::new(Code::BadLabel, span, format!("no check has the label {}", code(wanted)));
+            loaded.diagnostics.push(match closest(wanted, labels.iter().map(String::as_str)) {
+                Some(label) => error.suggest(label),
+                None if labels.is_empty() => {
+                    error.help("a label stands before a colon, as in `check privacy: current-state;`")
+                }
+                None => error.help(format!("use {}", listing(labels.iter().map(code), "or"))),
+            });
+            loaded.model = None;
+        }
+    }
+
+    /// The words that name this model to another command.
+    fn replay_words(&self, input: &Input) -> Option<Vec<String>> {
+        let path = input.path.to_str().filter(|&path| path != STANDARD_INPUT)?;
+        let path = if path.starts_with('-') { format!("./{path}") } else { path.into() };
+        Some(
+            [path]
+                .into_iter()
+                .chain(self.arguments.questions.secret.iter().flat_map(|secret| ["--secret".into(), secret.clone()]))
+                .collect(),
+        )
+    }
+}

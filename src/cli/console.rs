@@ -1,0 +1,85 @@
+//! Standard output and standard error, and files written in their place.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use super::{Failure, Status};
+use crate::diagnostic::Diagnostic;
+use crate::disk::{self, Disk};
+use crate::report::{Style, human};
+use crate::source::{FileSystem, Sources};
+use crate::wording::code_path;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Colour {
+    Auto,
+    Always,
+    Never,
+}
+
+pub struct Console {
+    pub out: Style,
+    pub err: Style,
+}
+
+impl Console {
+    pub fn new(colour: Colour) -> Self {
+        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let style = |is_terminal: bool| {
+            let has_colour = match colour {
+                Colour::Always => true,
+                Colour::Never => false,
+                Colour::Auto => {
+                    is_terminal && variable("NO_COLOR").is_none() && variable("TERM").as_deref() != Some("dumb")
+                }
+            };
+            let measured = || is_terminal.then(terminal_size::terminal_size).flatten().map(|(width, _)| width.0.into());
+            let width = measured().or_else(|| variable("COLUMNS")?.parse().ok()).unwrap_or(80);
+            Style { has_colour, width: width.clamp(40, 140) }
+        };
+        Self { out: style(io::stdout().is_terminal()), err: style(io::stderr().is_terminal()) }
+    }
+
+    /// A reader that has left, as `head` does, is no failure: the exit code still tells the verdict.
+    pub fn print(&self, text: &str) -> Result<(), Failure> {
+        let mut out = io::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::new(format!("cannot write the output: {}", disk::plainly(error))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes to the file if there is one, unless that is one of the sources.
+    pub fn deliver(&self, text: &str, output: Option<&Path>, sources: &Sources) -> Result<(), Failure> {
+        let Some(path) = output.filter(|&path| path != "-") else { return self.print(text) };
+        let disk = Disk::default();
+        if sources.iter().any(|source| disk.identity(&source.path) == disk.identity(path)) {
+            return Err(Failure::new(format!("{} is an input, and would be lost", code_path(path)))
+                .help("give `-o` another name"));
+        }
+        write(path, text)
+    }
+
+    pub fn diagnose(&self, diagnostics: &[Diagnostic], sources: &Sources) {
+        self.tell(&human::diagnostics(diagnostics, sources, self.err));
+    }
+
+    pub fn fail(&self, failure: &Failure) -> Status {
+        if let Some(message) = &failure.message {
+            self.tell(&human::failure(message, failure.help.as_deref(), self.err));
+        }
+        failure.status
+    }
+
+    /// If standard error cannot be written, there is nowhere left to say so.
+    pub fn tell(&self, text: &str) {
+        io::stderr().write_all(text.as_bytes()).ok();
+    }
+}
+
+pub fn write(path: &Path, text: &str) -> Result<(), Failure> {
+    disk::write_atomically(path, text.as_bytes())
+        .map_err(|error| Failure::new(format!("cannot write {}: {error}", code_path(path))))
+}

@@ -1,0 +1,63 @@
+//! `desc convert`.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::console::Console;
+use super::options::load_one;
+use super::{Failure, Status};
+use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::disk;
+use crate::formats::write::{Target, write};
+use crate::lower::Overrides;
+use crate::wording::code_path;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The model, or `-` for standard input
+    file: PathBuf,
+
+    /// The format to write [default: by the extension of `-o`, or else des]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Des,
+    /// DESops, UMDES and VEiP
+    Fsm,
+    /// libFAUDES
+    Gen,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
+    let target = match arguments.to.map_or_else(|| by_extension(arguments.output.as_deref()), Ok)? {
+        Format::Des => Target::Des,
+        Format::Fsm => Target::Fsm,
+        Format::Gen => Target::Gen,
+    };
+    let (model, loaded) = load_one(&arguments.file, &Overrides::default(), false, console)?;
+    let (budget, mut losses) =
+        (Budget::new(None, MemoryCap::Share(1, disk::spare_memory), Interrupt::default()), Vec::new());
+    let text = write(&model, target, &budget, &mut losses);
+    console.diagnose(&losses, &loaded.sources);
+    console
+        .deliver(&text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &loaded.sources)
+        .map(|()| Status::Success)
+}
+
+fn by_extension(output: Option<&Path>) -> Result<Format, Failure> {
+    let Some((path, extension)) = output.and_then(|path| Some((path, path.extension()?))) else {
+        return Ok(Format::Des);
+    };
+    Format::from_str(&extension.to_string_lossy(), true).map_err(|_| {
+        Failure::new(format!("the extension of {} is no format that desc writes", code_path(path)))
+            .help("use `.des`, `.fsm` or `.gen`, or say which with `--to`")
+    })
+}

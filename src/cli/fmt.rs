@@ -1,0 +1,75 @@
+//! `desc fmt`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use similar::TextDiff;
+
+use super::console::{self, Console};
+use super::inputs::{self, Input, STANDARD_INPUT};
+use super::{Failure, Status};
+use crate::disk::Disk;
+use crate::formats::{Format, recognise};
+use crate::lower;
+use crate::source::{SourceFile, Sources};
+use crate::syntax::{self, FormatError};
+use crate::wording::{code_path, printable};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// `.des` files, folders to search for them, or `-` for standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// Change nothing; print a diff and exit with 1 if a file is not formatted
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
+    let (inputs, disk) = inputs::expand(&arguments.paths);
+    let status =
+        |input| format_one(input, &disk, arguments.check, console).unwrap_or_else(|failure| console.fail(&failure));
+    Ok(inputs.iter().map(status).fold(Status::Success, Status::max))
+}
+
+fn format_one(input: &Input, disk: &Disk, only_check: bool, console: &Console) -> Result<Status, Failure> {
+    if let Some(problem) = &input.problem {
+        return Err(Failure::new(problem));
+    }
+    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
+    let file = lower::open(&input.path, None, disk, &mut sources, &mut diagnostics);
+    console.diagnose(&diagnostics, &sources);
+    let file = file.ok_or(Failure::REPORTED)?;
+    if recognise(&file) != Format::Des {
+        return Err(Failure::new(format!("{} is not a `.des` file", code_path(&input.path)))
+            .help("`desc convert` turns it into one"));
+    }
+    let formatted = syntax::format(&file).map_err(|error| match error {
+        FormatError::Syntax(diagnostics) => {
+            console.diagnose(&diagnostics, &sources);
+            Failure::REPORTED
+        }
+        FormatError::MeaningChanged => Failure::new(format!("{}: {error}", code_path(&input.path))),
+    })?;
+    let is_changed = formatted != file.text;
+    if only_check && is_changed {
+        return console.print(&diff(&file, &formatted)).map(|()| Status::Failed);
+    } else if !only_check && input.path == Path::new(STANDARD_INPUT) {
+        console.print(&file.with_own_line_ends(formatted))?;
+    } else if is_changed {
+        console::write(&input.path, &file.with_own_line_ends(formatted))?;
+    }
+    Ok(Status::Success)
+}
+
+fn diff(file: &SourceFile, formatted: &str) -> String {
+    // A diff that is not the smallest is better than a long wait.
+    let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(file.text.as_str(), formatted);
+    let text = diff.unified_diff().header(&file.name(), &file.name()).to_string();
+    text.split_inclusive(['\n', '\t'])
+        .map(|part| {
+            part.strip_suffix(['\n', '\t']).map_or(printable(part), |body| printable(body) + &part[body.len()..])
+        })
+        .collect()
+}

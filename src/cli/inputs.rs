@@ -1,0 +1,101 @@
+//! From the paths on the command line to the files that they stand for.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::Failure;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::disk::{self, Disk};
+use crate::lower::{self, Loaded, Overrides};
+use crate::source::Sources;
+use crate::wording::code_path;
+
+pub const STANDARD_INPUT: &str = "<stdin>";
+
+pub struct Input {
+    pub path: PathBuf,
+    /// Why there is nothing to read.
+    pub problem: Option<String>,
+}
+
+impl Input {
+    pub fn load(&self, disk: &Disk, overrides: &Overrides) -> Loaded {
+        let Some(problem) = &self.problem else { return lower::load(&self.path, disk, overrides) };
+        let mut sources = Sources::default();
+        let span = sources.add(&self.path, String::new()).span(0..0);
+        Loaded { sources, diagnostics: vec![Diagnostic::new(Code::Unreadable, span, problem)], model: None }
+    }
+}
+
+pub fn expand(paths: &[PathBuf]) -> (Vec<Input>, Disk) {
+    let (mut inputs, mut disk) = (Vec::<Input>::new(), Disk::default());
+    for path in paths {
+        if path.is_dir() {
+            inputs.extend(models_in(path));
+        } else if path != "-" || inputs.iter().all(|input| input.path != Path::new(STANDARD_INPUT)) {
+            inputs.push(file(path, &mut disk));
+        }
+    }
+    (inputs, disk)
+}
+
+pub fn single(path: &Path) -> Result<(PathBuf, Disk), Failure> {
+    let mut disk = Disk::default();
+    let Input { path, problem } = file(path, &mut disk);
+    problem.map_or(Ok((path, disk)), |problem| Err(Failure::new(problem)))
+}
+
+/// A stream can be read only once, so it is read here and laid over the disk.
+fn file(path: &Path, disk: &mut Disk) -> Input {
+    let (path, content) = if path == "-" {
+        (Path::new(STANDARD_INPUT), Some(disk::read_limited(io::stdin().lock(), 0)))
+    } else {
+        (path, is_pipe(path).then(|| std::fs::File::open(path).and_then(|pipe| disk::read_limited(pipe, 0))))
+    };
+    let problem = content.and_then(|content| content.map(|bytes| disk.set(path, bytes)).err());
+    Input { path: path.to_owned(), problem: problem.map(|error| format!("cannot read {}: {error}", code_path(path))) }
+}
+
+#[cfg(unix)]
+fn is_pipe(path: &Path) -> bool {
+    path.metadata().is_ok_and(|metadata| std::os::unix::fs::FileTypeExt::is_fifo(&metadata.file_type()))
+}
+
+#[cfg(not(unix))]
+fn is_pipe(_: &Path) -> bool {
+    false
+}
+
+/// Links are followed, and each folder is entered once, however many ways lead to it.
+fn models_in(folder: &Path) -> Vec<Input> {
+    let is_model = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("des"));
+    let mut entered = rustc_hash::FxHashSet::default();
+    let is_new =
+        |entry: &walkdir::DirEntry| !entry.file_type().is_dir() || entered.insert(entry.path().canonicalize().ok());
+    let mut inputs = Vec::new();
+    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new) {
+        match entry {
+            Ok(entry) if !entry.file_type().is_dir() && is_model(entry.path()) => {
+                inputs.push(Input { path: entry.into_path(), problem: None })
+            }
+            Ok(_) => {}
+            Err(error) => {
+                // A loop hides no file, and a dangling link matters only if it is named like a model.
+                let path = error.path().unwrap_or(folder).to_owned();
+                if let Some(error) = error.into_io_error().filter(|_| is_model(&path) || path.is_dir()) {
+                    inputs.push(Input {
+                        problem: Some(format!("cannot read {}: {}", code_path(&path), disk::plainly(error))),
+                        path,
+                    });
+                }
+            }
+        }
+    }
+    if inputs.is_empty() {
+        let problem = format!("the folder {} holds no `.des` file", code_path(folder));
+        inputs.push(Input { path: folder.to_owned(), problem: Some(problem) });
+    }
+    inputs
+}

@@ -1,0 +1,125 @@
+//! The command line: one file for each command.
+
+mod check;
+mod console;
+mod convert;
+mod explain;
+mod fmt;
+mod inputs;
+mod options;
+mod progress;
+mod reporter;
+mod show;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::console::{Colour, Console};
+
+/// Checks whether an intruder who sees only some events can ever be sure of a secret
+#[derive(Parser)]
+#[command(name = "desc", version, after_help = EXIT_CODES, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    /// When to use colour; `auto` also heeds NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: Colour,
+}
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 every check passed, 1 a check failed, 2 bad input or usage, 3 a limit was reached";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the checks of models
+    Check(check::Arguments),
+    /// Follow an observation, and tell what the intruder knows after each event
+    Trace(trace::Arguments),
+    /// List or draw a model, a leak, or a construction of the paper's
+    Show(show::Arguments),
+    /// Convert a model to `.des`, `.fsm` or `.gen`
+    Convert(convert::Arguments),
+    /// Format `.des` files in place
+    Fmt(fmt::Arguments),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Explain a diagnostic code, or list them all
+    Explain(explain::Arguments),
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Where several apply, the later one here wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success,
+    Unknown,
+    Failed,
+    BadInput,
+}
+
+/// The end of a command that could not do its job.
+struct Failure {
+    status: Status,
+    /// `None` if diagnostics have said it already.
+    message: Option<String>,
+    help: Option<String>,
+}
+
+impl Failure {
+    const REPORTED: Self = Self { status: Status::BadInput, message: None, help: None };
+
+    fn new(message: impl Into<String>) -> Self {
+        Self { message: Some(message.into()), ..Self::REPORTED }
+    }
+
+    fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+}
+
+impl From<crate::budget::Limit> for Failure {
+    fn from(limit: crate::budget::Limit) -> Self {
+        Self { status: Status::Unknown, ..Self::new(limit.to_string()) }
+            .help("`--timeout` and `--max-memory` set the limits")
+    }
+}
+
+/// The whole program. It is public only for `main`, and is no part of the library's interface.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let console = Console::new(arguments.color);
+    let result = match arguments.command {
+        Command::Check(arguments) => check::run(&arguments, &console),
+        Command::Trace(arguments) => trace::run(&arguments, &console),
+        Command::Show(arguments) => show::run(&arguments, &console),
+        Command::Convert(arguments) => convert::run(&arguments, &console),
+        Command::Fmt(arguments) => fmt::run(&arguments, &console),
+        Command::Lsp { .. } => crate::lsp::serve()
+            .map(|()| Status::Success)
+            .map_err(|error| Failure { status: Status::Failed, ..Failure::new(error.to_string()) }),
+        Command::Explain(arguments) => explain::run(&arguments, &console),
+        Command::Completions { shell } => completions(shell, &console),
+    };
+    let status = result.unwrap_or_else(|failure| console.fail(&failure));
+    ExitCode::from(match status {
+        Status::Success => 0,
+        Status::Failed => 1,
+        Status::BadInput => 2,
+        Status::Unknown => 3,
+    })
+}
+
+fn completions(shell: clap_complete::Shell, console: &Console) -> Result<Status, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "desc", &mut script);
+    console.print(&String::from_utf8_lossy(&script)).map(|()| Status::Success)
+}

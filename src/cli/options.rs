@@ -1,0 +1,105 @@
+//! Options that several commands share.
+
+use std::path::Path;
+use std::time::Duration;
+
+use bytesize::ByteSize;
+
+use super::console::Console;
+use super::{Failure, inputs};
+use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::diagnostic::Code;
+use crate::disk;
+use crate::lower::{self, Loaded, Overrides};
+use crate::model::{Model, View};
+use crate::report::json::{self, Refused};
+
+#[derive(clap::Args)]
+pub struct Questions {
+    /// A check to run in place of the file's, such as 'K-step strong 3'; may be repeated
+    #[arg(long = "check", value_name = "CHECK")]
+    pub checks: Vec<String>,
+
+    /// The secret states, in place of the file's unnamed secret, such as 3,5
+    #[arg(long, value_name = "LIST")]
+    pub secret: Option<String>,
+
+    /// The named secret that is meant where a check names none
+    #[arg(long, value_name = "SECRET")]
+    pub of: Option<String>,
+
+    /// The named intruder that is meant where a check names none
+    #[arg(long, value_name = "INTRUDER")]
+    pub against: Option<String>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// The time for each check, such as 30s or 5m [default: none]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
+
+    /// The memory for each check, such as 2GiB [default: 40% of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<ByteSize>,
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.or_else(|| humantime::parse_duration(text).ok()).ok_or("write a time such as 500ms, 30s or 5m")
+}
+
+fn size(text: &str) -> Result<ByteSize, &'static str> {
+    text.parse().map_err(|_| "write a size such as 512MiB or 2GiB")
+}
+
+impl Limits {
+    /// For one of so many checks that run at the same time.
+    pub fn budget(&self, concurrent: usize, interrupt: Interrupt) -> Budget {
+        let given = self.max_memory.map(|size| MemoryCap::Bytes(usize::try_from(size.0).unwrap_or(usize::MAX)));
+        Budget::new(self.timeout, given.unwrap_or(MemoryCap::Share(concurrent, disk::spare_memory)), interrupt)
+    }
+}
+
+impl Questions {
+    pub fn overrides(&self) -> Overrides {
+        Overrides {
+            checks: self.checks.clone(),
+            secret: self.secret.clone(),
+            of: self.of.clone(),
+            against: self.against.clone(),
+        }
+    }
+
+    /// The secret and intruder to show. With no unnamed secret, the first check's is the likeliest.
+    pub fn view(&self, model: &Model) -> View {
+        let mut view = model.default_view;
+        if let Some(check) = model.checks.first().filter(|_| model.secret(view.secret).clauses.is_empty()) {
+            view.secret = check.view.secret;
+        }
+        if let Some(check) = model.checks.first().filter(|check| check.is_argument) {
+            view = check.view;
+        }
+        view
+    }
+}
+
+/// Loads one model for a command that needs no check, and reports what is wrong with it.
+pub fn load_one(
+    path: &Path,
+    overrides: &Overrides,
+    as_json: bool,
+    console: &Console,
+) -> Result<(Model, Loaded), Failure> {
+    let (path, disk) = inputs::single(path)?;
+    let mut loaded = lower::load(&path, &disk, overrides);
+    loaded.diagnostics.retain(|diagnostic| diagnostic.code != Code::NoCheck);
+    let model = loaded.model.take();
+    if as_json && model.is_none() {
+        console.print(&json::render(&Refused::new(&loaded.diagnostics, &loaded.sources)))?;
+    } else {
+        console.diagnose(&loaded.diagnostics, &loaded.sources);
+    }
+    Ok((model.ok_or(Failure::REPORTED)?, loaded))
+}

@@ -1,0 +1,86 @@
+//! A line on the terminal that says what a long check is doing.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use bytesize::ByteSize;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::budget::Budget;
+use crate::wording::{clip, count, printable};
+
+const PATIENCE: Duration = Duration::from_secs(1);
+const REFRESH: Duration = Duration::from_millis(100);
+
+/// Shows nothing unless standard error is a terminal.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Mutex<Board>>);
+
+#[derive(Default)]
+struct Board {
+    /// The running checks, oldest first.
+    running: Vec<(usize, String, Budget)>,
+    bar: Option<ProgressBar>,
+}
+
+impl Progress {
+    pub fn start() -> Self {
+        let progress = Self::default();
+        if io::stderr().is_terminal() {
+            let board = Arc::downgrade(&progress.0);
+            std::thread::spawn(move || {
+                while let Some(board) = board.upgrade() {
+                    Self(board).board().refresh();
+                    std::thread::sleep(REFRESH);
+                }
+            });
+        }
+        progress
+    }
+
+    /// Shows the work under the title, if it takes long. Work that runs at once has different keys.
+    pub fn watch<T>(&self, key: usize, title: String, budget: &Budget, work: impl FnOnce() -> T) -> T {
+        self.board().running.push((key, title, budget.clone()));
+        let result = work();
+        let mut board = self.board();
+        board.running.retain(|&(other, ..)| other != key);
+        board.clear();
+        result
+    }
+
+    /// Keeps the line out of the way of other output.
+    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+        let mut board = self.board();
+        board.clear();
+        print()
+    }
+
+    fn board(&self) -> MutexGuard<'_, Board> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Board {
+    fn refresh(&mut self) {
+        let Some((title, usage)) = self
+            .running
+            .first()
+            .map(|(_, title, budget)| (title, budget.usage()))
+            .filter(|(_, usage)| usage.time >= PATIENCE)
+        else {
+            return self.clear();
+        };
+        let style = || ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is well formed");
+        let bar = self.bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+        let (sets, memory) = (count(usage.sets, "set"), ByteSize(usage.bytes as u64));
+        bar.set_message(format!("{}: {sets}, {memory}, {} s", clip(&printable(title), 44), usage.time.as_secs()));
+        bar.tick();
+    }
+
+    fn clear(&mut self) {
+        if let Some(bar) = self.bar.take() {
+            bar.finish_and_clear();
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! The real file system, and what the machine can spare.
+
+use std::fs;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use bytesize::ByteSize;
+use rustc_hash::FxHashMap;
+
+use crate::limits;
+use crate::source::FileSystem;
+
+/// Files on disk, except those whose content is given: standard input, or an editor's buffers.
+#[derive(Clone, Default)]
+pub struct Disk {
+    overlay: FxHashMap<PathBuf, Arc<[u8]>>,
+}
+
+impl Disk {
+    pub fn set(&mut self, path: &Path, content: impl Into<Arc<[u8]>>) {
+        self.overlay.insert(self.identity(path), content.into());
+    }
+
+    pub fn unset(&mut self, path: &Path) {
+        self.overlay.remove(&self.identity(path));
+    }
+}
+
+impl FileSystem for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if let Some(content) = (!self.overlay.is_empty()).then(|| self.overlay.get(&self.identity(path))).flatten() {
+            return Ok(content.to_vec());
+        }
+        // Opening a pipe or reading a device could block for ever, so only regular files are opened.
+        let metadata = fs::metadata(path).map_err(plainly)?;
+        if !metadata.is_file() {
+            return Err(io::Error::other(if metadata.is_dir() {
+                "it is a folder"
+            } else {
+                "it is a device or a pipe, not a file"
+            }));
+        }
+        read_limited(fs::File::open(path).map_err(plainly)?, metadata.len())
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        let in_real_folder =
+            || Some(fs::canonicalize(std::path::absolute(path).ok()?.parent()?).ok()?.join(path.file_name()?));
+        fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+    }
+}
+
+pub fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let too_large = || {
+        io::Error::new(
+            io::ErrorKind::FileTooLarge,
+            format!("it is larger than the limit of {}", ByteSize(limits::FILE_BYTES)),
+        )
+    };
+    if expected > limits::FILE_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    source.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(plainly)?;
+    if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// An error in the system's words, in lower case and without its number.
+pub fn plainly(error: io::Error) -> io::Error {
+    let text = error.to_string();
+    io::Error::new(error.kind(), text.split(" (os error").next().unwrap_or_default().to_lowercase())
+}
+
+/// Replaces a file whole or not at all, keeping its permissions and any link to it.
+pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, content).map_err(plainly);
+    }
+    if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    let path = Disk::default().identity(path);
+    // Created like any other file, so that it gets the usual permissions and not a temporary file's.
+    let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
+    let mut file = tempfile::Builder::new()
+        .prefix(".desc-")
+        .make_in(path.parent().unwrap_or(Path::new(".")), create)
+        .map_err(plainly)?;
+    file.as_file_mut().write_all(content).map_err(plainly)?;
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions()).map_err(plainly)?;
+    }
+    file.as_file().sync_all().map_err(plainly)?;
+    file.persist(&path).map(drop).map_err(|error| plainly(error.error))
+}
+
+/// The memory that checks may use by default. Tables grow by doubling, so it is under half of what is free.
+pub fn spare_memory() -> usize {
+    const IF_UNKNOWN: u64 = 4 << 30;
+    let machine = sysinfo::System::new().ok().map(|mut machine| {
+        machine.refresh_memory();
+        machine
+    });
+    let free = machine.as_ref().map(sysinfo::System::available_memory).filter(|&free| free > 0).unwrap_or(IF_UNKNOWN);
+    let container = machine
+        .and_then(|machine| machine.cgroup_limits())
+        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
+    #[cfg(unix)]
+    let process = [rlimit::Resource::DATA, rlimit::Resource::AS].map(|resource| resource.get_soft().ok());
+    #[cfg(not(unix))]
+    let process = [None];
+    let least = process.into_iter().chain([container]).flatten().fold(free, u64::min);
+    usize::try_from(least / 5 * 2).unwrap_or(usize::MAX / 4)
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
