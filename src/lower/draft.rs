@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use lasso::Key;
 use rustc_hash::FxHashSet;
 
+use super::numbered::Numbered;
 use crate::formats::Flag;
 use crate::model::{EventId, Names, StateId, Transition};
 use crate::source::Span;
@@ -118,6 +119,8 @@ pub struct Table<K> {
     /// The declaration, or else the first use.
     pub spans: Vec<Span>,
     status: Vec<Status>,
+    /// Declared names only.
+    numbered: Numbered<K>,
     /// The first few uses of each name that came before any declaration.
     pub early_uses: Vec<(K, Span)>,
 }
@@ -132,7 +135,13 @@ const USES_KEPT: u8 = 4;
 
 impl<K: Key> Default for Table<K> {
     fn default() -> Self {
-        Self { names: Names::default(), spans: Vec::new(), status: Vec::new(), early_uses: Vec::new() }
+        Self {
+            names: Names::default(),
+            spans: Vec::new(),
+            status: Vec::new(),
+            numbered: Numbered::default(),
+            early_uses: Vec::new(),
+        }
     }
 }
 
@@ -150,16 +159,25 @@ impl<K: Key> Table<K> {
         let is_first = !self.is_declared(id);
         if is_first {
             (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
+            self.numbered.remember(name, id, self.spans.len());
         }
         (id, is_first)
     }
 
     #[inline]
     pub fn mention(&mut self, name: &str, span: Span) -> K {
+        self.numbered.get(name).unwrap_or_else(|| self.mention_by_name(name, span))
+    }
+
+    fn mention_by_name(&mut self, name: &str, span: Span) -> K {
         let id = self.intern(name, span);
-        if let Status::Used { times: times @ ..USES_KEPT } = &mut self.status[id.into_usize()] {
-            *times += 1;
-            self.early_uses.push((id, span));
+        match &mut self.status[id.into_usize()] {
+            Status::Declared => self.numbered.remember(name, id, self.spans.len()),
+            Status::Used { times: times @ ..USES_KEPT } => {
+                *times += 1;
+                self.early_uses.push((id, span));
+            }
+            Status::Used { .. } => {}
         }
         id
     }

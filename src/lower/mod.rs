@@ -9,6 +9,7 @@ mod draft;
 mod import;
 mod intruders;
 mod members;
+mod numbered;
 mod read;
 mod resolve;
 mod secrets;

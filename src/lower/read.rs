@@ -118,7 +118,7 @@ impl<'a> Reader<'a> {
         }
         let mut name = |option: &str, text: &String| {
             let file = self.sources.add(option.as_ref(), spelled(text).into());
-            Name { span: file.span(0..file.text.len()) }
+            Name::new(file.span(0..file.text.len()), &file.text)
         };
         self.program.of = overrides.of.as_ref().map(|text| name("--of", text));
         self.program.against = overrides.against.as_ref().map(|text| name("--against", text));
@@ -187,13 +187,8 @@ impl<'a> Reader<'a> {
             return;
         }
         let draft = &mut self.program.drafts[scope];
-        let source_name = source.text(text);
-        // Files list a state's transitions together, and comparing a name is cheaper than hashing it.
-        let same_source = draft.transitions.last().map(|last| last.source);
-        let same_source =
-            same_source.filter(|&last| draft.states.names.name(last) == source_name && draft.states.is_declared(last));
         draft.transitions.push(Transition {
-            source: same_source.unwrap_or_else(|| draft.states.mention(&source_name, source.span)),
+            source: draft.states.mention(&source.text(text), source.span),
             event: draft.events.mention(&event.text(text), event.span),
             target: draft.states.mention(&target.text(text), target.span),
         });

@@ -135,8 +135,7 @@ impl Resolver<'_> {
         if members.list.len() == 1 {
             return Some(AutomatonId::new(0));
         }
-        let (Item::Name(first) | Item::Range(first, _)) = states;
-        let (text, written) = (self.text(first), self.sources.text(states.span()));
+        let (text, written) = (self.text(states.first()), self.sources.text(states.span()));
         let mut candidates = members.list.iter().take_while(|_| self.speller.spend(1));
         let owner = candidates.find(|member| self.drafts[member.draft].states.names.get(&text).is_some());
         let message = format!("the state {} does not say which automaton it belongs to", code(written));

@@ -15,14 +15,10 @@ pub struct SourceFile {
     pub text: String,
     /// Whether its lines ended in CR LF when it was read.
     pub has_crlf: bool,
-    index: OnceLock<Index>,
-}
-
-/// Built on first use: a model that loads cleanly and is opaque may never need it.
-struct Index {
-    line_starts: Vec<u32>,
+    /// These are built on first use, which for a sound and opaque model may be never.
+    line_starts: OnceLock<Vec<u32>>,
     /// The characters before each block of `BLOCK` bytes, so that a column far into a line is cheap.
-    characters_before: Vec<u32>,
+    block_totals: OnceLock<Vec<u32>>,
 }
 
 const BLOCK: usize = 512;
@@ -56,40 +52,41 @@ impl SourceFile {
 
     /// The line that holds the offset, counted from 0.
     pub fn line_index(&self, offset: usize) -> usize {
-        self.index().line_starts.partition_point(|&start| start as usize <= offset) - 1
+        self.line_starts().partition_point(|&start| start as usize <= offset) - 1
     }
 
     /// A line without its `\n`.
     pub fn line_range(&self, line: usize) -> Option<Range<usize>> {
-        let starts = &self.index().line_starts;
+        let starts = self.line_starts();
         let end = starts.get(line.checked_add(1)?).map_or(self.text.len(), |&next| next as usize - 1);
         Some(*starts.get(line)? as usize..end)
     }
 
     pub fn position(&self, offset: usize) -> Position {
         let line = self.line_index(offset);
-        let start = self.index().line_starts[line] as usize;
-        Position { line: line + 1, column: self.characters_before(offset) - self.characters_before(start) + 1 }
+        let start = self.line_starts()[line] as usize;
+        let before = match offset - start {
+            ..BLOCK => characters(&self.text.as_bytes()[start..offset]),
+            _ => self.characters_before(offset) - self.characters_before(start),
+        };
+        Position { line: line + 1, column: before + 1 }
     }
 
     fn characters_before(&self, offset: usize) -> usize {
-        let block = offset / BLOCK;
-        self.index().characters_before[block] as usize + characters(&self.text.as_bytes()[block * BLOCK..offset])
-    }
-
-    fn index(&self) -> &Index {
-        self.index.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let line_ends = memchr::memchr_iter(b'\n', bytes).map(|end| end as u32 + 1);
-            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+        let bytes = self.text.as_bytes();
+        let totals = self.block_totals.get_or_init(|| {
+            let running = bytes.chunks(BLOCK).scan(0, |total, block| {
                 *total += characters(block) as u32;
                 Some(*total)
             });
-            Index {
-                line_starts: [0].into_iter().chain(line_ends).collect(),
-                characters_before: [0].into_iter().chain(totals).collect(),
-            }
-        })
+            [0].into_iter().chain(running).collect()
+        });
+        totals[offset / BLOCK] as usize + characters(&bytes[offset - offset % BLOCK..offset])
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        let line_ends = || memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|end| end as u32 + 1);
+        self.line_starts.get_or_init(|| [0].into_iter().chain(line_ends()).collect())
     }
 }
 
@@ -111,7 +108,14 @@ impl Sources {
 
     pub fn add_decoded(&mut self, path: &Path, Decoded { text, has_crlf, .. }: Decoded) -> Arc<SourceFile> {
         let id = FileId::new(self.files.len());
-        let file = Arc::new(SourceFile { id, path: path.to_owned(), text, has_crlf, index: OnceLock::new() });
+        let file = Arc::new(SourceFile {
+            id,
+            path: path.to_owned(),
+            text,
+            has_crlf,
+            line_starts: OnceLock::new(),
+            block_totals: OnceLock::new(),
+        });
         self.files.push(file.clone());
         file
     }

@@ -76,7 +76,7 @@ impl Builder<'_> {
         if pair.as_rule() == Rule::state_test {
             let is_qualified = children(&pair, Rule::dot).next().is_some();
             let mut items = self.list(pair).into_iter();
-            let automaton = is_qualified.then(|| items.next()).flatten().map(|item| Name { span: item.span() });
+            let automaton = is_qualified.then(|| items.next()).flatten().map(Item::first);
             return Condition::In { automaton, states: items.next().expect("a test names a state") };
         }
         let combine = if pair.as_rule() == Rule::disjunction { Condition::Any } else { Condition::All };
@@ -141,7 +141,7 @@ impl Builder<'_> {
             if pair.as_rule() == Rule::name {
                 let name = self.name(&pair);
                 match items.last_mut() {
-                    Some(item) if ends_range => *item = Item::Range(Name { span: item.span() }, name),
+                    Some(item) if ends_range => *item = Item::Range(item.first(), name),
                     _ => items.push(Item::Name(name)),
                 }
             }
@@ -161,7 +161,7 @@ impl Builder<'_> {
                 .help(r#"write `\\` for a backslash; the other escapes are JSON's, such as `\"` and `\u00e4`"#);
             self.diagnostics.push(error);
         }
-        Name { span }
+        Name::new(span, pair.as_str())
     }
 
     fn span(&self, pair: &Pair<Rule>) -> Span {

@@ -16,19 +16,22 @@ use crate::wording::{code, grouped, is_control};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Name {
     pub span: Span,
+    /// Whether it is a word in ASCII, and so is its own text.
+    pub(super) is_plain: bool,
 }
 
 impl Name {
+    /// The name that is written at the span, as `written`.
+    pub fn new(span: Span, written: &str) -> Self {
+        Self { span, is_plain: written.is_ascii() && !written.starts_with('"') }
+    }
+
     /// The name itself: unquoted, unescaped and in NFC.
     #[inline]
     pub fn text(self, source: &str) -> Cow<'_, str> {
         let written = &source[self.span.range()];
-        if written.bytes().all(|byte| byte.is_ascii() && byte != b'"') {
-            written.into()
-        } else {
-            // The parser has reported a bad escape; the name as written keeps that to one error.
-            normalised(unquoted(written).unwrap_or(written.into()))
-        }
+        // The parser has reported a bad escape; the name as written keeps that to one error.
+        if self.is_plain { written.into() } else { normalised(unquoted(written).unwrap_or(written.into())) }
     }
 }
 

@@ -7,7 +7,7 @@ use super::build::Builder;
 use super::extent::{Extent, extent};
 use super::grammar::{Grammar, Rule};
 use super::mistake::{Failure, Recovery};
-use super::{Item, List, Name, Statement, StatementKind, Token, shortcut, tokens};
+use super::{Item, List, Statement, StatementKind, Token, shortcut, tokens};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::{SourceFile, Span};
@@ -126,7 +126,7 @@ impl<'a> Parser<'a> {
         }
         if skipped.last().is_some_and(|last| last.kind == Rule::open_brace) && self.open_block.is_none() {
             // The block is still a block, or its statements would land at the top level.
-            let name = Name { span: skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).span };
+            let name = skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).name();
             self.pending = Some(Statement { kind: StatementKind::Garbled, span });
             return Statement { kind: StatementKind::BlockStart { name, parameters: List::new() }, span };
         }
@@ -135,10 +135,9 @@ impl<'a> Parser<'a> {
         if declares && !skipped.iter().all(is_readable) || first.is_word("import") {
             return Statement { kind: StatementKind::Garbled, span };
         }
-        let name = |token: &Token| Name { span: token.span };
         let ranges = skipped.windows(3).filter(|three| three[1].kind == Rule::dots);
-        let ranges = ranges.map(|three| Item::Range(name(&three[0]), name(&three[2])));
-        let names = skipped.iter().filter(|token| token.is_name()).map(|token| Item::Name(name(token)));
+        let ranges = ranges.map(|three| Item::Range(three[0].name(), three[2].name()));
+        let names = skipped.iter().filter(|token| token.is_name()).map(|token| Item::Name(token.name()));
         Statement { kind: StatementKind::Broken { names: names.chain(ranges).collect() }, span }
     }
 

@@ -70,14 +70,15 @@ impl Cursor<'_> {
     fn name(&mut self) -> Option<Name> {
         self.skip_space();
         let start = self.at;
-        if self.peek() == b'"' {
+        let is_plain = self.peek() != b'"';
+        if !is_plain {
             self.at += 1;
             self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
             (self.peek() == b'"').then(|| self.at += 1)?;
         } else {
             self.skip_while(|byte| IS_WORD_BYTE[byte as usize]);
         }
-        (self.at > start).then(|| Name { span: self.file.span(start..self.at) })
+        (self.at > start).then(|| Name { span: self.file.span(start..self.at), is_plain })
     }
 
     fn list(&mut self) -> Option<List> {

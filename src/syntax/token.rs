@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pest::Parser;
 
+use super::Name;
 use super::grammar::{Grammar, Rule};
 use crate::source::{SourceFile, Span};
 
@@ -30,6 +31,10 @@ impl Token<'_> {
 
     pub fn is_name(&self) -> bool {
         matches!(self.kind, Rule::word | Rule::string)
+    }
+
+    pub fn name(&self) -> Name {
+        Name::new(self.span, self.text)
     }
 
     pub fn is_word(&self, word: &str) -> bool {

@@ -94,6 +94,11 @@ pub enum Item {
 }
 
 impl Item {
+    pub fn first(self) -> Name {
+        let (Self::Name(first) | Self::Range(first, _)) = self;
+        first
+    }
+
     pub fn span(self) -> Span {
         match self {
             Self::Name(name) => name.span,
