@@ -1,8 +1,20 @@
 //! What a search looks for, and how it can end.
 
+use super::strategy::Strategy;
 use crate::model::Signal;
 use crate::property::{Property, Strength};
 use crate::witness::Passage;
+
+/// A goal, and the means allowed to reach it.
+#[derive(Clone, Copy)]
+pub struct Quest {
+    pub goal: Goal,
+    pub strategies: &'static [Strategy],
+    /// Only observations shorter than this count.
+    pub length: usize,
+    /// The score at which the search is given up.
+    pub last_score: u64,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
@@ -39,6 +51,8 @@ pub enum Ending {
     Leak(Vec<Signal>),
     /// A [`Bound::Distant`] was reached.
     BoundReached,
+    /// The strategy can only prove opacity, and could not.
+    GaveUp,
 }
 
 impl Goal {

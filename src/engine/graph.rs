@@ -97,11 +97,20 @@ impl Graph {
         reached.extend(queue.iter().map(|state| state.index()));
         let mut next = 0;
         while let Some(&state) = queue.get(next) {
-            let targets = self.observed(state).iter().map(|edge| edge.target).chain(self.hidden(state).iter().copied());
-            queue.extend(targets.filter(|target| !reached.put(target.index())));
+            queue.extend(self.neighbours(state).filter(|target| !reached.put(target.index())));
             next += 1;
         }
         bits::from_states(self.len(), queue)
+    }
+
+    /// The targets of all the state's moves.
+    #[inline]
+    pub fn neighbours(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        self.observed
+            .row(state.index())
+            .iter()
+            .map(|edge| edge.target)
+            .chain(self.hidden.row(state.index()).iter().copied())
     }
 
     pub fn len(&self) -> usize {

@@ -4,7 +4,7 @@
 //! the product is explored for its own sake; if that completes it, the other strategies take over.
 
 use super::forward::Forward;
-use super::goal::Goal;
+use super::goal::Quest;
 use super::race::{Finish, SLICE, Stop};
 use super::search::{Order, Search};
 use super::strategy::Strategy;
@@ -21,13 +21,8 @@ pub enum Lazy {
 const WORK_PER_STATE: u64 = 200;
 const MOST_STATES_BUILT: usize = 1 << 24;
 
-pub fn search(
-    system: &mut System,
-    strategies: &[Strategy],
-    goal: Goal,
-    length: usize,
-    last_score: u64,
-) -> Result<Lazy, Stop> {
+pub fn search(system: &mut System, quest: Quest) -> Result<Lazy, Stop> {
+    let Quest { goal, strategies, length, last_score } = quest;
     let budget = system.budget.clone();
     let mut space = Unfolding::new(system);
     let start = |order: Order| {

@@ -3,6 +3,9 @@
 
 mod atlas;
 mod backward;
+mod bisimulation;
+mod contest;
+mod counting;
 mod forward;
 mod goal;
 mod graph;
@@ -11,6 +14,7 @@ mod observer;
 mod race;
 mod search;
 mod sets;
+mod simulation;
 mod strategy;
 mod two_way;
 mod unfolding;
@@ -18,8 +22,8 @@ mod unfolding;
 pub use race::Stop;
 pub use strategy::Strategy;
 
-use self::atlas::Atlas;
-use self::goal::{Ending, Goal};
+use self::contest::Contest;
+use self::goal::{Ending, Goal, Quest};
 use self::graph::Graph;
 use self::lazy::Lazy;
 use self::race::Finish;
@@ -42,48 +46,55 @@ pub struct Answer {
 pub struct Engine {
     threads: usize,
     strategies: &'static [Strategy],
-    atlas: Option<Atlas>,
+    /// `None` until the first check, and for as long as a product is not built.
+    contest: Option<Contest>,
 }
 
 /// Up to this many estimates, a witness is made a shortest one whatever that costs.
 const SMALL_OBSERVER: usize = 10_000;
 
-/// The score allowed for shortening a leak that was found at once: some milliseconds.
-const LEAST_SHORTENING: u64 = 20_000_000;
+/// The score allowed for shortening a leak that was found at once, and more for each move of the graph.
+const LEAST_SHORTENING: u64 = 8_000_000;
+const SHORTENING_PER_MOVE: u64 = 4_000;
 
 /// The score allowed for a question that only adds to an explanation: about a tenth of a second.
 const PROBE: u64 = 50_000_000;
 
 impl Engine {
     pub fn new(threads: usize) -> Self {
-        Self { threads, strategies: Strategy::ALL, atlas: None }
+        Self { threads, strategies: Strategy::ALL, contest: None }
     }
 
     pub fn decide(&mut self, system: &mut System, property: Property) -> Result<Answer, Stop> {
-        let finish = self
-            .pursue(system, self.strategies, property, usize::MAX, u64::MAX)?
-            .expect("an unlimited race has a winner");
-        let Finish { ending, strategy, work } = finish;
+        let finish = self.pursue(system, property, self.quest(property))?;
+        let Finish { ending, strategy, work } = finish.expect("an unlimited race has a winner");
         let leak = match ending {
+            Ending::Opaque => None,
             Ending::Leak(observation) if strategy.finds_shortest() => Some(Leak { observation, is_shortest: true }),
-            Ending::Leak(observation) => Some(self.shorten(system, property, observation, 4 * strategy.score(work))),
-            Ending::Opaque | Ending::BoundReached => None,
+            Ending::Leak(observation) => Some(self.shorten(system, property, observation, strategy.score(work))),
+            Ending::BoundReached | Ending::GaveUp => unreachable!("these end a strategy, never a pursuit"),
         };
         Ok(Answer { leak, strategy, work })
     }
 
     /// Any revealing observation, or `Some(None)` if there is none, as far as a brief search can tell.
     pub fn probe(&mut self, system: &mut System, property: Property) -> Option<Option<Vec<Signal>>> {
-        let finish = self.pursue(system, self.strategies, property, usize::MAX, PROBE).ok()??;
+        let finish = self.pursue(system, property, Quest { last_score: PROBE, ..self.quest(property) }).ok()??;
         Some(if let Ending::Leak(observation) = finish.ending { Some(observation) } else { None })
     }
 
-    /// Looks for a shorter leak within an allowance. A limit reached here costs only the shortening.
-    fn shorten(&mut self, system: &mut System, property: Property, observation: Vec<Signal>, allowance: u64) -> Leak {
-        let length = observation.len();
-        let mut result = self.pursue(system, Strategy::SHORTEST, property, length, allowance.max(LEAST_SHORTENING));
+    fn quest(&self, property: Property) -> Quest {
+        Quest { goal: Goal::of(property), strategies: self.strategies, length: usize::MAX, last_score: u64::MAX }
+    }
+
+    /// Looks for a shorter leak, with about as much work again as finding this one took. A limit
+    /// reached here costs only the shortening.
+    fn shorten(&mut self, system: &mut System, property: Property, observation: Vec<Signal>, score: u64) -> Leak {
+        let quest = Quest { strategies: Strategy::SHORTEST, length: observation.len(), ..self.quest(property) };
+        let allowance = LEAST_SHORTENING + SHORTENING_PER_MOVE * system.move_count() as u64 + 16 * score;
+        let mut result = self.pursue(system, property, Quest { last_score: allowance, ..quest });
         if matches!(result, Ok(None)) && self.has_small_observer(system) {
-            result = self.pursue(system, Strategy::SHORTEST, property, length, u64::MAX);
+            result = self.pursue(system, property, quest);
         }
         match result.ok().flatten().map(|finish| finish.ending) {
             Some(Ending::Leak(observation)) => Leak { observation, is_shortest: true },
@@ -91,52 +102,37 @@ impl Engine {
         }
     }
 
+    /// A reduced graph's observer is no larger than the model's.
     fn has_small_observer(&self, system: &mut System) -> bool {
         let budget = system.budget.clone();
-        let is_small = match &self.atlas {
-            Some(atlas) => observer::has_at_most(&mut &atlas.graph, SMALL_OBSERVER, &budget),
+        let is_small = match &self.contest {
+            Some(contest) => observer::has_at_most(&mut &contest.atlas.graph, SMALL_OBSERVER, &budget),
             None => observer::has_at_most(&mut Unfolding::new(system), SMALL_OBSERVER, &budget),
         };
         is_small == Ok(true)
     }
 
-    /// Races for a leak shorter than `length`: first as if K were out of reach, then, if it is not, with it.
-    fn pursue(
-        &mut self,
-        system: &mut System,
-        strategies: &[Strategy],
-        property: Property,
-        length: usize,
-        last_score: u64,
-    ) -> Result<Option<Finish>, Stop> {
-        Ok(match self.race(system, strategies, Goal::of(property), length, last_score)? {
+    /// Races first as if K were out of reach, and then, if it is not, with it.
+    fn pursue(&mut self, system: &mut System, property: Property, quest: Quest) -> Result<Option<Finish>, Stop> {
+        match self.race(system, quest)? {
             Some(Finish { ending: Ending::BoundReached, .. }) => {
-                self.race(system, strategies, Goal::exact(property), length, last_score)?
+                self.race(system, Quest { goal: Goal::exact(property), ..quest })
             }
-            finish => finish,
-        })
+            finish => Ok(finish),
+        }
     }
 
-    fn race(
-        &mut self,
-        system: &mut System,
-        strategies: &[Strategy],
-        goal: Goal,
-        length: usize,
-        last_score: u64,
-    ) -> Result<Option<Finish>, Stop> {
-        if self.atlas.is_none()
+    fn race(&mut self, system: &mut System, quest: Quest) -> Result<Option<Finish>, Stop> {
+        if self.contest.is_none()
             && system.is_lazy()
-            && let Lazy::Finished(finish) = lazy::search(system, strategies, goal, length, last_score)?
+            && let Lazy::Finished(finish) = lazy::search(system, quest)?
         {
             return Ok(finish);
         }
-        let atlas = match &mut self.atlas {
-            Some(atlas) => atlas,
-            empty => empty.insert(Atlas::new(Graph::of(system), &system.budget)?),
+        let contest = match &mut self.contest {
+            Some(contest) => contest,
+            empty => empty.insert(Contest::new(Graph::of(system), &system.budget)?),
         };
-        let strategies: Vec<Strategy> = strategies.iter().copied().filter(|strategy| strategy.suits(goal)).collect();
-        let (atlas, budget) = (&*atlas, &system.budget);
-        race::race(&strategies, |strategy| strategy.racer(atlas, goal, length, budget), last_score, self.threads)
+        contest.run(quest, self.threads, &system.budget)
     }
 }

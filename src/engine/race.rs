@@ -42,34 +42,12 @@ impl From<Limit> for Stop {
 }
 
 /// The work between two looks at the clock and at the other racers.
-pub const SLICE: u64 = 100_000;
+pub const SLICE: u64 = 50_000;
 
-/// `None` if every strategy's score passed `last_score` without an answer.
-pub fn race<'a>(
-    strategies: &[Strategy],
-    start: impl Fn(Strategy) -> Box<dyn Racer + 'a> + Sync,
-    last_score: u64,
+pub struct Race<'a, F> {
+    start: F,
     threads: usize,
-) -> Result<Option<Finish>, Stop> {
-    let lane =
-        |&strategy: &Strategy| Lane { strategy, score: strategy.score(0), bytes: 0, state: LaneState::Unstarted };
-    let track = Mutex::new(Track { lanes: strategies.iter().map(lane).collect(), last_score, ..Track::default() });
-    // Most models are done before a thread could have started.
-    if run_slice(&track, &start) && lock(&track).next_lane().is_some() {
-        let work = || while run_slice(&track, &start) {};
-        std::thread::scope(|scope| {
-            // If no thread is to be had, this one does all the work.
-            (1..threads.min(strategies.len()))
-                .for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
-            work();
-        });
-    }
-    let track = track.into_inner().unwrap_or_else(PoisonError::into_inner);
-    match (track.best, track.limit) {
-        (Some((_, finish)), _) => Ok(Some(finish)),
-        (None, Some(limit)) => Err(Stop { limit, safe_length: track.safe_length }),
-        (None, None) => Ok(None),
-    }
+    track: Mutex<Track<'a>>,
 }
 
 #[derive(Default)]
@@ -86,7 +64,6 @@ struct Track<'a> {
 struct Lane<'a> {
     strategy: Strategy,
     score: u64,
-    bytes: usize,
     state: LaneState<'a>,
 }
 
@@ -97,26 +74,57 @@ enum LaneState<'a> {
     Away,
 }
 
-fn lock<'t, 'a>(track: &'t Mutex<Track<'a>>) -> MutexGuard<'t, Track<'a>> {
-    track.lock().unwrap_or_else(PoisonError::into_inner)
-}
+impl<'a, F: Fn(Strategy) -> Box<dyn Racer + 'a> + Sync> Race<'a, F> {
+    pub fn new(strategies: impl Iterator<Item = Strategy>, start: F, threads: usize) -> Self {
+        let lanes = strategies.map(|strategy| Lane { strategy, score: strategy.score(0), state: LaneState::Unstarted });
+        Self { start, threads, track: Mutex::new(Track { lanes: lanes.collect(), ..Track::default() }) }
+    }
 
-/// Gives the hindmost racer a slice of work. Says whether there was one.
-fn run_slice<'a>(track: &Mutex<Track<'a>>, start: &impl Fn(Strategy) -> Box<dyn Racer + 'a>) -> bool {
-    let mut guard = lock(track);
-    let Some(index) = guard.next_lane() else { return false };
-    let (strategy, state) =
-        (guard.lanes[index].strategy, std::mem::replace(&mut guard.lanes[index].state, LaneState::Away));
-    drop(guard);
-    let mut racer = if let LaneState::Waiting(racer) = state { racer } else { start(strategy) };
-    let result = racer.run(racer.work() + SLICE);
-    lock(track).record(index, racer, result);
-    true
+    /// `None` if no strategy finishes with a score up to `last_score`. The race can then be resumed.
+    pub fn run(&self, last_score: u64) -> Result<Option<Finish>, Stop> {
+        self.track().last_score = last_score;
+        // Most models are done before a thread could have started.
+        if self.run_slice() && self.track().next_lane().is_some() {
+            let work = || while self.run_slice() {};
+            let helpers = self.threads.min(self.track().lanes.len()).saturating_sub(1);
+            std::thread::scope(|scope| {
+                // If no thread is to be had, this one does all the work.
+                (0..helpers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+                work();
+            });
+        }
+        let mut track = self.track();
+        let is_stopped = track.is_over || track.lanes.iter().all(|lane| matches!(lane.state, LaneState::Away));
+        match (track.best.take_if(|&mut ((score, _), _)| score <= last_score), track.limit) {
+            (Some((_, finish)), _) => Ok(Some(finish)),
+            (None, Some(limit)) if is_stopped && (track.is_over || track.best.is_none()) => {
+                Err(Stop { limit, safe_length: track.safe_length })
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    /// Gives the hindmost racer a slice of work. Says whether there was one.
+    fn run_slice(&self) -> bool {
+        let mut track = self.track();
+        let Some(index) = track.next_lane() else { return false };
+        let (strategy, state) =
+            (track.lanes[index].strategy, std::mem::replace(&mut track.lanes[index].state, LaneState::Away));
+        drop(track);
+        let mut racer = if let LaneState::Waiting(racer) = state { racer } else { (self.start)(strategy) };
+        let result = racer.run(racer.work() + SLICE);
+        self.track().record(index, racer, result);
+        true
+    }
+
+    fn track(&self) -> MutexGuard<'_, Track<'a>> {
+        self.track.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl<'a> Track<'a> {
     fn next_lane(&self) -> Option<usize> {
-        let to_beat = self.best.as_ref().map_or((self.last_score, usize::MAX), |&(place, _)| place);
+        let to_beat = self.best.iter().map(|&(place, _)| place).fold((self.last_score, usize::MAX), Ord::min);
         let waiting =
             self.lanes.iter().enumerate().filter(|(_, lane)| !self.is_over && !matches!(lane.state, LaneState::Away));
         waiting.map(|(index, lane)| (lane.score, index)).filter(|&place| place <= to_beat).min().map(|(_, index)| index)
@@ -125,13 +133,13 @@ impl<'a> Track<'a> {
     fn record(&mut self, index: usize, racer: Box<dyn Racer + 'a>, result: Result<Option<Ending>, Limit>) {
         self.safe_length = self.safe_length.max(racer.safe_length());
         let lane = &mut self.lanes[index];
-        (lane.score, lane.bytes) = (lane.strategy.score(racer.work()), racer.bytes());
+        lane.score = lane.strategy.score(racer.work());
         let (place, strategy) = ((lane.score, index), lane.strategy);
         match result {
             Ok(None) => lane.state = LaneState::Waiting(racer),
+            Ok(Some(Ending::GaveUp)) => {}
             Ok(Some(ending)) => {
-                lane.bytes = 0;
-                if place.0 <= self.last_score && self.best.as_ref().is_none_or(|&(best, _)| place < best) {
+                if self.best.as_ref().is_none_or(|&(best, _)| place < best) {
                     self.is_over |= ending == Ending::Opaque && self.last_score == u64::MAX;
                     self.best = Some((place, Finish { ending, strategy, work: racer.work() }));
                 }
@@ -147,8 +155,9 @@ impl<'a> Track<'a> {
 
     /// Makes room for the others, one of which may still finish.
     fn drop_largest(&mut self) {
-        let waiting = self.lanes.iter_mut().filter(|lane| matches!(lane.state, LaneState::Waiting(_)));
-        if let Some(largest) = waiting.max_by_key(|lane| lane.bytes) {
+        let bytes =
+            |lane: &&mut Lane| if let LaneState::Waiting(racer) = &lane.state { Some(racer.bytes()) } else { None };
+        if let Some(largest) = self.lanes.iter_mut().max_by_key(bytes) {
             largest.state = LaneState::Away;
         }
     }

@@ -4,11 +4,13 @@ use std::fmt;
 
 use super::atlas::Atlas;
 use super::backward::Backward;
+use super::counting;
 use super::forward::Forward;
-use super::goal::{Ending, Goal, Window};
+use super::goal::{Ending, Goal, Quest, Window};
 use super::graph::Graph;
 use super::race::Racer;
 use super::search::{Course, Order, Search};
+use super::simulation::Simulation;
 use super::two_way::TwoWay;
 use crate::budget::{Budget, Limit};
 
@@ -17,13 +19,21 @@ pub enum Strategy {
     Forward(Order),
     Backward(Order),
     TwoWay,
+    /// These two only ever prove opacity.
+    Simulation,
+    Counting,
 }
+
+/// The work that the forward breadth-first search does alone, which settles small models.
+pub const HEAD_START: u64 = 50_000;
 
 impl Strategy {
     pub const ALL: &[Self] = &[
         Self::Forward(Order::BreadthFirst),
         Self::Forward(Order::SmallestFirst),
         Self::Backward(Order::SmallestFirst),
+        Self::Simulation,
+        Self::Counting,
         Self::TwoWay,
         Self::Backward(Order::BreadthFirst),
     ];
@@ -38,40 +48,35 @@ impl Strategy {
         self != Self::TwoWay || goal.window != Window::Start
     }
 
-    /// A strategy's place in the race after so much work; the lowest runs next, and wins. Forward
-    /// breadth first has a head start, which settles small models, and then a small share.
+    /// A strategy's place in the race after so much work; the lowest runs next, and wins. The
+    /// factors give a smaller share of the time to those that win less often.
     pub fn score(self, work: u64) -> u64 {
-        const HEAD_START: u64 = 100_000;
         match self {
-            Self::Forward(Order::BreadthFirst) => work.min(HEAD_START) + 8 * work.saturating_sub(HEAD_START),
+            Self::Forward(Order::BreadthFirst) => work.min(HEAD_START) + 16 * work.saturating_sub(HEAD_START),
             Self::Forward(Order::SmallestFirst) | Self::Backward(Order::SmallestFirst) => HEAD_START + work,
-            Self::TwoWay => HEAD_START + 2 * work,
-            Self::Backward(Order::BreadthFirst) => HEAD_START + 8 * work,
+            Self::Simulation => HEAD_START + 2 * work,
+            Self::Counting => 4 * HEAD_START,
+            Self::TwoWay => 2 * HEAD_START + 4 * work,
+            Self::Backward(Order::BreadthFirst) => 2 * HEAD_START + 16 * work,
         }
     }
 
-    /// A racer that looks for a leak shorter than `length`.
-    pub fn racer<'a>(self, atlas: &'a Atlas, goal: Goal, length: usize, budget: &Budget) -> Box<dyn Racer + 'a> {
-        fn one_way<'a>(
-            course: impl Course + Send + 'a,
-            graph: &'a Graph,
-            (goal, order, length): (Goal, Order, usize),
-            budget: &Budget,
-        ) -> Box<dyn Racer + 'a> {
-            Box::new(OneWay {
-                search: Search::new(course, &graph, goal.bound, order, budget).shorter_than(length),
-                graph,
-            })
-        }
+    pub fn racer<'a>(self, atlas: &'a Atlas, quest: Quest, budget: &Budget) -> Box<dyn Racer + 'a> {
+        let window = quest.goal.window;
         match self {
             Self::Forward(order) => {
-                one_way(Forward::new(goal.window, Some(atlas.upstream())), &atlas.graph, (goal, order, length), budget)
+                OneWay::boxed(Forward::new(window, Some(atlas.upstream())), &atlas.graph, order, quest, budget)
             }
-            Self::Backward(order) => {
-                let course = Backward::new(goal.window, atlas.reversed(), atlas.downstream());
-                one_way(course, atlas.reversed(), (goal, order, length), budget)
-            }
-            Self::TwoWay => Box::new(TwoWay::new(atlas, goal, budget)),
+            Self::Backward(order) => OneWay::boxed(
+                Backward::new(window, atlas.reversed(), atlas.downstream()),
+                atlas.reversed(),
+                order,
+                quest,
+                budget,
+            ),
+            Self::TwoWay => Box::new(TwoWay::new(atlas, quest.goal, budget)),
+            Self::Simulation => Box::new(Simulation::new(atlas, quest.goal, budget)),
+            Self::Counting => Box::new(Proof(counting::proves(&atlas.graph, atlas.reversed(), quest.goal))),
         }
     }
 }
@@ -84,6 +89,8 @@ impl fmt::Display for Strategy {
             Self::Backward(Order::BreadthFirst) => "backward, breadth first",
             Self::Backward(Order::SmallestFirst) => "backward, smallest first",
             Self::TwoWay => "two-way",
+            Self::Simulation => "simulation",
+            Self::Counting => "counting",
         })
     }
 }
@@ -91,6 +98,15 @@ impl fmt::Display for Strategy {
 struct OneWay<'a, C> {
     search: Search<C>,
     graph: &'a Graph,
+}
+
+impl<'a, C: Course + Send + 'a> OneWay<'a, C> {
+    fn boxed(course: C, graph: &'a Graph, order: Order, quest: Quest, budget: &Budget) -> Box<dyn Racer + 'a> {
+        Box::new(Self {
+            search: Search::new(course, &graph, quest.goal.bound, order, budget).shorter_than(quest.length),
+            graph,
+        })
+    }
 }
 
 impl<C: Course + Send> Racer for OneWay<'_, C> {
@@ -108,5 +124,22 @@ impl<C: Course + Send> Racer for OneWay<'_, C> {
 
     fn safe_length(&self) -> Option<usize> {
         self.search.safe_length()
+    }
+}
+
+/// Whether a quick attempt at a proof succeeded.
+struct Proof(bool);
+
+impl Racer for Proof {
+    fn run(&mut self, _: u64) -> Result<Option<Ending>, Limit> {
+        Ok(Some(if self.0 { Ending::Opaque } else { Ending::GaveUp }))
+    }
+
+    fn work(&self) -> u64 {
+        0
+    }
+
+    fn bytes(&self) -> usize {
+        0
     }
 }

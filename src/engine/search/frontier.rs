@@ -39,7 +39,8 @@ impl Frontier {
         match self {
             Self::Levels { next, .. } => next.push((size, depth, node)),
             Self::Sizes { queues, smallest } => {
-                let class = size_class(size);
+                // Among equals, nodes with no depth come first, so that windows open before they grow.
+                let class = 2 * size_class(size) + usize::from(depth > 0);
                 if class >= queues.len() {
                     queues.resize_with(class + 1, VecDeque::new);
                 }

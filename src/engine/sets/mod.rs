@@ -4,6 +4,7 @@ pub mod bits;
 mod gather;
 mod store;
 mod subsets;
+mod successors;
 
 pub use store::{Set, SetId, Store};
 pub use subsets::Subsets;

@@ -85,6 +85,8 @@ pub struct Store {
     dense: Vec<u64>,
     /// Each id with its hash, so that a probe or a growing table seldom looks at the set.
     table: HashTable<(SetId, u32)>,
+    /// Sets of one state, which are all that a deterministic model has, are found by that state.
+    singletons: Vec<SetId>,
 }
 
 #[derive(Clone, Copy)]
@@ -97,8 +99,14 @@ struct Entry {
 impl Store {
     pub fn new(states: Option<usize>) -> Self {
         let words = states.map(bits::words_for);
-        let mut store =
-            Self { words, entries: Vec::new(), sparse: Vec::new(), dense: Vec::new(), table: HashTable::new() };
+        let mut store = Self {
+            words,
+            entries: Vec::new(),
+            sparse: Vec::new(),
+            dense: Vec::new(),
+            table: HashTable::new(),
+            singletons: Vec::new(),
+        };
         store.intern(Set::Sparse(&[]), 0);
         store
     }
@@ -111,6 +119,13 @@ impl Store {
 
     /// The set must be in the form that [`Self::dense_words`] asks for.
     pub fn intern(&mut self, set: Set, len: usize) -> SetId {
+        if let Set::Sparse(&[state]) = set {
+            self.singletons.resize(self.singletons.len().max(state.index() + 1), SetId::EMPTY);
+            if self.singletons[state.index()] == SetId::EMPTY {
+                self.singletons[state.index()] = self.push(set, len);
+            }
+            return self.singletons[state.index()];
+        }
         let hash = match set {
             Set::Sparse(states) => FxBuildHasher.hash_one(states),
             Set::Dense(words) => FxBuildHasher.hash_one(words),
@@ -119,8 +134,13 @@ impl Store {
         if let Some(&(id, _)) = self.table.find(spread(hash), |&(id, other)| other == hash && self.get(id) == set) {
             return id;
         }
-        let id = SetId::new(self.entries.len());
+        let id = self.push(set, len);
         self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        id
+    }
+
+    fn push(&mut self, set: Set, len: usize) -> SetId {
+        let id = SetId::new(self.entries.len());
         self.entries.push(match set {
             Set::Sparse(states) => {
                 self.sparse.extend_from_slice(states);
@@ -167,6 +187,10 @@ impl Store {
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.entries) + bytes_of(&self.sparse) + bytes_of(&self.dense) + self.table.allocation_size()
+        bytes_of(&self.entries)
+            + bytes_of(&self.sparse)
+            + bytes_of(&self.dense)
+            + bytes_of(&self.singletons)
+            + self.table.allocation_size()
     }
 }

@@ -3,9 +3,8 @@
 //! Invariant: every state of a set made here has been explored. Hidden moves are followed afresh
 //! for each set, since a table of closures would be quadratic.
 
-use rustc_hash::FxHashMap;
-
 use super::gather::Gather;
+use super::successors::Successors;
 use super::{Set, SetId, Store, bits};
 use crate::budget::{Limit, bytes_of};
 use crate::engine::graph::{Graph, Space};
@@ -16,7 +15,7 @@ pub struct Subsets {
     pub store: Store,
     /// Roughly the nanoseconds spent, but counted, so that it is the same on every machine.
     pub work: u64,
-    successors: FxHashMap<(SetId, Signal, Passage), SetId>,
+    successors: Successors,
     gather: Gather,
     /// For each signal, its bucket or plane during a step; 0 is for signals that nobody wants.
     slots: Vec<u32>,
@@ -26,7 +25,9 @@ pub struct Subsets {
 }
 
 /// The work of one look-up in a large hash table.
-const LOOK_UP: u64 = 20;
+const LOOK_UP: u64 = 30;
+
+const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 
 /// The signals whose successors one pass over a set computes.
 const SIGNALS_PER_PASS: usize = 64;
@@ -37,7 +38,7 @@ impl Subsets {
         Self {
             store: Store::new(states),
             work: 0,
-            successors: FxHashMap::default(),
+            successors: Successors::default(),
             gather: Gather::new(states.unwrap_or(0)),
             slots: vec![0; space.signal_count()],
             buckets: vec![Vec::new(); SIGNALS_PER_PASS + 1],
@@ -89,7 +90,7 @@ impl Subsets {
         closed
     }
 
-    /// Where each of the signals leads from the set.
+    /// Where each of the signals, which are sorted, leads from the set.
     pub fn step(
         &mut self,
         space: &mut impl Space,
@@ -99,20 +100,22 @@ impl Subsets {
         into: &mut Vec<SetId>,
     ) -> Result<(), Limit> {
         into.clear();
-        for signals in signals.chunks(SIGNALS_PER_PASS) {
-            let (start, mut missing) = (into.len(), 0);
-            for &signal in signals {
-                let known = self.successors.get(&(set, signal, passage)).copied();
-                into.push(known.unwrap_or_default());
-                missing += u32::from(known.is_none());
-                self.slots[signal.index()] = if known.is_none() { missing } else { 0 };
+        into.resize(signals.len(), UNKNOWN);
+        for (signal, successor) in self.successors.of(set, passage) {
+            self.work += 3;
+            signals.binary_search(&signal).into_iter().for_each(|position| into[position] = successor);
+        }
+        for (signals, successors) in signals.chunks(SIGNALS_PER_PASS).zip(into.chunks_mut(SIGNALS_PER_PASS)) {
+            let mut missing = 0;
+            for (signal, _) in signals.iter().zip(&*successors).filter(|&(_, &successor)| successor == UNKNOWN) {
+                missing += 1;
+                self.slots[signal.index()] = missing;
             }
-            self.work += LOOK_UP * signals.len() as u64;
             if missing == 0 {
                 continue;
             }
             let is_dense = self.scatter(space, set, missing as usize);
-            for (&signal, successor) in signals.iter().zip(&mut into[start..]) {
+            for (&signal, successor) in signals.iter().zip(successors) {
                 let slot = std::mem::take(&mut self.slots[signal.index()]) as usize;
                 if slot == 0 {
                     continue;
@@ -124,7 +127,7 @@ impl Subsets {
                         self.gather.intern(&mut self.store)
                     }
                 };
-                self.successors.insert((set, signal, passage), *successor);
+                self.successors.add(set, passage, signal, *successor);
             }
         }
         Ok(())
@@ -192,8 +195,12 @@ impl Subsets {
     }
 
     pub fn bytes(&self) -> usize {
-        let cache = self.successors.capacity() * (size_of::<(SetId, Signal, Passage, SetId)>() + 2);
         let buckets: usize = self.buckets.iter().map(bytes_of).sum();
-        self.store.bytes() + cache + self.gather.bytes() + buckets + bytes_of(&self.planes) + bytes_of(&self.list)
+        self.store.bytes()
+            + self.successors.bytes()
+            + self.gather.bytes()
+            + buckets
+            + bytes_of(&self.planes)
+            + bytes_of(&self.list)
     }
 }

@@ -1,0 +1,132 @@
+//! Tries to prove opacity by counting, which suits reversible parts such as counters, shuffles and
+//! one-time pads: they have vast numbers of estimates, none of them small.
+//!
+//! A *crowd* is a set of states that every signal can permute. Invariant: for any observation, the
+//! crowd's initial states start runs that show it and never meet. So at each step at most as many
+//! of these runs are in a secret as the crowd has secret states, and if there are more runs than
+//! the window's steps can spoil, one is an alibi. Failure says nothing.
+
+use super::goal::{Bound, Goal, Window};
+use super::graph::{Graph, Space};
+use crate::model::{Signal, StateId};
+
+pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
+    let steps = match (goal.window, goal.bound) {
+        (Window::Weak | Window::Start, _) => 1,
+        (Window::Strong | Window::Whole, Bound::Exact(k)) => u64::from(k) + 1,
+        (Window::Strong | Window::Whole, Bound::Distant(k)) => k.saturating_add(1),
+    };
+    let mut crowd = Crowd::new(graph, reversed);
+    loop {
+        let members = |states: &mut dyn Iterator<Item = StateId>| {
+            states.filter(|state| crowd.is_member[state.index()]).count() as u64
+        };
+        let secrets = members(&mut graph.states().filter(|&state| graph.is_secret(state)));
+        if members(&mut graph.initial.iter().copied()) <= steps.saturating_mul(secrets) {
+            return false;
+        }
+        match (0..graph.signal_count).find_map(|signal| crowd.unmatched(Signal::new(signal))) {
+            None => return true,
+            Some(_) if crowd.allowance == 0 => return false,
+            Some(states) => crowd.expel(states),
+        }
+    }
+}
+
+struct Crowd<'a> {
+    graph: &'a Graph,
+    reversed: &'a Graph,
+    is_member: Vec<bool>,
+    allowance: u64,
+}
+
+impl<'a> Crowd<'a> {
+    fn new(graph: &'a Graph, reversed: &'a Graph) -> Self {
+        const MOST_PASSES: u64 = 32;
+        let has_enough_moves =
+            |state| graph.observed(state).len().min(reversed.observed(state).len()) >= graph.signal_count;
+        Self {
+            graph,
+            reversed,
+            is_member: graph.states().map(has_enough_moves).collect(),
+            allowance: MOST_PASSES * graph.size(),
+        }
+    }
+
+    /// Removes the states, and with them all that then lack a move within the crowd on some signal.
+    fn expel(&mut self, mut states: Vec<StateId>) {
+        while let Some(state) = states.pop().filter(|_| self.allowance > 0) {
+            if std::mem::take(&mut self.is_member[state.index()]) {
+                for edge in
+                    self.reversed.observed.row(state.index()).iter().filter(|edge| self.is_member[edge.target.index()])
+                {
+                    self.allowance = self.allowance.saturating_sub(self.graph.observed(edge.target).len() as u64);
+                    states.extend(self.targets(edge.target, edge.signal).next().is_none().then_some(edge.target));
+                }
+            }
+        }
+    }
+
+    fn targets(&self, state: StateId, signal: Signal) -> impl Iterator<Item = StateId> {
+        let edges = self.graph.observed.row(state.index()).iter();
+        edges.filter(move |edge| edge.signal == signal && self.is_member[edge.target.index()]).map(|edge| edge.target)
+    }
+
+    /// The members left over when as many as possible are given different targets, if any are.
+    fn unmatched(&mut self, signal: Signal) -> Option<Vec<StateId>> {
+        let mut matching = Matching::new(self.graph.len());
+        self.allowance = self.allowance.saturating_sub(self.graph.len() as u64);
+        let members = self.graph.states().filter(|state| self.is_member[state.index()]);
+        let mut allowance = self.allowance;
+        let left_over: Vec<StateId> = members
+            .filter(|&state| !matching.augment(state, |state| self.targets(state, signal), &mut allowance))
+            .collect();
+        self.allowance = allowance;
+        (!left_over.is_empty()).then_some(left_over)
+    }
+}
+
+struct Matching {
+    source_of: Vec<Option<StateId>>,
+    target_of: Vec<Option<StateId>>,
+    /// For each target, the search that last reached it, and from which source.
+    reached: Vec<Option<(StateId, StateId)>>,
+}
+
+impl Matching {
+    fn new(states: usize) -> Self {
+        Self { source_of: vec![None; states], target_of: vec![None; states], reached: vec![None; states] }
+    }
+
+    /// Finds the state a target, moving others along a shortest chain to free one.
+    fn augment<I: Iterator<Item = StateId>>(
+        &mut self,
+        state: StateId,
+        targets: impl Fn(StateId) -> I,
+        allowance: &mut u64,
+    ) -> bool {
+        let mut queue = std::collections::VecDeque::from([state]);
+        while let Some(source) = queue.pop_front().filter(|_| *allowance > 0) {
+            for target in targets(source) {
+                *allowance = allowance.saturating_sub(1);
+                if self.reached[target.index()].is_none_or(|(search, _)| search != state) {
+                    self.reached[target.index()] = Some((state, source));
+                    match self.source_of[target.index()] {
+                        Some(holder) => queue.push_back(holder),
+                        None => return self.shift_towards(target),
+                    }
+                }
+            }
+        }
+        false
+    }
+
+    fn shift_towards(&mut self, free: StateId) -> bool {
+        let mut next = Some(free);
+        while let Some((target, (_, source))) = next.and_then(|target| Some((target, self.reached[target.index()]?))) {
+            self.source_of[target.index()] = Some(source);
+            next = self.target_of[source.index()].replace(target);
+        }
+        true
+    }
+}
