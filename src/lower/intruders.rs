@@ -10,10 +10,13 @@ use crate::source::Span;
 use crate::syntax::spelled;
 use crate::wording::code;
 
+/// What is seen of each event, and where that is said.
+type Sights = BTreeMap<EventId, (Signal, Span)>;
+
 impl Resolver<'_> {
     pub fn intruders(&mut self, drafts: &[IntruderDraft]) -> Vec<Intruder> {
         let mut names = Names::<IntruderId>::default();
-        let mut intruders: Vec<(Names<Signal>, BTreeMap<EventId, (Signal, Span)>)> = Vec::new();
+        let mut intruders: Vec<(Names<Signal>, Sights)> = Vec::new();
         for draft in drafts {
             let id = names.intern(&draft.name);
             intruders.resize_with(names.len(), Default::default);
@@ -37,7 +40,7 @@ impl Resolver<'_> {
                 }
             }
         }
-        let finish = |(name, (signal_names, sights)): (&str, (_, BTreeMap<_, _>))| Intruder {
+        let finish = |(name, (signal_names, sights)): (&str, (_, Sights))| Intruder {
             name: Some(name.into()),
             signal_names,
             sights: sights.into_iter().map(|(event, (signal, _))| (event, signal)).collect(),

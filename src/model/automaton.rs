@@ -60,10 +60,6 @@ impl Automaton {
         self.origins.len()
     }
 
-    pub fn knows(&self, event: EventId) -> bool {
-        self.alphabet.binary_search(&event).is_ok()
-    }
-
     /// Where the transition's event is written.
     pub fn span_of(&self, Transition { source, event, target }: Transition) -> Option<Span> {
         let position = self.moves(source).binary_search(&Move { event, target }).ok()?;

@@ -55,6 +55,14 @@ impl Finding {
     }
 }
 
+pub fn mark(check: &Check, outcome: &Outcome) -> &'static str {
+    match outcome.verdict {
+        Verdict::Unknown(_) => "?",
+        _ if outcome.passes(check) => "✓",
+        _ => "✗",
+    }
+}
+
 /// The outcome in a few words, to stand beside its check. It must be the checker's last.
 pub fn headline(check: &Check, outcome: &Outcome, checker: &mut Checker) -> String {
     match (outcome.largest_k(check.property), &outcome.verdict) {

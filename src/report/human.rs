@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::story::Story;
 use super::style::{Style, Tone, wrap};
-use super::{Finding, Tally, snippet, table};
+use super::{Finding, Tally, mark, snippet, table};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Check, Model};
 use crate::source::Sources;
@@ -60,8 +60,13 @@ fn titled(title: &str, severity: Severity, message: &str, style: Style) -> Strin
 
 /// A line such as `help: …`, wrapped under itself.
 fn aside(word: &str, text: &str, style: Style) -> String {
+    aside_of_lines(word, &[text], style)
+}
+
+fn aside_of_lines(word: &str, lines: &[impl AsRef<str>], style: Style) -> String {
     let indent = word.len() + 4;
-    let lines = wrap(&printable(text), style.width.saturating_sub(indent));
+    let lines: Vec<String> =
+        lines.iter().flat_map(|line| wrap(&printable(line.as_ref()), style.width - indent)).collect();
     format!(
         "  {} {}\n",
         style.paint(Tone::Aside, &format!("{word}:")),
@@ -84,7 +89,7 @@ pub fn file_heading(model: &Model, sources: &Sources, style: Style) -> String {
 
 /// The width that the checks' titles are padded to.
 pub fn title_width(model: &Model, style: Style) -> usize {
-    model.checks.iter().map(|check| title(model, check).width()).max().unwrap_or(0).min(style.width * 6 / 10)
+    model.checks.iter().map(|check| title(model, check).width()).max().unwrap_or(0).min(style.width - 22)
 }
 
 fn title(model: &Model, check: &Check) -> String {
@@ -99,17 +104,17 @@ pub fn check_line(
     title_width: usize,
     style: Style,
 ) -> String {
-    let (mark, tone) = match outcome.verdict {
-        Verdict::Unknown(_) => ("?", Tone::Severity(Severity::Warning)),
-        _ if outcome.passes(check) => ("✓", Tone::Good),
-        _ => ("✗", Tone::Severity(Severity::Error)),
+    let tone = match outcome.verdict {
+        Verdict::Unknown(_) => Tone::Severity(Severity::Warning),
+        _ if outcome.passes(check) => Tone::Good,
+        _ => Tone::Severity(Severity::Error),
     };
     let title = title(model, check);
     let gap = match 6 + title.width().max(title_width) + headline.width() <= style.width {
         true => " ".repeat(title_width.saturating_sub(title.width()) + 2),
         false => "\n      ".into(),
     };
-    format!("  {} {title}{gap}{}\n", style.paint(tone, mark), style.paint(tone, headline))
+    format!("  {} {title}{gap}{}\n", style.paint(tone, mark(check, outcome)), style.paint(tone, headline))
 }
 
 pub fn statistics(outcome: &Outcome) -> String {
@@ -148,11 +153,14 @@ pub fn finding(
     let Some(story) = &finding.story else { return diagnostic(&finding.diagnostic, sources, style) };
     let mut text = heading(&finding.diagnostic, sources, style);
     text += &table::render(&Story::COLUMNS, &story.rows, style);
-    text += &format!("  {}\n\n", style.paint(Tone::Faint, "(* marks a secret state)"));
+    text.extend(
+        wrap(&story.legend, style.width - 2).iter().map(|line| format!("  {}\n", style.paint(Tone::Faint, line))),
+    );
+    text.push('\n');
     if check.is_argument {
         text += &aside("check", &check.title(model), style);
     }
-    text += &aside("run", &story.run, style);
+    text += &aside_of_lines("run", &story.run, style);
     if !story.is_shortest && !matches!(check.property, crate::property::Property::LargestK(_)) {
         text += &aside("note", "a shorter observation may leak too", style);
     }

@@ -15,7 +15,7 @@ mod table;
 mod tally;
 pub mod trace;
 
-pub use finding::{Finding, headline};
+pub use finding::{Finding, headline, mark};
 pub use naming::Naming;
 pub use style::Style;
 pub use tally::Tally;

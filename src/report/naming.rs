@@ -1,6 +1,6 @@
 //! States, sets, runs and observations as people read them. A secret state has a `*`.
 
-use crate::model::{Signal, StateId, System, Transition};
+use crate::model::{AutomatonId, Signal, StateId, System, Transition};
 use crate::syntax::spelled;
 use crate::wording::{clip, grouped};
 
@@ -8,6 +8,7 @@ use crate::wording::{clip, grouped};
 pub struct Naming<'a>(pub &'a System<'a>);
 
 const LONGEST_NAME: usize = 40;
+const MOST_AUTOMATA: usize = 8;
 
 pub fn name(text: &str) -> String {
     clip(&spelled(text), LONGEST_NAME).into()
@@ -16,58 +17,75 @@ pub fn name(text: &str) -> String {
 impl Naming<'_> {
     /// `busy`, or in a product `(A.busy, Lock.held)`, cut short if there are many automata.
     pub fn state(self, state: StateId) -> String {
-        const SHOWN: usize = 8;
         let system = self.0;
-        let part = |automaton| {
-            let own = name(system.component_name(state, automaton));
-            system
-                .model
-                .automaton(automaton)
-                .name
-                .as_ref()
-                .map_or(own.clone(), |automaton| format!("{}.{own}", name(automaton)))
-        };
         if !system.model.is_product() {
-            return system.automata().map(part).collect();
+            return name(system.component_name(state, AutomatonId::default()));
         }
+        let part =
+            |automaton| format!("{}.{}", self.automaton(automaton), name(system.component_name(state, automaton)));
         // Of many automata, those that have left their initial state say the most.
         let has_moved = |&automaton: &_| {
             system.model.automaton(automaton).initial_span(system.component(state, automaton)).is_none()
         };
-        let total = system.automata().len();
-        let mut parts: Vec<String> = system
-            .automata()
-            .filter(|automaton| total <= SHOWN || has_moved(automaton))
-            .take(SHOWN)
-            .map(part)
-            .collect();
+        let (total, moved) = (system.automata().len(), system.automata().filter(has_moved).count());
+        let shown = system.automata().filter(|automaton| total <= MOST_AUTOMATA || has_moved(automaton));
+        let mut parts: Vec<String> = shown.take(MOST_AUTOMATA).map(part).collect();
         if parts.len() < total {
-            let moved = system.automata().filter(has_moved).count();
-            parts.push(if moved > SHOWN {
-                format!("{} more", grouped(total - SHOWN))
-            } else {
-                format!("{} as at the start", grouped(total - moved))
-            });
+            parts.push(format!(
+                "{} {}",
+                grouped(total - parts.len()),
+                if moved > MOST_AUTOMATA { "more" } else { "as at the start" }
+            ));
         }
         format!("({})", parts.join(", "))
     }
 
     pub fn starred(self, state: StateId) -> String {
-        self.state(state) + if self.0.is_secret(state) { "*" } else { "" }
+        self.state(state) + self.star(state)
     }
 
-    /// The states in the order of their declaration, as many as fit into about so many characters.
+    /// Like [`Self::starred`], but without the automata's names where [`Self::legend`] gives them.
+    pub fn brief(self, state: StateId) -> String {
+        match self.is_abbreviated() {
+            true => self.tuple(|automaton| name(self.0.component_name(state, automaton))) + self.star(state),
+            false => self.starred(state),
+        }
+    }
+
+    pub fn legend(self) -> String {
+        let order = self
+            .is_abbreviated()
+            .then(|| format!("; a state is {}", self.tuple(|automaton| self.automaton(automaton))));
+        format!("* marks a secret state{}", order.unwrap_or_default())
+    }
+
+    fn is_abbreviated(self) -> bool {
+        self.0.model.is_product() && self.0.automata().len() <= MOST_AUTOMATA
+    }
+
+    fn tuple(self, part: impl Fn(AutomatonId) -> String) -> String {
+        format!("({})", self.0.automata().map(part).collect::<Vec<_>>().join(", "))
+    }
+
+    fn automaton(self, automaton: AutomatonId) -> String {
+        name(self.0.model.automaton(automaton).name.as_deref().unwrap_or_default())
+    }
+
+    fn star(self, state: StateId) -> &'static str {
+        if self.0.is_secret(state) { "*" } else { "" }
+    }
+
+    /// The states in the order of their declaration: three, and as many more as fit into the room.
     pub fn set(self, states: &[StateId], room: usize) -> String {
         let mut sorted = states.to_vec();
         self.sort(&mut sorted);
-        let (mut text, mut shown) = (String::new(), 0);
-        for name in sorted.iter().map(|&state| self.starred(state)) {
-            if shown > 0 && text.chars().count() + name.chars().count() > room {
+        let mut text = String::new();
+        for (shown, name) in sorted.iter().map(|&state| self.brief(state)).enumerate() {
+            if shown >= 3 && text.chars().count() + name.chars().count() > room {
                 return format!("{text} and {} more", grouped(sorted.len() - shown));
             }
             text += if shown > 0 { ", " } else { "" };
             text += &name;
-            shown += 1;
         }
         text
     }
@@ -86,18 +104,19 @@ impl Naming<'_> {
     }
 
     pub fn transition(self, transition: Transition) -> String {
-        format!("{} {}", self.starred(transition.source), self.arrow(transition))
+        format!("{} {} {}", self.brief(transition.source), self.arrow(transition), self.brief(transition.target))
     }
 
-    pub fn run(self, start: StateId, run: &[Transition]) -> String {
+    /// One line, or in a product one for each transition.
+    pub fn run(self, start: StateId, run: &[Transition]) -> Vec<String> {
         let mut parts =
-            abridged(run, if self.0.model.is_product() { 3 } else { 6 }, |&transition| self.arrow(transition));
+            abridged(run, 6, |&transition| format!("{} {}", self.arrow(transition), self.starred(transition.target)));
         parts.insert(0, self.starred(start));
-        parts.join(" ")
+        if self.0.model.is_product() { parts } else { vec![parts.join(" ")] }
     }
 
     fn arrow(self, transition: Transition) -> String {
-        format!("-{}-> {}", name(self.0.model.event_names.name(transition.event)), self.starred(transition.target))
+        format!("-{}->", name(self.0.model.event_names.name(transition.event)))
     }
 }
 

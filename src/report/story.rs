@@ -10,7 +10,8 @@ use crate::wording::{code, count, grouped};
 
 pub struct Story {
     pub rows: Vec<Vec<String>>,
-    pub run: String,
+    pub legend: String,
+    pub run: Vec<String>,
     /// The events to pass to `desc trace`, unless there are too many for a command line.
     pub events: Option<Vec<String>>,
     pub is_shortest: bool,
@@ -29,6 +30,7 @@ impl Story {
         let events = witness.observation.iter().map(|&signal| teller.system.signal_name(signal).to_owned());
         let story = Self {
             rows: teller.rows(),
+            legend: teller.naming.legend(),
             run: teller.naming.run(witness.start, &witness.run),
             events: (events.len() <= 40).then(|| events.collect()),
             is_shortest,
@@ -123,7 +125,7 @@ impl Teller<'_> {
     fn within(&self, automaton: AutomatonId) -> String {
         let automaton = self.system.model.automaton(automaton);
         match (&automaton.name, &automaton.template) {
-            (Some(own), Some(template)) => format!(" (in `{}`, an instance of `{}`)", name(own), name(template)),
+            (Some(own), Some(_)) => format!(" (in the instance `{}`)", name(own)),
             (Some(own), None) => format!(" (in `{}`)", name(own)),
             (None, _) => String::new(),
         }
@@ -206,7 +208,7 @@ impl Teller<'_> {
             Some(AlibiEnd::Stuck(state, _)) => {
                 let others = alibis.at(step - 1).map_or(0, <[_]>::len) > 1;
                 let subject =
-                    if others { "none of them can".into() } else { format!("{} cannot", self.naming.starred(state)) };
+                    if others { "none of them can".into() } else { format!("{} cannot", self.naming.brief(state)) };
                 format!("nothing: {subject} show {}", self.naming.signal(self.witness.observation[step - 1]))
             }
             None if self.witness.replay.estimate(step).iter().all(|&state| self.system.is_secret(state)) => {

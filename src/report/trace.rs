@@ -91,7 +91,7 @@ impl<'a> Trace<'a> {
             }
         }
         let summary = if self.breaks.is_empty() { "no check".into() } else { count(self.breaks.len(), "check") };
-        text + &format!("\nthis observation breaks {summary} (* marks a secret state)\n")
+        format!("{text}{}\n\nthis observation breaks {summary}\n", style.paint(Tone::Faint, &naming.legend()))
     }
 
     pub fn json(

@@ -4,6 +4,8 @@ use std::ops::{Add, Mul, Sub};
 
 pub const INITIAL_ARROW: f64 = 22.0;
 pub const LOOP_HEIGHT: f64 = 24.0;
+/// The greatest slope at which an arrow leaves or meets a node.
+const STEEPEST: f64 = 1.1;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Point {
@@ -25,27 +27,31 @@ pub struct Route {
     pub label: Point,
 }
 
-/// A loop on top of a node, around those that take up `below` of the room there already.
-pub fn self_loop(outline: Outline, below: f64, text: Point) -> Route {
-    let top = outline.centre.y - outline.size.y / 2.0;
-    let (height, spread) = (LOOP_HEIGHT + below, 18.0 + below);
-    let foot = |side: f64| outline.border_towards(Point { x: outline.centre.x + side * (7.0 + below / 5.0), y: top });
-    let control = |side: f64| Point { x: outline.centre.x + side * spread, y: top - height * 4.0 / 3.0 + 2.0 };
-    let label = Point { x: outline.centre.x, y: top - height - text.y / 2.0 + 1.0 };
-    Route { points: vec![foot(-1.0), control(-1.0), control(1.0), foot(1.0)], label }
+/// A node's first loop is above it and its second below. Any more go round those, `ring` further out.
+pub fn self_loop(outline: Outline, is_below: bool, ring: f64, text: Point) -> Route {
+    let at = |x: f64, out: f64| {
+        outline.centre + Point { x, y: (outline.size.y / 2.0 + out) * if is_below { 1.0 } else { -1.0 } }
+    };
+    let (height, spread) = (LOOP_HEIGHT + ring, 18.0 + ring);
+    let foot = |side: f64| outline.border_towards(at(side * (7.0 + ring / 5.0), 0.0));
+    let control = |side: f64| at(side * spread, height * 4.0 / 3.0 - 2.0);
+    Route {
+        points: vec![foot(-1.0), control(-1.0), control(1.0), foot(1.0)],
+        label: at(0.0, height + text.y / 2.0 + 1.0),
+    }
 }
 
 /// A smooth curve from one border through the bends to the other, which never swings past a bend.
 pub fn curve(from: Outline, bends: Vec<Point>, to: Outline) -> Vec<Point> {
-    let start = from.border_towards(bends.first().copied().unwrap_or(to.centre));
-    let end = to.border_towards(bends.last().copied().unwrap_or(from.centre));
+    let start = from.side_towards(bends.first().copied().unwrap_or(to.centre));
+    let end = to.side_towards(bends.last().copied().unwrap_or(from.centre));
     let knots: Vec<Point> = [start].into_iter().chain(bends).chain([end]).collect();
     let slope = |a: Point, b: Point| if (b.x - a.x).abs() < 1e-6 { 0.0 } else { (b.y - a.y) / (b.x - a.x) };
     let slope_at = |index: usize| {
         let before = index.checked_sub(1).map(|before| slope(knots[before], knots[index]));
         match (before, knots.get(index + 1).map(|&after| slope(knots[index], after))) {
             (Some(a), Some(b)) if a * b > 0.0 => 2.0 * a * b / (a + b),
-            (Some(only), None) | (None, Some(only)) => only,
+            (Some(only), None) | (None, Some(only)) => only.clamp(-STEEPEST, STEEPEST),
             _ => 0.0,
         }
     };
@@ -69,9 +75,19 @@ impl Outline {
         beyond(point.x - self.centre.x, self.size.x).hypot(beyond(point.y - self.centre.y, self.size.y)) <= self.radius
     }
 
+    /// Like [`Self::border_towards`], but never from the top or bottom, where the next node may be.
+    fn side_towards(self, point: Point) -> Point {
+        let reach = STEEPEST * ((point.x - self.centre.x).abs() - self.slack());
+        self.border_towards(Point { y: self.centre.y + (point.y - self.centre.y).min(reach).max(-reach), ..point })
+    }
+
+    fn slack(self) -> f64 {
+        ((self.size.x - self.size.y) / 2.0).max(0.0)
+    }
+
     /// Where a line to the point leaves. A wide node is left from its near end, not its middle.
     fn border_towards(self, point: Point) -> Point {
-        let slack = ((self.size.x - self.size.y) / 2.0).max(0.0);
+        let slack = self.slack();
         let mut inside = Point { x: point.x.clamp(self.centre.x - slack, self.centre.x + slack), y: self.centre.y };
         let mut outside = point;
         for _ in 0..20 {

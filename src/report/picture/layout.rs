@@ -57,24 +57,33 @@ fn add_figure<'a>(page: &mut Page<'a>, figure: &'a Figure, measure: Measure) {
     let node = |index: usize| graph.node(&index.to_string()).map_or(Point::default(), |node| point(node.x, node.y));
     outlines.iter_mut().enumerate().for_each(|(index, outline)| outline.centre = node(index));
 
-    let mut loops_drawn = vec![0.0; outlines.len()];
+    let mut loops_drawn = vec![0; outlines.len()];
     let mut route = |(index, arrow): (usize, &Arrow)| {
         let text = block(&arrow.lines, measure);
         if arrow.from == arrow.to {
-            let below = loops_drawn[arrow.from];
-            loops_drawn[arrow.from] += LOOP_HEIGHT + text.y;
-            return self_loop(outlines[arrow.from], below, text);
+            let earlier = loops_drawn[arrow.from];
+            loops_drawn[arrow.from] += 1;
+            return self_loop(
+                outlines[arrow.from],
+                earlier % 2 == 1,
+                f64::from(earlier / 2) * (LOOP_HEIGHT + text.y),
+                text,
+            );
         }
         let (from, to) = (arrow.from.to_string(), arrow.to.to_string());
         let name = index.to_string();
         let backward = graph.edge(&to, &from, Some(&name));
         let edge = backward.or(graph.edge(&from, &to, Some(&name))).cloned().unwrap_or_default();
-        let mut bends: Vec<Point> =
-            edge.points.iter().skip(1).rev().skip(1).map(|bend| Point { x: bend.x, y: bend.y }).collect();
-        if backward.is_none() {
+        let (label, mut bends) = (point(edge.x, edge.y), Vec::new());
+        for bend in edge.points.iter().take(edge.points.len().saturating_sub(1)).skip(1) {
+            // The curve runs level beneath its label, or it would cut through a long one.
+            let offsets: &[f64] = if (bend.x - label.x).abs() < 1.0 { &[-0.42, 0.42] } else { &[0.0] };
+            bends.extend(offsets.iter().map(|offset| Point { x: bend.x + offset * text.x, y: bend.y }));
+        }
+        if backward.is_some() {
             bends.reverse();
         }
-        Route { points: curve(outlines[arrow.from], bends, outlines[arrow.to]), label: point(edge.x, edge.y) }
+        Route { points: curve(outlines[arrow.from], bends, outlines[arrow.to]), label }
     };
     let mut routes: Vec<Route> = figure.arrows.iter().enumerate().map(&mut route).collect();
 
@@ -134,8 +143,14 @@ fn arrange(figure: &Figure, outlines: &[Outline], measure: Measure) -> Graph<Nod
             if order[arrow.from] < order[arrow.to] { (arrow.from, arrow.to) } else { (arrow.to, arrow.from) };
         graph.set_edge(from.to_string(), to.to_string(), Some(label), Some(&index.to_string()));
     }
-    let options =
-        LayoutOptions { rankdir: RankDir::LR, nodesep: 22.0, edgesep: 10.0, ranksep: 44.0, ..LayoutOptions::default() };
+    let options = LayoutOptions {
+        rankdir: RankDir::LR,
+        nodesep: 22.0,
+        edgesep: 10.0,
+        ranksep: 64.0,
+        tie_keep_first: true,
+        ..LayoutOptions::default()
+    };
     dagre::layout(&mut graph, Some(options));
     graph
 }

@@ -25,10 +25,11 @@ fn code_point(character: char) -> String {
 
 fn command(character: char) -> Option<String> {
     let fixed = match character {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => return Some(format!(r"\{character}")),
+        '#' | '%' | '&' | '_' | '{' | '}' => return Some(format!(r"\{character}")),
         // Braces keep these from making ligatures or being read as an argument.
         '-' | '[' | ']' | '*' => return Some(format!("{{{character}}}")),
         '\\' => r"\textbackslash{}",
+        '$' => r"$\mathdollar$",
         '<' => r"\textless{}",
         '>' => r"\textgreater{}",
         '|' => r"\textbar{}",
