@@ -149,6 +149,18 @@ impl NameRange {
         number.is_some_and(|number| (self.first..=self.last).contains(&number) && self.name(number) == name)
     }
 
+    /// The range as a list in which one of its names is replaced.
+    pub fn replacing(&self, name: &str, replacement: &str) -> Option<String> {
+        let number: u64 = name.strip_prefix(&self.prefix)?.parse().ok()?;
+        let part = |first: u64, last: u64| match last - first {
+            0 => spelled(&self.name(first)).into(),
+            _ => format!("{}..{}", spelled(&self.name(first)), spelled(&self.name(last))),
+        };
+        let before = (number > self.first).then(|| part(self.first, number - 1));
+        let after = (number < self.last).then(|| part(number + 1, self.last));
+        Some(before.into_iter().chain([spelled(replacement).into()]).chain(after).collect::<Vec<String>>().join(", "))
+    }
+
     pub fn for_each(&self, mut visit: impl FnMut(&str)) {
         self.find(|name| {
             visit(name);

@@ -1,0 +1,141 @@
+//! Edits that the server offers: quick fixes, and formatting.
+
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, TextEdit, WorkspaceEdit,
+};
+
+use super::index::{Form, Index, Kind};
+use super::publish;
+use super::workspace::{Refusal, Workspace};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::model::Check;
+use crate::property::Property;
+use crate::source::{FileId, SourceFile, Sources, Span};
+use crate::syntax::{self, Parser, spelled, tokens};
+use crate::verdict::LargestK;
+use crate::wording::code;
+
+pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>, Refusal> {
+    let file = &workspace.document(&parameters.text_document.uri)?.file;
+    // A file with syntax errors is left alone without a complaint, since editors format on every save.
+    let Ok(new_text) = syntax::format(file) else { return Ok(None) };
+    let range = workspace.encoding.range(file, file.span(0..file.text.len()));
+    Ok(Some(Vec::from_iter((new_text != file.text).then_some(TextEdit { range, new_text }))))
+}
+
+pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Result<Option<CodeActionResponse>, Refusal> {
+    let document = workspace.document(&parameters.text_document.uri)?;
+    let loaded = workspace.loaded(document);
+    let [start, end] = [parameters.range.start, parameters.range.end]
+        .map(|position| workspace.encoding.offset(&document.file, position));
+    let is_here = |span: Span| span.file == FileId::default() && span.start() <= end && start <= span.end();
+    let mut actions = Vec::new();
+    let mut offer =
+        |title: String, sources: &Sources, (span, new_text): (Span, String), diagnostic: &Diagnostic, subject: &str| {
+            let Some(location) = workspace.location(sources, span) else { return };
+            let action = CodeAction {
+                title,
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: publish::convert(workspace, &loaded, diagnostic, subject)
+                    .map(|(_, diagnostic)| vec![diagnostic]),
+                edit: Some(WorkspaceEdit::new(
+                    [(location.uri, vec![TextEdit { range: location.range, new_text }])].into(),
+                )),
+                ..Default::default()
+            };
+            actions.push(action.into());
+        };
+
+    let mut index = None;
+    for diagnostic in loaded.diagnostics.iter().filter(|diagnostic| is_here(diagnostic.primary.span)).take(20) {
+        if let Some(fix) = &diagnostic.fix {
+            let verb = if fix.span.range().is_empty() { "Insert" } else { "Change to" };
+            offer(
+                format!("{verb} {}", code(&fix.replacement)),
+                &loaded.sources,
+                (fix.span, fix.replacement.clone()),
+                diagnostic,
+                "",
+            );
+        }
+        if matches!(diagnostic.code, Code::UnknownState | Code::UnknownEvent) {
+            let index = index.get_or_insert_with(|| Index::of(&document.file.path, &workspace.disk));
+            if let Some((title, edit)) = declaration(index, diagnostic.primary.span) {
+                offer(title, &index.sources, edit, diagnostic, "");
+            }
+        }
+    }
+    for model in loaded.model.iter() {
+        let findings = model
+            .checks
+            .iter()
+            .zip(&document.analysis.results)
+            .filter_map(|(check, result)| Some((check, result.finding.as_ref()?)));
+        for (check, finding) in
+            findings.filter(|(check, finding)| is_here(check.span) || is_here(finding.diagnostic.primary.span))
+        {
+            if let Some(LargestK::Finite(k)) = finding.largest_k
+                && let Some(edit) = lower_k(&document.file, check, k)
+            {
+                offer(
+                    format!("Lower K to {k}, the largest that holds"),
+                    &loaded.sources,
+                    edit,
+                    &finding.diagnostic,
+                    &finding.subject(model, check),
+                );
+            }
+        }
+    }
+    Ok(Some(actions))
+}
+
+/// Adds the name to the last declaration of its kind, or else declares it before its statement.
+fn declaration(index: &Index, used: Span) -> Option<(String, (Span, String))> {
+    let (symbol, _) = index.at(used.start()).filter(|&(_, span)| span == used)?;
+    let noun = match &symbol.kind {
+        Kind::Event => "event",
+        Kind::State(None) if !index.blocks.is_empty() => return None,
+        _ => "state",
+    };
+    let (name, file) = (spelled(&symbol.name), index.sources.root());
+    let edit = match index
+        .definitions(&symbol.kind)
+        .rfind(|definition| matches!(symbol.kind, Kind::State(_)) && !matches!(definition.form, Form::Foreign(_)))
+    {
+        Some(last) => (last.span.after(), format!(", {name}")),
+        None => match top_level_events(file).filter(|_| symbol.kind == Kind::Event) {
+            Some(last) => (last.after(), format!(", {name}")),
+            None => {
+                let start = Parser::new(file).find(|statement| statement.span.touches(used.end()))?.span.start();
+                let line = &file.text[file.line_range(file.line_index(start))?];
+                (file.span(start..start), format!("{noun}s {name};\n{}", &line[..line.len() - line.trim_start().len()]))
+            }
+        },
+    };
+    Some((format!("Declare the {noun} {}", code(&name)), edit))
+}
+
+/// The last event declared outside any block. In a block, a declaration would make that automaton know it.
+fn top_level_events(file: &SourceFile) -> Option<Span> {
+    use syntax::{Declared, StatementKind};
+    let (mut last, mut is_in_block) = (None, false);
+    for statement in Parser::new(file) {
+        match statement.kind {
+            StatementKind::BlockStart { .. } => is_in_block = true,
+            StatementKind::BlockEnd => is_in_block = false,
+            StatementKind::Declaration { declared: Declared::Events, list } if !is_in_block => {
+                last = list.last().map(|item| item.span())
+            }
+            _ => {}
+        }
+    }
+    last
+}
+
+fn lower_k(file: &SourceFile, check: &Check, k: u64) -> Option<(Span, String)> {
+    let Property::InfiniteStep(strength) = check.property else { return Some((check.bound?, k.to_string())) };
+    let words: Vec<_> = tokens(file, check.span.range()).filter(|token| !token.is_comment()).collect();
+    let property = words.windows(4).find(|words| words[0].is_word("infinite") && words[2].is_word("step"))?;
+    Some((property[0].span.to(property[3].span), Property::KStep(strength, k).to_string()))
+}

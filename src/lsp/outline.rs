@@ -1,0 +1,59 @@
+//! What a document declares, with each automaton's own under it.
+
+use lsp_types::{DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, SymbolKind};
+
+use super::workspace::{Refusal, Workspace};
+use crate::source::Span;
+use crate::syntax::{Declared, Parser, StatementKind};
+use crate::wording::clip;
+
+const MOST_NAMES: usize = 1000;
+
+pub fn symbols(
+    workspace: &Workspace,
+    parameters: DocumentSymbolParams,
+) -> Result<Option<DocumentSymbolResponse>, Refusal> {
+    let file = &workspace.document(&parameters.text_document.uri)?.file;
+    #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
+    let symbol = |kind, name: Span, whole: Span| DocumentSymbol {
+        name: clip(&file.text[name.range()], 200).split_whitespace().collect::<Vec<_>>().join(" "),
+        kind,
+        range: workspace.encoding.range(file, whole),
+        selection_range: workspace.encoding.range(file, name),
+        detail: None,
+        tags: None,
+        deprecated: None,
+        children: None,
+    };
+    let (mut top_level, mut block) = (Vec::new(), None::<(Span, Span, Vec<DocumentSymbol>)>);
+    let mut end = Span::default();
+    for statement in Parser::new(file) {
+        let (span, siblings) = (statement.span, block.as_mut().map_or(&mut top_level, |(.., children)| children));
+        end = end.max(span.after());
+        match statement.kind {
+            StatementKind::Declaration { declared: declared @ (Declared::States | Declared::Events), list } => {
+                let kind = if declared == Declared::States { SymbolKind::ENUM_MEMBER } else { SymbolKind::EVENT };
+                siblings.extend(list.iter().take(MOST_NAMES).map(|item| symbol(kind, item.span(), item.span())));
+            }
+            StatementKind::Secret { name: Some(name), .. } => {
+                siblings.push(symbol(SymbolKind::CONSTANT, name.span, span))
+            }
+            StatementKind::Intruder { name, .. } => siblings.push(symbol(SymbolKind::INTERFACE, name.span, span)),
+            StatementKind::Instance { name, .. } => siblings.push(symbol(SymbolKind::OBJECT, name.span, span)),
+            StatementKind::Check(check) => {
+                let text = file.span_of(file.text[span.range()].trim_end_matches(';'));
+                siblings.push(symbol(SymbolKind::FUNCTION, check.label.map_or(text, |label| label.span), span));
+            }
+            StatementKind::BlockStart { name, .. } => block = Some((name.span, span, Vec::new())),
+            StatementKind::BlockEnd => {
+                let close = |(name, start, children): (_, Span, _)| DocumentSymbol {
+                    children: Some(children),
+                    ..symbol(SymbolKind::CLASS, name, start.to(end))
+                };
+                top_level.extend(block.take().map(close));
+            }
+            _ => {}
+        }
+    }
+    Ok(Some(top_level.into()))
+}

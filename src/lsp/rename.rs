@@ -1,0 +1,87 @@
+//! Renames a state, event, parameter, automaton, secret or intruder wherever it stands.
+
+use std::collections::HashMap;
+
+use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Url, WorkspaceEdit};
+
+use super::index::{Form, Index, Kind, Occurrence, Symbol};
+use super::navigation::everywhere;
+use super::workspace::{Refusal, Workspace};
+use crate::source::Sources;
+use crate::syntax::{Name, normalised, spelled};
+use crate::wording::{code, code_path};
+
+pub fn prepare(
+    workspace: &Workspace,
+    at: TextDocumentPositionParams,
+) -> Result<Option<PrepareRenameResponse>, Refusal> {
+    let (document, offset) = workspace.cursor(&at)?;
+    let found = Index::of(&document.file.path, &workspace.disk).at(offset);
+    Ok(found.map(|(_, span)| PrepareRenameResponse::Range(workspace.encoding.range(&document.file, span))))
+}
+
+pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<WorkspaceEdit>, Refusal> {
+    // The new name may be typed with its quotes or without.
+    let typed = Sources::default().add("".as_ref(), parameters.new_name);
+    let new = normalised(Name::new(typed.span(0..typed.text.len()), &typed.text).text(&typed.text));
+    if new.is_empty() {
+        return Err(Refusal("the new name is empty".into()));
+    }
+    let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
+    for (index, symbol) in everywhere(workspace, &parameters.text_document_position)? {
+        ensure_safe(&index, &symbol, &new)?;
+        for occurrence in index.find(&symbol) {
+            let new_text = replacement(&index, occurrence, &symbol.name, &new)?;
+            if let Some(location) = workspace.location(&index.sources, occurrence.span) {
+                changes.entry(location.uri).or_default().push(TextEdit { range: location.range, new_text });
+            }
+        }
+    }
+    for edits in changes.values_mut() {
+        edits.sort_by_key(|edit| edit.range.start);
+        edits.dedup();
+    }
+    Ok((!changes.is_empty()).then(|| WorkspaceEdit::new(changes)))
+}
+
+/// A rename must not change a verdict, as it would by merging two names or by missing a use.
+fn ensure_safe(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refusal> {
+    if index.has_syntax_errors {
+        return Err(Refusal(format!(
+            "mend the syntax errors in {} first, or a use might be missed",
+            code_path(&index.sources.root().path)
+        )));
+    }
+    let rivals = match &symbol.kind {
+        Kind::Event => index.blocks.iter().map(|(template, _)| Kind::Parameter(template.clone())).collect(),
+        Kind::Parameter(_) => vec![Kind::Event],
+        _ => Vec::new(),
+    };
+    let is_taken = |kind| index.find(&Symbol { kind, name: new.into() }).any(|occurrence| occurrence.is_definition);
+    if new != symbol.name && rivals.into_iter().chain([symbol.kind.clone()]).any(is_taken) {
+        return Err(Refusal(format!("the name {} is taken", code(spelled(new)))));
+    }
+    Ok(())
+}
+
+fn replacement(index: &Index, occurrence: &Occurrence, old: &str, new: &str) -> Result<String, Refusal> {
+    let replacement = match &occurrence.form {
+        Form::Name(_) => Some(spelled(new).into()),
+        Form::Range { range, is_in_list } => range.replacing(old, new).filter(|_| *is_in_list),
+        Form::Foreign(_) => {
+            let path = &index.sources.file(occurrence.span.file).path;
+            return Err(Refusal(format!(
+                "{} comes from {}, which is another tool's file",
+                code(spelled(old)),
+                code_path(path)
+            )));
+        }
+    };
+    replacement.ok_or_else(|| {
+        Refusal(format!(
+            "{} is part of the range {}; write that out first",
+            code(spelled(old)),
+            code(index.sources.text(occurrence.span))
+        ))
+    })
+}
