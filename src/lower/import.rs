@@ -34,7 +34,9 @@ pub fn open(
             Some("describe a model this large as a product of small automata"),
         ),
         Err(error) => {
-            let help = import.map(|_| "the path of an import starts from the folder of the file that it stands in");
+            let help = import
+                .filter(|_| error.kind() == std::io::ErrorKind::NotFound)
+                .map(|_| "the path of an import starts from the folder of the file that it stands in");
             (Code::Unreadable, format!("cannot read {name}: {error}"), help)
         }
         Ok(bytes) if formats::is_tct_binary(&bytes) => (

@@ -5,10 +5,9 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionPa
 use super::index::{Index, Kind};
 use super::workspace::{Refusal, Workspace};
 use crate::source::SourceFile;
-use crate::syntax::{Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, spelled, tokens};
+use crate::syntax::{PROPERTY_KEYWORDS, Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, spelled, tokens};
 
 const MOST_ITEMS: usize = 2000;
-const PROPERTIES: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
 
 #[derive(Clone)]
 enum Offer {
@@ -146,8 +145,8 @@ fn check_offers(before: &[Token]) -> Vec<Offer> {
     };
     let keywords = |words| vec![Offer::Keywords(words)];
     match (word(4).as_str(), word(2).as_str(), word(1).as_str()) {
-        (_, "", _) | (.., ":") => vec![Offer::Keywords(&PROPERTIES), Offer::Keywords(&["not"])],
-        (.., "not") => keywords(&PROPERTIES),
+        (_, "", _) | (.., ":") => vec![Offer::Keywords(&PROPERTY_KEYWORDS), Offer::Keywords(&["not"])],
+        (.., "not") => keywords(&PROPERTY_KEYWORDS),
         (.., "step") => keywords(&["weak", "strong"]),
         ("k", "step", _) => keywords(&["max"]),
         (.., "of") => vec![Offer::Names(Kind::Secret)],

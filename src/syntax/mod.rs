@@ -15,5 +15,5 @@ mod tree;
 pub use format::{FormatError, format};
 pub use name::{Name, NameRange, normalised, spelled};
 pub use parser::Parser;
-pub use token::{STATEMENT_KEYWORDS, Token, TokenKind, tokens};
+pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, tokens};
 pub use tree::{Check, Condition, Declared, Hop, Item, List, Sight, Statement, StatementKind};

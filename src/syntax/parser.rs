@@ -96,6 +96,10 @@ impl<'a> Parser<'a> {
                 let closes_block = self.file.text[..self.extent.end].ends_with('}') && first.kind != Rule::block_end;
                 self.extent.end - usize::from(closes_block && self.open_block.is_some())
             }
+            Recovery::SkipBraces => {
+                let semicolon = self.code(self.file.text.len()).find(|token| token.kind == Rule::semicolon);
+                semicolon.map_or(self.file.text.len(), |token| token.span.end())
+            }
             Recovery::SkipFile => {
                 (self.offset, self.skipped_to_end) = (self.file.text.len(), true);
                 return Some(Statement { kind: StatementKind::Garbled, span: first.span });

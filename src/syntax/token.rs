@@ -12,6 +12,8 @@ use crate::source::{SourceFile, Span};
 pub const STATEMENT_KEYWORDS: [&str; 10] =
     ["states", "events", "initial", "secret", "unobservable", "observable", "check", "automaton", "intruder", "import"];
 
+pub const PROPERTY_KEYWORDS: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
+
 /// Tokens are named by their rules in the grammar.
 pub type TokenKind = Rule;
 

@@ -1,5 +1,9 @@
 //! Works out what the author meant where the grammar failed, and says what to write instead.
 
+mod arrow;
+mod check;
+mod pasted;
+
 use super::grammar::Rule;
 use super::{STATEMENT_KEYWORDS, Token};
 use crate::diagnostic::{Code, Diagnostic, closest};
@@ -21,20 +25,22 @@ pub enum Recovery {
     /// Go on after the line that holds this offset.
     SkipLine(usize),
     SkipStatement,
+    /// Go on after the next `;`, past any braces.
+    SkipBraces,
     SkipFile,
 }
-
-const PROPERTIES: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
 
 impl Failure<'_> {
     pub const LOOKAHEAD: usize = 8;
 
     pub fn explain(&self) -> (Diagnostic, Recovery) {
-        self.unreadable_token().or_else(|| self.missing_semicolon()).unwrap_or_else(|| {
-            let specific = self.pasted_character().or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
-            let diagnostic = specific.or_else(|| self.unknown_statement()).unwrap_or_else(|| self.unexpected());
-            (diagnostic, Recovery::SkipStatement)
-        })
+        self.unreadable_token().or_else(|| self.set_braces()).or_else(|| self.missing_semicolon()).unwrap_or_else(
+            || {
+                let specific = self.pasted_character().or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
+                let diagnostic = specific.or_else(|| self.unknown_statement()).unwrap_or_else(|| self.unexpected());
+                (diagnostic, Recovery::SkipStatement)
+            },
+        )
     }
 
     fn found(&self) -> Option<&Token<'_>> {
@@ -90,6 +96,17 @@ impl Failure<'_> {
         }
     }
 
+    /// Papers write `{a, b}`, and that brace must not be taken for a block's.
+    fn set_braces(&self) -> Option<(Diagnostic, Recovery)> {
+        let (brace, last) = (self.found().filter(|token| token.kind == Rule::open_brace)?, self.before.last()?);
+        let follows_keyword = self.before.len() == 1 && last.is_statement_keyword() || last.is_word("sees");
+        let opens_list =
+            !self.starts_with("automaton") && (follows_keyword || !last.is_name() && last.kind != Rule::close);
+        let error = Diagnostic::new(Code::Syntax, brace.span, "a list has no braces around it")
+            .help("write it as in `states a, b, c;`");
+        opens_list.then_some((error, Recovery::SkipBraces))
+    }
+
     fn is_spaced(&self, token: &Token) -> bool {
         self.file.text[..token.span.start()].ends_with(char::is_whitespace)
     }
@@ -122,126 +139,6 @@ impl Failure<'_> {
         let continues_list = |kind| matches!(kind, Rule::comma | Rule::dots | Rule::semicolon);
         let has_arrow = self.ahead.iter().any(|token| token.kind == Rule::dash);
         self.ahead[0].is_name() && (has_arrow || !self.ahead.get(1).is_some_and(|next| continues_list(next.kind)))
-    }
-
-    fn pasted_character(&self) -> Option<Diagnostic> {
-        // A pasted dash inside `K-step` makes the grammar fail at the start of the word.
-        let reach = if self.expects(Rule::kw_k_step) { 2 } else { 1 };
-        let token = self.ahead.iter().take(reach).find(|token| token.kind == Rule::stray)?;
-        let character = token.text.chars().next()?;
-        let (help, replacement) = match character {
-            '“' | '”' | '„' | '«' | '»' => ("type straight quotes: `\"`", Some("\"")),
-            '‘' | '’' | '′' | '´' if !self.is_spaced(token) => ("type a straight `'` for a prime", Some("'")),
-            '‘' | '’' | '\'' | '`' => ("names are quoted with straight double quotes: `\"`", None),
-            '→' | '⟶' | '⇒' | '➔' | '↦' if self.expects(Rule::arrow) => ("type `->`", Some("->")),
-            '→' | '⟶' | '⇒' | '➔' | '↦' => ("type `-event->`, as in `idle -start-> busy;`", None),
-            '−' | '–' | '—' | '‐' | '‑' | '\u{ad}' => ("type a plain hyphen: `-`", Some("-")),
-            '∞' => ("type `infinite-step weak` or `infinite-step strong`", None),
-            '…' => ("type two dots for a range: `..`", Some("..")),
-            '∧' => ("type `&`", Some("&")),
-            '∨' => ("type `|`", Some("|")),
-            '¬' | '~' => ("type `!`", Some("!")),
-            '，' | '、' => ("type `,`", Some(",")),
-            '；' | '\u{37e}' => ("type `;`", Some(";")),
-            '>' => return None,
-            _ => ("a name with such characters goes in double quotes, as in `\"x+1\"`", None),
-        };
-        let message = match character.is_ascii_graphic() {
-            true => format!("unexpected character {}", code(character)),
-            false => format!("unexpected character {} (U+{:04X})", code(character), character as u32),
-        };
-        let error = Diagnostic::new(Code::StrayCharacter, token.span, message).help(help);
-        Some(replacement.into_iter().fold(error, |error, replacement| error.fix(token.span, replacement)))
-    }
-
-    fn bad_check(&self) -> Option<Diagnostic> {
-        if !self.starts_with("check") {
-            return None;
-        }
-        let error = |message: &str| Diagnostic::new(Code::BadCheck, self.place(), message);
-        if self.expects(Rule::number) {
-            let strength = self.before.last()?.text.to_lowercase();
-            let message = match self.found() {
-                Some(found) if found.kind == Rule::dash => "K cannot be negative".into(),
-                Some(found) if found.is_name() && found.newlines == 0 => {
-                    format!("K must be a number, not {}", code(found.text))
-                }
-                _ => "this check does not say what K is".into(),
-            };
-            let help = format!("write a whole number, as in `K-step {strength} 2`, or `max` to ask for the largest K");
-            return Some(error(&message).help(help));
-        }
-        if self.expects(Rule::kw_weak) {
-            let error = error("this check does not say whether it is `weak` or `strong`");
-            return Some(match self.found().and_then(|found| closest(found.text, ["weak", "strong"])) {
-                Some(strength) => error.suggest(strength),
-                None => error.help("write one of them next, as in `K-step strong 2` or `infinite-step weak`"),
-            });
-        }
-        if self.expects(Rule::kw_k_step) || self.expects(Rule::colon) {
-            return Some(self.unknown_property());
-        }
-        let found = self.found().filter(|_| self.expects(Rule::semicolon))?;
-        let error = error(&format!("unexpected {} in this check", code(found.text)));
-        Some(match closest(found.text, ["opacity", "of", "against"]).filter(|&word| !found.is_word(word)) {
-            Some(keyword) => error.suggest(keyword),
-            None => error.help("a check reads `check [LABEL:] [not] PROPERTY [of SECRET] [against INTRUDER];`"),
-        })
-    }
-
-    fn unknown_property(&self) -> Diagnostic {
-        // The grammar fails after the property's first word, which it has tried as a label.
-        let start = if self.expects(Rule::kw_k_step) { self.before.len() } else { self.before.len() - 1 };
-        let mut words = self.all().skip(start).take_while(|token| token.is_name() || token.kind == Rule::dash);
-        let span = words.next().map_or(self.place(), |first| {
-            words.fold(first.span, |span, next| if next.span.start() == span.end() { span.to(next.span) } else { span })
-        });
-        let written = &self.file.text[span.range()];
-        let error = match written {
-            "" | ";" => Diagnostic::new(Code::BadCheck, span, "this check names no property"),
-            _ => Diagnostic::new(Code::BadCheck, span, format!("unknown property {}", code(written))),
-        };
-        match closest(written, PROPERTIES) {
-            Some(property) => error.suggest(property),
-            None => error.help(
-                "write `current-state`, `initial-state`, `K-step weak 2`, `K-step strong 2`, \
-                 `infinite-step weak` or `infinite-step strong`",
-            ),
-        }
-    }
-
-    fn bad_arrow(&self) -> Option<Diagnostic> {
-        let error = |message: &str| Diagnostic::new(Code::BadArrow, self.place(), message);
-        let shape = "a transition reads `source -event-> target;`";
-        let last = self.before.last()?;
-        let in_arrow = self.before.iter().any(|token| token.kind == Rule::dash);
-        let is_declaration = self.before[0].is_statement_keyword() && self.before.len() > 1 && self.before[1].is_name();
-        if is_declaration {
-            return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {
-                true => error("an arrow cannot stand in this statement").help("end the statement before it with `;`"),
-                false => error("a name cannot hold `-`").help("use `_`, or put the name in double quotes"),
-            });
-        }
-        if self.found_is(Rule::arrow) {
-            Some(match last.kind {
-                Rule::comma => error("expected another event after `,`").help(shape),
-                _ => {
-                    error("this arrow has no event").help(format!("{shape} a hidden move needs an unobservable event"))
-                }
-            })
-        } else if self.expects(Rule::arrow) {
-            Some(error(&format!("expected `->` after the event {}", code(last.text))).help(shape))
-        } else if last.kind == Rule::arrow {
-            Some(error("this arrow has no target state").help(shape))
-        } else if last.kind == Rule::dash {
-            Some(error("expected an event after `-`").help(shape))
-        } else if !in_arrow && self.ahead.get(1).is_some_and(|next| next.kind == Rule::arrow) {
-            let event = self.ahead[0].text;
-            let help = format!("write {}", code(format!("-{event}->")));
-            Some(error(&format!("expected `-` before the event {}", code(event))).help(help))
-        } else {
-            None
-        }
     }
 
     fn unknown_statement(&self) -> Option<Diagnostic> {
@@ -290,6 +187,7 @@ impl Failure<'_> {
             Some("automaton") => {
                 "write `automaton Name { … }`, `automaton Name(a, b) { … }` or `automaton A = Name(a, b);`"
             }
+            Some("check") => check::SHAPE,
             Some("import") => "write `import \"plant.des\";`",
             Some(keyword) if STATEMENT_KEYWORDS.contains(&keyword) => {
                 "a list reads `a, b, q1..q9`, with no brackets around it"
@@ -301,7 +199,7 @@ impl Failure<'_> {
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
-        Rule::name | Rule::list | Rule::disjunction | Rule::conjunction | Rule::sight => "a name",
+        Rule::name | Rule::state_test | Rule::list | Rule::disjunction | Rule::conjunction | Rule::sight => "a name",
         Rule::semicolon => "`;`",
         Rule::comma => "`,`",
         Rule::equals => "`=`",

@@ -1,0 +1,41 @@
+//! Mistakes in an arrow.
+
+use super::Failure;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::grammar::Rule;
+use crate::wording::code;
+
+impl Failure<'_> {
+    pub(super) fn bad_arrow(&self) -> Option<Diagnostic> {
+        let error = |message: &str| Diagnostic::new(Code::BadArrow, self.place(), message);
+        let shape = "a transition reads `source -event-> target;`";
+        let last = self.before.last()?;
+        let in_arrow = self.before.iter().any(|token| token.kind == Rule::dash);
+        let is_declaration = self.before[0].is_statement_keyword() && self.before.len() > 1 && self.before[1].is_name();
+        if is_declaration {
+            return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {
+                true => error("an arrow cannot stand in this statement").help("end the statement before it with `;`"),
+                false => error("a name cannot hold `-`").help("use `_`, or put the name in double quotes"),
+            });
+        }
+        if self.found_is(Rule::arrow) {
+            Some(match last.kind {
+                Rule::comma => error("expected another event after `,`").help(shape),
+                _ => error("this arrow has no event")
+                    .help("write `source -event-> target;`, with an unobservable event for a hidden move"),
+            })
+        } else if self.expects(Rule::arrow) {
+            Some(error(&format!("expected `->` after the event {}", code(last.text))).help(shape))
+        } else if last.kind == Rule::arrow {
+            Some(error("this arrow has no target state").help(shape))
+        } else if last.kind == Rule::dash {
+            Some(error("expected an event after `-`").help(shape))
+        } else if !in_arrow && self.ahead.get(1).is_some_and(|next| next.kind == Rule::arrow) {
+            let event = self.ahead[0].text;
+            let help = format!("write {}", code(format!("-{event}->")));
+            Some(error(&format!("expected `-` before the event {}", code(event))).help(help))
+        } else {
+            None
+        }
+    }
+}

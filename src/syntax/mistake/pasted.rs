@@ -1,0 +1,38 @@
+//! Characters that the language lacks, most of them pasted from a paper or a word processor.
+
+use super::Failure;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::grammar::Rule;
+use crate::wording::code;
+
+impl Failure<'_> {
+    pub(super) fn pasted_character(&self) -> Option<Diagnostic> {
+        // A pasted dash inside `K-step` makes the grammar fail at the start of the word.
+        let reach = if self.expects(Rule::kw_k_step) { 2 } else { 1 };
+        let token = self.ahead.iter().take(reach).find(|token| token.kind == Rule::stray)?;
+        let character = token.text.chars().next()?;
+        let (help, replacement) = match character {
+            '“' | '”' | '„' | '«' | '»' => ("type straight quotes: `\"`", Some("\"")),
+            '‘' | '’' | '′' | '´' if !self.is_spaced(token) => ("type a straight `'` for a prime", Some("'")),
+            '‘' | '’' | '\'' | '`' => ("names are quoted with straight double quotes: `\"`", None),
+            '→' | '⟶' | '⇒' | '➔' | '↦' if self.expects(Rule::arrow) => ("type `->`", Some("->")),
+            '→' | '⟶' | '⇒' | '➔' | '↦' => ("type `-event->`, as in `idle -start-> busy;`", None),
+            '−' | '–' | '—' | '‐' | '‑' | '\u{ad}' => ("type a plain hyphen: `-`", Some("-")),
+            '∞' => ("type `infinite-step weak` or `infinite-step strong`", None),
+            '…' => ("type two dots for a range: `..`", Some("..")),
+            '∧' => ("type `&`", Some("&")),
+            '∨' => ("type `|`", Some("|")),
+            '¬' | '~' => ("type `!`", Some("!")),
+            '，' | '、' => ("type `,`", Some(",")),
+            '；' | '\u{37e}' => ("type `;`", Some(";")),
+            '>' => return None,
+            _ => ("a name with such characters goes in double quotes, as in `\"x+1\"`", None),
+        };
+        let message = match character.is_ascii_graphic() {
+            true => format!("unexpected character {}", code(character)),
+            false => format!("unexpected character {} (U+{:04X})", code(character), character as u32),
+        };
+        let error = Diagnostic::new(Code::StrayCharacter, token.span, message).help(help);
+        Some(replacement.into_iter().fold(error, |error, replacement| error.fix(token.span, replacement)))
+    }
+}
