@@ -63,6 +63,10 @@ mod lsp;
 
 mod cli;
 
+#[cfg(test)]
+#[path = "../tests/support/mod.rs"]
+mod support;
+
 pub use api::{Check, Error, Model, Options, Verdict, Witness, format};
 pub use budget::Limit;
 #[doc(hidden)]

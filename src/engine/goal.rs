@@ -55,6 +55,13 @@ pub enum Ending {
     GaveUp,
 }
 
+impl Quest {
+    /// With every strategy and no limit.
+    pub fn of(property: Property) -> Self {
+        Self { goal: Goal::of(property), strategies: Strategy::ALL, length: usize::MAX, last_score: u64::MAX }
+    }
+}
+
 impl Goal {
     /// The goal to try first.
     pub fn of(property: Property) -> Self {

@@ -16,6 +16,8 @@ mod search;
 mod sets;
 mod simulation;
 mod strategy;
+#[cfg(test)]
+mod tests;
 mod two_way;
 mod unfolding;
 
@@ -45,7 +47,6 @@ pub struct Answer {
 /// Decides properties of one system, and keeps what it learns about its graph for the next.
 pub struct Engine {
     threads: usize,
-    strategies: &'static [Strategy],
     /// `None` until the first check, and for as long as a product is not built.
     contest: Option<Contest>,
 }
@@ -62,11 +63,11 @@ const PROBE: u64 = 50_000_000;
 
 impl Engine {
     pub fn new(threads: usize) -> Self {
-        Self { threads, strategies: Strategy::ALL, contest: None }
+        Self { threads, contest: None }
     }
 
     pub fn decide(&mut self, system: &mut System, property: Property) -> Result<Answer, Stop> {
-        let finish = self.pursue(system, property, self.quest(property))?;
+        let finish = self.pursue(system, property, Quest::of(property))?;
         let Finish { ending, strategy, work } = finish.expect("an unlimited race has a winner");
         let leak = match ending {
             Ending::Opaque => None,
@@ -79,18 +80,14 @@ impl Engine {
 
     /// Any revealing observation, or `Some(None)` if there is none, as far as a brief search can tell.
     pub fn probe(&mut self, system: &mut System, property: Property) -> Option<Option<Vec<Signal>>> {
-        let finish = self.pursue(system, property, Quest { last_score: PROBE, ..self.quest(property) }).ok()??;
+        let finish = self.pursue(system, property, Quest { last_score: PROBE, ..Quest::of(property) }).ok()??;
         Some(if let Ending::Leak(observation) = finish.ending { Some(observation) } else { None })
-    }
-
-    fn quest(&self, property: Property) -> Quest {
-        Quest { goal: Goal::of(property), strategies: self.strategies, length: usize::MAX, last_score: u64::MAX }
     }
 
     /// Looks for a shorter leak, with about as much work again as finding this one took. A limit
     /// reached here costs only the shortening.
     fn shorten(&mut self, system: &mut System, property: Property, observation: Vec<Signal>, score: u64) -> Leak {
-        let quest = Quest { strategies: Strategy::SHORTEST, length: observation.len(), ..self.quest(property) };
+        let quest = Quest { strategies: Strategy::SHORTEST, length: observation.len(), ..Quest::of(property) };
         let allowance = LEAST_SHORTENING + SHORTENING_PER_MOVE * system.move_count() as u64 + 16 * score;
         let mut result = self.pursue(system, property, Quest { last_score: allowance, ..quest });
         if matches!(result, Ok(None)) && self.has_small_observer(system) {

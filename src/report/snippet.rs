@@ -17,6 +17,8 @@ use crate::wording::{is_control, printable};
 const BRIDGED_LINES: usize = 2;
 /// The characters kept before a label when a line is clipped.
 const LEAD: usize = 24;
+/// A line is also clipped if less than this would be left to the right of a label's start.
+const ROOM_FOR_LABEL: usize = 20;
 
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> String {
     let mut labels: Vec<(Span, String)> = Vec::new();
@@ -72,9 +74,8 @@ impl Excerpts {
         let room = width.saturating_sub((line + 1).ilog10() as usize + 5);
         let last = self.frames.last().filter(|frame| frame.file == file.id).map(|frame| *frame.lines.end());
         let is_shown = last == Some(line)
-            && (self.window.0.contains(&span.start())
-                || span.start() == file.line_range(line).map_or(0, |range| range.end)
-                    && span.start() == self.window.0.end);
+            && self.window.0.contains(&span.start().saturating_sub(1).max(self.window.0.start))
+            && file.text[self.window.0.start..span.start()].chars().count() + ROOM_FOR_LABEL <= room;
         if !is_shown {
             match last.filter(|&last| last < line && line - last <= BRIDGED_LINES + 1) {
                 Some(last) => (last + 1..line).for_each(|between| self.push_line(file, between, None, room)),
@@ -92,7 +93,8 @@ impl Excerpts {
         let (start, end) = (offset(span.start()), offset(span.end()));
         let line_start = self.text[..start].rfind('\n').map_or(0, |end| end + 1);
         let indent = self.text[line_start..start].width() + self.text[start..end].width() / 2 + 4;
-        let label = (!label.is_empty()).then(|| wrap(label, room.saturating_sub(indent).max(20)).join("\n"));
+        let label =
+            (!label.is_empty()).then(|| wrap(label, room.saturating_sub(indent).max(ROOM_FOR_LABEL / 2)).join("\n"));
         let labeled = if is_primary { LabeledSpan::new_primary_with_span } else { LabeledSpan::new_with_span };
         self.labels.push((labeled(label, start..end), file.position(span.start())));
     }
@@ -103,8 +105,9 @@ impl Excerpts {
         let advance = |from: usize, characters: usize| {
             file.text[from..range.end].char_indices().nth(characters).map_or(range.end, |(offset, _)| from + offset)
         };
-        let fits = advance(range.start, room) == range.end;
-        let start = match focus.filter(|&focus| !fits && focus > advance(range.start, room / 2)) {
+        let fits = |start: usize| advance(start, room - usize::from(start > range.start)) == range.end;
+        let last_column = if fits(range.start) { room - ROOM_FOR_LABEL } else { room / 2 };
+        let start = match focus.filter(|&focus| focus > advance(range.start, last_column)) {
             Some(focus) => file.text[..focus]
                 .char_indices()
                 .rev()
@@ -112,7 +115,7 @@ impl Excerpts {
                 .map_or(range.start, |(offset, _)| offset),
             None => range.start,
         };
-        let end = if fits { range.end } else { advance(start, room.saturating_sub(2)) };
+        let end = if fits(start) { range.end } else { advance(start, room - 2) };
         self.text += if start > range.start { "…" } else { "" };
         self.window = (start..end, self.text.len());
         self.text += &safe(&file.text[start..end]);

@@ -142,3 +142,33 @@ fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
     let (best, holders) = candidates.into_iter().max_by_key(|&(state, holders)| (balance(holders), state))?;
     (balance(holders) >= entries.len() / 16).then_some(best)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::sets::bits;
+
+    #[test]
+    fn the_index_finds_exactly_the_subsets() {
+        let (mut random, mut store, mut index) =
+            (fastrand::Rng::with_seed(1), Store::new(Some(12)), SubsetIndex::default());
+        let mut filed: Vec<(u64, u32)> = Vec::new();
+        for number in 0..1000 {
+            let (word, depth) = (random.u64(1..1 << 12), random.u32(..3));
+            let set = store.intern(Set::Dense(&[word]), bits::count(&[word]));
+            let (mut query, mut found) = (Query::new(&store, set, depth), Vec::new());
+            index.any_subset(&mut query, |payload| {
+                found.push(payload);
+                false
+            });
+            found.sort_unstable();
+            assert_eq!(
+                found,
+                Vec::from_iter((0..number).filter(|&other| filed[other].0 & !word == 0 && filed[other].1 <= depth))
+            );
+            index.insert(&store, query.entry().carrying(number));
+            filed.push((word, depth));
+        }
+        assert!(index.nodes.len() > 15);
+    }
+}

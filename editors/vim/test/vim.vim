@@ -1,0 +1,42 @@
+" Highlighting, indenting and :make. Run from the project's root, with desc on the PATH.
+set runtimepath^=editors/vim
+let g:desc_lsp = 0
+filetype plugin indent on
+syntax on
+
+function! s:Groups(text, ...) abort
+  silent %delete _
+  call setline(1, a:text)
+  let l:groups = []
+  let l:column = 0
+  for l:word in a:000
+    let l:column = stridx(a:text, l:word, l:column) + len(l:word)
+    call add(l:groups, synIDattr(synIDtrans(synID(1, l:column, 1)), 'name'))
+  endfor
+  return substitute(join(map(l:groups, 'v:val =~# "^des\\|^$" ? "-" : v:val')), 'Statement', 'Keyword', 'g')
+endfunction
+
+execute 'edit' fnameescape(tempname() . ' model.des')
+call assert_equal('des', &filetype)
+call assert_equal('Keyword - - Constant Comment', s:Groups('States secret, check, "a;b"; // c', 'States', 'secret', 'check', 'a;', '// c'))
+call assert_equal('Keyword - - Identifier - Keyword', s:Groups('secret secret; secret -check-> initial; initial x;', 'secret', 'secret', 'secret', 'check', 'initial', 'initial'))
+call assert_equal('Identifier Keyword Type Constant Keyword Identifier', s:Groups('check not: not K-step weak 2 of max;', 'not', 'not', 'K-step', '2', 'of', 'max'))
+call assert_equal('- Keyword - Keyword -', s:Groups('intruder sees sees as, (a, b) as sees;', 'sees', 'sees', 'as', 'as', 'sees'))
+call assert_equal('Keyword - Keyword Keyword', s:Groups('automaton T(states) { states x; } secret T.x;', 'automaton', 'states', 'states', 'secret'))
+
+for s:example in ['examples/parts/diners.des', 'examples/cell.des']
+  silent %delete _
+  call setline(1, map(readfile(s:example), 'trim(v:val)'))
+  silent normal! gg=G
+  call assert_equal(readfile(s:example), getline(1, '$'))
+endfor
+
+silent %delete _
+call setline(1, ['states a;', 'initial b;'])
+silent write
+compiler desc
+silent make
+call assert_equal([[2, 9, 'e']], map(getqflist(), '[v:val.lnum, v:val.col, v:val.type]'))
+
+call writefile(v:errors, '/dev/stderr')
+execute empty(v:errors) ? 'qall!' : 'cquit'

@@ -1,0 +1,167 @@
+//! Each strategy alone, on each form of the graph, so that the race cannot hide a wrong one.
+
+use super::atlas::Atlas;
+use super::bisimulation::{Sameness, reduce};
+use super::goal::{Ending, Goal, Quest};
+use super::graph::Graph;
+use super::lazy::{self, Lazy};
+use super::{Engine, Strategy};
+use crate::budget::Budget;
+use crate::model::{Model, Signal, System, View};
+use crate::property::{Property, Strength};
+use crate::support::oracle::{Oracle, Question};
+use crate::support::plant::Plant;
+use crate::witness::Witness;
+
+fn load(text: &str) -> Model {
+    let mut disk = crate::disk::Disk::default();
+    disk.set("test.des".as_ref(), text.as_bytes());
+    crate::lower::load("test.des".as_ref(), &disk, &Default::default()).model.expect("the model is sound")
+}
+
+fn system(model: &Model) -> System<'_> {
+    System::new(model, View::default(), &Budget::unlimited()).unwrap()
+}
+
+fn property(question: Question) -> Property {
+    match question {
+        Question::Initial => Property::InitialState,
+        Question::Weak(k) => Property::KStep(Strength::Weak, k),
+        Question::Strong(k) => Property::KStep(Strength::Strong, k),
+    }
+}
+
+fn quest(goal: Goal, strategy: &'static Strategy) -> Quest {
+    Quest { goal, strategies: std::slice::from_ref(strategy), length: usize::MAX, last_score: u64::MAX }
+}
+
+/// The goal that is tried first, and the one that follows if K is reached.
+fn goals(property: Property) -> impl Iterator<Item = Goal> {
+    [Goal::of(property)].into_iter().chain((property != Property::InitialState).then(|| Goal::exact(property)))
+}
+
+fn letters(signals: &[Signal]) -> Vec<char> {
+    signals.iter().map(|signal| ['a', 'b'][signal.index()]).collect()
+}
+
+/// The graph, and whatever each reduction makes of it.
+fn forms(system: &System) -> Vec<Atlas> {
+    let graph = Graph::of(system);
+    let reduced =
+        [Sameness::Future, Sameness::Past].map(|sameness| reduce(&graph, &graph.reversed(), sameness, &system.budget));
+    reduced.into_iter().flatten().chain([graph]).map(|graph| Atlas::new(graph, &system.budget).unwrap()).collect()
+}
+
+fn alone(strategy: &'static Strategy, atlas: &Atlas, goal: Goal) -> Option<Ending> {
+    // Each strategy is hopeless on some models, and is let off after this much work.
+    let run = || strategy.racer(atlas, quest(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
+    strategy.suits(goal).then(run).flatten().filter(|ending| !matches!(ending, Ending::GaveUp | Ending::BoundReached))
+}
+
+#[test]
+fn each_strategy_agrees_with_the_oracle_on_each_form_of_the_graph() {
+    let (mut proofs, mut reductions) = (vec![0; Strategy::ALL.len()], 0);
+    for seed in 0..600 {
+        let plant = Plant::random(seed);
+        let (oracle, model) = (Oracle::new(&plant), load(&plant.text()));
+        let forms = forms(&system(&model));
+        reductions += forms.len() - 1;
+        for (atlas, question) in forms.iter().flat_map(|atlas| Question::all().map(move |question| (atlas, question))) {
+            for (goal, (index, strategy)) in goals(property(question))
+                .flat_map(|goal| Strategy::ALL.iter().enumerate().map(move |each| (goal, each)))
+            {
+                match alone(strategy, atlas, goal) {
+                    Some(Ending::Leak(leak)) => {
+                        drop(oracle.judge(question, Some(&letters(&leak)), strategy.finds_shortest()))
+                    }
+                    Some(_) => proofs[index] += usize::from(oracle.judge(question, None, false).is_none()),
+                    None => {}
+                }
+            }
+        }
+    }
+    assert!(reductions > 200 && proofs.iter().all(|&proofs| proofs > 500), "too few cases: {reductions}, {proofs:?}");
+}
+
+#[test]
+fn the_searches_of_an_unbuilt_product_agree_with_the_oracle() {
+    for seed in 0..300 {
+        let plant = Plant::random(seed);
+        let oracle = Oracle::new(&plant);
+        let model = load(&format!("automaton Plant {{ {} }} automaton Idle {{ states 0; initial 0; }}", plant.text()));
+        for (question, strategy) in
+            Question::all().flat_map(|question| Strategy::ALL[..2].iter().map(move |strategy| (question, strategy)))
+        {
+            let Ok(Lazy::Finished(Some(finish))) =
+                lazy::search(&mut system(&model), quest(Goal::of(property(question)), strategy))
+            else {
+                panic!("so small a product is searched before it is built");
+            };
+            let leak = if let Ending::Leak(leak) = finish.ending { Some(letters(&leak)) } else { None };
+            oracle.judge(question, leak.as_deref(), strategy.finds_shortest());
+        }
+    }
+}
+
+/// Nearly deterministic, and large enough that sets are lists as well as bitsets.
+fn sparse(random: &mut fastrand::Rng) -> Plant {
+    let states = random.usize(120..200);
+    let mut plant = Plant {
+        states,
+        initial: [0].into(),
+        secret: (0..6).map(|_| random.usize(1..states)).collect(),
+        transitions: [].into(),
+    };
+    for (source, event) in (0..states).flat_map(|state| [(state, 'a'), (state, 'b')]) {
+        plant
+            .transitions
+            .extend((random.usize(..8) > 0).then(|| (source, event, (source + random.usize(1..12)).min(states - 1))));
+    }
+    plant.transitions.extend((0..4).map(|_| random.usize(..states - 9)).map(|source| (source, 'u', source + 9)));
+    plant.with_flawed_twin(random)
+}
+
+/// Beyond the oracle's reach, the paper's constructions stand in for it.
+#[test]
+fn each_strategy_agrees_with_the_paper_on_larger_models() {
+    let mut verdicts = [0, 0];
+    for seed in 0..24 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let plant = if seed % 2 == 0 { sparse(random) } else { Plant::reversible(random.usize(9..=11), random) };
+        let model = load(&plant.text());
+        let (forms, mut system) = (forms(&system(&model)), system(&model));
+        for property in [Question::Weak(2), Question::Strong(2), Question::Strong(u64::MAX)].map(property) {
+            let leaks = crate::paper::decide(&mut system, property).unwrap().is_some();
+            let endings = forms.iter().flat_map(|atlas| {
+                Strategy::ALL.iter().filter_map(move |strategy| alone(strategy, atlas, Goal::of(property)))
+            });
+            for ending in endings {
+                verdicts[usize::from(leaks)] += 1;
+                match ending {
+                    Ending::Leak(leak) => {
+                        assert!(Witness::of(&mut system, property, leak).unwrap().is_some(), "seed {seed}, {property}")
+                    }
+                    _ => assert!(!leaks, "seed {seed}, {property}"),
+                }
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "too few of one verdict: {verdicts:?}");
+}
+
+#[test]
+fn the_witness_does_not_depend_on_the_threads() {
+    let mut raced = 0;
+    for seed in 0..12 {
+        let model = load(&Plant::reversible(40, &mut fastrand::Rng::with_seed(seed)).text());
+        let decide = |threads| {
+            let answer =
+                Engine::new(threads).decide(&mut system(&model), Property::InfiniteStep(Strength::Strong)).unwrap();
+            answer.leak.map(|leak| (leak.observation, leak.is_shortest, answer.strategy))
+        };
+        let expected = decide(1);
+        raced += usize::from(expected.as_ref().is_some_and(|(.., strategy)| !strategy.finds_shortest()));
+        assert_eq!([decide(2), decide(7)], [expected.clone(), expected], "seed {seed}");
+    }
+    assert!(raced > 3, "too few models got as far as a race: {raced}");
+}

@@ -1,0 +1,69 @@
+//! One model in every format, saved in every way.
+
+use serde_json::Value;
+
+use crate::harness::{Folder, assert_contains, places, project_file, project_files, report, text};
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+fn outcome(name: &str, content: &[u8]) -> [Value; 2] {
+    let path = format!("mes modèles/{name}");
+    let mut report =
+        Folder::new().with(&path, content).report(&path, &["--secret", "büro", "--check", "current-state"]);
+    assert!(report["model"].is_object(), "{report:#}");
+    [report["model"].take(), report["checks"][0]["witness"]["run"].take()]
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_result() {
+    for path in project_files("tests/fixtures") {
+        let (name, clean) = (path.rsplit('/').next().unwrap(), project_file(&path));
+        let expected = outcome(name, clean.as_bytes());
+        assert_eq!(
+            expected[0],
+            serde_json::json!({"automata": 1, "states": 4, "events": 4, "transitions": 6}),
+            "{name}"
+        );
+        let marked = format!("\u{feff}{clean}");
+        let forms = [
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(&clean, u16::to_le_bytes),
+            marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
+            clean.replace("UTF-8", "ISO-8859-1").chars().map(|character| character as u8).collect(),
+            clean.replace('\n', "\r\n").into(),
+            clean.replace('\n', "\r").into(),
+            clean.replace('\n', "\u{2028}").into(),
+            format!("\n\n{}\n\x1a", clean.replace('\n', "  \n\n ")).into(),
+            clean.trim_end().into(),
+            clean.replace('ü', "u\u{308}").into(),
+        ];
+        for (index, form) in forms.iter().enumerate() {
+            assert_eq!(outcome(name, form), expected, "{name}, form {index}");
+        }
+        assert_eq!(outcome("misnamed.txt", clean.as_bytes()), expected, "{name}");
+    }
+}
+
+#[test]
+fn a_guess_is_a_warning_at_the_doubtful_character() {
+    assert_eq!(
+        places(&report(b"states b\xfcro; initial b\xfcro; secret b\xfcro; check not current-state;", &[])),
+        ["W001 1:9"]
+    );
+}
+
+#[test]
+fn what_is_not_text_is_named() {
+    for (content, cause) in [
+        (&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], "binary"),
+        (b"\xef\xbb\xbfstates \xff;", "marked as UTF-8"),
+        (b"CTCT DES\x1aZ8^0L;\0\0", "TCT"),
+        (b"\x85\xa4name\xa6libtct", "TCT"),
+    ] {
+        assert_contains(text(&report(content, &[])["diagnostics"][0]["message"]), cause);
+    }
+}

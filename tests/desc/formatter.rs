@@ -1,0 +1,78 @@
+//! `desc fmt`.
+
+use crate::harness::{Folder, assert_contains, project_file, project_files};
+
+#[test]
+fn the_canonical_style() {
+    let messy = "\n\n// Head.\nSTATES a ,b,\n c .. c9,;;events  e;// Tail.  \n\n\n\nAutomaton T ( x,y ){states 0;\n\n/* own */\n0 - x,y->0; // in\n\n}
+secret s=!( A . 0&B.1 )|A.2;intruder i SEES(e , f)AS g;check l:NOT k-STEP Weak 2 OF s;Secret -Check-> States;a -e-> // why\nb;";
+    let tidy = "// Head.\nstates a, b, c..c9;\nevents e; // Tail.\n\nautomaton T(x, y) {\n    states 0;\n\n    /* own */\n    0 -x, y-> 0; // in\n}
+secret s = !(A.0 & B.1) | A.2;\nintruder i sees (e, f) as g;\ncheck l: not K-step weak 2 of s;\nSecret -Check-> States;\na -e-> // why\n    b;\n";
+    assert_eq!(desc::format(messy).unwrap(), tidy);
+}
+
+#[test]
+fn long_statements_are_wrapped() {
+    let names: Vec<String> = (0..60).map(|n| format!("state{n}")).collect();
+    for statement in [
+        format!("states {};", names.join(",")),
+        format!("{};", names.join("-e->")),
+        format!("secret {};", names.join("|")),
+    ] {
+        let lines: Vec<usize> = desc::format(&statement).unwrap().lines().map(str::len).collect();
+        assert!(
+            lines.len() > 4 && lines[..lines.len() - 1].iter().all(|length| (85..=100).contains(length)),
+            "{lines:?}"
+        );
+    }
+}
+
+#[test]
+fn formatting_twice_changes_nothing_and_no_comment_is_lost() {
+    let samples: Vec<String> =
+        project_files("examples").iter().filter(|path| path.ends_with(".des")).map(|path| project_file(path)).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..400 {
+        let lines = samples[round % samples.len()].lines().filter(|line| !line.contains("//"));
+        let gaps = [" ", " ", " ", "\n", "\n\n\n", " /* § */ ", " // §\n", "\n// §\n", "/* §\n */"];
+        let text: String = lines
+            .flat_map(str::split_whitespace)
+            .map(|word| word.replace(',', " ,") + gaps[random.usize(..gaps.len())])
+            .collect();
+        let once = desc::format(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!(desc::format(&once).unwrap(), once, "{text}");
+        assert_eq!(once.matches('§').count(), text.matches('§').count());
+    }
+}
+
+#[test]
+fn check_prints_a_diff_and_changes_nothing() {
+    let folder = Folder::with_examples().with("m.des", "states  a;\r\n");
+    assert_eq!(folder.desc(&["fmt", "--check", "examples"]).status, 0);
+    let run = folder.desc(&["fmt", "--check", "m.des"]);
+    assert_contains(&run.out, "-states  a;\n+states a;\n");
+    assert_eq!((run.status, folder.read("m.des")), (1, "states  a;\r\n".into()));
+    assert_eq!((folder.desc(&["fmt", "m.des"]).status, folder.read("m.des")), (0, "states a;\r\n".into()));
+    assert_eq!(folder.desc_with_input(&["fmt", "-"], "a-b->c;").out, "a -b-> c;\n");
+}
+
+#[test]
+fn what_does_not_parse_is_left_alone_while_the_rest_is_formatted() {
+    let folder = Folder::new().with("a.des", "states  a").with("b.des", "states  b;").with("c.des", "1\nx 0 0\n");
+    assert_eq!(folder.desc(&["fmt", "."]).status, 2);
+    assert_eq!(["a.des", "b.des", "c.des"].map(|name| folder.read(name)), ["states  a", "states b;\n", "1\nx 0 0\n"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_permissions_survive() {
+    let folder = Folder::new().with("real.txt", "states  a;");
+    let run =
+        folder.shell("chmod 640 real.txt && ln -s real.txt m.des && desc fmt m.des && ls -l real.txt m.des && ls -A");
+    assert!(
+        run.out.contains("-rw-r-----") && run.out.contains("m.des -> real.txt") && !run.out.contains(".desc"),
+        "{}",
+        run.out
+    );
+    assert_eq!(folder.read("real.txt"), "states a;\n");
+}

@@ -1,0 +1,24 @@
+//! Drives the real program.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod harness;
+
+mod api;
+mod command_line;
+mod constructions;
+mod convert;
+mod diagnostics;
+mod docs;
+mod editors;
+mod encodings;
+mod formats;
+mod formatter;
+mod language;
+mod limits;
+mod lsp;
+mod pictures;
+mod reports;
+mod trace;
+mod verdicts;

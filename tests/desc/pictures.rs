@@ -1,0 +1,102 @@
+//! Drawings: their habits, their names and their limits.
+
+use crate::harness::{Folder, assert_contains, each};
+
+const NAMES: [&str; 5] = ["a\"b", "c\\N", "<x&y>", "50%_", "ä門"];
+
+fn odd() -> Folder {
+    let [a, b, c, d, e] = NAMES.map(|name| serde_json::to_string(name).unwrap());
+    let model = format!(
+        "states {a}, {b}, {c}, {d}, {e}; events x, y, u; unobservable u; initial {a}; secret {c};
+        {a} -x, y-> {b}, {c}; {b} -u-> {d} -u-> {d}; {c} -y-> {e}; check K-step weak 1;"
+    );
+    Folder::new().with("odd.des", model)
+}
+
+#[test]
+fn svg_is_well_formed_and_keeps_names_and_habits() {
+    let svg = odd().desc(&["show", "model", "odd.des", "--format", "svg"]).out;
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts: Vec<&str> =
+        document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).collect();
+    assert!(NAMES.iter().chain(&["x, y"]).all(|name| texts.contains(name)), "{texts:?}");
+    assert_eq!([svg.matches("stroke-dasharray").count(), svg.matches("#D0D0D0").count()], [2, 1]);
+    assert!(!svg.contains("NaN") && !svg.contains("inf"));
+}
+
+#[test]
+fn dot_and_tikz_escape_every_name() {
+    let folder = odd();
+    for (output, spellings) in [
+        ("m.dot", [r#""a\"b""#, r#""c\\N""#, r#""<x&amp;y>""#, r#""50%_""#, r#""ä門""#]),
+        (
+            "m.tex",
+            [
+                r"a\texttt{\char34}b",
+                r"c\textbackslash{}N",
+                r"\textless{}x\&y\textgreater{}",
+                r"50\%\_",
+                r#"\"{a}\texttt{<U+9580>}"#,
+            ],
+        ),
+    ] {
+        assert_eq!(folder.desc(&["show", "model", "odd.des", "-o", output]).status, 0);
+        spellings.iter().for_each(|spelling| assert_contains(&folder.read(output), spelling));
+    }
+    assert!(folder.read("m.tex").is_ascii());
+    assert_eq!(folder.desc(&["show", "model", "odd.des", "-o", "m.png"]).status, 2);
+}
+
+#[test]
+fn a_leak_shows_its_run_and_its_alibis() {
+    let graph = odd().desc(&["show", "leak", "odd.des", "--format", "json"]).json()["graphs"][0].take();
+    let with_role = |role: &str| {
+        each(&graph["edges"])
+            .filter(|edge| edge["role"] == role)
+            .map(|edge| edge["event"].as_str().unwrap())
+            .collect::<String>()
+    };
+    assert_eq!([with_role("run"), with_role("alibi")], ["xy", "xuu"]);
+    assert_eq!(each(&graph["nodes"]).find(|node| node["revealing"] == true).unwrap()["sets"][0][0], NAMES[4]);
+    assert_contains(&odd().desc(&["show", "leak", "odd.des", "--check", "current-state"]).err, "no leak to show");
+}
+
+#[test]
+fn everything_can_be_shown_in_every_format_for_a_product() {
+    let folder = Folder::with_examples();
+    for what in ["model", "leak", "observer", "projected", "secret-involved", "trees", "verifier"] {
+        for format in ["text", "json", "dot", "svg", "tikz"] {
+            let run = folder.desc(&[
+                "show",
+                what,
+                "examples/cryptographers-flawed.des",
+                "--format",
+                format,
+                "--max-nodes",
+                "400",
+            ]);
+            assert!(run.status == 0 && run.out.contains("alice"), "{what} as {format}: {}", run.err);
+        }
+    }
+}
+
+#[test]
+fn what_is_too_large_to_draw_can_still_be_listed() {
+    let chain: String = (0..2000).map(|at| format!("{at} -a-> {};", at + 1)).collect();
+    let folder = Folder::new()
+        .with("m.des", format!("states 0..2000; events a; initial 0; secret 2; {chain} check current-state;"));
+    let run = folder.desc(&["show", "observer", "m.des", "-o", "m.svg"]);
+    assert!(
+        run.status == 3
+            && run.err.contains("151 nodes")
+            && run.err.contains("--max-nodes")
+            && !folder.path("m.svg").exists(),
+        "{}",
+        run.err
+    );
+    assert_contains(&folder.desc(&["show", "observer", "m.des"]).out, "2,001 nodes");
+    assert_contains(
+        &folder.desc(&["show", "leak", "m.des", "--format", "svg"]).out,
+        "the rest of the model is left out",
+    );
+}

@@ -1,0 +1,68 @@
+//! Following an observation.
+
+use serde_json::json;
+
+use crate::harness::{Folder, assert_contains, each};
+use crate::support::oracle::{Question, Runs};
+use crate::support::plant::Plant;
+
+#[test]
+fn each_step_says_what_is_known_of_now_and_of_before() {
+    let run = Folder::with_examples().desc(&["trace", "examples/paper/late-leak.des", "a", "c", "--format", "json"]);
+    let step = &run.json()["steps"][2];
+    assert_eq!(
+        [&step["states"], &step["secret_states"], &step["learnt"]],
+        [&json!(["4", "7"]), &json!(["4"]), &json!([{"step": 1, "states": ["1", "4"]}])]
+    );
+    assert_eq!(
+        json!([step["broken"][0]["property"], step["broken"][0]["since"], run.status]),
+        json!(["K-step weak 1", 2, 0])
+    );
+}
+
+#[test]
+fn a_check_breaks_at_the_first_revealing_prefix() {
+    let questions = [
+        (Question::Weak(1), "K-step weak 1"),
+        (Question::Strong(2), "K-step strong 2"),
+        (Question::Initial, "initial-state"),
+    ];
+    let mut breaks = 0;
+    for seed in 0..80 {
+        let (plant, observation) = (Plant::random(seed), ['a', 'b', 'a', 'a', 'b']);
+        let checks: String = questions.iter().map(|(_, check)| format!("check {check};")).collect();
+        let trace = Folder::new()
+            .with("m.des", plant.text() + &checks)
+            .desc(&["trace", "--format", "json", "m.des", "a", "b", "a", "a", "b"])
+            .json();
+        for (question, name) in questions {
+            let expected = (0..=5).find_map(|length| {
+                Some(json!([length, Runs::showing(&plant, &observation[..length]).delay(question)?]))
+            });
+            let broken =
+                each(&each(&trace["steps"]).next_back().unwrap()["broken"]).find(|broken| broken["property"] == name);
+            assert_eq!(
+                broken.map(|broken| json!([broken["since"], broken["delay"]])),
+                expected,
+                "{name}\n{}",
+                plant.text()
+            );
+            breaks += usize::from(expected.is_some());
+        }
+    }
+    assert!(breaks > 20);
+}
+
+#[test]
+fn an_impossible_observation_says_where_and_what_was_possible() {
+    let folder = Folder::with_examples();
+    for (event, cause) in [("leave", "no run shows it"), ("coffee", "does not see"), ("badg", "did you mean `badge`?")]
+    {
+        let run = folder.desc(&["trace", "examples/imported.des", "badge", "leave", event]);
+        assert_eq!(run.status, 2);
+        let message = run.err.split_whitespace().collect::<Vec<_>>().join(" ");
+        ["at step 3", cause, "could see `badge`"].iter().for_each(|part| assert_contains(&message, part));
+    }
+    let report = folder.desc(&["trace", "examples/imported.des", "fan", "--format", "json"]).json();
+    assert_eq!(json!([report["impossible"]["step"], report["impossible"]["possible"]]), json!([1, ["badge"]]));
+}
