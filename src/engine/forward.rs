@@ -98,6 +98,7 @@ impl Course for Forward<'_> {
         let passage = if pair.phase == Phase::Inside { self.window.passage() } else { Passage::Any };
         let real_passage = if self.window == Window::Whole { Passage::Any } else { passage };
         subsets.step(space, pair.alibis, &fan.signals, passage, &mut self.successors)?;
+        self.entries.clear();
         for (index, &signal) in fan.signals.iter().enumerate() {
             let alibis = self.successors[index];
             subsets.list_closure(space, fan.targets(signal), real_passage, &mut self.real)?;
@@ -115,8 +116,10 @@ impl Course for Forward<'_> {
             if self.expose(space, subsets)? {
                 // A strong window opens on the transition: two ways into one estimate can differ.
                 let alibis = if self.window == Window::Strong {
-                    subsets.step(space, pair.alibis, &[signal], Passage::Public, &mut self.entries)?;
-                    self.entries[0]
+                    if self.entries.is_empty() {
+                        subsets.step(space, pair.alibis, &fan.signals, Passage::Public, &mut self.entries)?;
+                    }
+                    self.entries[index]
                 } else {
                     subsets.without_secrets(space, alibis)?
                 };

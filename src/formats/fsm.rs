@@ -13,14 +13,21 @@ use crate::wording::{code, count};
 
 struct Line<'a> {
     text: &'a str,
-    fields: SmallVec<[&'a str; 4]>,
     follows_blank: bool,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    /// Names may hold spaces where tabs part the fields.
+    fn fields(&self) -> SmallVec<[&'a str; 5]> {
+        if !self.text.as_bytes().contains(&b'\t') {
+            return self.text.split_whitespace().collect();
+        }
+        self.text.split(['\t']).map(str::trim).filter(|field| !field.is_empty()).collect()
+    }
+
     /// The number of transitions, if the line has the shape of a state's.
     fn announces(&self) -> Option<usize> {
-        match self.fields[..] {
+        match self.fields()[..] {
             // DESops may add a column that marks critical states.
             [_, "0" | "1", transitions] | [_, "0" | "1", transitions, "0" | "1"] => transitions.parse().ok(),
             _ => None,
@@ -36,12 +43,7 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let mut follows_blank = false;
     text.split('\n').map(str::trim).filter_map(move |text| {
         let follows_blank = std::mem::replace(&mut follows_blank, text.is_empty());
-        // Names may hold spaces where tabs part the fields.
-        let fields = match text.contains('\t') {
-            true => text.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect(),
-            false => text.split_whitespace().collect(),
-        };
-        (!text.is_empty()).then_some(Line { text, fields, follows_blank })
+        (!text.is_empty()).then_some(Line { text, follows_blank })
     })
 }
 
@@ -109,14 +111,15 @@ impl Reader<'_> {
     fn read_states(&mut self) -> Result<()> {
         for line in lines(&self.file.text).skip(1).take_while(|line| !line.opens_events()) {
             let is_short = self.blocks.last().is_some_and(|block| block.found < block.announced);
-            match (line.announces(), self.blocks.last_mut()) {
-                (Some(0 | 1), Some(block)) if is_short && !self.trusts_counts && !line.follows_blank => {
+            let announced = if is_short && self.trusts_counts { None } else { line.announces() };
+            match (announced, self.blocks.last_mut()) {
+                (Some(0 | 1), Some(block)) if is_short && !line.follows_blank => {
                     let help = "correct the counts, or put a blank line before each state";
                     let error =
                         malformed(self.file.span_of(line.text), "this line could be a state or a transition", help);
                     return Err(error.also(block.count_span, "the counts in this file do not add up").into());
                 }
-                (Some(announced), _) if !(is_short && self.trusts_counts) => self.start_block(&line, announced)?,
+                (Some(announced), _) => self.start_block(&line, announced)?,
                 (_, Some(block)) if is_short || !line.follows_blank => block.found += 1,
                 _ => {
                     let help = "a state's line reads `name marked transitions`, where `marked` is 0 or 1";
@@ -128,11 +131,11 @@ impl Reader<'_> {
     }
 
     fn start_block(&mut self, line: &Line, announced: usize) -> Result<()> {
-        let id = self.automaton.new_state(line.fields[0], self.file.span_of(line.fields[0]))?;
+        let fields = line.fields();
+        let id = self.automaton.new_state(fields[0], self.file.span_of(fields[0]))?;
         let state = &mut self.automaton.states[id.index()];
-        (state.is_secret, state.is_marked) =
-            (self.is_veip && line.fields[1] == "0", !self.is_veip && line.fields[1] == "1");
-        self.blocks.push(Block { state: id, announced, found: 0, count_span: self.file.span_of(line.fields[2]) });
+        (state.is_secret, state.is_marked) = (self.is_veip && fields[1] == "0", !self.is_veip && fields[1] == "1");
+        self.blocks.push(Block { state: id, announced, found: 0, count_span: self.file.span_of(fields[2]) });
         Ok(())
     }
 
@@ -146,7 +149,7 @@ impl Reader<'_> {
                     .add(count_span, || format!("{} has {}, not {announced}", code(name), count(found, "transition")));
             }
             for line in lines.by_ref().take(found + 1).skip(1) {
-                let [event, target, ref flags @ ..] = line.fields[..] else {
+                let [event, target, ref flags @ ..] = line.fields()[..] else {
                     let help = "a transition's line reads `event target [c|uc] [o|uo]`";
                     return Err(malformed(self.file.span_of(line.text), "this transition has no target", help));
                 };
@@ -156,7 +159,7 @@ impl Reader<'_> {
                 self.automaton.transitions.push((Transition { source, event, target }, span));
             }
         }
-        lines.skip(1).try_for_each(|line| self.event(line.fields[0], &line.fields[1..]).map(drop))
+        lines.skip(1).map(|line| line.fields()).try_for_each(|fields| self.event(fields[0], &fields[1..]).map(drop))
     }
 
     fn event(&mut self, name: &str, flags: &[&str]) -> Result<EventId> {

@@ -42,6 +42,8 @@ pub struct Draft {
     pub observable: Vec<(EventId, Span)>,
     pub unobservable: Vec<(EventId, Span)>,
     pub secrets: Vec<(Option<syntax::Name>, Condition)>,
+    /// The states that those name, with ranges spelled out.
+    pub secret_size: u64,
     pub foreign: ForeignFacts,
     pub imported: FxHashSet<PathBuf>,
 }

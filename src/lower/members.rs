@@ -51,7 +51,9 @@ impl<'a> Resolver<'a> {
             };
             let Some((draft, template, arguments)) = found else { continue };
             let body = &self.drafts[draft];
-            size += (body.transitions.len().max(body.states.names.len()).max(body.events.names.len())) as u64;
+            size += body
+                .secret_size
+                .max(body.transitions.len().max(body.states.names.len()).max(body.events.names.len()) as u64);
             if size > limits::TRANSITIONS {
                 self.diagnostics.push(too_many_transitions(definition.span));
                 break;

@@ -10,7 +10,9 @@ use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::limits;
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{FileSystem, SourceFile, Sources, Span};
-use crate::syntax::{Declared, Hop, Item, Name, NameRange, Parser, Sight, Statement, StatementKind, spelled};
+use crate::syntax::{
+    Condition, Declared, Hop, Item, Name, NameRange, Parser, Sight, Statement, StatementKind, spelled,
+};
 use crate::wording::{code, grouped};
 
 pub struct Reader<'a> {
@@ -79,7 +81,7 @@ impl<'a> Reader<'a> {
                     self.transitions(&file.text, scope, &sources, &hops, span)
                 }
                 StatementKind::Declaration { declared, list } => self.declaration(&file.text, scope, declared, &list),
-                StatementKind::Secret { name, condition } => self.program.drafts[scope].secrets.push((name, condition)),
+                StatementKind::Secret { name, condition } => self.secret(&file.text, scope, name, condition, span),
                 StatementKind::BlockStart { name, parameters } => {
                     self.require_top_level(scope, span, "an automaton");
                     scope = self.open_block(name.text(&file.text).into(), name.span);
@@ -266,6 +268,15 @@ impl<'a> Reader<'a> {
         });
     }
 
+    fn secret(&mut self, text: &str, scope: usize, name: Option<Name>, condition: Condition, span: Span) {
+        let size = states_named(&condition, text);
+        if self.afford(size, span) {
+            let draft = &mut self.program.drafts[scope];
+            draft.secrets.push((name, condition));
+            draft.secret_size += size;
+        }
+    }
+
     fn intruder(&mut self, text: &str, name: Name, sights: &[Sight]) {
         let mut intruder = IntruderDraft { name: name.text(text).into(), sights: Vec::new() };
         for &Sight { ref events, alias } in sights {
@@ -308,6 +319,17 @@ impl<'a> Reader<'a> {
             list.ranges.push(range);
         }
         list
+    }
+}
+
+fn states_named(condition: &Condition, text: &str) -> u64 {
+    match condition {
+        &Condition::In { states: Item::Range(first, last), .. } => {
+            NameRange::parse(first, last, text).map_or(1, |range| range.len())
+        }
+        Condition::In { .. } => 1,
+        Condition::Not(inner) => states_named(inner, text),
+        Condition::All(parts) | Condition::Any(parts) => parts.iter().map(|part| states_named(part, text)).sum(),
     }
 }
 

@@ -12,6 +12,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::{SourceFile, Span};
 
+const FIRST_WINDOW: usize = 1024;
+
 pub struct Parser<'a> {
     file: &'a SourceFile,
     offset: usize,
@@ -47,27 +49,35 @@ impl<'a> Parser<'a> {
     }
 
     fn by_grammar(&mut self) -> Option<Statement> {
-        let text = &self.file.text;
         if self.offset >= self.extent.end {
-            self.extent = extent(text, self.offset);
+            self.extent = extent(&self.file.text, self.offset);
         }
         if self.extent.nesting > limits::NESTING {
             return self.too_deep();
         }
-        match Grammar::parse(Rule::statement, &text[self.offset..self.extent.end]) {
-            Ok(pairs) => {
-                let statement = self.builder().statement(pairs);
-                self.offset = statement.span.end();
-                Some(statement)
-            }
-            Err(error) => {
-                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        // pest scans all that it was given to report an error. Where `;` is missing throughout, that
+        // would be the rest of the file each time, so it gets only as much as it turns out to need.
+        let (text, mut window) = (&self.file.text, FIRST_WINDOW);
+        loop {
+            let end = self.extent.end.min(text.floor_char_boundary(self.offset + window));
+            let error = match Grammar::parse(Rule::statement, &text[self.offset..end]) {
+                Ok(pairs) => {
+                    let statement = self.builder().statement(pairs);
+                    self.offset = statement.span.end();
+                    return Some(statement);
+                }
+                Err(error) => error,
+            };
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            let mut ahead = self.code(self.extent.end).skip_while(|token| token.span.end() <= self.offset + at);
+            if end == self.extent.end || ahead.nth(Failure::LOOKAHEAD).is_some_and(|token| token.span.end() < end) {
                 let expected = match error.variant {
                     ErrorVariant::ParsingError { positives, .. } => positives,
                     ErrorVariant::CustomError { .. } => Vec::new(),
                 };
-                self.recover(self.offset + at, expected)
+                return self.recover(self.offset + at, expected);
             }
+            window *= 16;
         }
     }
 

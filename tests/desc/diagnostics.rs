@@ -69,6 +69,19 @@ fn mistakes_of_every_layer_come_in_one_run() {
     assert_eq!(places(&report(model, &[])), ["E201 5:8", "E106 6:8", "E202 7:7", "E107 8:20"]);
 }
 
+/// The parser hands pest a long statement piece by piece.
+#[test]
+fn a_mistake_is_found_at_its_place_however_far_into_a_statement() {
+    for padding in 990..1040 {
+        let list = format!("states x,{} y', \"long name\" /* a comment */, q1..q9, z'", " ".repeat(padding));
+        assert!(desc::Model::parse(format!("{PLANT}{list};")).is_ok(), "{padding}");
+        assert_eq!(
+            places(&report(format!("{PLANT}{list} z, a, b, c, d, e, f;"), &[])),
+            [format!("E101 9:{}", list.len() + 2)]
+        );
+    }
+}
+
 #[test]
 fn each_mistake_with_automata_gives_one_error() {
     const CELL: &str = "events a, b;\nautomaton T(e) { states 0, 1; initial 0; 0 -e-> 1; }\nautomaton A = T(a);\nautomaton B = T(b);\nsecret A.1 & B.1;\n";

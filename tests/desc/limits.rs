@@ -64,6 +64,7 @@ fn each_limit_is_named_when_it_is_passed() {
     for (statement, limit) in [
         ("states s0..s999999999999;".into(), "10,000,000"),
         ("states s0..s99999; s0..s99999 -a-> s0..s99999;".into(), "50,000,000"),
+        (format!("states s0..s99999; {}", "secret s0..s99999;".repeat(600)), "50,000,000"),
         (format!("states {0}0..{0}999999;", "x".repeat(5000)), "50,000,000"),
         (format!("secret {}busy{};", "(".repeat(100_000), ")".repeat(100_000)), "200"),
     ] {

@@ -29,8 +29,8 @@ const LOOK_UP: u64 = 30;
 
 const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 
-/// The signals whose successors one pass over a set computes.
-const SIGNALS_PER_PASS: usize = 64;
+/// The words that the bitsets of one pass may take. With very many signals, a step needs several passes.
+const WORDS_PER_PASS: usize = 1 << 20;
 
 impl Subsets {
     pub fn new(space: &impl Space) -> Self {
@@ -41,7 +41,7 @@ impl Subsets {
             successors: Successors::default(),
             gather: Gather::new(states.unwrap_or(0)),
             slots: vec![0; space.signal_count()],
-            buckets: vec![Vec::new(); SIGNALS_PER_PASS + 1],
+            buckets: Vec::new(),
             planes: Vec::new(),
             list: Vec::new(),
         }
@@ -105,7 +105,8 @@ impl Subsets {
             self.work += 3;
             signals.binary_search(&signal).into_iter().for_each(|position| into[position] = successor);
         }
-        for (signals, successors) in signals.chunks(SIGNALS_PER_PASS).zip(into.chunks_mut(SIGNALS_PER_PASS)) {
+        let per_pass = WORDS_PER_PASS.div_ceil(self.store.dense_words(self.store.len_of(set)).unwrap_or(1));
+        for (signals, successors) in signals.chunks(per_pass).zip(into.chunks_mut(per_pass)) {
             let mut missing = 0;
             for (signal, _) in signals.iter().zip(&*successors).filter(|&(_, &successor)| successor == UNKNOWN) {
                 missing += 1;
@@ -153,6 +154,7 @@ impl Subsets {
                 });
             }
             Set::Sparse(states) => {
+                self.buckets.resize_with(self.buckets.len().max(slots + 1), Vec::new);
                 self.buckets[..=slots].iter_mut().for_each(Vec::clear);
                 for &state in states {
                     let edges = space.observed(state);
@@ -195,7 +197,7 @@ impl Subsets {
     }
 
     pub fn bytes(&self) -> usize {
-        let buckets: usize = self.buckets.iter().map(bytes_of).sum();
+        let buckets = bytes_of(&self.buckets) + self.buckets.iter().take(64).map(bytes_of).sum::<usize>();
         self.store.bytes()
             + self.successors.bytes()
             + self.gather.bytes()
