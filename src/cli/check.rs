@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 
 use super::console::Console;
-use super::inputs::{self, Input, STANDARD_INPUT};
+use super::inputs::{self, Input};
 use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::reporter::{Documents, FileReporter, Format, Piece};
@@ -215,7 +215,7 @@ impl Job<'_> {
 
     /// The words that name this model to another command.
     fn replay_words(&self, input: &Input) -> Option<Vec<String>> {
-        let path = input.path.to_str().filter(|&path| path != STANDARD_INPUT)?;
+        let path = input.path.to_str().filter(|_| !input.is_stream)?;
         let path = if path.starts_with('-') { format!("./{path}") } else { path.into() };
         Some(
             [path]

@@ -1,17 +1,16 @@
 //! `desc convert`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::options::load_one;
+use super::options::{choose_format, load_one};
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::disk;
 use crate::formats::write::{Target, write};
 use crate::lower::Overrides;
-use crate::wording::code_path;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,7 +36,8 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
-    let target = match arguments.to.map_or_else(|| by_extension(arguments.output.as_deref()), Ok)? {
+    let help = "use `.des`, `.fsm` or `.gen`, or say which with `--to`";
+    let target = match choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Format::Des) {
         Format::Des => Target::Des,
         Format::Fsm => Target::Fsm,
         Format::Gen => Target::Gen,
@@ -50,14 +50,4 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     console
         .deliver(&text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &loaded.sources)
         .map(|()| Status::Success)
-}
-
-fn by_extension(output: Option<&Path>) -> Result<Format, Failure> {
-    let Some((path, extension)) = output.and_then(|path| Some((path, path.extension()?))) else {
-        return Ok(Format::Des);
-    };
-    Format::from_str(&extension.to_string_lossy(), true).map_err(|_| {
-        Failure::new(format!("the extension of {} is no format that desc writes", code_path(path)))
-            .help("use `.des`, `.fsm` or `.gen`, or say which with `--to`")
-    })
 }

@@ -1,12 +1,12 @@
 //! `desc fmt`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use similar::TextDiff;
 
 use super::console::{self, Console};
-use super::inputs::{self, Input, STANDARD_INPUT};
+use super::inputs::{self, Input};
 use super::{Failure, Status};
 use crate::disk::Disk;
 use crate::formats::{Format, recognise};
@@ -55,7 +55,7 @@ fn format_one(input: &Input, disk: &Disk, only_check: bool, console: &Console) -
     let is_changed = formatted != file.text;
     if only_check && is_changed {
         return console.print(&diff(&file, &formatted)).map(|()| Status::Failed);
-    } else if !only_check && input.path == Path::new(STANDARD_INPUT) {
+    } else if !only_check && input.is_stream {
         console.print(&file.with_own_line_ends(formatted))?;
     } else if is_changed {
         console::write(&input.path, &file.with_own_line_ends(formatted))?;

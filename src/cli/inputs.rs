@@ -12,15 +12,21 @@ use crate::lower::{self, Loaded, Overrides};
 use crate::source::Sources;
 use crate::wording::code_path;
 
-pub const STANDARD_INPUT: &str = "<stdin>";
+const STANDARD_INPUT: &str = "<stdin>";
 
 pub struct Input {
     pub path: PathBuf,
+    /// Standard input or a pipe, which cannot be named again or written back.
+    pub is_stream: bool,
     /// Why there is nothing to read.
     pub problem: Option<String>,
 }
 
 impl Input {
+    fn on_disk(path: PathBuf, problem: Option<String>) -> Self {
+        Self { path, is_stream: false, problem }
+    }
+
     pub fn load(&self, disk: &Disk, overrides: &Overrides) -> Loaded {
         let Some(problem) = &self.problem else { return lower::load(&self.path, disk, overrides) };
         let mut sources = Sources::default();
@@ -43,7 +49,7 @@ pub fn expand(paths: &[PathBuf]) -> (Vec<Input>, Disk) {
 
 pub fn single(path: &Path) -> Result<(PathBuf, Disk), Failure> {
     let mut disk = Disk::default();
-    let Input { path, problem } = file(path, &mut disk);
+    let Input { path, problem, .. } = file(path, &mut disk);
     problem.map_or(Ok((path, disk)), |problem| Err(Failure::new(problem)))
 }
 
@@ -54,8 +60,13 @@ fn file(path: &Path, disk: &mut Disk) -> Input {
     } else {
         (path, is_pipe(path).then(|| std::fs::File::open(path).and_then(|pipe| disk::read_limited(pipe, 0))))
     };
+    let is_stream = content.is_some();
     let problem = content.and_then(|content| content.map(|bytes| disk.set(path, bytes)).err());
-    Input { path: path.to_owned(), problem: problem.map(|error| format!("cannot read {}: {error}", code_path(path))) }
+    Input {
+        path: path.to_owned(),
+        is_stream,
+        problem: problem.map(|error| format!("cannot read {}: {error}", code_path(path))),
+    }
 }
 
 #[cfg(unix)]
@@ -78,24 +89,22 @@ fn models_in(folder: &Path) -> Vec<Input> {
     for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new) {
         match entry {
             Ok(entry) if !entry.file_type().is_dir() && is_model(entry.path()) => {
-                inputs.push(Input { path: entry.into_path(), problem: None })
+                inputs.push(Input::on_disk(entry.into_path(), None))
             }
             Ok(_) => {}
             Err(error) => {
                 // A loop hides no file, and a dangling link matters only if it is named like a model.
                 let path = error.path().unwrap_or(folder).to_owned();
                 if let Some(error) = error.into_io_error().filter(|_| is_model(&path) || path.is_dir()) {
-                    inputs.push(Input {
-                        problem: Some(format!("cannot read {}: {}", code_path(&path), disk::plainly(error))),
-                        path,
-                    });
+                    let problem = format!("cannot read {}: {}", code_path(&path), disk::plainly(error));
+                    inputs.push(Input::on_disk(path, Some(problem)));
                 }
             }
         }
     }
     if inputs.is_empty() {
         let problem = format!("the folder {} holds no `.des` file", code_path(folder));
-        inputs.push(Input { path: folder.to_owned(), problem: Some(problem) });
+        inputs.push(Input::on_disk(folder.to_owned(), Some(problem)));
     }
     inputs
 }

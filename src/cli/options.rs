@@ -13,6 +13,7 @@ use crate::disk;
 use crate::lower::{self, Loaded, Overrides};
 use crate::model::{Model, View};
 use crate::report::json::{self, Refused};
+use crate::wording::code_path;
 
 #[derive(clap::Args)]
 pub struct Questions {
@@ -83,6 +84,21 @@ impl Questions {
         }
         view
     }
+}
+
+/// The format that was asked for, or else the one that the output's extension names, if it has one.
+pub fn choose_format<F: clap::ValueEnum>(
+    asked: Option<F>,
+    output: Option<&Path>,
+    help: &str,
+) -> Result<Option<F>, Failure> {
+    let Some((path, extension)) = output.and_then(|path| Some((path, path.extension()?))).filter(|_| asked.is_none())
+    else {
+        return Ok(asked);
+    };
+    let unknown =
+        |_| Failure::new(format!("the extension of {} is no format that desc writes", code_path(path))).help(help);
+    F::from_str(&extension.to_string_lossy(), true).map(Some).map_err(unknown)
 }
 
 /// Loads one model for a command that needs no check, and reports what is wrong with it.

@@ -1,11 +1,11 @@
 //! `desc show`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::options::{Limits, Questions, load_one};
+use super::options::{Limits, Questions, choose_format, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt};
@@ -13,7 +13,7 @@ use crate::disk;
 use crate::model::{Check, Model, System};
 use crate::report::picture::{self, Construction, Diagram, PictureFormat, Refusal};
 use crate::verdict::{Checker, EngineKind, Verdict};
-use crate::wording::{code, code_path, count, grouped};
+use crate::wording::{code, count, grouped};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +33,7 @@ pub struct Arguments {
     #[command(flatten)]
     questions: Questions,
 
-    /// For `trees` and `leak`, use the check with this label
+    /// Use the check with this label, and its secret and intruder
     #[arg(long, value_name = "LABEL")]
     only: Option<String>,
 
@@ -76,7 +76,8 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
-    let format = match arguments.format.map_or_else(|| by_extension(arguments.output.as_deref()), Ok)? {
+    let help = "use `.svg`, `.tex`, `.dot`, `.json` or `.txt`, or say which with `--format`";
+    let format = match choose_format(arguments.format, arguments.output.as_deref(), help)?.unwrap_or(Format::Text) {
         Format::Text => PictureFormat::Text,
         Format::Dot => PictureFormat::Dot,
         Format::Svg => PictureFormat::Svg,
@@ -92,16 +93,6 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     console.deliver(&text, arguments.output.as_deref(), &loaded.sources).map(|()| Status::Success)
 }
 
-fn by_extension(output: Option<&Path>) -> Result<Format, Failure> {
-    let Some((path, extension)) = output.and_then(|path| Some((path, path.extension()?))) else {
-        return Ok(Format::Text);
-    };
-    Format::from_str(&extension.to_string_lossy(), true).map_err(|_| {
-        Failure::new(format!("the extension of {} is no format that desc writes", code_path(path)))
-            .help("use `.svg`, `.tex`, `.dot`, `.json` or `.txt`, or say which with `--format`")
-    })
-}
-
 struct Job<'a> {
     arguments: &'a Arguments,
     model: &'a Model,
@@ -112,7 +103,11 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn show(&self) -> Result<String, Failure> {
-        let mut view = self.arguments.questions.view(self.model);
+        let mut view = if self.arguments.only.is_some() {
+            self.checks()?[0].view
+        } else {
+            self.arguments.questions.view(self.model)
+        };
         let construction = match self.arguments.what {
             What::Leak => return self.leak(),
             What::Model => Construction::Model,

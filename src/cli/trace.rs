@@ -84,6 +84,9 @@ fn impossible(system: &System, replay: &Replay, event: &str) -> Impossible {
         }
         (None, None) => match closest(&name, signals.strings()) {
             Some(similar) => format!("there is no such event; did you mean {}?", code(spelled(similar))),
+            None if name.contains([',', ' ']) => {
+                "there is no such event; give each event as an argument of its own".into()
+            }
             None => "there is no such event".into(),
         },
     };

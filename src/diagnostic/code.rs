@@ -75,6 +75,7 @@ codes! {
     NoCheck = "W008",
     IrregularFile = "W009",
     LostInConversion = "W010",
+    MergedFiles = "W011",
 
     Leak = "C001",
     MissingLeak = "C002",

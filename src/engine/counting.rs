@@ -42,7 +42,7 @@ struct Crowd<'a> {
 
 impl<'a> Crowd<'a> {
     fn new(graph: &'a Graph, reversed: &'a Graph) -> Self {
-        const MOST_PASSES: u64 = 32;
+        const MOST_PASSES: u64 = 64;
         let has_enough_moves =
             |state| graph.observed(state).len().min(reversed.observed(state).len()) >= graph.signal_count;
         Self {
@@ -75,7 +75,7 @@ impl<'a> Crowd<'a> {
     /// The members left over when as many as possible are given different targets, if any are.
     fn unmatched(&mut self, signal: Signal) -> Option<Vec<StateId>> {
         let mut matching = Matching::new(self.graph.len());
-        self.allowance = self.allowance.saturating_sub(self.graph.len() as u64);
+        self.allowance = self.allowance.saturating_sub(self.graph.size());
         let members = self.graph.states().filter(|state| self.is_member[state.index()]);
         let mut allowance = self.allowance;
         let left_over: Vec<StateId> = members

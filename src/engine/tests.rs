@@ -72,7 +72,7 @@ fn each_strategy_agrees_with_the_oracle_on_each_form_of_the_graph() {
             {
                 match alone(strategy, atlas, goal) {
                     Some(Ending::Leak(leak)) => {
-                        drop(oracle.judge(question, Some(&letters(&leak)), strategy.finds_shortest()))
+                        oracle.judge(question, Some(&letters(&leak)), strategy.finds_shortest());
                     }
                     Some(_) => proofs[index] += usize::from(oracle.judge(question, None, false).is_none()),
                     None => {}

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
 use super::gen_lexer::{Lexer, Token};
-use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::diagnostic::{Code, Diagnostic, Group, closest};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 use crate::syntax::normalised;
@@ -48,7 +48,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
             return Err(malformed(span, "a `.gen` file starts with `<Generator>`", "only generators can be read"));
         }
     };
-    reader.generator(root, span)?;
+    reader.generator(root, span, diagnostics)?;
     reader.unsupported.refuse(UNTIMED_ONLY)?;
     let warning = reader.unlisted.finish(Code::IrregularFile, "unlisted state", "not in `<States>`");
     diagnostics
@@ -83,7 +83,7 @@ struct Reader<'a> {
 type Tag<'a> = (&'a str, Span);
 
 impl<'a> Reader<'a> {
-    fn generator(&mut self, root: &'a str, root_span: Span) -> Result<()> {
+    fn generator(&mut self, root: &'a str, root_span: Span, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         while let Some((token, span)) = self.within((root, root_span))? {
             let Token::Open(name) = token else {
                 // The generator's name comes first, and plug-ins' flags last.
@@ -105,6 +105,7 @@ impl<'a> Reader<'a> {
                 "Controllable" => Section::Controllable,
                 "Observable" => Section::Observable,
                 _ => {
+                    warnings.extend(self.suspect(name, span));
                     self.skip((name, span))?;
                     continue;
                 }
@@ -125,6 +126,21 @@ impl<'a> Reader<'a> {
             ));
         }
         Ok(())
+    }
+
+    /// Plug-ins put their sections last, under names of their own. Any other may be a misspelt one.
+    fn suspect(&self, name: &str, span: Span) -> Option<Diagnostic> {
+        let similar = closest(name, ["Alphabet", "States", "TransRel", "InitStates", "MarkedStates", "Observable"]);
+        let warning = Diagnostic::new(
+            Code::IrregularFile,
+            span,
+            format!("the unknown section {} was skipped", code(format!("<{name}>"))),
+        );
+        match similar {
+            Some(known) => Some(warning.help(format!("did you mean `<{known}>`?"))),
+            None if self.seen.contains(&Section::Transitions) => None,
+            None => Some(warning.help("a generator starts with `<Alphabet>`, `<States>` and `<TransRel>`")),
+        }
     }
 
     /// The next token of a section, or `None` at its end.

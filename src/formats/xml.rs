@@ -96,7 +96,8 @@ fn screen(file: &SourceFile, text: &str) -> Result<()> {
     Ok(())
 }
 
-/// An element that knows its place in the file. Namespaces are ignored.
+/// An element that knows its place in the file. Namespaces are ignored, and so is the case of attributes'
+/// names, lest a mistyped `observable` be passed over.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     node: Node<'a, 'a>,
@@ -148,7 +149,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn get(self, name: &str) -> Option<Value<'a>> {
-        let attribute = self.node.attributes().find(|attribute| attribute.name() == name)?;
+        let attribute = self.node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name))?;
         let (start, end) = (self.start + attribute.range().start, self.start + attribute.range().end);
         let quote = self.file.text[start..end].find(['"', '\''])?;
         Some(Value { text: attribute.value(), span: self.file.span(start + quote + 1..end - 1) })

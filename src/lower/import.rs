@@ -134,6 +134,14 @@ impl Reader<'_> {
             return;
         }
         let draft = &mut self.program.drafts[scope];
+        if draft.foreign.is_present && !automaton.states.is_empty() {
+            let warning =
+                Diagnostic::new(Code::MergedFiles, import, "this file's states join those of another in one automaton");
+            self.diagnostics.push(
+                warning
+                    .help("for their product, import each in a block of its own: `automaton Plant { import \"…\"; }`"),
+            );
+        }
         draft.states.expect(automaton.states.len());
         let mut states = Vec::new();
         for (name, state) in automaton.state_names.strings().zip(&automaton.states) {

@@ -148,7 +148,11 @@ impl Resolver<'_> {
     }
 
     fn states(&mut self, draft: usize, item: Item) -> SmallVec<[StateId; 4]> {
-        let (names, mut states) = (&self.drafts[draft].states.names, SmallVec::new());
+        let (names, mut states) = (&self.drafts[draft].states.names, SmallVec::<[StateId; 4]>::new());
+        // No error would be reported, and no model built.
+        if self.damage.hides_anything {
+            return states;
+        }
         let mut add = |name: &str| names.get(name).map(|state| states.push(state)).is_some();
         let unknown = match item {
             Item::Name(name) => Some(self.text(name)).filter(|name| !add(name)).map(String::from),

@@ -86,6 +86,6 @@ fn no_check(model: &Model, sources: &Sources) -> Option<Diagnostic> {
     model.checks.is_empty().then(|| {
         let end = sources.root().text.trim_end().len();
         Diagnostic::new(Code::NoCheck, sources.root().span(end..end), "this file has no check, so nothing was verified")
-            .help("add one, as in `check current-state;`, or pass `--check current-state`")
+            .help("pass `--check current-state`, or write `check current-state;` in a `.des` file")
     })
 }

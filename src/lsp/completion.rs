@@ -160,7 +160,7 @@ fn check_offers(before: &[Token]) -> Vec<Offer> {
 fn look(kind: &Kind) -> (CompletionItemKind, &'static str) {
     match kind {
         Kind::State(_) => (CompletionItemKind::ENUM_MEMBER, "state"),
-        Kind::Event => (CompletionItemKind::EVENT, "event"),
+        Kind::Event | Kind::Alias => (CompletionItemKind::EVENT, "event"),
         Kind::Parameter(_) => (CompletionItemKind::EVENT, "parameter"),
         Kind::Automaton => (CompletionItemKind::CLASS, "automaton"),
         Kind::Secret => (CompletionItemKind::CONSTANT, "secret"),

@@ -52,6 +52,7 @@ fn describe(symbol: &Symbol, model: Option<&Model>) -> String {
         Kind::Parameter(template) => (format!("parameter of {}", name(template)), None),
         Kind::Automaton => ("automaton".into(), None),
         Kind::Secret => ("secret".into(), None),
+        Kind::Alias => ("what the intruder sees of these events".into(), None),
         Kind::Intruder => ("intruder".into(), None),
     };
     format!("{}: {noun}{}", name(&symbol.name), details.unwrap_or_default())

@@ -20,6 +20,8 @@ pub enum Kind {
     Automaton,
     Secret,
     Intruder,
+    /// What an intruder sees in place of an event.
+    Alias,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -176,6 +178,7 @@ impl Builder<'_> {
             StatementKind::Intruder { name, sights } => {
                 self.name(place, Kind::Intruder, Some(name), true);
                 for sight in sights {
+                    self.name(place, Kind::Alias, sight.alias, true);
                     // In `a0..a9 as x`, a list would need parentheses.
                     let is_in_list = sight.alias.is_none() || sight.events.len() > 1;
                     sight.events.iter().for_each(|&item| self.item(place, Kind::Event, item, false, is_in_list));

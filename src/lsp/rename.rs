@@ -52,14 +52,27 @@ fn ensure_safe(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refusal>
             code_path(&index.sources.root().path)
         )));
     }
+    let exists = |kind: &Kind, name: &str| {
+        index.find(&Symbol { kind: kind.clone(), name: name.into() }).any(|found| found.is_definition)
+    };
     let rivals = match &symbol.kind {
-        Kind::Event => index.blocks.iter().map(|(template, _)| Kind::Parameter(template.clone())).collect(),
-        Kind::Parameter(_) => vec![Kind::Event],
+        Kind::Event => {
+            index.blocks.iter().map(|(template, _)| Kind::Parameter(template.clone())).chain([Kind::Alias]).collect()
+        }
+        Kind::Parameter(_) | Kind::Alias => vec![Kind::Event],
         _ => Vec::new(),
     };
-    let is_taken = |kind| index.find(&Symbol { kind, name: new.into() }).any(|occurrence| occurrence.is_definition);
-    if new != symbol.name && rivals.into_iter().chain([symbol.kind.clone()]).any(is_taken) {
+    if new != symbol.name && rivals.iter().chain([&symbol.kind]).any(|kind| exists(kind, new)) {
         return Err(Refusal(format!("the name {} is taken", code(spelled(new)))));
+    }
+    if matches!(symbol.kind, Kind::Event | Kind::Alias)
+        && exists(&Kind::Event, &symbol.name)
+        && exists(&Kind::Alias, &symbol.name)
+    {
+        return Err(Refusal(format!(
+            "an intruder sees other events as {}, and would then tell them apart",
+            code(spelled(&symbol.name))
+        )));
     }
     Ok(())
 }

@@ -40,7 +40,15 @@ impl Builder<'_> {
                 let (names, arguments) = (self.names(&body), self.list(child(&body, Rule::list)));
                 StatementKind::Instance { name: names[0], template: names[1], arguments }
             }
-            Rule::import => StatementKind::Import { path: self.name(&child(&body, Rule::string)) },
+            Rule::import => {
+                let written = child(&body, Rule::string);
+                let path = self.name(&written);
+                if unquoted(written.as_str()).is_some() {
+                    StatementKind::Import { path }
+                } else {
+                    StatementKind::Garbled
+                }
+            }
             Rule::check => StatementKind::Check(self.check(body)),
             Rule::block_end => StatementKind::BlockEnd,
             _ => StatementKind::Empty,

@@ -20,6 +20,8 @@ pub struct Parser<'a> {
     /// Kept between statements: where many lines lack their `;`, they all share one extent.
     extent: Extent,
     open_block: Option<Span>,
+    /// Just past the brace that was last looked ahead to.
+    next_brace: usize,
     /// A statement that waits for the block before it to be closed.
     pending: Option<Statement>,
     skipped_to_end: bool,
@@ -45,7 +47,16 @@ impl Iterator for Parser<'_> {
 impl<'a> Parser<'a> {
     pub fn new(file: &'a SourceFile) -> Self {
         let (extent, diagnostics) = (Extent::default(), Vec::new());
-        Self { file, offset: 0, extent, open_block: None, pending: None, skipped_to_end: false, diagnostics }
+        Self {
+            file,
+            offset: 0,
+            extent,
+            open_block: None,
+            next_brace: 0,
+            pending: None,
+            skipped_to_end: false,
+            diagnostics,
+        }
     }
 
     fn by_grammar(&mut self) -> Option<Statement> {
@@ -158,13 +169,20 @@ impl<'a> Parser<'a> {
     /// Sees to it that blocks never nest and are always closed.
     fn balance_blocks(&mut self, statement: Option<Statement>) -> Option<Statement> {
         let kind = statement.as_ref().map(|statement| &statement.kind);
+        let is_top_level = match kind {
+            None | Some(StatementKind::BlockStart { .. }) => true,
+            Some(StatementKind::Instance { .. } | StatementKind::Check(_)) => {
+                self.open_block.is_some() && !self.closes_later()
+            }
+            Some(_) => false,
+        };
         match (kind, self.open_block) {
-            (None | Some(StatementKind::BlockStart { .. }), Some(start)) => {
+            (_, Some(start)) if is_top_level => {
                 if !self.skipped_to_end {
                     let error = Diagnostic::new(Code::Unclosed, start, "this automaton's block is never closed");
                     self.diagnostics.push(match &statement {
                         Some(next) => {
-                            error.also(next.span, "the next one starts here").help("add `}`: blocks do not nest")
+                            error.also(next.span, "this belongs outside it").help("add `}` after its last statement")
                         }
                         None => error.help("add `}` after its last statement"),
                     });
@@ -184,6 +202,19 @@ impl<'a> Parser<'a> {
             _ => {}
         }
         statement
+    }
+
+    /// Whether the next brace is a closing one.
+    fn closes_later(&mut self) -> bool {
+        let text = &self.file.text;
+        while self.next_brace <= self.offset || self.next_brace < text.len() && text[..self.next_brace].ends_with(';') {
+            let from = self.next_brace.max(self.offset);
+            if from == text.len() {
+                return false;
+            }
+            self.next_brace = extent(text, from).end;
+        }
+        text[..self.next_brace].ends_with('}')
     }
 
     /// The tokens from here to `end`, without comments.

@@ -93,6 +93,12 @@ fn gen_quirks() {
     }
     let old = "<cGenerator> \"n\" <Alphabet> a b </Alphabet> <T> 1 b 1 </T> <I> 1 </I> <Controllable> b </Controllable> <Observable> a </Observable> </cGenerator>";
     assert_eq!(read("m.gen", old).0, "states 1; events a, b; unobservable b; initial 1; 1 -b-> 1;");
+    assert_eq!(
+        read("m.gen", "<Generator> <Events> a +o+ </Events> <T> 1 a 1 </T> <I> 1 </I> <MarkStates/> </Generator>")
+            .1
+            .len(),
+        2
+    );
     let ranged = project_file("tests/fixtures/bank-xml.gen")
         .replace("</StateSet>", "<Consecutive from=\"10\" to=\"14\"/><State id=\"20\"/></StateSet>");
     assert_contains(&read("m.gen", &ranged).0, "büro, 10..14, 20;");

@@ -3,6 +3,8 @@
 use crate::model::{EventId, Signal, StateId, System};
 use crate::paper::secret_involved::Mark;
 
+pub const NO_TREE: &str = "there is no tree, since no root would hold a secret state";
+
 pub struct Diagram {
     pub title: String,
     pub graphs: Vec<Graph>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::diagram::{Diagram, Edge, Graph, Role};
+use super::diagram::{Diagram, Edge, Graph, NO_TREE, Role};
 use crate::model::{StateId, System};
 use crate::wording::printable;
 
@@ -79,7 +79,7 @@ impl Drawing {
         } else if any_shape(|shape| shape.is_revealing) {
             legend.push("double box: revealing".into());
         } else if figures.is_empty() {
-            legend.push("no tree: no estimate holds a secret state".into());
+            legend.push(NO_TREE.into());
         }
         if system.model.automata.len() > 1 {
             let automata: Vec<&str> =

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::diagram::{Diagram, Edge, Graph, Node, Role};
+use super::diagram::{Diagram, Edge, Graph, NO_TREE, Node, Role};
 use crate::model::{StateId, System};
 use crate::report::json::{self, State};
 use crate::syntax::spelled;
@@ -13,6 +13,9 @@ pub fn text(diagram: &Diagram, system: &System) -> String {
     let title = printable(&diagram.title);
     let mut text =
         format!("{title}: {}, {} (* marks a secret state)\n", count(diagram.nodes(), "node"), count(edges, "edge"));
+    if diagram.graphs.is_empty() {
+        text += &format!("\n{NO_TREE}\n");
+    }
     for graph in &diagram.graphs {
         let names: Vec<String> = graph.nodes.iter().map(|node| name(node, system)).collect();
         let mut edges: Vec<&Edge> = graph.edges.iter().collect();

@@ -24,6 +24,11 @@ impl Failure<'_> {
                 _ => error("this arrow has no event")
                     .help("write `source -event-> target;`, with an unobservable event for a hidden move"),
             })
+        } else if self.expects(Rule::arrow)
+            && self.ahead.get(1).is_some_and(|next| next.kind == Rule::arrow)
+            && self.ahead[0].is_name()
+        {
+            Some(error("expected `,` between two events").help("write `source -a, b-> target;`"))
         } else if self.expects(Rule::arrow) {
             Some(error(&format!("expected `->` after the event {}", code(last.text))).help(shape))
         } else if last.kind == Rule::arrow {

@@ -38,7 +38,9 @@ impl Failure<'_> {
             || {
                 let specific = self.pasted_character().or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
                 let diagnostic = specific.or_else(|| self.unknown_statement()).unwrap_or_else(|| self.unexpected());
-                (diagnostic, Recovery::SkipStatement)
+                let may_be_block = self.starts_with("automaton") || diagnostic.code == Code::UnknownStatement;
+                let has_brace = self.ahead.iter().any(|token| token.kind == Rule::open_brace);
+                (diagnostic, if has_brace && !may_be_block { Recovery::SkipBraces } else { Recovery::SkipStatement })
             },
         )
     }
@@ -129,9 +131,18 @@ impl Failure<'_> {
         };
         let error = Diagnostic::new(Code::MissingSemicolon, last.span.after(), "this statement lacks its `;`")
             .label("`;` belongs here")
-            .help(format!("write `;` after {}", code(last.text)))
+            .help(format!("write `;` after {}", code(self.word_ending_in(last))))
             .fix(last.span.after(), ";");
         Some((error, Recovery::KeepUpTo(last.span.end())))
+    }
+
+    /// The token, or the whole of `current-state` for its last part.
+    fn word_ending_in(&self, last: &Token) -> &str {
+        let start = match self.before[..] {
+            [.., first, dash, _] if dash.kind == Rule::dash && self.starts_with("check") => first.span.start(),
+            _ => last.span.start(),
+        };
+        &self.file.text[start..last.span.end()]
     }
 
     /// Whether the text ahead is a new statement, not the rest of a list that lacks a comma.
@@ -179,6 +190,11 @@ impl Failure<'_> {
         let error = Diagnostic::new(Code::Syntax, self.place(), message);
         let keyword = self.all().next().map(|first| first.text.to_lowercase());
         error.help(match keyword.as_deref() {
+            Some("secret")
+                if self.found().is_some_and(|found| ["and", "or", "&", "|"].iter().any(|word| found.is_word(word))) =>
+            {
+                "a condition is written with single `&`, `|` and `!`, as in `A.busy & !B.busy`"
+            }
             _ if self.found().is_some_and(Token::is_name) && self.expects(Rule::comma) && self.before.len() > 1 => {
                 "separate names with commas, and put a name that has spaces in double quotes"
             }

@@ -185,6 +185,8 @@ fn rename_splits_ranges_keeps_scopes_apart_and_refuses_to_merge() {
         rename(blocks, (0, 40), "x"),
         "events a; automaton T(x) { states a; a -x-> a; } automaton U { states a; } automaton I = T(a); secret I.a, U.a;"
     );
+    assert_eq!(rename("events a, b; intruder i sees a, b as m;", (0, 7), "m"), "the name `m` is taken");
+    assert_contains(&rename("events a, b; intruder i sees a, b as a;", (0, 7), "x"), "tell them apart");
     assert_eq!(rename(DOOR, (3, 8), "q3"), "the name `q3` is taken");
     assert_contains(&rename(&format!("{DOOR}vault -"), (3, 8), "safe"), "syntax errors");
 }
