@@ -17,7 +17,6 @@ pub struct Backward<'a> {
     graph: &'a Graph,
     /// The states that a secret leads to. Only they can be the real run's inside a window.
     downstream: &'a [u64],
-    leaves_window: bool,
     initial: Vec<u64>,
     /// The initial states that an alibi may start in.
     excuses: Vec<u64>,
@@ -34,18 +33,12 @@ impl<'a> Backward<'a> {
             window,
             graph,
             downstream,
-            leaves_window: matches!(window, Window::Weak | Window::Strong),
             initial: bits::from_states(graph.len(), initial),
             excuses: bits::from_states(graph.len(), excuses),
             real: Vec::new(),
             secrets: Vec::new(),
             successors: Vec::new(),
         }
-    }
-
-    /// For the two-way search, which covers the outside from the other end.
-    pub fn inside_only(self) -> Self {
-        Self { leaves_window: false, ..self }
     }
 
     fn add_inside(
@@ -59,8 +52,9 @@ impl<'a> Backward<'a> {
         offspring.add(signal, pair, &self.real, |state| {
             self.window == Window::Whole || bits::contains(self.downstream, state)
         });
+        let may_leave = matches!(self.window, Window::Weak | Window::Strong);
         self.secrets.clear();
-        self.secrets.extend(self.real.iter().copied().filter(|&state| self.leaves_window && space.is_secret(state)));
+        self.secrets.extend(self.real.iter().copied().filter(|&state| may_leave && space.is_secret(state)));
         if !self.secrets.is_empty() {
             subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.real)?;
             let alibis =

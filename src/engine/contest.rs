@@ -26,8 +26,7 @@ impl Contest {
     pub fn run(&mut self, quest: Quest, threads: usize, budget: &Budget) -> Result<Option<Finish>, Stop> {
         loop {
             let atlas = &self.atlas;
-            let strategies = quest.strategies.iter().copied().filter(|strategy| strategy.suits(quest.goal));
-            let race = Race::new(strategies, |strategy| strategy.racer(atlas, quest, budget), threads);
+            let race = Race::new(quest.strategies, |strategy| strategy.racer(atlas, quest, budget), threads);
             let smaller = loop {
                 // A race with an end is too brief to pay for a reduction.
                 let Some(&(sameness, due)) =

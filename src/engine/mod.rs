@@ -18,7 +18,6 @@ mod simulation;
 mod strategy;
 #[cfg(test)]
 mod tests;
-mod two_way;
 mod unfolding;
 
 pub use race::Stop;

@@ -75,8 +75,9 @@ enum LaneState<'a> {
 }
 
 impl<'a, F: Fn(Strategy) -> Box<dyn Racer + 'a> + Sync> Race<'a, F> {
-    pub fn new(strategies: impl Iterator<Item = Strategy>, start: F, threads: usize) -> Self {
-        let lanes = strategies.map(|strategy| Lane { strategy, score: strategy.score(0), state: LaneState::Unstarted });
+    pub fn new(strategies: &[Strategy], start: F, threads: usize) -> Self {
+        let lanes =
+            strategies.iter().map(|&strategy| Lane { strategy, score: strategy.score(0), state: LaneState::Unstarted });
         Self { start, threads, track: Mutex::new(Track { lanes: lanes.collect(), ..Track::default() }) }
     }
 

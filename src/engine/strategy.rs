@@ -6,19 +6,17 @@ use super::atlas::Atlas;
 use super::backward::Backward;
 use super::counting;
 use super::forward::Forward;
-use super::goal::{Ending, Goal, Quest, Window};
+use super::goal::{Ending, Quest};
 use super::graph::Graph;
 use super::race::Racer;
 use super::search::{Course, Order, Search};
 use super::simulation::Simulation;
-use super::two_way::TwoWay;
 use crate::budget::{Budget, Limit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
     Forward(Order),
     Backward(Order),
-    TwoWay,
     /// These two only ever prove opacity.
     Simulation,
     Counting,
@@ -34,7 +32,6 @@ impl Strategy {
         Self::Backward(Order::SmallestFirst),
         Self::Simulation,
         Self::Counting,
-        Self::TwoWay,
         Self::Backward(Order::BreadthFirst),
     ];
 
@@ -42,10 +39,6 @@ impl Strategy {
 
     pub fn finds_shortest(self) -> bool {
         Self::SHORTEST.contains(&self)
-    }
-
-    pub fn suits(self, goal: Goal) -> bool {
-        self != Self::TwoWay || goal.window != Window::Start
     }
 
     /// A strategy's place in the race after so much work; the lowest runs next, and wins. The
@@ -56,7 +49,6 @@ impl Strategy {
             Self::Forward(Order::SmallestFirst) | Self::Backward(Order::SmallestFirst) => HEAD_START + work,
             Self::Simulation => HEAD_START + 2 * work,
             Self::Counting => 4 * HEAD_START,
-            Self::TwoWay => 2 * HEAD_START + 4 * work,
             Self::Backward(Order::BreadthFirst) => 2 * HEAD_START + 16 * work,
         }
     }
@@ -74,7 +66,6 @@ impl Strategy {
                 quest,
                 budget,
             ),
-            Self::TwoWay => Box::new(TwoWay::new(atlas, quest.goal, budget)),
             Self::Simulation => Box::new(Simulation::new(atlas, quest.goal, budget)),
             Self::Counting => Box::new(Proof(counting::proves(&atlas.graph, atlas.reversed(), quest.goal))),
         }
@@ -88,7 +79,6 @@ impl fmt::Display for Strategy {
             Self::Forward(Order::SmallestFirst) => "forward, smallest first",
             Self::Backward(Order::BreadthFirst) => "backward, breadth first",
             Self::Backward(Order::SmallestFirst) => "backward, smallest first",
-            Self::TwoWay => "two-way",
             Self::Simulation => "simulation",
             Self::Counting => "counting",
         })

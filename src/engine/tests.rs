@@ -54,8 +54,8 @@ fn forms(system: &System) -> Vec<Atlas> {
 
 fn alone(strategy: &'static Strategy, atlas: &Atlas, goal: Goal) -> Option<Ending> {
     // Each strategy is hopeless on some models, and is let off after this much work.
-    let run = || strategy.racer(atlas, quest(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
-    strategy.suits(goal).then(run).flatten().filter(|ending| !matches!(ending, Ending::GaveUp | Ending::BoundReached))
+    let ending = strategy.racer(atlas, quest(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
+    ending.filter(|ending| !matches!(ending, Ending::GaveUp | Ending::BoundReached))
 }
 
 #[test]

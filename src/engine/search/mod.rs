@@ -21,7 +21,7 @@ use self::antichain::Antichain;
 use self::frontier::Frontier;
 use super::goal::{Bound, Ending};
 use super::graph::Space;
-use super::sets::{SetId, Subsets};
+use super::sets::Subsets;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::id::id;
 use crate::model::{Signal, StateId};
@@ -36,25 +36,18 @@ struct Node {
     length: u32,
 }
 
-pub enum Step {
-    /// The node was kept, with these real states, and expanded.
-    Kept(NodeId),
-    Dropped,
-    Ended(Ending),
-}
-
 pub struct Search<C> {
     course: C,
     bound: Bound,
     /// Only observations shorter than this are looked for.
     max_length: u32,
-    pub subsets: Subsets,
+    subsets: Subsets,
     nodes: Vec<Node>,
     real_states: Vec<StateId>,
     frontier: Frontier,
     antichains: [Antichain; 2],
     /// The real states of the node that was taken last.
-    pub real: Vec<StateId>,
+    real: Vec<StateId>,
     fan: Fan,
     offspring: Offspring,
     is_started: bool,
@@ -100,7 +93,7 @@ impl<C: Course> Search<C> {
     /// Searches until there is an answer, or the work done has passed `until`.
     pub fn run(&mut self, space: &mut impl Space, until: u64) -> Result<Option<Ending>, Limit> {
         while self.work() <= until {
-            if let Step::Ended(ending) = self.step(space)? {
+            if let Some(ending) = self.step(space)? {
                 // An answer stands even if it took the last of the budget.
                 self.account().ok();
                 return Ok(Some(ending));
@@ -109,29 +102,30 @@ impl<C: Course> Search<C> {
         self.account().map(|()| None)
     }
 
-    pub fn step(&mut self, space: &mut impl Space) -> Result<Step, Limit> {
+    /// Expands one node.
+    fn step(&mut self, space: &mut impl Space) -> Result<Option<Ending>, Limit> {
         if !std::mem::replace(&mut self.is_started, true) {
             self.course.roots(space, &mut self.subsets, &mut self.offspring)?;
-            return Ok(self.adopt(None).map_or(Step::Dropped, Step::Ended));
+            return Ok(self.adopt(None));
         }
-        let Some(id) = self.frontier.pop() else { return Ok(Step::Ended(Ending::Opaque)) };
+        let Some(id) = self.frontier.pop() else { return Ok(Some(Ending::Opaque)) };
         let Node { pair, ref real, length, .. } = self.nodes[id.index()];
         self.real.clear();
         self.real.extend_from_slice(&self.real_states[real.clone()]);
         let depth = if let Bound::Exact(_) = self.bound { pair.depth } else { 0 };
         self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
         if self.real.is_empty() {
-            return Ok(Step::Dropped);
+            return Ok(None);
         }
         match self.bound {
-            _ if length + 1 >= self.max_length => return Ok(Step::Kept(id)),
-            Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(Step::Kept(id)),
-            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Step::Ended(Ending::BoundReached)),
+            _ if length + 1 >= self.max_length => return Ok(None),
+            Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(None),
+            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Ending::BoundReached)),
             _ => {}
         }
         self.subsets.work += self.fan.spread(space, &self.real);
         self.course.successors(space, &mut self.subsets, pair, &self.fan, &mut self.offspring)?;
-        Ok(self.adopt(Some(id)).map_or(Step::Kept(id), Step::Ended))
+        Ok(self.adopt(Some(id)))
     }
 
     /// Queues the offspring, unless one of them is a leak.
@@ -151,17 +145,8 @@ impl<C: Course> Search<C> {
         None
     }
 
-    pub fn pair(&self, id: NodeId) -> Pair {
-        self.nodes[id.index()].pair
-    }
-
-    /// The real states of the node that was taken last, as a set.
-    pub fn intern_real(&mut self) -> SetId {
-        self.subsets.intern(&self.real)
-    }
-
     /// The signals on the way to a node, in the order in which the intruder sees them.
-    pub fn observation(&self, id: NodeId) -> Vec<Signal> {
+    fn observation(&self, id: NodeId) -> Vec<Signal> {
         let parent = |id: NodeId| self.nodes[id.index()].parent;
         let mut signals: Vec<Signal> =
             std::iter::successors(parent(id), |&(id, _)| parent(id)).map(|(_, signal)| signal).collect();
@@ -177,7 +162,7 @@ impl<C: Course> Search<C> {
     }
 
     /// Reports progress and memory to the budget, and says whether the search may go on.
-    pub fn account(&mut self) -> Result<(), Limit> {
+    fn account(&mut self) -> Result<(), Limit> {
         let sets = self.subsets.store.count();
         self.meter.budget().count_sets(sets - std::mem::replace(&mut self.sets_reported, sets));
         let antichains: usize = self.antichains.iter().map(Antichain::bytes).sum();
