@@ -1,4 +1,4 @@
-//! The real file system, and what the machine can spare.
+//! The real file system.
 
 use std::fs;
 use std::io::{self, Read, Write};
@@ -94,27 +94,4 @@ pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
     }
     file.as_file().sync_all().map_err(plainly)?;
     file.persist(&path).map(drop).map_err(|error| plainly(error.error))
-}
-
-/// The memory that checks may use by default. Tables grow by doubling, so it is under half of what is free.
-pub fn spare_memory() -> usize {
-    const IF_UNKNOWN: u64 = 4 << 30;
-    let machine = sysinfo::System::new().ok().map(|mut machine| {
-        machine.refresh_memory();
-        machine
-    });
-    let free = machine.as_ref().map(sysinfo::System::available_memory).filter(|&free| free > 0).unwrap_or(IF_UNKNOWN);
-    let container = machine
-        .and_then(|machine| machine.cgroup_limits())
-        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    #[cfg(unix)]
-    let process = [rlimit::Resource::DATA, rlimit::Resource::AS].map(|resource| resource.get_soft().ok());
-    #[cfg(not(unix))]
-    let process = [None];
-    let least = process.into_iter().chain([container]).flatten().fold(free, u64::min);
-    usize::try_from(least / 5 * 2).unwrap_or(usize::MAX / 4)
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }

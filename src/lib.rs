@@ -57,6 +57,7 @@ mod verdict;
 mod report;
 
 mod disk;
+mod machine;
 
 mod api;
 mod lsp;

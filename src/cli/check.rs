@@ -14,8 +14,9 @@ use super::reporter::{Documents, FileReporter, Format, Piece};
 use super::{Failure, Status};
 use crate::budget::Interrupt;
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::disk::{self, Disk};
+use crate::disk::Disk;
 use crate::lower::Loaded;
+use crate::machine;
 use crate::report::{Style, Tally};
 use crate::verdict::{Checker, EngineKind};
 use crate::wording::{code, listing};
@@ -67,7 +68,7 @@ enum Engine {
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let (inputs, disk) = inputs::expand(&arguments.paths);
-    let threads = arguments.threads.map_or_else(disk::cores, usize::from);
+    let threads = arguments.threads.map_or_else(machine::cores, usize::from);
     let (workers, progress) = (threads.min(inputs.len()), Progress::start());
     let job = Job { arguments, inputs, disk, threads, workers, style: console.out, interrupt: on_ctrl_c(), progress };
     let (mut documents, mut tally) = (Documents::new(arguments.format), Tally::default());

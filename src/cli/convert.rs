@@ -8,9 +8,9 @@ use super::console::Console;
 use super::options::{choose_format, load_one};
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt, MemoryCap};
-use crate::disk;
 use crate::formats::write::{Target, write};
 use crate::lower::Overrides;
+use crate::machine;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,7 +44,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     };
     let (model, loaded) = load_one(&arguments.file, &Overrides::default(), false, console)?;
     let (budget, mut losses) =
-        (Budget::new(None, MemoryCap::Share(1, disk::spare_memory), Interrupt::default()), Vec::new());
+        (Budget::new(None, MemoryCap::Share(1, machine::spare_memory), Interrupt::default()), Vec::new());
     let text = write(&model, target, &budget, &mut losses);
     console.diagnose(&losses, &loaded.sources);
     console

@@ -17,6 +17,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::{Colour, Console};
+use crate::budget::Limit;
 
 /// Checks whether an intruder who sees only some events can ever be sure of a secret
 #[derive(Parser)]
@@ -86,8 +87,8 @@ impl Failure {
     }
 }
 
-impl From<crate::budget::Limit> for Failure {
-    fn from(limit: crate::budget::Limit) -> Self {
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
         Self { status: Status::Unknown, ..Self::new(limit.to_string()) }
             .help("`--timeout` and `--max-memory` set the limits")
     }

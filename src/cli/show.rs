@@ -9,8 +9,8 @@ use super::options::{Limits, Questions, choose_format, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt};
-use crate::disk;
-use crate::model::{Check, Model, System};
+use crate::machine;
+use crate::model::{Check, Model, System, View};
 use crate::report::picture::{self, Construction, Diagram, PictureFormat, Refusal};
 use crate::verdict::{Checker, EngineKind, Verdict};
 use crate::wording::{code, count, grouped};
@@ -127,7 +127,7 @@ impl Job<'_> {
 
     fn leak(&self) -> Result<String, Failure> {
         let (checks, mut checker) =
-            (self.checks()?, Checker::new(self.model, EngineKind::Fast, disk::cores(), self.budget.clone()));
+            (self.checks()?, Checker::new(self.model, EngineKind::Fast, machine::cores(), self.budget.clone()));
         for check in &checks {
             match checker.run(check.property, check.view).verdict {
                 Verdict::Opaque => {}
@@ -151,7 +151,7 @@ impl Job<'_> {
         let (only, questions, wanted) = (&self.arguments.only, &self.arguments.questions, self.model.default_view);
         let mut checks: Vec<Check> =
             self.model.checks.iter().filter(|check| only.is_none() || check.label == *only).cloned().collect();
-        let chosen = |check: &Check| crate::model::View {
+        let chosen = |check: &Check| View {
             secret: if questions.of.is_some() { wanted.secret } else { check.view.secret },
             intruder: if questions.against.is_some() { wanted.intruder } else { check.view.intruder },
         };

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::faudes_lexer::{Lexer, Token};
 use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
-use super::gen_lexer::{Lexer, Token};
 use crate::diagnostic::{Code, Diagnostic, Group, closest};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};

@@ -1,8 +1,8 @@
 //! libFAUDES' `.gen` in its XML form.
 
+use super::element::{Element, Keys, Value};
 use super::faudes_tokens::{UNTIMED_ONLY, behaviour_in};
 use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
-use super::xml::{Element, Keys, Value};
 use crate::model::Transition;
 use crate::wording::code;
 

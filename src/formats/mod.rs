@@ -1,10 +1,11 @@
 //! Other tools' files: recognising, reading and writing them.
 
+mod element;
+mod faudes_lexer;
 mod faudes_tokens;
 mod faudes_xml;
 mod foreign;
 mod fsm;
-mod gen_lexer;
 mod recognise;
 mod supremica;
 mod wmod;

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::gen_lexer::{Lexer, Token};
+use super::faudes_lexer::{Lexer, Token};
 use super::{faudes_tokens, fsm};
 use crate::source::SourceFile;
 use crate::syntax::Parser;

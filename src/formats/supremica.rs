@@ -1,8 +1,9 @@
 //! Supremica's `.xml`: a list of flat automata that share events by label.
 
+use super::element::{Element, Keys};
 use super::foreign::{Foreign, ForeignAutomaton, Result, Unsupported, malformed};
-use super::xml::{Element, Keys};
 use crate::model::Transition;
+use crate::syntax::normalised;
 
 pub fn read(root: Element) -> Result<Foreign> {
     refuse_unsupported(root)?;
@@ -32,7 +33,7 @@ fn refuse_unsupported(root: Element) -> Result<()> {
 fn automaton(element: Element) -> Result<ForeignAutomaton> {
     let name = element.require("name")?;
     let mut automaton =
-        ForeignAutomaton { name: Some((crate::syntax::normalised(name.text).into(), name.span)), ..Default::default() };
+        ForeignAutomaton { name: Some((normalised(name.text).into(), name.span)), ..Default::default() };
     let (mut events, mut states) = (Keys::new("event"), Keys::new("state"));
     for event in element.listed("Events", "Event") {
         let key = event.get("id").map_or_else(|| event.require("label"), Ok)?;

@@ -1,8 +1,10 @@
 //! Supremica's and Waters' `.wmod`, as far as it describes plain automata.
 
+use super::element::{Element, Keys, Value};
 use super::foreign::{Foreign, ForeignAutomaton, ForeignEvent, Result, Unsupported, malformed};
-use super::xml::{Element, Keys, Value};
 use crate::model::{EventId, Transition};
+use crate::source::Span;
+use crate::syntax::normalised;
 use crate::wording::code;
 
 /// A declared event, or `None` for a proposition, which labels states.
@@ -88,13 +90,13 @@ fn name_of(element: Element) -> Result<Value> {
         .require("Name")
 }
 
-fn component_name(component: Element) -> Result<(String, crate::source::Span)> {
+fn component_name(component: Element) -> Result<(String, Span)> {
     let indexed = component.named("IndexedIdentifier").next();
     let name = name_of(indexed.unwrap_or(component))?;
     let indices =
         indexed.into_iter().flat_map(Element::children).filter_map(|index| index.get("Value").or(index.get("Name")));
     let text = indices.fold(name.text.to_owned(), |text, index| format!("{text}[{}]", index.text));
-    Ok((crate::syntax::normalised(text).into(), name.span))
+    Ok((normalised(text).into(), name.span))
 }
 
 fn automaton(component: Element, declarations: &Declarations) -> Result<ForeignAutomaton> {

@@ -8,6 +8,7 @@ mod checks;
 mod draft;
 mod import;
 mod intruders;
+mod list;
 mod members;
 mod numbered;
 mod read;

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use lasso::Key;
-
 use super::Overrides;
-use super::draft::{Body, CheckDraft, Definition, Draft, IntruderDraft, Program, SightDraft, TOP_LEVEL, Table};
+use super::draft::{Body, CheckDraft, Definition, Draft, IntruderDraft, Program, SightDraft, TOP_LEVEL};
+use super::list::states_named;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::limits;
 use crate::model::{EventId, StateId, Transition};
@@ -25,36 +24,6 @@ pub struct Reader<'a> {
     declared_twice: Group,
     /// Transitions, and names spelled out from ranges.
     size: u64,
-}
-
-/// The names of a list, with its ranges checked but not yet spelled out.
-struct Checked<'a> {
-    text: &'a str,
-    items: &'a [Item],
-    ranges: Vec<Option<NameRange>>,
-    len: u64,
-}
-
-impl Checked<'_> {
-    fn for_each(&self, mut visit: impl FnMut(&str, Span)) {
-        let mut ranges = self.ranges.iter();
-        for &item in self.items {
-            match item {
-                Item::Name(name) => visit(&name.text(self.text), name.span),
-                Item::Range(..) => ranges
-                    .next()
-                    .into_iter()
-                    .flatten()
-                    .for_each(|range| range.for_each(|name| visit(name, item.span()))),
-            }
-        }
-    }
-
-    fn mention<K: Key>(&self, table: &mut Table<K>) -> Vec<(K, Span)> {
-        let mut ids = Vec::with_capacity(self.len as usize);
-        self.for_each(|name, span| ids.push((table.mention(name, span), span)));
-        ids
-    }
 }
 
 impl<'a> Reader<'a> {
@@ -303,33 +272,6 @@ impl<'a> Reader<'a> {
                 },
             }
         }
-    }
-
-    fn check_list<'t>(&mut self, text: &'t str, items: &'t [Item]) -> Checked<'t> {
-        let mut list = Checked { text, items, ranges: Vec::new(), len: 0 };
-        for &item in items {
-            let Item::Range(first, last) = item else {
-                list.len += 1;
-                continue;
-            };
-            let range = NameRange::parse(first, last, text).map_err(|error| self.refuse(*error)).ok();
-            // Long names count for more, or a long prefix could fill the memory.
-            let range = range.filter(|range| self.afford(range.len().max(range.bytes() / 16), item.span()));
-            list.len += range.as_ref().map_or(0, NameRange::len);
-            list.ranges.push(range);
-        }
-        list
-    }
-}
-
-fn states_named(condition: &Condition, text: &str) -> u64 {
-    match condition {
-        &Condition::In { states: Item::Range(first, last), .. } => {
-            NameRange::parse(first, last, text).map_or(1, |range| range.len())
-        }
-        Condition::In { .. } => 1,
-        Condition::Not(inner) => states_named(inner, text),
-        Condition::All(parts) | Condition::Any(parts) => parts.iter().map(|part| states_named(part, text)).sum(),
     }
 }
 

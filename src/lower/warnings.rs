@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::model::{Automaton, Condition, Model, StateId};
+use crate::model::{Automaton, Condition, Model, Secret, StateId};
 use crate::source::Sources;
 use crate::syntax::spelled;
 use crate::wording::code;
@@ -43,7 +43,7 @@ fn unreachable_states(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagno
 
 fn unreachable_secrets(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagnostic> {
     let mut group = Group::default();
-    let is_in_use = |secret: &&crate::model::Secret| secret.name.as_deref() != Some(crate::model::Secret::MARKED);
+    let is_in_use = |secret: &&Secret| secret.name.as_deref() != Some(Secret::MARKED);
     for clause in model.secrets.iter().filter(is_in_use).flat_map(|secret| &secret.clauses) {
         let required = match &clause.condition {
             Condition::All(parts) => parts,

@@ -9,9 +9,10 @@ use lsp_types::Url;
 use super::workspace::Document;
 use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::diagnostic::Code;
-use crate::disk::{self, Disk};
+use crate::disk::Disk;
 use crate::lower::{self, Loaded, Overrides};
-use crate::report::{Finding, headline};
+use crate::machine;
+use crate::report::{Finding, Naming, headline, mark};
 use crate::verdict::{Checker, EngineKind, Verdict};
 
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
@@ -73,8 +74,11 @@ pub fn restart(url: &Url, document: &mut Document, disk: &Disk, updates: &Sender
 
 fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(News)) {
     let Some(model) = &loaded.model else { return };
-    let budget =
-        Budget::new(Some(TIME_FOR_EACH_CHECK), MemoryCap::Share(MEMORY_SHARES, disk::spare_memory), interrupt.clone());
+    let budget = Budget::new(
+        Some(TIME_FOR_EACH_CHECK),
+        MemoryCap::Share(MEMORY_SHARES, machine::spare_memory),
+        interrupt.clone(),
+    );
     let mut checker = Checker::new(model, EngineKind::Fast, 1, budget);
     for check in model.checks.iter().take_while(|_| !interrupt.is_raised()) {
         let outcome = checker.run(check.property, check.view);
@@ -84,12 +88,12 @@ fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(News)) {
         }
         let witness = match &outcome.verdict {
             Verdict::Leaks { witness, .. } => {
-                let naming = crate::report::Naming(checker.system());
+                let naming = Naming(checker.system());
                 Some((naming.observation(&witness.observation), naming.run(witness.start, &witness.run)))
             }
             _ => None,
         };
-        let (mark, headline) = (crate::report::mark(check, &outcome), headline(check, &outcome, &mut checker));
+        let (mark, headline) = (mark(check, &outcome), headline(check, &outcome, &mut checker));
         send(News::Checked(CheckResult { mark, headline, finding, witness }.into()));
     }
 }

@@ -7,6 +7,7 @@ mod analysis;
 mod completion;
 mod hover;
 mod index;
+mod indexer;
 mod navigation;
 mod outline;
 mod position;

@@ -12,7 +12,7 @@ use super::position::Encoding;
 use crate::budget::Interrupt;
 use crate::disk::Disk;
 use crate::lower::{self, Loaded, Overrides};
-use crate::source::{FileSystem, SourceFile, Sources, Span};
+use crate::source::{FileSystem, SourceFile, Sources, Span, decode};
 
 /// Why a request cannot be met, for the user to read.
 #[derive(Debug, thiserror::Error)]
@@ -122,9 +122,8 @@ impl Workspace {
         let mut paths: Vec<PathBuf> = open.chain(on_disk).map(|path| self.disk.identity(&path)).collect();
         paths.sort();
         paths.dedup();
-        let imports = |bytes: Vec<u8>| {
-            crate::source::decode(bytes).is_ok_and(|decoded| decoded.text.to_ascii_lowercase().contains("import"))
-        };
+        let imports =
+            |bytes: Vec<u8>| decode(bytes).is_ok_and(|decoded| decoded.text.to_ascii_lowercase().contains("import"));
         paths.retain(|path| self.disk.read(path).is_ok_and(imports));
         paths
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Children, Node, Plant, States, observer, state_tree, unvisited_tree};
 use crate::budget::Limit;
-use crate::model::Signal;
+use crate::model::{Signal, StateId};
 use crate::property::{Property, Strength};
 
 /// An observation, kept as a link to the one that it extends.
@@ -76,13 +76,7 @@ impl Forest {
         }
     }
 
-    fn visit(
-        &mut self,
-        plant: &mut Plant,
-        entered: &[crate::model::StateId],
-        estimate: States,
-        trail: Trail,
-    ) -> Result<(), Limit> {
+    fn visit(&mut self, plant: &mut Plant, entered: &[StateId], estimate: States, trail: Trail) -> Result<(), Limit> {
         let root = match self.property.strength() {
             Strength::Weak => state_tree::root(plant, &estimate),
             Strength::Strong => unvisited_tree::root(plant, entered)?,

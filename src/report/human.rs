@@ -8,6 +8,7 @@ use super::style::{Style, Tone, wrap};
 use super::{Finding, Tally, mark, snippet, table};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Check, Model};
+use crate::property::Property;
 use crate::source::Sources;
 use crate::verdict::{Method, Outcome, Verdict};
 use crate::wording::{clip, count, grouped, printable};
@@ -161,7 +162,7 @@ pub fn finding(
         text += &aside("check", &check.title(model), style);
     }
     text += &aside_of_lines("run", &story.run, style);
-    if !story.is_shortest && !matches!(check.property, crate::property::Property::LargestK(_)) {
+    if !story.is_shortest && !matches!(check.property, Property::LargestK(_)) {
         text += &aside("note", "a shorter observation may leak too", style);
     }
     text.extend(finding.diagnostic.help.iter().map(|help| aside("help", help, style)));

@@ -6,7 +6,7 @@ use super::json::{self, CheckName, State};
 use super::naming::Naming;
 use super::style::{Style, Tone, wrap};
 use crate::budget::Limit;
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Check, Signal, StateId, System};
 use crate::property::{Property, UNBOUNDED};
 use crate::source::Sources;
@@ -94,12 +94,7 @@ impl<'a> Trace<'a> {
         format!("{text}{}\n\nthis observation breaks {summary}\n", style.paint(Tone::Faint, &naming.legend()))
     }
 
-    pub fn json(
-        &self,
-        sources: &Sources,
-        diagnostics: &[crate::diagnostic::Diagnostic],
-        impossible: Option<&Impossible>,
-    ) -> String {
+    pub fn json(&self, sources: &Sources, diagnostics: &[Diagnostic], impossible: Option<&Impossible>) -> String {
         let states = |states: &[StateId]| {
             let mut sorted = states.to_vec();
             Naming(self.system).sort(&mut sorted);

@@ -6,6 +6,7 @@ use codespan_reporting::files::{Error, Files};
 
 use super::{Decoded, Encoding, Span};
 use crate::id::id;
+use crate::wording::printable;
 
 id!(FileId);
 
@@ -147,7 +148,7 @@ impl<'a> Files<'a> for Sources {
     type Source = &'a str;
 
     fn name(&'a self, id: FileId) -> Result<String, Error> {
-        Ok(crate::wording::printable(&self.file(id).name()).into())
+        Ok(printable(&self.file(id).name()).into())
     }
 
     fn source(&'a self, id: FileId) -> Result<&'a str, Error> {

@@ -10,7 +10,7 @@ use super::grammar::{Grammar, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::Span;
-use crate::wording::{code, grouped, is_control};
+use crate::wording::{code, grouped, is_control, printable};
 
 /// A name where it stands in the source, quotes included.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +49,7 @@ pub(super) fn unquoted(written: &str) -> Option<Cow<'_, str>> {
         return Some(inner.into());
     }
     // JSON forbids raw control characters, such as a tab, which we allow.
-    serde_json::from_str::<String>(&crate::wording::printable(written)).ok().map(Cow::from)
+    serde_json::from_str::<String>(&printable(written)).ok().map(Cow::from)
 }
 
 /// A name as it must be typed in `.des`, with no control character left raw.

@@ -13,7 +13,7 @@ use crate::witness::Passage;
 
 pub struct Subsets {
     pub store: Store,
-    /// Roughly the nanoseconds spent, but counted, so that it is the same on every machine.
+    /// In units of a few nanoseconds, but counted, so that it is the same on every machine.
     pub work: u64,
     successors: Successors,
     gather: Gather,
@@ -197,7 +197,7 @@ impl Subsets {
     }
 
     pub fn bytes(&self) -> usize {
-        let buckets = bytes_of(&self.buckets) + self.buckets.iter().take(64).map(bytes_of).sum::<usize>();
+        let buckets = bytes_of(&self.buckets) + self.buckets.iter().map(bytes_of).sum::<usize>();
         self.store.bytes()
             + self.successors.bytes()
             + self.gather.bytes()

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Model, Move, Secret, StateId, System, View};
 use crate::source::Span;
-use crate::wording::{code, grouped};
+use crate::wording::{code, grouped, listing};
 
 const MOST_PRODUCT_STATES: usize = 1_000_000;
 
@@ -154,7 +154,7 @@ fn report_questions(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     ];
     let lost: Vec<String> = kinds.iter().filter(|(_, span)| span.is_some()).map(|(kind, _)| kind.to_string()).collect();
     if let Some(span) = kinds.iter().rev().find_map(|&(_, span)| span) {
-        let message = format!("the format cannot hold {}", crate::wording::listing(lost, "or"));
+        let message = format!("the format cannot hold {}", listing(lost, "or"));
         diagnostics.push(loss(span, message, "keep them in a `.des` file that imports the result"));
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::foreign::{Result, malformed};
+use crate::diagnostic::Diagnostic;
 use crate::source::{SourceFile, Span};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +84,7 @@ impl<'a> Lexer<'a> {
         (text, self.file.span_of(text))
     }
 
-    fn unclosed(&self, message: &str, help: &str) -> Box<crate::diagnostic::Diagnostic> {
+    fn unclosed(&self, message: &str, help: &str) -> Box<Diagnostic> {
         malformed(self.file.span_of(&self.rest[..1]), message, help)
     }
 }
