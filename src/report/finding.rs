@@ -25,6 +25,8 @@ impl Finding {
         let plain = |diagnostic| Some(Self { diagnostic, story: None, largest_k: None });
         match &outcome.verdict {
             Verdict::Opaque if check.negated => plain(missing_leak(model, check)),
+            // A check that an interruption kept from starting has nothing to tell.
+            Verdict::Unknown(Undecided { limit: Limit::Interrupted, .. }) if outcome.usage.sets == 0 => None,
             Verdict::Unknown(undecided) => plain(unknown(model, check, *undecided, outcome)),
             Verdict::Leaks { witness, is_shortest } if !check.negated => {
                 let largest_k = match check.property {

@@ -88,7 +88,9 @@ impl Antichain {
             return self.links.push(Link { entry, next: file.first });
         }
         if file.len == LONGEST_CHAIN {
-            self.indexes.push(SubsetIndex::of(self.chain(file).collect()));
+            let mut index = SubsetIndex::default();
+            subsets.work += self.chain(file).map(|entry| index.insert(&subsets.store, entry)).sum::<u64>();
+            self.indexes.push(index);
             file = File { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
             self.files[state.index()] = file;
             self.indexed += LONGEST_CHAIN as usize;

@@ -2,6 +2,8 @@
 //!
 //! A binary tree: each inner node parts its sets by whether they hold one state, its pivot.
 //! Invariant: every set under `with` holds the pivot, so a query that lacks it skips them all.
+//! And each turn to `without` where the query has the pivot rules out one of its states, so the
+//! turns stop when no set is small enough. Among sets of one size, that leaves a single path.
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -28,6 +30,7 @@ impl Entry<()> {
 pub struct Query<'a> {
     store: &'a Store,
     members: Set<'a>,
+    len: usize,
     entry: Entry<()>,
     pub work: u64,
 }
@@ -37,6 +40,7 @@ impl<'a> Query<'a> {
         Self {
             store,
             members: store.get(set),
+            len: store.len_of(set),
             entry: Entry { signature: store.signature(set), set, depth, payload: () },
             work: 0,
         }
@@ -58,6 +62,10 @@ impl<'a> Query<'a> {
 
 pub struct SubsetIndex<T> {
     nodes: Vec<Node<T>>,
+    /// The size of the smallest set.
+    smallest: usize,
+    /// The highest id of any set.
+    newest: SetId,
 }
 
 enum Node<T> {
@@ -67,20 +75,21 @@ enum Node<T> {
 
 impl<T: Copy> Default for SubsetIndex<T> {
     fn default() -> Self {
-        Self::of(Vec::new())
+        Self { nodes: vec![Node::Leaf(Vec::new())], smallest: usize::MAX, newest: SetId::EMPTY }
     }
 }
 
 impl<T: Copy> SubsetIndex<T> {
-    pub fn of(entries: Vec<Entry<T>>) -> Self {
-        Self { nodes: vec![Node::Leaf(entries)] }
-    }
-
     /// Offers the payload of each entry that covers the query, until one is accepted.
     #[inline]
     pub fn any_subset(&self, query: &mut Query, mut accept: impl FnMut(T) -> bool) -> bool {
-        let mut waiting: SmallVec<[usize; 32]> = smallvec![0];
-        while let Some(node) = waiting.pop() {
+        // A set that is newer than all here equals none, so only a smaller one can cover it.
+        let is_new = query.entry.set > self.newest;
+        let Some(spare) = query.len.checked_sub(self.smallest).filter(|&spare| spare > 0 || !is_new) else {
+            return false;
+        };
+        let mut waiting: SmallVec<[(usize, usize); 32]> = smallvec![(0, spare)];
+        while let Some((node, spare)) = waiting.pop() {
             match &self.nodes[node] {
                 // Later sets tend to be smaller, and so likelier to cover.
                 Node::Leaf(entries) => {
@@ -90,8 +99,9 @@ impl<T: Copy> SubsetIndex<T> {
                 }
                 &Node::Split { pivot, without, with } => {
                     query.work += 6;
-                    waiting.push(without);
-                    waiting.extend(query.members.contains(pivot).then_some(with));
+                    let has_pivot = query.members.contains(pivot);
+                    waiting.extend(spare.checked_sub(usize::from(has_pivot)).map(|spare| (without, spare)));
+                    waiting.extend(has_pivot.then_some((with, spare)));
                 }
             }
         }
@@ -100,6 +110,7 @@ impl<T: Copy> SubsetIndex<T> {
 
     /// Returns the work done.
     pub fn insert(&mut self, store: &Store, entry: Entry<T>) -> u64 {
+        (self.smallest, self.newest) = (self.smallest.min(store.len_of(entry.set)), self.newest.max(entry.set));
         let (mut node, fresh) = (0, self.nodes.len());
         let entries = loop {
             match &mut self.nodes[node] {
@@ -154,7 +165,10 @@ mod tests {
             (fastrand::Rng::with_seed(1), Store::new(Some(12)), SubsetIndex::default());
         let mut filed: Vec<(u64, u32)> = Vec::new();
         for number in 0..1000 {
-            let (word, depth) = (random.u64(1..1 << 12), random.u32(..3));
+            // Sets of nearly one size come first, since they are what the bound on turns is for.
+            let is_wanted = |word: &u64| number > 600 || (6..=7).contains(&word.count_ones());
+            let word = std::iter::repeat_with(|| random.u64(1..1 << 12)).find(is_wanted).unwrap();
+            let depth = random.u32(..3);
             let set = store.intern(Set::Dense(&[word]), bits::count(&[word]));
             let (mut query, mut found) = (Query::new(&store, set, depth), Vec::new());
             index.any_subset(&mut query, |payload| {
