@@ -5,7 +5,7 @@
 
 use super::subset_index::{Entry, Query, SubsetIndex};
 use crate::budget::bytes_of;
-use crate::engine::sets::{SetId, Subsets};
+use crate::engine::sets::{SetId, Store, Subsets};
 use crate::model::StateId;
 
 const MOST_FILED_SINGLY: usize = 16;
@@ -49,21 +49,21 @@ impl Antichain {
             real.is_empty()
         });
         work += 2 * real.len() as u64;
-        real.retain(|state| !self.files.get(state.index()).is_some_and(|&file| self.covers(file, &mut query)));
+        real.retain(|state| !self.files.get(state.index()).copied().is_some_and(|file| self.covers(file, &mut query)));
         let entry = query.entry();
         subsets.work += work + query.work;
 
         if real.len() > MOST_FILED_SINGLY {
             let real = subsets.intern(real);
-            subsets.work += self.wide.insert(&subsets.store, entry.carrying(real));
+            self.wide.insert(&subsets.store, entry.carrying(real));
             self.indexed += 1;
         } else {
-            real.iter().for_each(|&state| self.file(subsets, state, entry));
+            real.iter().for_each(|&state| self.file(&subsets.store, state, entry));
         }
     }
 
     #[inline]
-    fn covers(&self, file: File, query: &mut Query) -> bool {
+    fn covers(&mut self, file: File, query: &mut Query) -> bool {
         if file.len > LONGEST_CHAIN {
             return self.indexes[file.first as usize].any_subset(query, |()| true);
         }
@@ -78,7 +78,7 @@ impl Antichain {
         })
     }
 
-    fn file(&mut self, subsets: &mut Subsets, state: StateId, entry: Entry<()>) {
+    fn file(&mut self, store: &Store, state: StateId, entry: Entry<()>) {
         if state.index() >= self.files.len() {
             self.files.resize(state.index() + 1, File::default());
         }
@@ -89,13 +89,13 @@ impl Antichain {
         }
         if file.len == LONGEST_CHAIN {
             let mut index = SubsetIndex::default();
-            subsets.work += self.chain(file).map(|entry| index.insert(&subsets.store, entry)).sum::<u64>();
+            self.chain(file).for_each(|entry| index.insert(store, entry));
             self.indexes.push(index);
             file = File { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
             self.files[state.index()] = file;
             self.indexed += LONGEST_CHAIN as usize;
         }
-        subsets.work += self.indexes[file.first as usize].insert(&subsets.store, entry);
+        self.indexes[file.first as usize].insert(store, entry);
         self.indexed += 1;
     }
 

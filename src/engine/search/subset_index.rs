@@ -62,6 +62,8 @@ impl<'a> Query<'a> {
 
 pub struct SubsetIndex<T> {
     nodes: Vec<Node<T>>,
+    /// Entries wait here until a query has to walk the tree, which may be never.
+    pending: Vec<Entry<T>>,
     /// The size of the smallest set.
     smallest: usize,
     /// The highest id of any set.
@@ -75,19 +77,22 @@ enum Node<T> {
 
 impl<T: Copy> Default for SubsetIndex<T> {
     fn default() -> Self {
-        Self { nodes: vec![Node::Leaf(Vec::new())], smallest: usize::MAX, newest: SetId::EMPTY }
+        Self { nodes: vec![Node::Leaf(Vec::new())], pending: Vec::new(), smallest: usize::MAX, newest: SetId::EMPTY }
     }
 }
 
 impl<T: Copy> SubsetIndex<T> {
     /// Offers the payload of each entry that covers the query, until one is accepted.
     #[inline]
-    pub fn any_subset(&self, query: &mut Query, mut accept: impl FnMut(T) -> bool) -> bool {
+    pub fn any_subset(&mut self, query: &mut Query, mut accept: impl FnMut(T) -> bool) -> bool {
         // A set that is newer than all here equals none, so only a smaller one can cover it.
         let is_new = query.entry.set > self.newest;
         let Some(spare) = query.len.checked_sub(self.smallest).filter(|&spare| spare > 0 || !is_new) else {
             return false;
         };
+        let mut pending = std::mem::take(&mut self.pending);
+        query.work += pending.drain(..).map(|entry| self.place(query.store, entry)).sum::<u64>();
+        self.pending = pending;
         let mut waiting: SmallVec<[(usize, usize); 32]> = smallvec![(0, spare)];
         while let Some((node, spare)) = waiting.pop() {
             match &self.nodes[node] {
@@ -108,14 +113,20 @@ impl<T: Copy> SubsetIndex<T> {
         false
     }
 
-    /// Returns the work done.
-    pub fn insert(&mut self, store: &Store, entry: Entry<T>) -> u64 {
+    pub fn insert(&mut self, store: &Store, entry: Entry<T>) {
         (self.smallest, self.newest) = (self.smallest.min(store.len_of(entry.set)), self.newest.max(entry.set));
-        let (mut node, fresh) = (0, self.nodes.len());
+        self.pending.push(entry);
+    }
+
+    /// Returns the work done.
+    fn place(&mut self, store: &Store, entry: Entry<T>) -> u64 {
+        let (members, fresh) = (store.get(entry.set), self.nodes.len());
+        let (mut node, mut work) = (0, 0);
         let entries = loop {
+            work += 4;
             match &mut self.nodes[node] {
                 &mut Node::Split { pivot, without, with } => {
-                    node = if store.get(entry.set).contains(pivot) { with } else { without }
+                    node = if members.contains(pivot) { with } else { without }
                 }
                 Node::Leaf(entries) => break entries,
             }
@@ -123,9 +134,9 @@ impl<T: Copy> SubsetIndex<T> {
         entries.push(entry);
         // A leaf that has no good pivot is tried again when it has doubled.
         if entries.len() < LEAF || !entries.len().is_power_of_two() {
-            return 10;
+            return work;
         }
-        let work = 60 * entries.len() as u64;
+        work += 60 * entries.len() as u64;
         if let Some(pivot) = pivot(store, entries) {
             let (with, without) = entries.iter().partition(|entry| store.get(entry.set).contains(pivot));
             self.nodes[node] = Node::Split { pivot, without: fresh, with: fresh + 1 };
