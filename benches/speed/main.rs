@@ -12,7 +12,7 @@ use models::Family;
 use pest::Parser;
 
 #[derive(pest_derive::Parser)]
-#[grammar = "../grammar/des.pest"]
+#[grammar = "grammar/des.pest"]
 struct Grammar;
 
 const TIMEOUT: &str = "10s";

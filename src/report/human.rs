@@ -18,7 +18,8 @@ pub const MOST_SHOWN: usize = 20;
 
 pub fn diagnostics(all: &[Diagnostic], sources: &Sources, style: Style) -> String {
     let (errors, warnings): (Vec<_>, Vec<_>) = all.iter().partition(|diagnostic| diagnostic.is_error());
-    let shown = warnings.iter().chain(&errors).take(MOST_SHOWN);
+    let room_for_warnings = MOST_SHOWN - errors.len().min(MOST_SHOWN / 2);
+    let shown = warnings.iter().take(room_for_warnings).chain(&errors).take(MOST_SHOWN);
     let mut text: String = shown.map(|each| diagnostic(each, sources, style) + "\n").collect();
     if all.len() > MOST_SHOWN {
         text +=

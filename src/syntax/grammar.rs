@@ -1,3 +1,3 @@
 #[derive(pest_derive::Parser)]
-#[grammar = "../grammar/des.pest"]
+#[grammar = "grammar/des.pest"]
 pub struct Grammar;
