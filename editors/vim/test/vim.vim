@@ -38,5 +38,5 @@ compiler desc
 silent make
 call assert_equal([[2, 9, 'e']], map(getqflist(), '[v:val.lnum, v:val.col, v:val.type]'))
 
-call writefile(v:errors, '/dev/stderr')
+call writefile(v:errors, '/dev/stderr', 'a')
 execute empty(v:errors) ? 'qall!' : 'cquit'
