@@ -14,3 +14,6 @@ pub const NESTING: usize = 200;
 
 /// Files in one chain of imports.
 pub const IMPORT_DEPTH: usize = 64;
+
+/// What to do about a model that is past a limit on its size.
+pub const ADVICE: &str = "describe a model this large as a product of small automata";

@@ -67,6 +67,11 @@ impl Diagnostic {
         self.help(format!("did you mean {}?", code(&spelling))).fix(span, spelling)
     }
 
+    /// The message and the help as one sentence, for formats that have room for no more.
+    pub fn sentence(&self) -> String {
+        self.help.as_ref().map_or_else(|| self.message.clone(), |help| format!("{}; {help}", self.message))
+    }
+
     pub fn is_error(&self) -> bool {
         self.code.severity() == Severity::Error
     }

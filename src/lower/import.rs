@@ -28,11 +28,9 @@ pub fn open(
 ) -> Option<Arc<SourceFile>> {
     let name = code_path(path);
     let (kind, message, help) = match files.read(path) {
-        Err(error) if error.kind() == std::io::ErrorKind::FileTooLarge => (
-            Code::TooLarge,
-            format!("cannot read {name}: {error}"),
-            Some("describe a model this large as a product of small automata"),
-        ),
+        Err(error) if error.kind() == std::io::ErrorKind::FileTooLarge => {
+            (Code::TooLarge, format!("cannot read {name}: {error}"), Some(limits::ADVICE))
+        }
         Err(error) => {
             let help = import
                 .filter(|_| error.kind() == std::io::ErrorKind::NotFound)

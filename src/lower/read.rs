@@ -197,7 +197,7 @@ impl<'a> Reader<'a> {
         if matches!(declared, Declared::States | Declared::Events) && known as u64 + list.len > limits::NAMES {
             let message = format!("this declares more names than the limit of {}", grouped(limits::NAMES));
             let error = Diagnostic::new(Code::TooLarge, list.items[0].span(), message);
-            return self.refuse(error.help("describe a model this large as a product of small automata"));
+            return self.refuse(error.help(limits::ADVICE));
         }
         let mut repeated = |name: &str, span| self.declared_twice.add(span, || code(spelled(name)));
         match declared {
@@ -278,5 +278,5 @@ impl<'a> Reader<'a> {
 pub fn too_many_transitions(span: Span) -> Diagnostic {
     let message =
         format!("this takes the model past the limit of {} transitions and names", grouped(limits::TRANSITIONS));
-    Diagnostic::new(Code::TooLarge, span, message).help("describe a model this large as a product of small automata")
+    Diagnostic::new(Code::TooLarge, span, message).help(limits::ADVICE)
 }

@@ -33,14 +33,13 @@ pub fn document(results: Vec<Value>) -> Value {
 
 /// `subject` goes before the message, to say which check it is about.
 pub fn result(diagnostic: &Diagnostic, subject: &str, sources: &Sources) -> Value {
-    let help = diagnostic.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
     let related = diagnostic.secondary.iter().enumerate().map(
         |(id, label)| json!({"id": id, "message": message(&label.text), "physicalLocation": place(label, sources)}),
     );
     json!({
         "ruleId": diagnostic.code.name(),
         "level": diagnostic.code.severity().to_string(),
-        "message": message(&format!("{subject}{}{help}", diagnostic.message)),
+        "message": message(&format!("{subject}{}", diagnostic.sentence())),
         "locations": [{"physicalLocation": place(&diagnostic.primary, sources)}],
         "relatedLocations": related.collect::<Vec<_>>(),
     })

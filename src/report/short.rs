@@ -24,11 +24,10 @@ pub fn diagnostic(diagnostic: &Diagnostic, subject: &str, sources: &Sources) -> 
         Severity::Warning => codespan::Severity::Warning,
         Severity::Note => codespan::Severity::Note,
     };
-    let help = diagnostic.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
     let span = diagnostic.primary.span;
     let line = codespan::Diagnostic::new(severity)
         .with_code(diagnostic.code.name())
-        .with_message(printable(&format!("{subject}{}{help}", diagnostic.message)))
+        .with_message(printable(&format!("{subject}{}", diagnostic.sentence())))
         .with_label(Label::primary(span.file, span.range()));
     let config = Config { display_style: DisplayStyle::Short, ..Config::default() };
     emit_into_string(&config, sources, &line).expect("every span lies in its file")

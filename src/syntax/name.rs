@@ -100,7 +100,7 @@ impl NameRange {
         }
         let too_large = || {
             let message = format!("this range has more names than the limit of {}", grouped(limits::NAMES));
-            let help = "describe a model this large as a product of small automata";
+            let help = limits::ADVICE;
             Box::new(Diagnostic::new(Code::TooLarge, span, message).help(help))
         };
         let (Ok(start), Ok(end)) = (from.parse::<u64>(), to.parse::<u64>()) else {
