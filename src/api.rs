@@ -36,7 +36,7 @@ pub struct Check<'m> {
     view: View,
 }
 
-/// Limits for a check. By default it may take any time, all cores, and most of the free memory.
+/// Limits for a check. By default it may take any time, all cores, and 40% of the free memory.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

@@ -57,7 +57,7 @@ const SMALL_OBSERVER: usize = 10_000;
 const LEAST_SHORTENING: u64 = 8_000_000;
 const SHORTENING_PER_MOVE: u64 = 4_000;
 
-/// The score allowed for a question that only adds to an explanation: about a tenth of a second.
+/// The score allowed for a question that only adds to an explanation.
 const PROBE: u64 = 50_000_000;
 
 impl Engine {
