@@ -9,7 +9,7 @@ use crate::budget::Interrupt;
 use crate::diagnostic::closest;
 use crate::model::{Check, Signal, System};
 use crate::report::trace::{Impossible, Trace};
-use crate::syntax::{normalised, spelled};
+use crate::source::{normalised, spelled};
 use crate::witness::Replay;
 use crate::wording::{code, count, listing};
 

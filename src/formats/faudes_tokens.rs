@@ -8,8 +8,7 @@ use super::faudes_lexer::{Lexer, Token};
 use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
 use crate::diagnostic::{Code, Diagnostic, Group, closest};
 use crate::model::{EventId, StateId, Transition};
-use crate::source::{SourceFile, Span};
-use crate::syntax::normalised;
+use crate::source::{SourceFile, Span, normalised};
 use crate::wording::code;
 
 pub const UNTIMED_ONLY: &str = "opacity depends on these, so they cannot be skipped; export an untimed automaton";

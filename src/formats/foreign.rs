@@ -3,8 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::{EventId, Names, StateId, Transition};
-use crate::source::Span;
-use crate::syntax::normalised;
+use crate::source::{Span, normalised};
 use crate::wording::{code, grouped};
 
 pub type Result<T> = std::result::Result<T, Box<Diagnostic>>;

@@ -3,7 +3,7 @@
 use super::element::{Element, Keys};
 use super::foreign::{Foreign, ForeignAutomaton, Result, Unsupported, malformed};
 use crate::model::Transition;
-use crate::syntax::normalised;
+use crate::source::normalised;
 
 pub fn read(root: Element) -> Result<Foreign> {
     refuse_unsupported(root)?;

@@ -3,8 +3,7 @@
 use super::element::{Element, Keys, Value};
 use super::foreign::{Foreign, ForeignAutomaton, ForeignEvent, Result, Unsupported, malformed};
 use crate::model::{EventId, Transition};
-use crate::source::Span;
-use crate::syntax::normalised;
+use crate::source::{Span, normalised};
 use crate::wording::code;
 
 /// A declared event, or `None` for a proposition, which labels states.

@@ -7,7 +7,7 @@ use super::members::Member;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Automaton, EventId, Move, Transition};
 use crate::rows::Rows;
-use crate::syntax::spelled;
+use crate::source::spelled;
 use crate::wording::code;
 
 pub fn automata(members: Vec<Member>, mut drafts: Vec<Draft>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Automaton> {

@@ -7,8 +7,8 @@ use super::resolve::Resolver;
 use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Check, Intruder, IntruderId, Secret, SecretId, View};
-use crate::source::Span;
-use crate::syntax::{Name, spelled};
+use crate::source::{Span, spelled};
+use crate::syntax::Name;
 use crate::wording::{code, listing};
 
 /// The names of the secrets or of the intruders, whose first has none.

@@ -6,8 +6,7 @@ use super::draft::{IntruderDraft, TOP_LEVEL};
 use super::resolve::Resolver;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{EventId, Intruder, IntruderId, Names, Signal};
-use crate::source::Span;
-use crate::syntax::spelled;
+use crate::source::{Span, spelled};
 use crate::wording::code;
 
 /// What is seen of each event, and where that is said.

@@ -9,8 +9,8 @@ use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::EventId;
-use crate::source::Span;
-use crate::syntax::{Name, spelled};
+use crate::source::{Span, spelled};
+use crate::syntax::Name;
 use crate::wording::{code, count};
 
 pub struct Member {

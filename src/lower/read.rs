@@ -8,10 +8,8 @@ use super::list::states_named;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::limits;
 use crate::model::{EventId, StateId, Transition};
-use crate::source::{FileSystem, SourceFile, Sources, Span};
-use crate::syntax::{
-    Condition, Declared, Hop, Item, Name, NameRange, Parser, Sight, Statement, StatementKind, spelled,
-};
+use crate::source::{FileSystem, SourceFile, Sources, Span, spelled};
+use crate::syntax::{Condition, Declared, Hop, Item, Name, NameRange, Parser, Sight, Statement, StatementKind};
 use crate::wording::{code, grouped};
 
 pub struct Reader<'a> {

@@ -9,8 +9,8 @@ use super::resolve::Resolver;
 use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{AutomatonId, Clause, Condition, Secret, StateId};
-use crate::source::Span;
-use crate::syntax::{self, Item, Name, NameRange, spelled};
+use crate::source::{Span, spelled};
+use crate::syntax::{self, Item, Name, NameRange};
 use crate::wording::code;
 
 /// The secrets found so far, the unnamed one first.

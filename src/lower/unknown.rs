@@ -6,8 +6,8 @@ use super::draft::TOP_LEVEL;
 use super::members::Members;
 use super::resolve::Resolver;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
-use crate::syntax::{Name, spelled};
+use crate::source::{Span, spelled};
+use crate::syntax::Name;
 use crate::wording::{code, listing};
 
 /// The kinds of name that a statement of their own defines.

@@ -8,8 +8,7 @@ use super::resolve::Resolver;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::Flag;
 use crate::model::{EventId, Intruder};
-use crate::source::Span;
-use crate::syntax::spelled;
+use crate::source::{Span, spelled};
 use crate::wording::code;
 
 /// What the `observable` and `unobservable` statements of one scope say.

@@ -5,8 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Automaton, Condition, Model, Secret, StateId};
-use crate::source::Sources;
-use crate::syntax::spelled;
+use crate::source::{Sources, spelled};
 use crate::wording::code;
 
 pub fn warnings(model: &Model, sources: &Sources) -> impl Iterator<Item = Diagnostic> {

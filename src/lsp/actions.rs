@@ -10,8 +10,8 @@ use super::workspace::{Refusal, Workspace};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Check;
 use crate::property::Property;
-use crate::source::{FileId, SourceFile, Sources, Span};
-use crate::syntax::{self, Parser, spelled, tokens};
+use crate::source::{FileId, SourceFile, Sources, Span, spelled};
+use crate::syntax::{self, Parser, tokens};
 use crate::verdict::LargestK;
 use crate::wording::code;
 

@@ -4,8 +4,8 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionPa
 
 use super::index::{Index, Kind};
 use super::workspace::{Refusal, Workspace};
-use crate::source::SourceFile;
-use crate::syntax::{PROPERTY_KEYWORDS, Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, spelled, tokens};
+use crate::source::{SourceFile, spelled};
+use crate::syntax::{PROPERTY_KEYWORDS, Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, tokens};
 
 const MOST_ITEMS: usize = 2000;
 

@@ -7,7 +7,7 @@ use super::index::{Index, Kind, Symbol};
 use super::workspace::{Refusal, Workspace};
 use crate::model::{AutomatonId, Check, Condition, Model, Secret, StateId, Transition};
 use crate::property::{Property, Strength};
-use crate::syntax::spelled;
+use crate::source::spelled;
 use crate::wording::{clip, count, listing};
 
 const MOVES_SHOWN: usize = 8;

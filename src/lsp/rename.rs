@@ -7,8 +7,8 @@ use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams,
 use super::index::{Form, Index, Kind, Occurrence, Symbol};
 use super::navigation::everywhere;
 use super::workspace::{Refusal, Workspace};
-use crate::source::Sources;
-use crate::syntax::{Name, normalised, spelled};
+use crate::source::{Sources, normalised, spelled};
+use crate::syntax::Name;
 use crate::wording::{code, code_path};
 
 pub fn prepare(

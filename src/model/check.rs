@@ -2,8 +2,7 @@ use std::fmt::Write;
 
 use super::{IntruderId, Model, SecretId};
 use crate::property::Property;
-use crate::source::Span;
-use crate::syntax::spelled;
+use crate::source::{Span, spelled};
 
 /// Which secret is kept from whom. The default is the unnamed one of each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

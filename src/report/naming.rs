@@ -1,7 +1,7 @@
 //! States, sets, runs and observations as people read them. A secret state has a `*`.
 
 use crate::model::{AutomatonId, Signal, StateId, System, Transition};
-use crate::syntax::spelled;
+use crate::source::spelled;
 use crate::wording::{clip, grouped};
 
 #[derive(Clone, Copy)]

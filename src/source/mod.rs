@@ -3,6 +3,7 @@
 mod decode;
 mod file;
 mod span;
+mod spelling;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 pub use decode::{Decoded, Encoding, NotText, decode};
 pub use file::{FileId, Position, SourceFile, Sources};
 pub use span::Span;
+pub use spelling::{normalised, spelled};
 
 /// Where imports come from: the disk, an editor's buffers, or a test's table.
 pub trait FileSystem {

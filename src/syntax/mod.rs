@@ -13,7 +13,7 @@ mod token;
 mod tree;
 
 pub use format::{FormatError, format};
-pub use name::{Name, NameRange, normalised, spelled};
+pub use name::{Name, NameRange};
 pub use parser::Parser;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, tokens};
 pub use tree::{Check, Condition, Declared, Hop, Item, List, Sight, Statement, StatementKind};

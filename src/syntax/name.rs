@@ -3,14 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use pest::Parser;
-use unicode_normalization::UnicodeNormalization;
-
-use super::grammar::{Grammar, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::source::Span;
-use crate::wording::{code, grouped, is_control, printable};
+use crate::source::{Span, normalised, spelled};
+use crate::wording::{code, grouped, printable};
 
 /// A name where it stands in the source, quotes included.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,11 +31,6 @@ impl Name {
     }
 }
 
-pub fn normalised<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
-    let text = text.into();
-    if text.is_ascii() || unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() }
-}
-
 /// The text of a name as written, or `None` if it has an escape that JSON lacks.
 pub(super) fn unquoted(written: &str) -> Option<Cow<'_, str>> {
     let Some(inner) = written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {
@@ -50,26 +41,6 @@ pub(super) fn unquoted(written: &str) -> Option<Cow<'_, str>> {
     }
     // JSON forbids raw control characters, such as a tab, which we allow.
     serde_json::from_str::<String>(&printable(written)).ok().map(Cow::from)
-}
-
-/// A name as it must be typed in `.des`, with no control character left raw.
-pub fn spelled(name: &str) -> Cow<'_, str> {
-    let is_plain = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    if is_plain || Grammar::parse(Rule::word, name).is_ok_and(|word| word.as_str() == name) {
-        return name.into();
-    }
-    let mut quoted = String::from('"');
-    for character in name.chars() {
-        match character {
-            '"' | '\\' => quoted.extend(['\\', character]),
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            _ if is_control(character) => quoted.push_str(&format!("\\u{:04x}", character as u32)),
-            _ => quoted.push(character),
-        }
-    }
-    quoted.push('"');
-    quoted.into()
 }
 
 /// The names from `q01` to `q40`.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::loss;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Automaton, Condition, EventId, Intruder, Model, Secret, Signal, StateId};
-use crate::source::Sources;
-use crate::syntax::{self, NameRange, spelled};
+use crate::source::{Sources, spelled};
+use crate::syntax::{self, NameRange};
 
 pub fn write(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> String {
     let with_flag = |wanted| model.events.iter().find(|event| event.controllable == Some(wanted));

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::diagram::{Diagram, Edge, Graph, NO_TREE, Node, Role};
 use crate::model::{StateId, System};
 use crate::report::json::{self, State};
-use crate::syntax::spelled;
+use crate::source::spelled;
 use crate::wording::{count, printable};
 
 pub fn text(diagram: &Diagram, system: &System) -> String {
