@@ -27,6 +27,14 @@ pub enum Property {
     LargestK(Strength),
 }
 
+/// Which states a run may go through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Passage {
+    Any,
+    /// Only those that are not secret.
+    Public,
+}
+
 impl Property {
     /// Which alibis count. The two state-based properties accept any, as the weak ones do.
     pub(crate) fn strength(self) -> Strength {

@@ -8,9 +8,9 @@ use super::style::{Style, Tone, wrap};
 use crate::budget::Limit;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Check, Signal, StateId, System};
-use crate::property::{Property, UNBOUNDED};
+use crate::property::{Passage, Property, UNBOUNDED};
 use crate::source::Sources;
-use crate::witness::{Hindsight, Passage, Replay};
+use crate::witness::{Hindsight, Replay};
 use crate::wording::{count, grouped};
 
 pub struct Trace<'a> {

@@ -1,9 +1,9 @@
 //! The runs that kept the intruder in doubt for a while, and how the last of them ended.
 
-use super::{Passage, Replay, Witness};
+use super::{Replay, Witness};
 use crate::budget::Limit;
 use crate::model::{StateId, System, Transition};
-use crate::property::{Property, Strength};
+use crate::property::{Passage, Property, Strength};
 
 pub struct Alibis {
     /// The step at which the window opens.

@@ -6,14 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Replay;
 use crate::model::{EventId, StateId, System, Transition};
-
-/// Which states a run may go through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Passage {
-    Any,
-    /// Only those that are not secret.
-    Public,
-}
+use crate::property::Passage;
 
 pub struct Hindsight {
     /// For each position of the replay from `offset` on, how a run from there shows the rest.

@@ -8,12 +8,12 @@ mod hindsight;
 mod replay;
 
 pub use alibis::{AlibiEnd, Alibis};
-pub use hindsight::{Hindsight, Passage};
+pub use hindsight::Hindsight;
 pub use replay::Replay;
 
 use crate::budget::Limit;
 use crate::model::{Signal, StateId, System, Transition};
-use crate::property::Property;
+use crate::property::{Passage, Property};
 
 pub struct Witness {
     pub observation: Vec<Signal>,

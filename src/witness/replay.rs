@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Hindsight, Passage};
+use super::Hindsight;
 use crate::budget::{Limit, bytes_of};
 use crate::model::{Move, Signal, StateId, System, Transition};
-use crate::property::{Property, Strength};
+use crate::property::{Passage, Property, Strength};
 
 /// The intruder's estimate after each step of an observation, as far as it can occur.
 pub struct Replay {

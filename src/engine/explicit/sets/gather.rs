@@ -2,9 +2,9 @@
 
 use super::{Set, SetId, Store, bits};
 use crate::budget::{Limit, bytes_of};
-use crate::engine::graph::Space;
+use crate::engine::explicit::graph::Space;
 use crate::model::StateId;
-use crate::witness::Passage;
+use crate::property::Passage;
 
 /// Invariant: `words` has exactly the bits of `members`.
 pub struct Gather {

@@ -10,7 +10,7 @@ use super::search::{Course, Fan, Offspring, Pair, Phase};
 use super::sets::{Set, SetId, Store, Subsets, bits};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
-use crate::witness::Passage;
+use crate::property::Passage;
 
 pub struct Backward<'a> {
     window: Window,

@@ -1,8 +1,8 @@
 //! What a search asks of its direction, and the scratch space that they share.
 
 use crate::budget::Limit;
-use crate::engine::graph::Space;
-use crate::engine::sets::{SetId, Store, Subsets};
+use crate::engine::explicit::graph::Space;
+use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::{Signal, StateId};
 
 /// Which side of the window a node is on. The window is the end of the observation, from the step

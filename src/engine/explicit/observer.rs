@@ -9,7 +9,7 @@ use super::graph::Space;
 use super::search::Fan;
 use super::sets::Subsets;
 use crate::budget::{Budget, Limit};
-use crate::witness::Passage;
+use crate::property::Passage;
 
 pub fn has_at_most(space: &mut impl Space, most: usize, budget: &Budget) -> Result<bool, Limit> {
     let (mut subsets, mut fan, mut meter) = (Subsets::new(space), Fan::new(space.signal_count()), budget.meter());

@@ -8,7 +8,7 @@ use std::num::NonZeroU32;
 use super::SetId;
 use crate::budget::bytes_of;
 use crate::model::Signal;
-use crate::witness::Passage;
+use crate::property::Passage;
 
 #[derive(Default)]
 pub struct Successors {

@@ -5,7 +5,7 @@
 
 use super::subset_index::{Entry, Query, SubsetIndex};
 use crate::budget::bytes_of;
-use crate::engine::sets::{SetId, Store, Subsets};
+use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::StateId;
 
 const MOST_FILED_SINGLY: usize = 16;

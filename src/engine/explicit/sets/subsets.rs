@@ -7,9 +7,9 @@ use super::gather::Gather;
 use super::successors::Successors;
 use super::{Set, SetId, Store, bits};
 use crate::budget::{Limit, bytes_of};
-use crate::engine::graph::{Graph, Space};
+use crate::engine::explicit::graph::{Graph, Space};
 use crate::model::{Signal, StateId};
-use crate::witness::Passage;
+use crate::property::Passage;
 
 pub struct Subsets {
     pub store: Store,

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::engine::sets::{Set, SetId, Store};
+use crate::engine::explicit::sets::{Set, SetId, Store};
 use crate::model::StateId;
 
 const LEAF: usize = 64;
@@ -168,7 +168,7 @@ fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::sets::bits;
+    use crate::engine::explicit::sets::bits;
 
     #[test]
     fn the_index_finds_exactly_the_subsets() {

@@ -2,8 +2,7 @@
 
 use super::strategy::Strategy;
 use crate::model::Signal;
-use crate::property::{Property, Strength};
-use crate::witness::Passage;
+use crate::property::{Passage, Property, Strength};
 
 /// A goal, and the means allowed to reach it.
 #[derive(Clone, Copy)]

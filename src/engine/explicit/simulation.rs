@@ -17,7 +17,7 @@ use super::race::Racer;
 use super::sets::bits;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::StateId;
-use crate::witness::Passage;
+use crate::property::Passage;
 
 pub struct Simulation<'a> {
     graph: &'a Graph,

@@ -14,7 +14,7 @@ use super::search::{Course, Fan, Offspring, Pair, Phase};
 use super::sets::{SetId, Store, Subsets, bits};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
-use crate::witness::Passage;
+use crate::property::Passage;
 
 pub struct Forward<'a> {
     window: Window,
