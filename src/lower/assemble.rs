@@ -39,7 +39,22 @@ pub fn automata(members: Vec<Member>, mut drafts: Vec<Draft>, diagnostics: &mut 
         initial.dedup_by_key(|&mut (state, _)| state);
         let alphabet = member.alphabet(draft);
         let (name, template) = (member.name, member.template);
-        automata.push(Automaton { name, template, states, state_spans, initial, alphabet, moves, origins, written });
+        let (span, rules) = (Default::default(), Vec::new());
+        automata.push(Automaton {
+            span,
+            rules,
+            is_monitor: false,
+            has_states: true,
+            name,
+            template,
+            states,
+            state_spans,
+            initial,
+            alphabet,
+            moves,
+            origins,
+            written,
+        });
     }
     let warning = repeated.finish(Code::RepeatedTransition, "repeated transition", "already given");
     diagnostics.extend(warning.map(|warning| warning.help("once is enough; or was another state or event meant?")));

@@ -57,6 +57,7 @@ impl Resolver<'_> {
                 span,
                 bound: check.bound,
                 is_argument,
+                position: checks.len(),
             });
         }
         (checks, view)

@@ -33,7 +33,7 @@ pub fn resolve(sources: &Sources, program: Program, diagnostics: &mut Vec<Diagno
         return None;
     }
     let automata = assemble::automata(members, program.drafts, diagnostics);
-    let model = Model { event_names, events, automata, secrets, intruders, checks, default_view };
+    let model = Model { event_names, events, automata, secrets, intruders, checks, default_view, ..Model::default() };
     diagnostics.extend(warnings::warnings(&model, sources));
     Some(model)
 }

@@ -8,7 +8,7 @@ use super::members::Members;
 use super::resolve::Resolver;
 use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{AutomatonId, Clause, Condition, Secret, StateId};
+use crate::model::{AutomatonId, Clause, Expr, Secret, StateId};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, Item, Name, NameRange};
 use crate::wording::code;
@@ -23,7 +23,7 @@ impl Secrets {
     fn clauses(&mut self, name: Option<&str>) -> &mut Vec<Clause> {
         let position = name.map_or(0, |name| *self.positions.entry(name.into()).or_insert(self.list.len()));
         if position == self.list.len() {
-            self.list.push(Secret { name: name.map(String::from), clauses: Vec::new() });
+            self.list.push(Secret { name: name.map(String::from), ..Secret::default() });
         }
         &mut self.list[position].clauses
     }
@@ -70,7 +70,7 @@ impl Resolver<'_> {
         let parts = marks
             .iter()
             .map(|(automaton, marked)| within(*automaton, marked.iter().map(|&(state, _)| state).collect()));
-        Some(vec![Clause { condition: Condition::All(parts.collect()), span }])
+        Some(vec![Clause { condition: Expr::All(parts.collect()), span }])
     }
 
     /// One clause for each alternative, so that a report can point at the one that holds.
@@ -85,22 +85,20 @@ impl Resolver<'_> {
             .collect()
     }
 
-    fn condition(&mut self, members: &Members, home: Option<AutomatonId>, condition: &syntax::Condition) -> Condition {
+    fn condition(&mut self, members: &Members, home: Option<AutomatonId>, condition: &syntax::Condition) -> Expr {
         let mut each =
             |parts: &[syntax::Condition]| parts.iter().map(|part| self.condition(members, home, part)).collect();
         match condition {
-            syntax::Condition::All(parts) => Condition::All(each(parts)),
-            syntax::Condition::Any(parts) => Condition::Any(each(parts)),
-            syntax::Condition::Not(inner) => Condition::Not(self.condition(members, home, inner).into()),
+            syntax::Condition::All(parts) => Expr::All(each(parts)),
+            syntax::Condition::Any(parts) => Expr::Any(each(parts)),
+            syntax::Condition::Not(inner) => Expr::Not(self.condition(members, home, inner).into()),
             &syntax::Condition::In { automaton, states } => {
                 let automaton = match automaton {
                     Some(name) => self.automaton(members, name),
                     None => home.or_else(|| self.only_automaton(members, states)),
                 };
                 // After an error any condition will do, since no model is built.
-                automaton.map_or(Condition::Any(Vec::new()), |id| {
-                    within(id, self.states(members.list[id.index()].draft, states))
-                })
+                automaton.map_or(Expr::FALSE, |id| within(id, self.states(members.list[id.index()].draft, states)))
             }
         }
     }
@@ -171,13 +169,13 @@ impl Resolver<'_> {
     }
 }
 
-fn within(automaton: AutomatonId, mut states: SmallVec<[StateId; 4]>) -> Condition {
+fn within(automaton: AutomatonId, mut states: SmallVec<[StateId; 4]>) -> Expr {
     states.sort_unstable();
-    Condition::In(automaton, states)
+    Expr::In(automaton, states)
 }
 
 fn each_state(automaton: AutomatonId, states: &[(StateId, Span)]) -> impl Iterator<Item = Clause> {
-    states.iter().map(move |&(state, span)| Clause { condition: Condition::In(automaton, smallvec![state]), span })
+    states.iter().map(move |&(state, span)| Clause { condition: Expr::In(automaton, smallvec![state]), span })
 }
 
 /// From a condition's first name to its last.

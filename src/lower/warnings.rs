@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::model::{Automaton, Condition, Model, Secret, StateId};
+use crate::model::{Automaton, Expr, Model, Secret, StateId};
 use crate::source::{Sources, spelled};
 use crate::wording::code;
 
@@ -45,11 +45,11 @@ fn unreachable_secrets(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagn
     let is_in_use = |secret: &&Secret| secret.name.as_deref() != Some(Secret::MARKED);
     for clause in model.secrets.iter().filter(is_in_use).flat_map(|secret| &secret.clauses) {
         let required = match &clause.condition {
-            Condition::All(parts) => parts,
+            Expr::All(parts) => &parts[..],
             single => std::slice::from_ref(single),
         };
         for part in required {
-            let Condition::In(automaton, states) = part else { continue };
+            let Expr::In(automaton, states) = part else { continue };
             for &state in states.iter().filter(|state| !reachable[automaton.index()].contains(state.index())) {
                 group.add(clause.span, || shown(model.automaton(*automaton), state));
             }

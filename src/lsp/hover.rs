@@ -5,7 +5,7 @@ use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
 use super::analysis::CheckResult;
 use super::index::{Index, Kind, Symbol};
 use super::workspace::{Refusal, Workspace};
-use crate::model::{AutomatonId, Check, Condition, Model, Secret, StateId, Transition};
+use crate::model::{AutomatonId, Check, Expr, Model, Secret, State, StateId, Transition};
 use crate::property::{Property, Strength};
 use crate::source::spelled;
 use crate::wording::{clip, count, listing};
@@ -101,19 +101,17 @@ fn describe_state(model: &Model, scope: &Option<String>, state_name: &str) -> Op
 
 /// In a product, a state may be secret only together with states of other automata.
 fn secrecy(model: &Model, secret: &Secret, automaton: AutomatonId, state: StateId) -> Option<String> {
-    fn mentions(condition: &Condition, automaton: AutomatonId, state: StateId) -> bool {
+    fn mentions(condition: &Expr, automaton: AutomatonId, state: StateId) -> bool {
         match condition {
-            Condition::In(own, states) => *own == automaton && states.contains(&state),
-            Condition::Not(inner) => mentions(inner, automaton, state),
-            Condition::All(parts) | Condition::Any(parts) => parts.iter().any(|part| mentions(part, automaton, state)),
+            Expr::In(own, states) => *own == automaton && states.contains(&state),
+            other => other.operands().iter().any(|part| mentions(part, automaton, state)),
         }
     }
     let title = secret.name.as_deref().map(|own| format!(" {}", name(own))).unwrap_or_default();
     let mut conditions = secret.clauses.iter().map(|clause| &clause.condition);
-    let is_decisive = |condition: &Condition| {
-        model.automata.len() == 1 || matches!(condition, Condition::In(own, _) if *own == automaton)
-    };
-    if conditions.clone().any(|condition| is_decisive(condition) && condition.holds(&|_| state)) {
+    let everywhere = State { locations: vec![state; model.automata.len()].into(), values: [].into() };
+    let is_decisive = |condition: &Expr| model.is_flat() || matches!(condition, Expr::In(own, _) if *own == automaton);
+    if conditions.clone().any(|condition| is_decisive(condition) && condition.holds(&everywhere)) {
         return Some(if title.is_empty() { "secret".into() } else { format!("in the secret{title}") });
     }
     conditions

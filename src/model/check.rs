@@ -1,6 +1,7 @@
-use std::fmt::Write;
+//! What a model asks about itself.
 
-use super::{IntruderId, Model, SecretId};
+use super::expression::Expr;
+use super::id::{IntruderId, SecretId};
 use crate::property::Property;
 use crate::source::{Span, spelled};
 
@@ -22,25 +23,37 @@ pub struct Check {
     pub bound: Option<Span>,
     /// Whether it came from the command line, so that its span is in no file.
     pub is_argument: bool,
+    /// Its place among the checks of both kinds.
+    pub position: usize,
 }
 
-impl Check {
-    /// The property with its secret and intruder, as `--check` takes it.
-    pub fn question(&self, model: &Model) -> String {
-        let mut text = self.property.to_string();
-        let names =
-            [("of", &model.secret(self.view.secret).name), ("against", &model.intruder(self.view.intruder).name)];
-        for (keyword, name) in names {
-            if let Some(name) = name {
-                write!(text, " {keyword} {}", spelled(name)).expect("writing to a string cannot fail");
-            }
-        }
-        text
+/// `check reachable CONDITION`.
+#[derive(Clone, Debug)]
+pub struct ReachabilityCheck {
+    pub label: Option<String>,
+    pub negated: bool,
+    pub condition: Expr,
+    /// The condition as it is written, on one line.
+    pub text: String,
+    pub span: Span,
+    pub is_argument: bool,
+    /// Its place among the checks of both kinds.
+    pub position: usize,
+}
+
+impl ReachabilityCheck {
+    /// The check without its label and `not`, as `--check` takes it.
+    pub fn question(&self) -> String {
+        format!("reachable {}", self.text)
     }
 
     /// All that follows the word `check`.
-    pub fn title(&self, model: &Model) -> String {
-        let label = self.label.as_ref().map(|label| format!("{}: ", spelled(label))).unwrap_or_default();
-        format!("{label}{}{}", if self.negated { "not " } else { "" }, self.question(model))
+    pub fn title(&self) -> String {
+        title(self.label.as_deref(), self.negated, &self.question())
     }
+}
+
+pub(super) fn title(label: Option<&str>, negated: bool, question: &str) -> String {
+    let label = label.map(|label| format!("{}: ", spelled(label))).unwrap_or_default();
+    format!("{label}{}{question}", if negated { "not " } else { "" })
 }

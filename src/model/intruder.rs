@@ -1,4 +1,7 @@
-use super::{EventId, Names, Signal};
+//! Who watches, and what each event looks like to them.
+
+use super::id::{EventId, Signal};
+use super::names::Names;
 
 #[derive(Default)]
 pub struct Intruder {

@@ -1,6 +1,7 @@
 //! The synchronous product, of which only the states that someone asks about ever exist.
 //!
-//! A state is the automata's states packed into a few words, and is numbered when it is first met.
+//! A state is the automata's states and the variables' values packed into a few words, and is
+//! numbered when it is first met.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -8,172 +9,201 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{AutomatonId, EventId, Model, Move, StateId};
+use super::automaton::Move;
+use super::id::{AutomatonId, EventId, StateId, VariableId};
+use super::solve::{Solution, Solver};
+use super::state::{State, Valuation};
+use super::step::Stepper;
+use super::whole::Model;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
-use crate::rows::Rows;
 
 pub struct Product<'m> {
     model: &'m Model,
+    stepper: Stepper<'m>,
+    /// For each of the model's components.
     fields: Vec<Field>,
-    /// For each event, the automata that know it.
-    owners: Rows<AutomatonId>,
+    table: StateTable,
+    /// The events that the state being explored may take.
+    events: Vec<EventId>,
+}
+
+/// The bits of a tuple that hold one component, as its distance from the least value.
+#[derive(Clone, Copy)]
+struct Field {
+    word: usize,
+    shift: u32,
+    mask: u64,
+    low: i64,
+}
+
+impl Field {
+    #[inline]
+    fn get(self, tuple: &[u64]) -> i64 {
+        self.low + (tuple[self.word] >> self.shift & self.mask) as i64
+    }
+
+    #[inline]
+    fn set(self, tuple: &mut [u64], number: i64) {
+        tuple[self.word] = tuple[self.word] & !(self.mask << self.shift) | ((number - self.low) as u64) << self.shift;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Packed<'a> {
+    fields: &'a [Field],
+    automata: usize,
+    tuple: &'a [u64],
+}
+
+impl Valuation for Packed<'_> {
+    #[inline]
+    fn location(&self, automaton: AutomatonId) -> StateId {
+        StateId::new(self.fields[automaton.index()].get(self.tuple) as usize)
+    }
+
+    #[inline]
+    fn value(&self, variable: VariableId) -> i64 {
+        self.fields[self.automata + variable.index()].get(self.tuple)
+    }
+}
+
+impl<'m> Product<'m> {
+    pub fn new(model: &'m Model, budget: &Budget) -> Self {
+        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
+        for domain in model.components().map(|component| model.domain(component)) {
+            let bits = domain.bits().max(1);
+            if shift + bits > u64::BITS {
+                (word, shift) = (word + 1, 0);
+            }
+            fields.push(Field { word, shift, mask: (1 << bits) - 1, low: domain.low });
+            shift += bits;
+        }
+        let table = StateTable {
+            width: word + 1,
+            tuples: Vec::new(),
+            ids: HashTable::new(),
+            explored: Vec::new(),
+            moves: Vec::new(),
+            look_ups: 0,
+            meter: budget.meter(),
+        };
+        Self { model, stepper: Stepper::new(model), fields, table, events: Vec::new() }
+    }
+
+    pub fn initial(&mut self) -> Result<Vec<StateId>, Limit> {
+        const WORK_BETWEEN_CHECKS: u64 = 100_000;
+        let (mut solver, mut initial) = (Solver::initial(self.model), Vec::new());
+        loop {
+            match solver.advance(WORK_BETWEEN_CHECKS) {
+                Solution::Found => self.add_initial(solver.intervals(), &mut initial)?,
+                Solution::Undecided => self.table.account()?,
+                Solution::NoMore => return Ok(initial),
+            }
+        }
+    }
+
+    /// Adds every initial state within the intervals, counting upwards like an odometer.
+    fn add_initial(&mut self, intervals: &[(i64, i64)], initial: &mut Vec<StateId>) -> Result<(), Limit> {
+        let mut tuple = vec![0; self.table.width];
+        for (field, &(low, _)) in self.fields.iter().zip(intervals) {
+            field.set(&mut tuple, low);
+        }
+        'states: loop {
+            initial.push(self.table.intern(&tuple)?);
+            for (position, (field, &(low, high))) in self.fields.iter().zip(intervals).enumerate().rev() {
+                let now = field.get(&tuple);
+                let next = match self.model.automata.get(position) {
+                    Some(automaton) => {
+                        let later = automaton.initial.partition_point(|(state, _)| state.index() as i64 <= now);
+                        automaton.initial.get(later).map(|(state, _)| state.index() as i64)
+                    }
+                    None => now.checked_add(1),
+                };
+                if let Some(next) = next.filter(|&next| next <= high) {
+                    field.set(&mut tuple, next);
+                    continue 'states;
+                }
+                field.set(&mut tuple, low);
+            }
+            return Ok(());
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.table.explored.len()
+    }
+
+    pub fn move_count(&self) -> usize {
+        self.table.moves.len()
+    }
+
+    #[inline]
+    pub fn packed(&self, state: StateId) -> Packed<'_> {
+        Packed { fields: &self.fields, automata: self.model.automata.len(), tuple: self.table.tuple(state) }
+    }
+
+    pub fn number(&mut self, state: &State) -> Result<StateId, Limit> {
+        let mut tuple = vec![0; self.table.width];
+        for (field, component) in self.fields.iter().zip(self.model.components()) {
+            field.set(&mut tuple, state.component(component));
+        }
+        self.table.intern(&tuple)
+    }
+
+    /// The moves of a state that has been explored, sorted.
+    pub fn moves(&self, state: StateId) -> &[Move] {
+        let range = self.table.explored[state.index()].as_ref().expect("a state is explored before its moves are read");
+        &self.table.moves[range.start as usize..range.end as usize]
+    }
+
+    pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
+        let Self { model, stepper, fields, table, events } = self;
+        if table.explored[state.index()].is_some() {
+            return Ok(());
+        }
+        let tuple = table.tuple(state).to_vec();
+        let source = Packed { fields, automata: model.automata.len(), tuple: &tuple };
+        let (mut target, start) = (tuple.clone(), table.moves.len());
+        stepper.candidates(&source, events);
+        table.count(events.len() as u64)?;
+        for &event in events.iter() {
+            stepper.for_each_step(&source, event, |changes| {
+                target.copy_from_slice(&tuple);
+                for &(component, number) in changes {
+                    fields[model.position(component)].set(&mut target, number);
+                }
+                let target = table.intern(&target)?;
+                table.moves.push(Move { event, target });
+                Ok(())
+            })?;
+        }
+        table.keep_moves(state, start);
+        Ok(())
+    }
+}
+
+struct StateTable {
+    /// The words in a tuple.
     width: usize,
     tuples: Vec<u64>,
     ids: HashTable<StateId>,
     /// For each state that has been explored, its part of `moves`.
     explored: Vec<Option<Range<u32>>>,
     moves: Vec<Move>,
-    combinations: u64,
+    /// The words looked up and the events tried since the budget was last asked.
+    look_ups: u64,
     meter: Meter,
 }
 
-/// The bits of a tuple that hold one automaton's state.
-#[derive(Clone, Copy)]
-struct Field {
-    word: usize,
-    shift: u32,
-    mask: u64,
-}
-
-impl Field {
-    fn get(self, tuple: &[u64]) -> StateId {
-        StateId::new((tuple[self.word] >> self.shift & self.mask) as usize)
-    }
-
-    fn set(self, tuple: &mut [u64], state: StateId) {
-        tuple[self.word] = tuple[self.word] & !(self.mask << self.shift) | (state.index() as u64) << self.shift;
-    }
-}
-
-/// One automaton's possible next states, and which of them is being tried.
-struct Dial<'a> {
-    field: Field,
-    choices: &'a [Move],
-    position: usize,
-}
-
-impl<'m> Product<'m> {
-    pub fn new(model: &'m Model, budget: &Budget) -> Self {
-        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
-        for automaton in &model.automata {
-            let bits = automaton.states.len().next_power_of_two().ilog2().max(1);
-            if shift + bits > u64::BITS {
-                (word, shift) = (word + 1, 0);
-            }
-            fields.push(Field { word, shift, mask: (1 << bits) - 1 });
-            shift += bits;
-        }
-        let knowledge = model.automata.iter().enumerate().flat_map(|(index, automaton)| {
-            automaton.alphabet.iter().map(move |event| (event.index(), AutomatonId::new(index)))
-        });
-        Self {
-            model,
-            fields,
-            owners: Rows::group(model.events.len(), knowledge),
-            width: word + 1,
-            tuples: Vec::new(),
-            ids: HashTable::new(),
-            explored: Vec::new(),
-            moves: Vec::new(),
-            combinations: 0,
-            meter: budget.meter(),
-        }
-    }
-
-    pub fn initial(&mut self) -> Result<Vec<StateId>, Limit> {
-        let start = |&(target, _): &(StateId, _)| Move { event: EventId::default(), target };
-        let starts: Vec<Vec<Move>> =
-            self.model.automata.iter().map(|a| a.initial.iter().map(start).collect()).collect();
-        let dials = self.fields.iter().zip(&starts).map(|(&field, choices)| Dial { field, choices, position: 0 });
-        let (mut dials, mut initial) = (dials.collect::<Vec<_>>(), Vec::new());
-        self.combine(&mut vec![0; self.width], &mut dials, |_, state| initial.push(state))?;
-        Ok(initial)
-    }
-
-    pub fn len(&self) -> usize {
-        self.explored.len()
-    }
-
-    pub fn move_count(&self) -> usize {
-        self.moves.len()
-    }
-
-    pub fn component(&self, state: StateId, automaton: AutomatonId) -> StateId {
-        self.fields[automaton.index()].get(self.tuple(state))
-    }
-
-    /// The moves of a state that has been explored, sorted.
-    pub fn moves(&self, state: StateId) -> &[Move] {
-        let range = self.explored[state.index()].as_ref().expect("a state is explored before its moves are read");
-        &self.moves[range.start as usize..range.end as usize]
-    }
-
-    pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
-        if self.explored[state.index()].is_some() {
-            return Ok(());
-        }
-        let (model, source, start) = (self.model, self.tuple(state).to_vec(), self.moves.len());
-        let (mut target, mut dials) = (source.clone(), Vec::new());
-        for (index, automaton) in model.automata.iter().enumerate() {
-            for same_event in automaton.moves(self.fields[index].get(&source)).chunk_by(|a, b| a.event == b.event) {
-                let event = same_event[0].event;
-                let owners = self.owners.row(event.index());
-                if owners[0].index() != index {
-                    continue;
-                }
-                let dial = |&owner: &AutomatonId| {
-                    let field = self.fields[owner.index()];
-                    Dial { field, choices: model.automaton(owner).moves_on(field.get(&source), event), position: 0 }
-                };
-                dials.clear();
-                dials.extend(owners.iter().map(dial).take_while(|dial| !dial.choices.is_empty()));
-                if dials.len() == owners.len() {
-                    target.copy_from_slice(&source);
-                    self.combine(&mut target, &mut dials, |moves, target| moves.push(Move { event, target }))?;
-                }
-            }
-        }
-        self.moves[start..].sort_unstable();
-        self.explored[state.index()] = Some(start as u32..self.moves.len() as u32);
-        Ok(())
-    }
-
-    /// Visits every setting of the dials. Their number can be exponential, so the budget is watched.
-    fn combine(
-        &mut self,
-        tuple: &mut [u64],
-        dials: &mut [Dial],
-        mut visit: impl FnMut(&mut Vec<Move>, StateId),
-    ) -> Result<(), Limit> {
-        loop {
-            dials.iter().for_each(|dial| dial.field.set(tuple, dial.choices[dial.position].target));
-            let state = self.intern(tuple);
-            visit(&mut self.moves, state);
-            self.combinations += 1;
-            if self.combinations.is_multiple_of(1024) {
-                self.account()?;
-            }
-            let Some(turned) = dials.iter().rposition(|dial| dial.position + 1 < dial.choices.len()) else {
-                return Ok(());
-            };
-            dials[turned].position += 1;
-            dials[turned + 1..].iter_mut().for_each(|dial| dial.position = 0);
-        }
-    }
-
-    fn account(&mut self) -> Result<(), Limit> {
-        if self.combinations > u64::from(u32::MAX / 2) {
-            return Err(Limit::Memory);
-        }
-        let tables = bytes_of(&self.tuples) + bytes_of(&self.explored) + bytes_of(&self.moves);
-        self.meter.update(tables + self.ids.allocation_size())
-    }
-
+impl StateTable {
+    #[inline]
     fn tuple(&self, state: StateId) -> &[u64] {
         &self.tuples[state.index() * self.width..][..self.width]
     }
 
-    fn intern(&mut self, tuple: &[u64]) -> StateId {
+    /// One step can have exponentially many targets, so this is where the budget is watched.
+    fn intern(&mut self, tuple: &[u64]) -> Result<StateId, Limit> {
+        self.count(self.width as u64)?;
         let stored = |state: &StateId| &self.tuples[state.index() * self.width..][..self.width];
         let hash = |tuple: &[u64]| FxBuildHasher.hash_one(tuple);
         let fresh = StateId::new(self.explored.len());
@@ -183,6 +213,35 @@ impl<'m> Product<'m> {
             self.tuples.extend_from_slice(tuple);
             self.explored.push(None);
         }
-        state
+        Ok(state)
+    }
+
+    /// Makes the moves from `start` on the state's own, sorted and without repeats.
+    fn keep_moves(&mut self, state: StateId, start: usize) {
+        self.moves[start..].sort_unstable();
+        let mut end = start;
+        for position in start..self.moves.len() {
+            if end == start || self.moves[end - 1] != self.moves[position] {
+                self.moves[end] = self.moves[position];
+                end += 1;
+            }
+        }
+        self.moves.truncate(end);
+        self.explored[state.index()] = Some(start as u32..end as u32);
+    }
+
+    fn count(&mut self, look_ups: u64) -> Result<(), Limit> {
+        const LOOK_UPS_BETWEEN_CHECKS: u64 = 2048;
+        self.look_ups += look_ups;
+        if self.look_ups < LOOK_UPS_BETWEEN_CHECKS { Ok(()) } else { self.account() }
+    }
+
+    fn account(&mut self) -> Result<(), Limit> {
+        self.look_ups = 0;
+        if self.moves.len().max(self.explored.len()) > u32::MAX as usize / 2 {
+            return Err(Limit::Memory);
+        }
+        let tables = bytes_of(&self.tuples) + bytes_of(&self.explored) + bytes_of(&self.moves);
+        self.meter.update(tables + self.ids.allocation_size())
     }
 }

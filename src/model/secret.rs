@@ -1,80 +1,117 @@
-use fixedbitset::FixedBitSet;
-use smallvec::SmallVec;
+//! What the intruder must not be sure of.
 
-use super::{AutomatonId, Model, StateId};
+use fixedbitset::FixedBitSet;
+
+use super::expression::{Expr, Operator};
+use super::id::AutomatonId;
+use super::state::Valuation;
+use super::variable::{Type, Value};
 use crate::source::Span;
 
-/// The states in which any of the clauses holds.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Secret {
     pub name: Option<String>,
+    /// A state is secret when any of them holds. `value of` has exactly one: its `when`, or `true`.
     pub clauses: Vec<Clause>,
+    pub value: Option<SecretValue>,
 }
 
+#[derive(Clone)]
 pub struct Clause {
-    pub condition: Condition,
+    pub condition: Expr,
     pub span: Span,
 }
 
-pub enum Condition {
-    /// The automaton is in one of these states, which are sorted.
-    In(AutomatonId, SmallVec<[StateId; 4]>),
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
+/// `value of … among K`: one ordinary secret for each set of K − 1 values.
+#[derive(Clone)]
+pub struct SecretValue {
+    /// With families written out.
+    pub parts: Vec<ValuePart>,
+    /// K, which is at least 2.
+    pub among: u64,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct ValuePart {
+    pub expr: Expr,
+    pub kind: Type,
+    /// The name of the variable or automaton, or else the expression as it is written.
+    pub text: String,
 }
 
 impl Secret {
     /// The name of the secret that an imported file's marked states become.
     pub const MARKED: &str = "marked";
 
-    pub fn test(&self, model: &Model) -> SecretTest<'_> {
-        let mut states: Vec<_> =
-            (0..model.automata.len()).map(|index| (AutomatonId::new(index), FixedBitSet::new())).collect();
-        let mut conditions = Vec::new();
-        for clause in &self.clauses {
-            match &clause.condition {
-                Condition::In(automaton, members) => {
-                    states[automaton.index()].1.extend(members.iter().map(|state| state.index()))
-                }
-                compound => conditions.push(compound),
-            }
+    /// Holds in the secret states, or for `value of` in those that have a value. It is never undefined.
+    pub fn condition(&self) -> Expr {
+        let any_clause = Expr::any(self.clauses.iter().map(|clause| clause.condition.or_false()));
+        let parts = self.value.iter().flat_map(|value| &value.parts);
+        Expr::all([any_clause].into_iter().chain(parts.map(|part| part.expr.is_undefined().negated())))
+    }
+
+    /// The ordinary secret of `value of` that holds where the value is one of these. It is never undefined.
+    pub fn condition_for(&self, values: &[Vec<i64>]) -> Expr {
+        let Some(value) = &self.value else { return self.condition() };
+        let is_value = |numbers: &Vec<i64>| {
+            Expr::all(value.parts.iter().zip(numbers).map(|(part, &number)| {
+                Expr::binary(Operator::Equal, part.expr.clone(), Expr::Constant(Value { kind: part.kind, number }))
+            }))
+        };
+        Expr::all([self.condition(), Expr::any(values.iter().map(is_value))])
+    }
+
+    /// The value that the state is secret for, if it is secret. An ordinary secret has the one value `[]`.
+    pub fn value_in(&self, state: &impl Valuation) -> Option<Vec<i64>> {
+        if !self.clauses.iter().any(|clause| clause.condition.holds(state)) {
+            return None;
         }
-        states.retain(|(_, members)| !members.is_empty());
-        SecretTest { states, conditions }
+        self.value.iter().flat_map(|value| &value.parts).map(|part| part.expr.value(state)).collect()
+    }
+
+    pub fn test(&self) -> SecretTest {
+        match self.value {
+            Some(_) => SecretTest::new([&self.condition()]),
+            None => SecretTest::new(self.clauses.iter().map(|clause| &clause.condition)),
+        }
     }
 }
 
-/// A secret in a form that is quick to test, however long its list of states.
-pub struct SecretTest<'a> {
+/// Alternative conditions in a form that is quick to test, however long their lists of states.
+pub struct SecretTest {
     /// For each automaton that has any, the states that are secret on their own.
     states: Vec<(AutomatonId, FixedBitSet)>,
-    conditions: Vec<&'a Condition>,
+    conditions: Vec<Expr>,
 }
 
-impl SecretTest<'_> {
+impl SecretTest {
+    pub fn new<'a>(alternatives: impl IntoIterator<Item = &'a Expr>) -> Self {
+        let mut by_automaton: Vec<FixedBitSet> = Vec::new();
+        let mut conditions = Vec::new();
+        for alternative in alternatives {
+            if let Expr::In(automaton, members) = alternative {
+                by_automaton.resize_with(by_automaton.len().max(automaton.index() + 1), FixedBitSet::new);
+                by_automaton[automaton.index()].extend(members.iter().map(|state| state.index()));
+            } else {
+                conditions.push(alternative.clone());
+            }
+        }
+        let states = (0..).map(AutomatonId::new).zip(by_automaton).filter(|(_, members)| !members.is_empty());
+        Self { states: states.collect(), conditions }
+    }
+
     #[inline]
-    pub fn holds(&self, state_of: impl Fn(AutomatonId) -> StateId) -> bool {
-        self.culprit(&state_of).is_some() || self.conditions.iter().any(|condition| condition.holds(&state_of))
+    pub fn holds(&self, state: &impl Valuation) -> bool {
+        self.secret_automaton(state).is_some() || self.conditions.iter().any(|condition| condition.holds(state))
     }
 
     /// An automaton whose state is secret on its own.
     #[inline]
-    pub fn culprit(&self, state_of: impl Fn(AutomatonId) -> StateId) -> Option<AutomatonId> {
+    pub fn secret_automaton(&self, state: &impl Valuation) -> Option<AutomatonId> {
         self.states
             .iter()
-            .find(|(automaton, states)| states.contains(state_of(*automaton).index()))
+            .find(|(automaton, states)| states.contains(state.location(*automaton).index()))
             .map(|&(automaton, _)| automaton)
-    }
-}
-
-impl Condition {
-    pub fn holds(&self, state_of: &impl Fn(AutomatonId) -> StateId) -> bool {
-        match self {
-            Self::In(automaton, states) => states.binary_search(&state_of(*automaton)).is_ok(),
-            Self::Not(inner) => !inner.holds(state_of),
-            Self::All(parts) => parts.iter().all(|part| part.holds(state_of)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(state_of)),
-        }
     }
 }

@@ -1,8 +1,15 @@
 //! A model as one automaton, under one secret and one intruder: what every algorithm works on.
 
-use super::product::Product;
-use super::secret::SecretTest;
-use super::{AutomatonId, EventId, Intruder, Model, Move, Secret, Signal, StateId, Transition, View};
+use super::automaton::{Move, Transition};
+use super::check::View;
+use super::expression::Expr;
+use super::id::{AutomatonId, EventId, Signal, StateId, VariableId};
+use super::intruder::Intruder;
+use super::product::{Packed, Product};
+use super::secret::{Secret, SecretTest};
+use super::state::{State, Valuation};
+use super::step::Stepper;
+use super::whole::Model;
 use crate::budget::{Budget, Limit};
 use crate::source::Span;
 
@@ -11,25 +18,27 @@ pub struct System<'m> {
     pub secret: &'m Secret,
     pub intruder: &'m Intruder,
     pub budget: Budget,
-    /// `None` for a single automaton, whose states are the system's.
+    /// `None` for a flat model, whose states are the system's.
     product: Option<Product<'m>>,
     initial: Vec<StateId>,
     signals: Vec<Option<Signal>>,
-    secret_test: SecretTest<'m>,
+    secret_test: SecretTest,
 }
 
 impl<'m> System<'m> {
     pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
         let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
-        let mut product = (model.automata.len() > 1).then(|| Product::new(model, budget));
+        let mut product = (!model.is_flat()).then(|| Product::new(model, budget));
         let initial = match &mut product {
             Some(product) => product.initial()?,
             None => model.automata[0].initial.iter().map(|&(state, _)| state).collect(),
         };
         let mut signals = vec![None; model.events.len()];
-        intruder.sights.iter().for_each(|&(event, signal)| signals[event.index()] = Some(signal));
+        for &(event, signal) in &intruder.sights {
+            signals[event.index()] = Some(signal);
+        }
         let budget = budget.clone();
-        Ok(Self { model, secret, intruder, budget, product, initial, signals, secret_test: secret.test(model) })
+        Ok(Self { model, secret, intruder, budget, product, initial, signals, secret_test: secret.test() })
     }
 
     pub fn initial(&self) -> &[StateId] {
@@ -88,13 +97,40 @@ impl<'m> System<'m> {
 
     #[inline]
     pub fn is_secret(&self, state: StateId) -> bool {
-        self.secret_test.holds(|automaton| self.component(state, automaton))
+        self.secret_test.holds(&self.valuation(state))
+    }
+
+    /// Makes this the condition of [`Self::is_secret`], such as one ordinary secret of `value of`.
+    pub fn set_secret(&mut self, condition: &Expr) {
+        self.secret_test = SecretTest::new(condition.disjuncts());
+    }
+
+    /// The state in a form that expressions can read.
+    #[inline]
+    pub fn valuation(&self, state: StateId) -> impl Valuation + Copy {
+        match &self.product {
+            Some(product) => Numbered::Packed(product.packed(state)),
+            None => Numbered::Flat(state),
+        }
+    }
+
+    /// The state as plain data.
+    pub fn state(&self, state: StateId) -> State {
+        self.model.state(&self.valuation(state))
+    }
+
+    /// The number of a state, which it is given now if it has none yet.
+    pub fn number(&mut self, state: &State) -> Result<StateId, Limit> {
+        match &mut self.product {
+            Some(product) => product.number(state),
+            None => Ok(state.locations[0]),
+        }
     }
 
     /// The state of one automaton within a state of the system.
     #[inline]
     pub fn component(&self, state: StateId, automaton: AutomatonId) -> StateId {
-        self.product.as_ref().map_or(state, |product| product.component(state, automaton))
+        self.valuation(state).location(automaton)
     }
 
     pub fn automata(&self) -> impl ExactSizeIterator<Item = AutomatonId> + Clone + use<> {
@@ -111,23 +147,44 @@ impl<'m> System<'m> {
 
     /// Where each automaton that takes part in a transition of the system has its share written.
     pub fn spans_of(&self, transition: Transition) -> Vec<(AutomatonId, Span)> {
-        let share = |automaton| {
-            let (source, target) =
-                (self.component(transition.source, automaton), self.component(transition.target, automaton));
-            Some((automaton, self.model.automaton(automaton).span_of(Transition { source, target, ..transition })?))
-        };
-        self.automata().filter_map(share).collect()
+        let Transition { source, event, target } = transition;
+        let shares = Stepper::new(self.model).shares(&self.state(source), event, &self.state(target));
+        shares.into_iter().flatten().map(|share| (share.automaton, share.span)).collect()
     }
 
     /// Where an initial state is said to be one: in an automaton that is secret there, if any is.
     pub fn initial_span(&self, state: StateId) -> Option<Span> {
-        let automaton = self.secret_test.culprit(|automaton| self.component(state, automaton)).unwrap_or_default();
+        let automaton = self.secret_test.secret_automaton(&self.valuation(state)).unwrap_or_default();
         self.model.automaton(automaton).initial_span(self.component(state, automaton))
     }
 
     /// The part of the source that makes a state secret.
     pub fn secret_span(&self, state: StateId) -> Option<Span> {
-        let state_of = |automaton| self.component(state, automaton);
-        self.secret.clauses.iter().find(|clause| clause.condition.holds(&state_of)).map(|clause| clause.span)
+        let state = self.valuation(state);
+        self.secret.clauses.iter().find(|clause| clause.condition.holds(&state)).map(|clause| clause.span)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Numbered<'a> {
+    Flat(StateId),
+    Packed(Packed<'a>),
+}
+
+impl Valuation for Numbered<'_> {
+    #[inline]
+    fn location(&self, automaton: AutomatonId) -> StateId {
+        match self {
+            Self::Flat(state) => *state,
+            Self::Packed(packed) => packed.location(automaton),
+        }
+    }
+
+    #[inline]
+    fn value(&self, variable: VariableId) -> i64 {
+        match self {
+            Self::Flat(_) => unreachable!("a flat model has no variables"),
+            Self::Packed(packed) => packed.value(variable),
+        }
     }
 }

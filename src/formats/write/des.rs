@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::loss;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Automaton, Condition, EventId, Intruder, Model, Secret, Signal, StateId};
+use crate::model::{Automaton, EventId, Expr, Intruder, Model, Secret, Signal, StateId};
 use crate::source::{Sources, spelled};
 use crate::syntax::{self, NameRange};
 
@@ -68,8 +68,8 @@ fn transitions(model: &Model, automaton: &Automaton) -> String {
 }
 
 fn secret_statement(model: &Model, secret: &Secret) -> String {
-    let single = |condition: &Condition| match condition {
-        Condition::In(_, states) if !model.is_product() => Some(states.clone()),
+    let single = |condition: &Expr| match condition {
+        Expr::In(_, states) if !model.is_product() => Some(states.clone()),
         _ => None,
     };
     let alternatives = match secret.clauses.iter().map(|clause| single(&clause.condition)).collect::<Option<Vec<_>>>() {
@@ -88,13 +88,13 @@ enum Binding {
 }
 
 /// A condition's text, and how tightly it holds together.
-fn condition(model: &Model, whole: &Condition) -> (String, Binding) {
+fn condition(model: &Model, whole: &Expr) -> (String, Binding) {
     let operand = |part, least: Binding| match condition(model, part) {
         (text, binding) if binding < least => format!("({text})"),
         (text, _) => text,
     };
     match whole {
-        Condition::In(automaton, states) => {
+        Expr::In(automaton, states) => {
             let automaton = model.automaton(*automaton);
             let prefix = automaton.name.as_ref().map(|name| format!("{}.", spelled(name))).unwrap_or_default();
             let tests = items(states.iter().map(|&state| automaton.states.name(state)));
@@ -108,13 +108,14 @@ fn condition(model: &Model, whole: &Condition) -> (String, Binding) {
                 _ => (tests.join(" | "), Binding::Or),
             }
         }
-        Condition::Not(inner) => (format!("!{}", operand(inner, Binding::Not)), Binding::Not),
-        Condition::All(parts) => {
+        Expr::Not(inner) => (format!("!{}", operand(inner, Binding::Not)), Binding::Not),
+        Expr::All(parts) => {
             (parts.iter().map(|part| operand(part, Binding::And)).collect::<Vec<_>>().join(" & "), Binding::And)
         }
-        Condition::Any(parts) => {
+        Expr::Any(parts) => {
             (parts.iter().map(|part| operand(part, Binding::Or)).collect::<Vec<_>>().join(" | "), Binding::Or)
         }
+        _ => unreachable!("the language has no other conditions"),
     }
 }
 

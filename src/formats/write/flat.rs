@@ -74,7 +74,7 @@ impl<'m> Flat<'m> {
         order.extend((0..system.len()).map(StateId::new).filter(|state| !initial.contains(state)));
         let mut positions = vec![StateId::default(); order.len()];
         order.iter().enumerate().for_each(|(position, state)| positions[state.index()] = StateId::new(position));
-        let marking = model.secret_named(Secret::MARKED).map(|marked| model.secret(marked).test(model));
+        let marking = model.secret_named(Secret::MARKED).map(|marked| model.secret(marked).test());
         let first = Default::default();
         let state = |&state: &StateId| State {
             name: system
@@ -83,9 +83,7 @@ impl<'m> Flat<'m> {
                 .collect::<Vec<_>>()
                 .join("|"),
             span: model.automaton(first).state_spans[system.component(state, first).index()],
-            is_marked: marking
-                .as_ref()
-                .is_some_and(|marking| marking.holds(|automaton| system.component(state, automaton))),
+            is_marked: marking.as_ref().is_some_and(|marking| marking.holds(&system.valuation(state))),
             is_secret: system.is_secret(state),
             moves: system
                 .moves(state)
