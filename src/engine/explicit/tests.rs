@@ -1,5 +1,7 @@
 //! Each strategy alone, on each form of the graph, so that the race cannot hide a wrong one.
 
+use std::collections::BTreeSet;
+
 use super::atlas::Atlas;
 use super::bisimulation::{Sameness, reduce};
 use super::goal::{Ending, Goal, Quest};
@@ -10,8 +12,7 @@ use crate::budget::Budget;
 use crate::model::{Model, Signal, System, View};
 use crate::property::{Property, Strength};
 use crate::support::oracle::{Oracle, Question};
-use crate::support::plant::Plant;
-use crate::witness::Witness;
+use crate::support::plant::{Plant, is_hidden};
 
 fn load(text: &str) -> Model {
     let mut disk = crate::disk::Disk::default();
@@ -121,6 +122,49 @@ fn sparse(random: &mut fastrand::Rng) -> Plant {
     plant.with_flawed_twin(random)
 }
 
+/// The states that the event enters from these.
+fn entered(plant: &Plant, states: &BTreeSet<usize>, event: char) -> BTreeSet<usize> {
+    let moves = plant.transitions.iter().filter(|&&(source, label, _)| label == event && states.contains(&source));
+    moves.map(|&(.., target)| target).collect()
+}
+
+/// The states and all that hidden events lead to, without ever being in an avoided one.
+fn closure(plant: &Plant, states: &BTreeSet<usize>, avoided: &BTreeSet<usize>) -> BTreeSet<usize> {
+    let mut reached = states - avoided;
+    loop {
+        let before = reached.len();
+        for &(source, event, target) in &plant.transitions {
+            if is_hidden(event) && reached.contains(&source) && !avoided.contains(&target) {
+                reached.insert(target);
+            }
+        }
+        if reached.len() == before {
+            return reached;
+        }
+    }
+}
+
+/// Judges observations that are too long for the oracle, by trying each step as the window's start.
+fn is_revealing(plant: &Plant, strength: Strength, k: u64, observation: &[char]) -> bool {
+    let nothing = BTreeSet::new();
+    let mut entries = vec![plant.initial.clone()];
+    for (step, &event) in observation.iter().enumerate() {
+        entries.push(entered(plant, &closure(plant, &entries[step], &nothing), event));
+    }
+    let has_no_alibi = |start: usize| {
+        let (mut alibis, avoided) = match strength {
+            Strength::Weak => (&closure(plant, &entries[start], &nothing) - &plant.secret, &nothing),
+            Strength::Strong => (entries[start].clone(), &plant.secret),
+        };
+        for &event in &observation[start..] {
+            alibis = entered(plant, &closure(plant, &alibis, avoided), event);
+        }
+        closure(plant, &alibis, avoided).is_empty()
+    };
+    let length = observation.len();
+    !entries[length].is_empty() && (length.saturating_sub(k as usize)..=length).any(has_no_alibi)
+}
+
 /// Beyond the oracle's reach, the paper's constructions stand in for it.
 #[test]
 fn each_strategy_agrees_with_the_paper_on_larger_models() {
@@ -139,7 +183,8 @@ fn each_strategy_agrees_with_the_paper_on_larger_models() {
                 verdicts[usize::from(leaks)] += 1;
                 match ending {
                     Ending::Leak(leak) => {
-                        assert!(Witness::of(&mut system, property, leak).unwrap().is_some(), "seed {seed}, {property}")
+                        let is_real = is_revealing(&plant, property.strength(), property.bound(), &letters(&leak));
+                        assert!(is_real, "seed {seed}, {property}");
                     }
                     _ => assert!(!leaks, "seed {seed}, {property}"),
                 }
