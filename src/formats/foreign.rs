@@ -1,12 +1,9 @@
-//! What every reader produces, and the refusals that they share.
+//! What every reader produces.
 
-use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
+use super::refusal::{Result, malformed};
 use crate::model::{EventId, Names, StateId, Transition};
 use crate::source::{Span, normalised};
-use crate::wording::{code, grouped};
-
-pub type Result<T> = std::result::Result<T, Box<Diagnostic>>;
+use crate::wording::code;
 
 #[derive(Default)]
 pub struct Foreign {
@@ -54,9 +51,14 @@ pub struct Flag {
 impl ForeignEvent {
     /// Two flags if the file contradicts itself, which the importing scope may settle.
     pub fn flags(&self) -> impl Iterator<Item = Flag> {
-        let seen = self.seen.or(self.hidden.is_none().then_some(self.span));
-        let flag = |is_observable| move |span| Flag { is_observable, span };
-        seen.map(flag(true)).into_iter().chain(self.hidden.map(flag(false)))
+        let seen = match (self.seen, self.hidden) {
+            // An event that the file says nothing about is observable.
+            (None, None) => Some(self.span),
+            (seen, _) => seen,
+        };
+        let seen = seen.map(|span| Flag { is_observable: true, span });
+        let hidden = self.hidden.map(|span| Flag { is_observable: false, span });
+        seen.into_iter().chain(hidden)
     }
 }
 
@@ -94,53 +96,5 @@ impl ForeignAutomaton {
             self.events.push(ForeignEvent { span, ..ForeignEvent::default() });
         }
         id
-    }
-}
-
-pub fn malformed(span: Span, message: impl Into<String>, help: impl Into<String>) -> Box<Diagnostic> {
-    Diagnostic::new(Code::MalformedFile, span, message).help(help).into()
-}
-
-/// The indices of libFAUDES' `Consecutive` ranges, counted over a file to keep them within the limit.
-#[derive(Default)]
-pub struct Ranges {
-    total: u64,
-}
-
-impl Ranges {
-    pub fn indices(&mut self, first: u64, last: u64, span: Span) -> Result<std::ops::RangeInclusive<u64>> {
-        if first > last {
-            return Err(malformed(span, "this range of states runs backwards", "put the smaller index first"));
-        }
-        self.total = self.total.saturating_add(last - first).saturating_add(1);
-        if self.total > limits::NAMES {
-            let message =
-                format!("the ranges in this file have more states than the limit of {}", grouped(limits::NAMES));
-            return Err(Diagnostic::new(Code::TooLarge, span, message).into());
-        }
-        Ok(first..=last)
-    }
-}
-
-/// The kinds of feature in a file that would change its behaviour and that we lack.
-#[derive(Default)]
-pub struct Unsupported {
-    kinds: Vec<(String, Span)>,
-}
-
-impl Unsupported {
-    pub fn add(&mut self, kind: &str, span: Span) {
-        const KINDS_KEPT: usize = 24;
-        if self.kinds.len() < KINDS_KEPT && self.kinds.iter().all(|(known, _)| known != kind) {
-            self.kinds.push((kind.into(), span));
-        }
-    }
-
-    pub fn refuse(self, help: &str) -> Result<()> {
-        let Some(((first, span), others)) = self.kinds.split_first() else { return Ok(()) };
-        let kinds: Vec<&str> = self.kinds.iter().map(|(kind, _)| kind.as_str()).collect();
-        let message = format!("this file uses what desc cannot model: {}", kinds.join(", "));
-        let error = Diagnostic::new(Code::UnsupportedFeature, *span, message).label(first).help(help);
-        Err(others.iter().take(5).fold(error, |error, (kind, span)| error.also(*span, kind)).into())
     }
 }

@@ -1,29 +1,15 @@
 //! Other tools' files: recognising, reading and writing them.
 
-mod element;
-mod faudes_lexer;
-mod faudes_tokens;
-mod faudes_xml;
+mod faudes;
 mod foreign;
 mod fsm;
+mod read;
 mod recognise;
+mod refusal;
 mod supremica;
-mod wmod;
 pub mod write;
 mod xml;
 
 pub use foreign::{Flag, Foreign, ForeignAutomaton};
-pub use recognise::{ForeignFormat, Format, is_tct_binary, recognise};
-
-use crate::diagnostic::Diagnostic;
-use crate::source::SourceFile;
-
-/// The file's automata, or `None` after an error.
-pub fn read(format: ForeignFormat, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Option<Foreign> {
-    let result = match format {
-        ForeignFormat::Fsm => fsm::read(file, diagnostics),
-        ForeignFormat::GenTokens => faudes_tokens::read(file, diagnostics),
-        ForeignFormat::Xml => xml::read(file),
-    };
-    result.map_err(|error| diagnostics.push(*error)).ok()
-}
+pub use read::read;
+pub use recognise::{Format, is_tct_binary, recognise};

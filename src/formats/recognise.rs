@@ -2,8 +2,8 @@
 
 use memchr::memmem;
 
-use super::faudes_lexer::{Lexer, Token};
-use super::{faudes_tokens, fsm};
+use super::faudes::lexer::{Lexer, Token};
+use super::{faudes, fsm};
 use crate::source::SourceFile;
 use crate::syntax::Parser;
 
@@ -51,7 +51,7 @@ fn by_content(file: &SourceFile) -> Option<ForeignFormat> {
     }
     let has_xml_sections = || start.contains("<StateSet") && start.contains("<TransitionRelation");
     match Lexer::new(file).next() {
-        Ok((Token::Open(root), _)) if faudes_tokens::is_root(root) && !has_xml_sections() => {
+        Ok((Token::Open(root), _)) if faudes::generator::is_root(root) && !has_xml_sections() => {
             Some(ForeignFormat::GenTokens)
         }
         _ => start.starts_with('<').then_some(ForeignFormat::Xml),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::loss;
+use super::loss::loss;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Automaton, EventId, Expr, Intruder, Model, Secret, Signal, StateId};
 use crate::source::{Sources, spelled};

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{des, loss};
+use super::des;
+use super::loss::loss;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Model, Move, Secret, StateId, System, View};

@@ -1,7 +1,7 @@
 //! `.fsm` as DESops and UMDES read it. Several initial states need VEiP's dialect.
 
 use super::flat::{Event, Flat};
-use super::loss;
+use super::loss::loss;
 use crate::diagnostic::Diagnostic;
 use crate::wording::is_control;
 

@@ -4,11 +4,11 @@ mod des;
 mod faudes;
 mod flat;
 mod fsm;
+mod loss;
 
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::model::Model;
-use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -26,8 +26,4 @@ pub fn write(model: &Model, target: Target, budget: &Budget, diagnostics: &mut V
     };
     let flat = flat::Flat::of(model, budget, diagnostics)?;
     Some(writer(flat, diagnostics))
-}
-
-fn loss(span: Span, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::LostInConversion, span, message).help(help)
 }

@@ -1,7 +1,8 @@
 //! Supremica's `.xml`: a list of flat automata that share events by label.
 
-use super::element::{Element, Keys};
-use super::foreign::{Foreign, ForeignAutomaton, Result, Unsupported, malformed};
+use crate::formats::foreign::{Foreign, ForeignAutomaton};
+use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::xml::{Element, Keys};
 use crate::model::Transition;
 use crate::source::normalised;
 
@@ -18,7 +19,9 @@ fn refuse_unsupported(root: Element) -> Result<()> {
     let mut unsupported = Unsupported::default();
     let is_product = root.named("Automaton").nth(1).is_some();
     for event in root.named("Automaton").flat_map(|automaton| automaton.listed("Events", "Event")) {
-        if let Some(span) = event.says("prioritized", false)?.filter(|_| is_product) {
+        if let Some(span) = event.says("prioritized", false)?
+            && is_product
+        {
             unsupported.add("prioritized synchronisation", span);
         }
         if let Some(span) = event.says("epsilon", true)? {
@@ -36,7 +39,7 @@ fn automaton(element: Element) -> Result<ForeignAutomaton> {
         ForeignAutomaton { name: Some((normalised(name.text).into(), name.span)), ..Default::default() };
     let (mut events, mut states) = (Keys::new("event"), Keys::new("state"));
     for event in element.listed("Events", "Event") {
-        let key = event.get("id").map_or_else(|| event.require("label"), Ok)?;
+        let key = event.require_either("id", "label")?;
         let label = event.get("label").unwrap_or(key);
         let id = automaton.event(label.text, label.span);
         events.insert(key, id)?;
@@ -48,15 +51,18 @@ fn automaton(element: Element) -> Result<ForeignAutomaton> {
         known.controllable = Some(event.says("controllable", false)?.is_none());
     }
     for state in element.listed("States", "State") {
-        let key = state.get("id").map_or_else(|| state.require("name"), Ok)?;
+        let key = state.require_either("id", "name")?;
         let name = state.get("name").unwrap_or(key);
         let id = automaton.new_state(name.text, name.span)?;
         states.insert(key, id)?;
-        automaton.states[id.index()].initial = state.says("initial", true)?.and(Some(name.span));
+        if state.says("initial", true)?.is_some() {
+            automaton.states[id.index()].initial = Some(name.span);
+        }
         automaton.states[id.index()].is_marked = state.says("accepting", true)?.is_some();
     }
     for transition in element.listed("Transitions", "Transition") {
-        let (source, target) = (states.get(transition.require("source")?)?, states.get(transition.require("dest")?)?);
+        let source = states.get(transition.require("source")?)?;
+        let target = states.get(transition.require("dest")?)?;
         let event = transition.require("event")?;
         automaton.transitions.push((Transition { source, event: events.get(event)?, target }, event.span));
     }

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::faudes_lexer::{Lexer, Token};
-use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
+use super::lexer::{Lexer, Token};
+use super::ranges::Ranges;
 use crate::diagnostic::{Code, Diagnostic, Group, closest};
+use crate::formats::foreign::{Foreign, ForeignAutomaton};
+use crate::formats::refusal::{Result, Unsupported, malformed};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span, normalised};
 use crate::wording::code;

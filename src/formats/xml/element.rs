@@ -1,9 +1,8 @@
 //! XML elements and attributes with their places, for the readers of the XML formats.
 
 use roxmltree::Node;
-use rustc_hash::FxHashMap;
 
-use super::foreign::{Result, malformed};
+use crate::formats::refusal::{Result, malformed};
 use crate::source::{SourceFile, Span};
 use crate::wording::code;
 
@@ -76,45 +75,31 @@ impl<'a> Element<'a> {
         self.get(name).ok_or_else(|| malformed(self.span(), message(), format!("add the attribute `{name}=\"…\"`")))
     }
 
+    /// The first of two attributes that is there. One must be.
+    pub fn require_either(self, first: &str, second: &str) -> Result<Value<'a>> {
+        match self.get(first) {
+            Some(value) => Ok(value),
+            None => self.require(second),
+        }
+    }
+
     /// Where a Boolean attribute is given as `wanted`, if it is.
     pub fn says(self, name: &str, wanted: bool) -> Result<Option<Span>> {
         let Some(value) = self.get(name) else { return Ok(None) };
-        match value.text.trim().to_ascii_lowercase().as_str() {
-            "true" | "1" => Ok(wanted.then_some(value.span)),
-            "false" | "0" => Ok((!wanted).then_some(value.span)),
-            _ => Err(malformed(
-                value.span,
-                format!("`{name}` cannot be {}", code(value.text)),
-                "write `true` or `false`",
-            )),
+        Ok((value.truth(name)? == wanted).then_some(value.span))
+    }
+}
+
+impl Value<'_> {
+    /// The value of the Boolean attribute with this name.
+    pub fn truth(self, name: &str) -> Result<bool> {
+        match self.text.trim().to_ascii_lowercase().as_str() {
+            "true" | "1" => Ok(true),
+            "false" | "0" => Ok(false),
+            _ => {
+                let message = format!("`{name}` cannot be {}", code(self.text));
+                Err(malformed(self.span, message, "write `true` or `false`"))
+            }
         }
-    }
-}
-
-/// The states or events of an automaton by the keys that its transitions use for them.
-pub struct Keys<K> {
-    noun: &'static str,
-    ids: FxHashMap<String, (K, Span)>,
-}
-
-impl<K: Copy> Keys<K> {
-    pub fn new(noun: &'static str) -> Self {
-        Self { noun, ids: Default::default() }
-    }
-
-    pub fn insert(&mut self, key: Value, id: K) -> Result<()> {
-        self.ids.insert(key.text.into(), (id, key.span)).map_or(Ok(()), |(_, first)| {
-            let error =
-                malformed(key.span, format!("two {}s are both {}", self.noun, code(key.text)), "change one of them");
-            Err(error.also(first, "the first is here").into())
-        })
-    }
-
-    pub fn get(&self, key: Value) -> Result<K> {
-        let noun = self.noun;
-        let unknown = || {
-            malformed(key.span, format!("unknown {noun} {}", code(key.text)), format!("add it to the list of {noun}s"))
-        };
-        self.ids.get(key.text).map(|&(id, _)| id).ok_or_else(unknown)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::foreign::{Result, malformed};
 use crate::diagnostic::Diagnostic;
+use crate::formats::refusal::{Result, malformed};
 use crate::source::{SourceFile, Span};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -65,7 +65,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn tag(&mut self) -> Result<(Token<'a>, Span)> {
-        let length = super::xml::tag_length(self.rest)
+        let length = crate::formats::xml::tag_length(self.rest)
             .ok_or_else(|| self.unclosed("this tag is never closed", "end it with `>`"))?;
         let (text, span) = self.take(length);
         let inner = text[1..length - 1].trim();

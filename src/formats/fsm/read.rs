@@ -5,8 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::foreign::{Foreign, ForeignAutomaton, Result, malformed};
 use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::formats::foreign::{Foreign, ForeignAutomaton};
+use crate::formats::refusal::{Result, malformed};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 use crate::wording::{code, count};

@@ -1,8 +1,10 @@
 //! libFAUDES' `.gen` in its XML form.
 
-use super::element::{Element, Keys, Value};
-use super::faudes_tokens::{UNTIMED_ONLY, behaviour_in};
-use super::foreign::{Foreign, ForeignAutomaton, Ranges, Result, Unsupported, malformed};
+use super::generator::{UNTIMED_ONLY, behaviour_in};
+use super::ranges::Ranges;
+use crate::formats::foreign::{Foreign, ForeignAutomaton};
+use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::xml::{Element, Keys, Value};
 use crate::model::Transition;
 use crate::wording::code;
 

@@ -1,7 +1,8 @@
 //! Supremica's and Waters' `.wmod`, as far as it describes plain automata.
 
-use super::element::{Element, Keys, Value};
-use super::foreign::{Foreign, ForeignAutomaton, ForeignEvent, Result, Unsupported, malformed};
+use crate::formats::foreign::{Foreign, ForeignAutomaton, ForeignEvent};
+use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::xml::{Element, Keys, Value};
 use crate::model::{EventId, Transition};
 use crate::source::{Span, normalised};
 use crate::wording::code;

@@ -1,0 +1,5 @@
+//! `.fsm`.
+
+mod read;
+
+pub use read::{read, starts_like_one};
