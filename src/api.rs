@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::budget::{Budget, Interrupt, Limit, MemoryCap};
 use crate::diagnostic::Diagnostic;
 use crate::disk::Disk;
+use crate::engine::Choice;
 use crate::lower::{self, Overrides};
 use crate::machine;
 use crate::model::{self, View};
@@ -129,8 +130,12 @@ impl<'m> Check<'m> {
     pub fn run(&self, options: &Options) -> Verdict {
         let cap = options.max_memory.map_or(MemoryCap::Share(1, machine::spare_memory), MemoryCap::Bytes);
         let budget = Budget::new(options.timeout, cap, Interrupt::default());
-        let mut checker =
-            Checker::new(self.model, EngineKind::Fast, options.threads.unwrap_or_else(machine::cores), budget);
+        let mut checker = Checker::new(
+            self.model,
+            EngineKind::Fast(Choice::Auto),
+            options.threads.unwrap_or_else(machine::cores),
+            budget,
+        );
         let witness = match checker.run(self.property, self.view).verdict {
             verdict::Verdict::Opaque => return Verdict::Opaque,
             verdict::Verdict::Unknown(undecided) => return Verdict::Unknown(undecided.limit),

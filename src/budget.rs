@@ -17,6 +17,9 @@ pub enum Limit {
     /// The user stopped the work.
     #[error("the check was interrupted")]
     Interrupted,
+    /// The one method that was asked for cannot settle this check.
+    #[error("the method does not apply")]
+    Method,
 }
 
 /// A switch, shared between threads, that ends every check that holds it.

@@ -15,6 +15,7 @@ use super::{Failure, Status};
 use crate::budget::Interrupt;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::disk::Disk;
+use crate::engine::Choice;
 use crate::lower::Loaded;
 use crate::machine;
 use crate::report::{Style, Tally};
@@ -60,10 +61,28 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Engine {
-    /// Antichain searches that race each other
+    /// Chooses among the next three, and races them
     Auto,
+    /// Antichain searches over numbered states
+    Explicit,
+    /// Takes a product apart where only seen events join its automata
+    Modular,
+    /// Searches and proofs over decision diagrams
+    Symbolic,
     /// The paper's observer, trees and verifier
     Paper,
+}
+
+impl From<Engine> for EngineKind {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Auto => Self::Fast(Choice::Auto),
+            Engine::Explicit => Self::Fast(Choice::Explicit),
+            Engine::Modular => Self::Fast(Choice::Modular),
+            Engine::Symbolic => Self::Fast(Choice::Symbolic),
+            Engine::Paper => Self::Paper,
+        }
+    }
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
@@ -160,8 +179,7 @@ impl Job<'_> {
             FileReporter::new(arguments.format, arguments.stats, self.style, &loaded, self.replay_words(input), accept);
         if let Some(model) = &loaded.model {
             let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
-            let kind = if let Engine::Paper = arguments.engine { EngineKind::Paper } else { EngineKind::Fast };
-            let mut checker = Checker::new(model, kind, self.threads, budget.clone());
+            let mut checker = Checker::new(model, arguments.engine.into(), self.threads, budget.clone());
             for check in &model.checks {
                 let place = if self.inputs.len() > 1 {
                     format!("{}: ", input.path.file_name().unwrap_or_default().display())

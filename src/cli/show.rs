@@ -9,6 +9,7 @@ use super::options::{Limits, Questions, choose_format, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt};
+use crate::engine::Choice;
 use crate::machine;
 use crate::model::{Check, Model, System, View};
 use crate::report::picture::{self, Construction, Diagram, PictureFormat, Refusal};
@@ -126,8 +127,10 @@ impl Job<'_> {
     }
 
     fn leak(&self) -> Result<String, Failure> {
-        let (checks, mut checker) =
-            (self.checks()?, Checker::new(self.model, EngineKind::Fast, machine::cores(), self.budget.clone()));
+        let (checks, mut checker) = (
+            self.checks()?,
+            Checker::new(self.model, EngineKind::Fast(Choice::Auto), machine::cores(), self.budget.clone()),
+        );
         for check in &checks {
             match checker.run(check.property, check.view).verdict {
                 Verdict::Opaque => {}

@@ -3,4 +3,8 @@
 
 mod explicit;
 
-pub use explicit::{Engine, Stop, Strategy};
+mod answer;
+mod portfolio;
+
+pub use answer::{Method, Probe, Stop};
+pub use portfolio::{Choice, Engine};

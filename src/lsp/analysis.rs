@@ -10,6 +10,7 @@ use super::workspace::Document;
 use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::diagnostic::Code;
 use crate::disk::Disk;
+use crate::engine::Choice;
 use crate::lower::{self, Loaded, Overrides};
 use crate::machine;
 use crate::report::{Finding, Naming, headline, mark};
@@ -79,7 +80,7 @@ fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(News)) {
         MemoryCap::Share(MEMORY_SHARES, machine::spare_memory),
         interrupt.clone(),
     );
-    let mut checker = Checker::new(model, EngineKind::Fast, 1, budget);
+    let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
     for check in model.checks.iter().take_while(|_| !interrupt.is_raised()) {
         let outcome = checker.run(check.property, check.view);
         let mut finding = Finding::of(model, check, &outcome, &mut checker);

@@ -127,6 +127,7 @@ fn unknown(model: &Model, check: &Check, undecided: Undecided, outcome: &Outcome
     match undecided.limit {
         Limit::Time => diagnostic.help(format!("raise `--timeout`, or try {smaller}a model with less detail")),
         Limit::Memory => diagnostic.help(format!("raise `--max-memory`, or try {smaller}a model with less detail")),
+        Limit::Method => diagnostic.help("use `--engine auto`, which tries every method"),
         Limit::Interrupted => diagnostic,
     }
 }

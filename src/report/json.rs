@@ -229,6 +229,7 @@ impl CheckReport {
                 Limit::Time => "time",
                 Limit::Memory => "memory",
                 Limit::Interrupted => "interrupt",
+                Limit::Method => "method",
             },
             no_leak_up_to: undecided.safe_length,
             holds_for_k: undecided.holds_for,

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Checker, Method, Undecided, Verdict, confirm};
+use crate::engine::Probe;
 use crate::model::View;
 use crate::property::{Property, Strength};
 
@@ -85,11 +86,12 @@ impl Checker<'_> {
         let mut interval = Interval { least: 0, known: delay as u64, guesses: 0 };
         while let Some(k) = interval.next() {
             let property = Property::KStep(strength, k);
-            match prepared.engine.probe(&mut prepared.system, property)? {
-                Some(observation) => {
+            match prepared.engine.probe(property) {
+                Probe::Leak(observation) => {
                     interval.known = confirm(&mut prepared.system, property, observation).ok()?.delay as u64
                 }
-                None => interval.least = k + 1,
+                Probe::Opaque => interval.least = k + 1,
+                Probe::Undecided => return None,
             }
         }
         Some(LargestK::below(interval.known))

@@ -9,16 +9,15 @@ pub use largest_k::LargestK;
 pub use outcome::{Method, Outcome, Undecided, Verdict};
 
 use crate::budget::{Budget, Limit};
-use crate::engine::{Engine, Stop};
+use crate::engine::{Choice, Engine, Stop};
 use crate::model::{Model, Signal, System, View};
 use crate::paper;
 use crate::property::{Property, Strength};
 use crate::witness::Witness;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
-    #[default]
-    Fast,
+    Fast(Choice),
     Paper,
 }
 
@@ -36,7 +35,7 @@ pub struct Checker<'m> {
 struct Prepared<'m> {
     view: View,
     system: System<'m>,
-    engine: Engine,
+    engine: Engine<'m>,
 }
 
 impl<'m> Checker<'m> {
@@ -47,7 +46,7 @@ impl<'m> Checker<'m> {
     pub fn run(&mut self, property: Property, view: View) -> Outcome {
         self.budget.begin_check();
         let decided = match property {
-            Property::LargestK(strength) if self.kind == EngineKind::Fast => self.least_delay(strength, view),
+            Property::LargestK(strength) if self.kind != EngineKind::Paper => self.least_delay(strength, view),
             _ => self.decide(property, view).map_err(Undecided::from),
         };
         let (verdict, method) = decided
@@ -69,7 +68,7 @@ impl<'m> Checker<'m> {
         if self.model.secret(view.secret).clauses.is_empty() {
             return Ok((Verdict::Opaque, Method::NoSecret));
         }
-        if self.kind == EngineKind::Fast && self.is_implied(property, view) {
+        if self.kind != EngineKind::Paper && self.is_implied(property, view) {
             return Ok((Verdict::Opaque, Method::Implied));
         }
         self.budget.check_time()?;
@@ -79,11 +78,11 @@ impl<'m> Checker<'m> {
             EngineKind::Paper => {
                 (paper::decide(system, property)?.map(|observation| (observation, false)), Method::Paper)
             }
-            EngineKind::Fast => {
-                let answer = engine.decide(system, property)?;
+            EngineKind::Fast(_) => {
+                let answer = engine.decide(property)?;
                 (
                     answer.leak.map(|leak| (leak.observation, leak.is_shortest)),
-                    Method::Search(answer.strategy, answer.work),
+                    Method::Search(answer.method, answer.work),
                 )
             }
         };
@@ -96,12 +95,13 @@ impl<'m> Checker<'m> {
     }
 
     fn prepare(&mut self, view: View) -> Result<&mut Prepared<'m>, Limit> {
+        let choice = if let EngineKind::Fast(choice) = self.kind { choice } else { Choice::Auto };
         let prepared = match self.current.take().filter(|prepared| prepared.view == view) {
             Some(prepared) => prepared,
             None => Prepared {
                 view,
                 system: System::new(self.model, view, &self.budget)?,
-                engine: Engine::new(self.threads),
+                engine: Engine::new(self.model, view, choice, self.threads, &self.budget),
             },
         };
         Ok(self.current.insert(prepared))

@@ -1,6 +1,6 @@
 use super::LargestK;
 use crate::budget::{Limit, Usage};
-use crate::engine::{Stop, Strategy};
+use crate::engine::{self, Stop};
 use crate::model::Check;
 use crate::property::Property;
 use crate::witness::Witness;
@@ -31,8 +31,8 @@ pub struct Undecided {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
-    /// The strategy that won, and its work.
-    Search(Strategy, u64),
+    /// The method that won, and its work.
+    Search(engine::Method, u64),
     Paper,
     /// By an earlier check.
     Implied,
