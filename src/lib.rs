@@ -47,6 +47,10 @@ mod formats;
 
 mod lower;
 
+// The replay moves onto it next.
+#[allow(dead_code, unused_imports)]
+mod space;
+
 mod witness;
 
 mod engine;

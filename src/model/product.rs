@@ -68,7 +68,7 @@ impl Valuation for Packed<'_> {
 }
 
 impl<'m> Product<'m> {
-    pub fn new(model: &'m Model, budget: &Budget) -> Self {
+    pub fn new(model: &'m Model, budget: &Budget, allowance: u64) -> Self {
         let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
         for domain in model.components().map(|component| model.domain(component)) {
             let bits = domain.bits().max(1);
@@ -84,19 +84,21 @@ impl<'m> Product<'m> {
             ids: HashTable::new(),
             explored: Vec::new(),
             moves: Vec::new(),
-            look_ups: 0,
+            work: 0,
+            next_accounting: WORK_BETWEEN_CHECKS,
+            allowance,
             meter: budget.meter(),
         };
         Self { model, stepper: Stepper::new(model), fields, table, events: Vec::new() }
     }
 
     pub fn initial(&mut self) -> Result<Vec<StateId>, Limit> {
-        const WORK_BETWEEN_CHECKS: u64 = 100_000;
+        const SOLVER_SLICE: u64 = 100_000;
         let (mut solver, mut initial) = (Solver::initial(self.model), Vec::new());
         loop {
-            match solver.advance(WORK_BETWEEN_CHECKS) {
+            match solver.advance(SOLVER_SLICE) {
                 Solution::Found => self.add_initial(solver.intervals(), &mut initial)?,
-                Solution::Undecided => self.table.account()?,
+                Solution::Undecided => self.table.count(SOLVER_SLICE)?,
                 Solution::NoMore => return Ok(initial),
             }
         }
@@ -133,6 +135,14 @@ impl<'m> Product<'m> {
         self.table.explored.len()
     }
 
+    pub fn work(&self) -> u64 {
+        self.table.work
+    }
+
+    pub fn allow(&mut self, total_work: u64) {
+        self.table.allowance = total_work;
+    }
+
     pub fn move_count(&self) -> usize {
         self.table.moves.len()
     }
@@ -165,9 +175,9 @@ impl<'m> Product<'m> {
         let source = Packed { fields, automata: model.automata.len(), tuple: &tuple };
         let (mut target, start) = (tuple.clone(), table.moves.len());
         stepper.candidates(&source, events);
-        table.count(events.len() as u64)?;
+        table.count((model.automata.len() + events.len()) as u64)?;
         for &event in events.iter() {
-            stepper.for_each_step(&source, event, |changes| {
+            let stepped = stepper.for_each_step(&source, event, |changes| {
                 target.copy_from_slice(&tuple);
                 for &(component, number) in changes {
                     fields[model.position(component)].set(&mut target, number);
@@ -175,12 +185,18 @@ impl<'m> Product<'m> {
                 let target = table.intern(&target)?;
                 table.moves.push(Move { event, target });
                 Ok(())
-            })?;
+            });
+            if stepped.is_err() {
+                table.moves.truncate(start);
+                return stepped;
+            }
         }
         table.keep_moves(state, start);
         Ok(())
     }
 }
+
+const WORK_BETWEEN_CHECKS: u64 = 2048;
 
 struct StateTable {
     /// The words in a tuple.
@@ -190,8 +206,10 @@ struct StateTable {
     /// For each state that has been explored, its part of `moves`.
     explored: Vec<Option<Range<u32>>>,
     moves: Vec<Move>,
-    /// The words looked up and the events tried since the budget was last asked.
-    look_ups: u64,
+    /// The words looked up and the events tried.
+    work: u64,
+    next_accounting: u64,
+    allowance: u64,
     meter: Meter,
 }
 
@@ -230,14 +248,16 @@ impl StateTable {
         self.explored[state.index()] = Some(start as u32..end as u32);
     }
 
-    fn count(&mut self, look_ups: u64) -> Result<(), Limit> {
-        const LOOK_UPS_BETWEEN_CHECKS: u64 = 2048;
-        self.look_ups += look_ups;
-        if self.look_ups < LOOK_UPS_BETWEEN_CHECKS { Ok(()) } else { self.account() }
+    fn count(&mut self, work: u64) -> Result<(), Limit> {
+        self.work += work;
+        if self.work < self.next_accounting { Ok(()) } else { self.account() }
     }
 
     fn account(&mut self) -> Result<(), Limit> {
-        self.look_ups = 0;
+        self.next_accounting = self.work + WORK_BETWEEN_CHECKS;
+        if self.work > self.allowance {
+            return Err(Limit::Method);
+        }
         if self.moves.len().max(self.explored.len()) > u32::MAX as usize / 2 {
             return Err(Limit::Memory);
         }

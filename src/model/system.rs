@@ -27,8 +27,13 @@ pub struct System<'m> {
 
 impl<'m> System<'m> {
     pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
+        Self::within(model, view, budget, u64::MAX)
+    }
+
+    /// Once [`Self::work`] is past the allowance, making states fails with [`Limit::Method`].
+    pub fn within(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
         let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
-        let mut product = (!model.is_flat()).then(|| Product::new(model, budget));
+        let mut product = (!model.is_flat()).then(|| Product::new(model, budget, allowance));
         let initial = match &mut product {
             Some(product) => product.initial()?,
             None => model.automata[0].initial.iter().map(|&(state, _)| state).collect(),
@@ -39,6 +44,18 @@ impl<'m> System<'m> {
         }
         let budget = budget.clone();
         Ok(Self { model, secret, intruder, budget, product, initial, signals, secret_test: secret.test() })
+    }
+
+    /// The words of states looked up and the events tried so far. A flat model takes no work.
+    pub fn work(&self) -> u64 {
+        self.product.as_ref().map_or(0, Product::work)
+    }
+
+    /// Replaces the allowance. A state whose exploration it cut short can be explored again.
+    pub fn allow(&mut self, total_work: u64) {
+        if let Some(product) = &mut self.product {
+            product.allow(total_work);
+        }
     }
 
     pub fn initial(&self) -> &[StateId] {

@@ -1,0 +1,370 @@
+//! Sets as lists of numbered states. An operation takes time in proportion to the states and moves
+//! that it reads, and a product is built only as far as it is looked at.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::members::{Marks, Members};
+use super::{Count, Moves, StateSpace, Values};
+use crate::budget::{Budget, Limit, Meter};
+use crate::model::{Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System};
+use crate::model::{Valuation, View};
+
+pub struct Numbered<'m> {
+    system: System<'m>,
+    has_hidden_events: bool,
+    /// The set that is being built, and the one that it must stay within.
+    found: Marks,
+    allowed: Marks,
+    bytes_in_use: Rc<Cell<usize>>,
+    meter: Meter,
+    /// The states and moves read so far.
+    visits: u64,
+    next_accounting: u64,
+    most_work: u64,
+}
+
+pub enum Condition {
+    Plain(SecretTest),
+    ReadsDeadlock(Expr),
+}
+
+/// One unit of the system's work, such as looking up a product state, takes as long as so many visits.
+const VISITS_PER_LOOK_UP: u64 = 8;
+
+/// The budget is not asked before this much is done, so a small leak that was found in time is
+/// confirmed whatever happens next.
+const VISITS_BETWEEN_CHECKS: u64 = 1 << 16;
+
+impl<'m> Numbered<'m> {
+    pub fn new(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
+        let system = System::within(model, view, budget, allowance / VISITS_PER_LOOK_UP)?;
+        Ok(Self {
+            has_hidden_events: system.intruder.sights.len() < model.events.len(),
+            system,
+            found: Marks::default(),
+            allowed: Marks::default(),
+            bytes_in_use: Rc::default(),
+            meter: budget.meter(),
+            visits: 0,
+            next_accounting: VISITS_BETWEEN_CHECKS,
+            most_work: allowance,
+        })
+    }
+
+    /// What gives the states their numbers.
+    pub fn system(&mut self) -> &mut System<'m> {
+        &mut self.system
+    }
+
+    fn work(&self) -> u64 {
+        self.visits + VISITS_PER_LOOK_UP * self.system.work()
+    }
+
+    #[inline]
+    fn visit(&mut self, visits: usize) -> Result<(), Limit> {
+        self.visits += visits as u64;
+        if self.visits < self.next_accounting { Ok(()) } else { self.account() }
+    }
+
+    fn account(&mut self) -> Result<(), Limit> {
+        self.next_accounting = self.visits + VISITS_BETWEEN_CHECKS;
+        self.meter.update(self.bytes_in_use.get() + self.found.bytes() + self.allowed.bytes())?;
+        if self.work() > self.most_work { Err(Limit::Method) } else { Ok(()) }
+    }
+
+    fn set(&mut self, states: Vec<StateId>) -> Result<Members, Limit> {
+        const VISITS_PER_ALLOCATION: usize = 16;
+        self.visit(VISITS_PER_ALLOCATION + states.len())?;
+        Ok(Members::new(states, &self.bytes_in_use))
+    }
+
+    /// Must come before the state's moves are read.
+    #[inline]
+    fn explore(&mut self, state: StateId) -> Result<(), Limit> {
+        self.system.explore(state)?;
+        self.visit(1 + self.system.moves(state).len())
+    }
+
+    fn filter(&mut self, set: &Members, keep: impl Fn(&Self, StateId) -> bool) -> Result<Members, Limit> {
+        self.visit(set.len())?;
+        let kept: Vec<StateId> = set.iter().copied().filter(|&state| keep(self, state)).collect();
+        if kept.len() == set.len() { Ok(set.clone()) } else { self.set(kept) }
+    }
+
+    fn holds(&mut self, condition: &Condition, stepper: Option<&Stepper>, state: StateId) -> Result<bool, Limit> {
+        self.visit(self.system.model.component_count())?;
+        let state = self.system.valuation(state);
+        Ok(match condition {
+            Condition::Plain(test) => test.holds(&state),
+            Condition::ReadsDeadlock(expr) => stepper.is_some_and(|stepper| stepper.holds(expr, &state)),
+        })
+    }
+
+    fn stepper_for(&self, condition: &Condition) -> Option<Stepper<'m>> {
+        matches!(condition, Condition::ReadsDeadlock(_)).then(|| Stepper::new(self.system.model))
+    }
+
+    /// A shortest path from one of the states to a goal, found breadth first.
+    fn path(
+        &mut self,
+        from: &[StateId],
+        moves: Moves,
+        within: Option<&Members>,
+        mut is_goal: impl FnMut(&mut Self, StateId) -> Result<bool, Limit>,
+    ) -> Result<Option<Vec<State>>, Limit> {
+        self.found.reset(from);
+        self.allowed.reset(within.map_or(&[], |within| within));
+        // Each state, with the position of the one that it was reached from.
+        let mut queue: Vec<(StateId, Option<u32>)> = from.iter().map(|&state| (state, None)).collect();
+        let (mut tested, mut expanded) = (0, 0);
+        while let Some(&(source, _)) = queue.get(expanded) {
+            while let Some(&(state, parent)) = queue.get(tested) {
+                if is_goal(self, state)? {
+                    let way_back = std::iter::successors(Some((state, parent)), |&(_, parent)| {
+                        parent.map(|position| queue[position as usize])
+                    });
+                    let mut path: Vec<State> = way_back.map(|(state, _)| self.system.state(state)).collect();
+                    path.reverse();
+                    return Ok(Some(path));
+                }
+                tested += 1;
+            }
+            self.explore(source)?;
+            for target in targets(&self.system, source, moves) {
+                if (within.is_none() || self.allowed.contains(target)) && self.found.insert(target) {
+                    queue.push((target, Some(expanded as u32)));
+                }
+            }
+            expanded += 1;
+        }
+        Ok(None)
+    }
+
+    /// The order of [`State`], without making one.
+    fn compare(&self, first: StateId, second: StateId) -> Ordering {
+        if !self.system.is_lazy() {
+            return first.cmp(&second);
+        }
+        let (first, second) = (self.system.valuation(first), self.system.valuation(second));
+        let components = self.system.model.components();
+        components.clone().map(|each| first.component(each)).cmp(components.map(|each| second.component(each)))
+    }
+}
+
+#[inline]
+fn targets(system: &System, source: StateId, moves: Moves) -> impl Iterator<Item = StateId> {
+    let is_followed = move |step: &&Move| moves.include(system.signal(step.event));
+    system.moves(source).iter().filter(is_followed).map(|step| step.target)
+}
+
+impl StateSpace for Numbered<'_> {
+    type Set = Members;
+    type Condition = Condition;
+
+    fn allow(&mut self, work: u64) {
+        self.most_work = self.work().saturating_add(work);
+        self.system.allow(self.system.work() + work / VISITS_PER_LOOK_UP);
+    }
+
+    fn condition(&mut self, expr: &Expr) -> Result<Condition, Limit> {
+        Ok(if expr.mentions_deadlock() {
+            Condition::ReadsDeadlock(expr.clone())
+        } else if expr.may_fail() {
+            // An undefined alternative makes the whole false, so they cannot be tested apart.
+            Condition::Plain(SecretTest::new([expr]))
+        } else {
+            Condition::Plain(SecretTest::new(expr.disjuncts()))
+        })
+    }
+
+    fn initial(&mut self) -> Result<Members, Limit> {
+        self.set(self.system.initial().to_vec())
+    }
+
+    fn singleton(&mut self, state: &State) -> Result<Members, Limit> {
+        let number = self.system.number(state)?;
+        self.set(vec![number])
+    }
+
+    fn is_empty(&self, set: &Members) -> bool {
+        set.is_empty()
+    }
+
+    fn union(&mut self, first: &Members, second: &Members) -> Result<Members, Limit> {
+        let added = self.difference(second, first)?;
+        self.set([&first[..], &added].concat())
+    }
+
+    fn intersection(&mut self, first: &Members, second: &Members) -> Result<Members, Limit> {
+        self.allowed.reset(second);
+        self.visit(second.len())?;
+        self.filter(first, |space, state| space.allowed.contains(state))
+    }
+
+    fn difference(&mut self, first: &Members, second: &Members) -> Result<Members, Limit> {
+        self.allowed.reset(second);
+        self.visit(second.len())?;
+        self.filter(first, |space, state| !space.allowed.contains(state))
+    }
+
+    fn restrict(&mut self, set: &Members, condition: &Condition) -> Result<Members, Limit> {
+        let (stepper, mut kept) = (self.stepper_for(condition), Vec::new());
+        for &state in set.iter() {
+            if self.holds(condition, stepper.as_ref(), state)? {
+                kept.push(state);
+            }
+        }
+        self.set(kept)
+    }
+
+    fn image(&mut self, from: &Members, moves: Moves) -> Result<Members, Limit> {
+        let mut image = Vec::new();
+        self.found.reset(&[]);
+        for &source in from.iter() {
+            self.explore(source)?;
+            image.extend(targets(&self.system, source, moves).filter(|&target| self.found.insert(target)));
+        }
+        self.set(image)
+    }
+
+    fn preimage(&mut self, to: &Members, moves: Moves, within: &Members) -> Result<Members, Limit> {
+        let mut preimage = Vec::new();
+        self.found.reset(to);
+        for &source in within.iter() {
+            self.explore(source)?;
+            if targets(&self.system, source, moves).any(|target| self.found.contains(target)) {
+                preimage.push(source);
+            }
+        }
+        self.set(preimage)
+    }
+
+    fn closure(&mut self, from: &Members, moves: Moves, within: Option<&Members>) -> Result<Members, Limit> {
+        if moves == Moves::Hidden && !self.has_hidden_events {
+            return Ok(from.clone());
+        }
+        self.found.reset(from);
+        self.allowed.reset(within.map_or(&[], |within| within));
+        let (mut reached, mut next) = (from.to_vec(), 0);
+        while let Some(&source) = reached.get(next) {
+            self.explore(source)?;
+            let is_allowed = |target| within.is_none() || self.allowed.contains(target);
+            reached.extend(
+                targets(&self.system, source, moves).filter(|&target| is_allowed(target) && self.found.insert(target)),
+            );
+            next += 1;
+        }
+        if reached.len() == from.len() { Ok(from.clone()) } else { self.set(reached) }
+    }
+
+    fn backward_closure(&mut self, to: &Members, moves: Moves, within: &Members) -> Result<Members, Limit> {
+        if moves == Moves::Hidden && !self.has_hidden_events || to.len() == within.len() {
+            return Ok(to.clone());
+        }
+        self.found.reset(to);
+        let mut by_target = Vec::new();
+        for &source in within.iter() {
+            if !self.found.contains(source) {
+                self.explore(source)?;
+                by_target.extend(targets(&self.system, source, moves).map(|target| (target, source)));
+            }
+        }
+        by_target.sort_unstable();
+        let (mut reached, mut next) = (to.to_vec(), 0);
+        while let Some(&state) = reached.get(next) {
+            let first = by_target.partition_point(|&(target, _)| target < state);
+            let into_state = by_target[first..].iter().take_while(|&&(target, _)| target == state);
+            reached.extend(into_state.map(|&(_, source)| source).filter(|&source| self.found.insert(source)));
+            next += 1;
+        }
+        self.set(reached)
+    }
+
+    fn enabled_events(&mut self, set: &Members) -> Result<Vec<EventId>, Limit> {
+        let mut is_enabled = vec![false; self.system.model.events.len()];
+        for &state in set.iter() {
+            self.explore(state)?;
+            for step in self.system.moves(state) {
+                is_enabled[step.event.index()] = true;
+            }
+        }
+        Ok((0..is_enabled.len()).filter(|&event| is_enabled[event]).map(EventId::new).collect())
+    }
+
+    fn run_to(&mut self, goal: &Condition) -> Result<Option<Vec<State>>, Limit> {
+        let (initial, stepper) = (self.initial()?, self.stepper_for(goal));
+        self.path(&initial, Moves::All, None, |space, state| space.holds(goal, stepper.as_ref(), state))
+    }
+
+    fn count(&mut self, set: &Members) -> Result<Count, Limit> {
+        Ok(set.len().into())
+    }
+
+    fn pick(&mut self, set: &Members, like: Option<&State>) -> Result<State, Limit> {
+        let components = self.system.model.components();
+        self.visit(set.len() * self.system.model.component_count())?;
+        let distance = |state: StateId| {
+            let Some(like) = like.filter(|_| set.len() > 1) else { return 0 };
+            let state = self.system.valuation(state);
+            components.clone().filter(|&each| state.component(each) != like.component(each)).count()
+        };
+        let ranked = set.iter().map(|&state| (distance(state), state));
+        let best = ranked.min_by(|first, second| first.0.cmp(&second.0).then_with(|| self.compare(first.1, second.1)));
+        Ok(self.system.state(best.expect("the set is not empty").1))
+    }
+
+    fn list(&mut self, set: &Members, most: usize) -> Result<Vec<State>, Limit> {
+        self.visit((set.len() + most.min(set.len())) * self.system.model.component_count())?;
+        let mut states = set.to_vec();
+        if most < states.len() {
+            states.select_nth_unstable_by(most, |&first, &second| self.compare(first, second));
+            states.truncate(most);
+        }
+        states.sort_unstable_by(|&first, &second| self.compare(first, second));
+        Ok(states.into_iter().map(|state| self.system.state(state)).collect())
+    }
+
+    fn values(&mut self, set: &Members, components: &[Component]) -> Result<Vec<Values>, Limit> {
+        let mut all = Vec::new();
+        for &component in components {
+            self.visit(set.len())?;
+            let mut numbers: Vec<i64> =
+                set.iter().map(|&state| self.system.valuation(state).component(component)).collect();
+            numbers.sort_unstable();
+            numbers.dedup();
+            all.push(match numbers[..] {
+                [least, .., greatest] if numbers.len() > Values::MOST_LISTED => Values::Between(least, greatest),
+                _ => Values::Listed(numbers),
+            });
+        }
+        Ok(all)
+    }
+
+    fn hidden_path_to(&mut self, from: &Members, to: &State, within: &Members) -> Result<Vec<State>, Limit> {
+        let end = self.system.number(to)?;
+        let path = self.path(from, Moves::Hidden, Some(within), |_, state| Ok(state == end))?;
+        Ok(path.expect("a path leads to the state"))
+    }
+
+    fn hidden_path_from(&mut self, from: &State, to: &Members, within: &Members) -> Result<Vec<State>, Limit> {
+        let (start, ends) = (self.system.number(from)?, rustc_hash::FxHashSet::from_iter(to.iter()));
+        let path = self.path(&[start], Moves::Hidden, Some(within), |_, state| Ok(ends.contains(&state)))?;
+        Ok(path.expect("a path leads to the set"))
+    }
+
+    fn secret_values(&mut self, set: &Members, secret: &Secret, most: u64) -> Result<Option<Vec<Vec<i64>>>, Limit> {
+        let mut values = BTreeSet::new();
+        for &state in set.iter() {
+            self.visit(self.system.model.component_count())?;
+            let Some(value) = secret.value_in(&self.system.valuation(state)) else { return Ok(None) };
+            values.insert(value);
+            if values.len() as u64 > most {
+                return Ok(None);
+            }
+        }
+        Ok(Some(values.into_iter().collect()))
+    }
+}
