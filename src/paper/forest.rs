@@ -11,21 +11,21 @@ use crate::property::{Property, Strength};
 
 /// An observation, kept as a link to the one that it extends.
 #[derive(Clone, Copy)]
-pub struct Trail(Option<usize>);
+pub struct ObservationId(Option<usize>);
 
 #[derive(Default)]
-pub struct Trails(Vec<(Trail, Signal)>);
+pub struct Observations(Vec<(ObservationId, Signal)>);
 
-impl Trails {
-    pub const EMPTY: Trail = Trail(None);
+impl Observations {
+    pub const EMPTY: ObservationId = ObservationId(None);
 
-    pub fn extend(&mut self, trail: Trail, signal: Signal) -> Trail {
-        self.0.push((trail, signal));
-        Trail(Some(self.0.len() - 1))
+    pub fn extend(&mut self, seen: ObservationId, signal: Signal) -> ObservationId {
+        self.0.push((seen, signal));
+        ObservationId(Some(self.0.len() - 1))
     }
 
-    pub fn observation(&self, trail: Trail) -> Vec<Signal> {
-        let links = std::iter::successors(trail.0, |&link| self.0[link].0.0);
+    pub fn signals(&self, seen: ObservationId) -> Vec<Signal> {
+        let links = std::iter::successors(seen.0, |&link| self.0[link].0.0);
         let mut signals: Vec<Signal> = links.map(|link| self.0[link].1).collect();
         signals.reverse();
         signals
@@ -36,34 +36,34 @@ impl Trails {
 pub struct Forest {
     property: Property,
     estimates: FxHashSet<States>,
-    unexamined: VecDeque<(States, Trail)>,
+    unexamined: VecDeque<(States, ObservationId)>,
     roots: FxHashSet<Node>,
-    found: VecDeque<(Node, Trail)>,
-    pub trails: Trails,
+    found: VecDeque<(Node, ObservationId)>,
+    pub observations: Observations,
 }
 
 impl Forest {
     pub fn new(plant: &mut Plant, property: Property) -> Result<Self, Limit> {
-        let (estimates, unexamined, roots, found, trails) = Default::default();
-        let mut forest = Self { property, estimates, unexamined, roots, found, trails };
+        let (estimates, unexamined, roots, found, observations) = Default::default();
+        let mut forest = Self { property, estimates, unexamined, roots, found, observations };
         if property == Property::InitialState {
-            forest.found.extend(state_tree::root(plant, &plant.initial()).map(|root| (root, Trails::EMPTY)));
+            forest.found.extend(state_tree::root(plant, &plant.initial()).map(|root| (root, Observations::EMPTY)));
         } else {
             let (entered, estimate) = (plant.initial(), observer::initial(plant)?);
-            forest.visit(plant, &entered, estimate, Trails::EMPTY)?;
+            forest.visit(plant, &entered, estimate, Observations::EMPTY)?;
         }
         Ok(forest)
     }
 
     /// The next root, and an observation that leads to it.
-    pub fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(Node, Trail)>, Limit> {
+    pub fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(Node, ObservationId)>, Limit> {
         while self.found.is_empty()
-            && let Some((estimate, trail)) = self.unexamined.pop_front()
+            && let Some((estimate, seen)) = self.unexamined.pop_front()
         {
             let entered = plant.entered(&estimate);
             for (signal, next) in observer::successors(plant, &estimate)? {
-                let trail = self.trails.extend(trail, signal);
-                self.visit(plant, &entered[&signal], next, trail)?;
+                let seen = self.observations.extend(seen, signal);
+                self.visit(plant, &entered[&signal], next, seen)?;
             }
         }
         Ok(self.found.pop_front())
@@ -76,19 +76,25 @@ impl Forest {
         }
     }
 
-    fn visit(&mut self, plant: &mut Plant, entered: &[StateId], estimate: States, trail: Trail) -> Result<(), Limit> {
+    fn visit(
+        &mut self,
+        plant: &mut Plant,
+        entered: &[StateId],
+        estimate: States,
+        seen: ObservationId,
+    ) -> Result<(), Limit> {
         let root = match self.property.strength() {
             Strength::Weak => state_tree::root(plant, &estimate),
             Strength::Strong => unvisited_tree::root(plant, entered)?,
         };
         if let Some(root) = root.filter(|root| self.roots.insert(root.clone())) {
             plant.keep(root.first.len() + root.second.len())?;
-            self.found.push_back((root, trail));
+            self.found.push_back((root, seen));
         }
         if self.estimates.insert(estimate.clone()) {
             plant.keep(estimate.len())?;
             plant.system.budget.count_sets(1);
-            self.unexamined.push_back((estimate, trail));
+            self.unexamined.push_back((estimate, seen));
         }
         Ok(())
     }

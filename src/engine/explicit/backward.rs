@@ -6,7 +6,7 @@
 
 use super::goal::Window;
 use super::graph::{Graph, Space};
-use super::search::{Course, Fan, Offspring, Pair, Phase};
+use super::search::{Children, Direction, Outgoing, Pair, Phase};
 use super::sets::{Set, SetId, Store, Subsets, bits};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
@@ -16,25 +16,25 @@ pub struct Backward<'a> {
     window: Window,
     graph: &'a Graph,
     /// The states that a secret leads to. Only they can be the real run's inside a window.
-    downstream: &'a [u64],
+    after_secret: &'a [u64],
     initial: Vec<u64>,
     /// The initial states that an alibi may start in.
-    excuses: Vec<u64>,
+    alibi_starts: Vec<u64>,
     real: Vec<StateId>,
     secrets: Vec<StateId>,
     successors: Vec<SetId>,
 }
 
 impl<'a> Backward<'a> {
-    pub fn new(window: Window, graph: &'a Graph, downstream: &'a [u64]) -> Self {
+    pub fn new(window: Window, graph: &'a Graph, after_secret: &'a [u64]) -> Self {
         let initial = graph.initial.iter().copied();
-        let excuses = initial.clone().filter(|&state| window != Window::Start || !graph.is_secret(state));
+        let alibi_starts = initial.clone().filter(|&state| window != Window::Start || !graph.is_secret(state));
         Self {
             window,
             graph,
-            downstream,
+            after_secret,
             initial: bits::from_states(graph.len(), initial),
-            excuses: bits::from_states(graph.len(), excuses),
+            alibi_starts: bits::from_states(graph.len(), alibi_starts),
             real: Vec::new(),
             secrets: Vec::new(),
             successors: Vec::new(),
@@ -47,10 +47,10 @@ impl<'a> Backward<'a> {
         subsets: &mut Subsets,
         signal: Option<Signal>,
         pair: Pair,
-        offspring: &mut Offspring,
+        children: &mut Children,
     ) -> Result<(), Limit> {
-        offspring.add(signal, pair, &self.real, |state| {
-            self.window == Window::Whole || bits::contains(self.downstream, state)
+        children.add(signal, pair, &self.real, |state| {
+            self.window == Window::Whole || bits::contains(self.after_secret, state)
         });
         let may_leave = matches!(self.window, Window::Weak | Window::Strong);
         self.secrets.clear();
@@ -59,25 +59,25 @@ impl<'a> Backward<'a> {
             subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.real)?;
             let alibis =
                 if self.window == Window::Weak { subsets.without_secrets(space, pair.alibis)? } else { pair.alibis };
-            self.add_outside(&subsets.store, signal, alibis, offspring);
+            self.add_outside(&subsets.store, signal, alibis, children);
         }
         Ok(())
     }
 
     /// Outside the window, real run and alibis move alike, so a state that is its own alibi is dropped.
-    fn add_outside(&self, store: &Store, signal: Option<Signal>, alibis: SetId, offspring: &mut Offspring) {
+    fn add_outside(&self, store: &Store, signal: Option<Signal>, alibis: SetId, children: &mut Children) {
         let members = store.get(alibis);
-        offspring.add(signal, Pair::outside(alibis), &self.real, |state| !members.contains(state));
+        children.add(signal, Pair::outside(alibis), &self.real, |state| !members.contains(state));
     }
 }
 
-impl Course for Backward<'_> {
+impl Direction for Backward<'_> {
     const IS_FORWARD: bool = false;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit> {
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
         self.real = self.graph.states().collect();
         let alibis = subsets.closure(space, &self.real, self.window.passage())?;
-        self.add_inside(space, subsets, None, Pair::inside(alibis, 0), offspring)
+        self.add_inside(space, subsets, None, Pair::inside(alibis, 0), children)
     }
 
     fn successors(
@@ -85,19 +85,19 @@ impl Course for Backward<'_> {
         space: &mut impl Space,
         subsets: &mut Subsets,
         pair: Pair,
-        fan: &Fan,
-        offspring: &mut Offspring,
+        outgoing: &Outgoing,
+        children: &mut Children,
     ) -> Result<(), Limit> {
         let passage = if pair.phase == Phase::Inside { self.window.passage() } else { Passage::Any };
-        subsets.step(space, pair.alibis, &fan.signals, passage, &mut self.successors)?;
-        for (index, &signal) in fan.signals.iter().enumerate() {
+        subsets.step(space, pair.alibis, &outgoing.signals, passage, &mut self.successors)?;
+        for (index, &signal) in outgoing.signals.iter().enumerate() {
             let alibis = self.successors[index];
-            subsets.list_closure(space, fan.targets(signal), Passage::Any, &mut self.real)?;
+            subsets.list_closure(space, outgoing.targets(signal), Passage::Any, &mut self.real)?;
             match pair.phase {
                 Phase::Inside => {
-                    self.add_inside(space, subsets, Some(signal), Pair::inside(alibis, pair.depth + 1), offspring)?
+                    self.add_inside(space, subsets, Some(signal), Pair::inside(alibis, pair.depth + 1), children)?
                 }
-                Phase::Outside => self.add_outside(&subsets.store, Some(signal), alibis, offspring),
+                Phase::Outside => self.add_outside(&subsets.store, Some(signal), alibis, children),
             }
         }
         Ok(())
@@ -107,6 +107,6 @@ impl Course for Backward<'_> {
         let can_be_at_start = pair.phase == Phase::Outside || matches!(self.window, Window::Start | Window::Whole);
         can_be_at_start
             && real.iter().any(|&state| bits::contains(&self.initial, state))
-            && !store.get(pair.alibis).intersects(Set::Dense(&self.excuses))
+            && !store.get(pair.alibis).intersects(Set::Dense(&self.alibi_starts))
     }
 }

@@ -23,19 +23,19 @@ use crate::rows::Rows;
 const MOST_PASSES: u64 = 16;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Sameness {
-    Future,
-    Past,
+pub enum Bisimulation {
+    Forward,
+    Backward,
 }
 
 /// `None` if too little would be gained, or finding out takes too long.
-pub fn reduce(graph: &Graph, reversed: &Graph, sameness: Sameness, budget: &Budget) -> Option<Graph> {
+pub fn reduce(graph: &Graph, reversed: &Graph, bisimulation: Bisimulation, budget: &Budget) -> Option<Graph> {
     let mut meter = budget.meter();
     meter.update(3 * graph.bytes() + 40 * graph.len()).ok()?;
     let mut classes: Vec<u32> = graph.states().map(|state| u32::from(graph.is_secret(state))).collect();
-    let classes = match sameness {
-        Sameness::Future => refine(graph, reversed, classes, budget),
-        Sameness::Past => {
+    let classes = match bisimulation {
+        Bisimulation::Forward => refine(graph, reversed, classes, budget),
+        Bisimulation::Backward => {
             graph.initial.iter().for_each(|state| classes[state.index()] |= 2);
             refine(reversed, graph, classes, budget)
         }

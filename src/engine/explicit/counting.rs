@@ -1,9 +1,9 @@
 //! Tries to prove opacity by counting, which suits reversible parts such as counters, shuffles and
 //! one-time pads: they have vast numbers of estimates, none of them small.
 //!
-//! A *crowd* is a set of states that every signal can permute. Invariant: for any observation, the
-//! crowd's initial states start runs that show it and never meet. So at each step at most as many
-//! of these runs are in a secret as the crowd has secret states, and if there are more runs than
+//! A *candidates* is a set of states that every signal can permute. Invariant: for any observation, the
+//! candidates's initial states start runs that show it and never meet. So at each step at most as many
+//! of these runs are in a secret as the candidates has secret states, and if there are more runs than
 //! the window's steps can spoil, one is an alibi. Failure says nothing.
 
 use super::goal::{Bound, Goal, Window};
@@ -16,31 +16,31 @@ pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
         (Window::Strong | Window::Whole, Bound::Exact(k)) => u64::from(k) + 1,
         (Window::Strong | Window::Whole, Bound::Distant(k)) => k.saturating_add(1),
     };
-    let mut crowd = Crowd::new(graph, reversed);
+    let mut candidates = Candidates::new(graph, reversed);
     loop {
         let members = |states: &mut dyn Iterator<Item = StateId>| {
-            states.filter(|state| crowd.is_member[state.index()]).count() as u64
+            states.filter(|state| candidates.is_member[state.index()]).count() as u64
         };
         let secrets = members(&mut graph.states().filter(|&state| graph.is_secret(state)));
         if members(&mut graph.initial.iter().copied()) <= steps.saturating_mul(secrets) {
             return false;
         }
-        match (0..graph.signal_count).find_map(|signal| crowd.unmatched(Signal::new(signal))) {
+        match (0..graph.signal_count).find_map(|signal| candidates.unmatched(Signal::new(signal))) {
             None => return true,
-            Some(_) if crowd.allowance == 0 => return false,
-            Some(states) => crowd.expel(states),
+            Some(_) if candidates.allowance == 0 => return false,
+            Some(states) => candidates.remove(states),
         }
     }
 }
 
-struct Crowd<'a> {
+struct Candidates<'a> {
     graph: &'a Graph,
     reversed: &'a Graph,
     is_member: Vec<bool>,
     allowance: u64,
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> Candidates<'a> {
     fn new(graph: &'a Graph, reversed: &'a Graph) -> Self {
         const MOST_PASSES: u64 = 64;
         let has_enough_moves =
@@ -53,8 +53,8 @@ impl<'a> Crowd<'a> {
         }
     }
 
-    /// Removes the states, and with them all that then lack a move within the crowd on some signal.
-    fn expel(&mut self, mut states: Vec<StateId>) {
+    /// Removes the states, and with them all that then lack a move within the candidates on some signal.
+    fn remove(&mut self, mut states: Vec<StateId>) {
         while let Some(state) = states.pop().filter(|_| self.allowance > 0) {
             if std::mem::take(&mut self.is_member[state.index()]) {
                 for edge in

@@ -10,7 +10,7 @@
 
 use super::goal::Window;
 use super::graph::Space;
-use super::search::{Course, Fan, Offspring, Pair, Phase};
+use super::search::{Children, Direction, Outgoing, Pair, Phase};
 use super::sets::{SetId, Store, Subsets, bits};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
@@ -19,50 +19,43 @@ use crate::property::Passage;
 pub struct Forward<'a> {
     window: Window,
     /// The states that can reach a secret, if that is known.
-    upstream: Option<&'a [u64]>,
+    before_secret: Option<&'a [u64]>,
     real: Vec<StateId>,
     secrets: Vec<StateId>,
-    exposed: Vec<StateId>,
+    past_secret: Vec<StateId>,
     successors: Vec<SetId>,
     entries: Vec<SetId>,
 }
 
 impl<'a> Forward<'a> {
-    pub fn new(window: Window, upstream: Option<&'a [u64]>) -> Self {
-        let (real, secrets, exposed) = Default::default();
-        Self { window, upstream, real, secrets, exposed, successors: Vec::new(), entries: Vec::new() }
+    pub fn new(window: Window, before_secret: Option<&'a [u64]>) -> Self {
+        let (real, secrets, past_secret) = Default::default();
+        Self { window, before_secret, real, secrets, past_secret, successors: Vec::new(), entries: Vec::new() }
     }
 
     fn may_reach_secret(&self, state: StateId) -> bool {
-        self.upstream.is_none_or(|upstream| bits::contains(upstream, state))
+        self.before_secret.is_none_or(|before_secret| bits::contains(before_secret, state))
     }
 
     /// Finds where the real run can be once it has been in a secret in this step, and says if anywhere.
-    fn expose(&mut self, space: &mut impl Space, subsets: &mut Subsets) -> Result<bool, Limit> {
+    fn pass_through_secret(&mut self, space: &mut impl Space, subsets: &mut Subsets) -> Result<bool, Limit> {
         self.secrets.clear();
         self.secrets.extend(self.real.iter().copied().filter(|&state| space.is_secret(state)));
-        subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.exposed)?;
-        Ok(!self.exposed.is_empty())
+        subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.past_secret)?;
+        Ok(!self.past_secret.is_empty())
     }
 
-    fn add_inside(
-        &self,
-        store: &Store,
-        signal: Option<Signal>,
-        pair: Pair,
-        real: &[StateId],
-        offspring: &mut Offspring,
-    ) {
+    fn add_inside(&self, store: &Store, signal: Option<Signal>, pair: Pair, real: &[StateId], children: &mut Children) {
         let alibis = store.get(pair.alibis);
         let may_lose_alibi = |state| self.window == Window::Whole && self.may_reach_secret(state);
-        offspring.add(signal, pair, real, |state| may_lose_alibi(state) || !alibis.contains(state));
+        children.add(signal, pair, real, |state| may_lose_alibi(state) || !alibis.contains(state));
     }
 }
 
-impl Course for Forward<'_> {
+impl Direction for Forward<'_> {
     const IS_FORWARD: bool = true;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit> {
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
         let initial = space.initial().to_vec();
         subsets.list_closure(space, &initial, Passage::Any, &mut self.real)?;
         let alibis = match self.window {
@@ -77,13 +70,13 @@ impl Course for Forward<'_> {
             }
         };
         if let Window::Weak | Window::Strong = self.window {
-            offspring
+            children
                 .add(None, Pair::outside(subsets.intern(&self.real)), &self.real, |state| self.may_reach_secret(state));
-            self.expose(space, subsets)?;
+            self.pass_through_secret(space, subsets)?;
         } else {
-            self.exposed.clone_from(&self.real);
+            self.past_secret.clone_from(&self.real);
         }
-        self.add_inside(&subsets.store, None, Pair::inside(alibis, 0), &self.exposed, offspring);
+        self.add_inside(&subsets.store, None, Pair::inside(alibis, 0), &self.past_secret, children);
         Ok(())
     }
 
@@ -92,38 +85,38 @@ impl Course for Forward<'_> {
         space: &mut impl Space,
         subsets: &mut Subsets,
         pair: Pair,
-        fan: &Fan,
-        offspring: &mut Offspring,
+        outgoing: &Outgoing,
+        children: &mut Children,
     ) -> Result<(), Limit> {
         let passage = if pair.phase == Phase::Inside { self.window.passage() } else { Passage::Any };
         let real_passage = if self.window == Window::Whole { Passage::Any } else { passage };
-        subsets.step(space, pair.alibis, &fan.signals, passage, &mut self.successors)?;
+        subsets.step(space, pair.alibis, &outgoing.signals, passage, &mut self.successors)?;
         self.entries.clear();
-        for (index, &signal) in fan.signals.iter().enumerate() {
+        for (index, &signal) in outgoing.signals.iter().enumerate() {
             let alibis = self.successors[index];
-            subsets.list_closure(space, fan.targets(signal), real_passage, &mut self.real)?;
+            subsets.list_closure(space, outgoing.targets(signal), real_passage, &mut self.real)?;
             if pair.phase == Phase::Inside {
                 self.add_inside(
                     &subsets.store,
                     Some(signal),
                     Pair::inside(alibis, pair.depth + 1),
                     &self.real,
-                    offspring,
+                    children,
                 );
                 continue;
             }
-            offspring.add(Some(signal), Pair::outside(alibis), &self.real, |state| self.may_reach_secret(state));
-            if self.expose(space, subsets)? {
+            children.add(Some(signal), Pair::outside(alibis), &self.real, |state| self.may_reach_secret(state));
+            if self.pass_through_secret(space, subsets)? {
                 // A strong window opens on the transition: two ways into one estimate can differ.
                 let alibis = if self.window == Window::Strong {
                     if self.entries.is_empty() {
-                        subsets.step(space, pair.alibis, &fan.signals, Passage::Public, &mut self.entries)?;
+                        subsets.step(space, pair.alibis, &outgoing.signals, Passage::Public, &mut self.entries)?;
                     }
                     self.entries[index]
                 } else {
                     subsets.without_secrets(space, alibis)?
                 };
-                self.add_inside(&subsets.store, Some(signal), Pair::inside(alibis, 0), &self.exposed, offspring);
+                self.add_inside(&subsets.store, Some(signal), Pair::inside(alibis, 0), &self.past_secret, children);
             }
         }
         Ok(())

@@ -6,13 +6,13 @@ use crate::property::{Passage, Property, Strength};
 
 /// A goal, and the means allowed to reach it.
 #[derive(Clone, Copy)]
-pub struct Quest {
+pub struct Task {
     pub goal: Goal,
     pub strategies: &'static [Strategy],
     /// Only observations shorter than this count.
     pub length: usize,
-    /// The score at which the search is given up.
-    pub last_score: u64,
+    /// The cost at which the search is given up.
+    pub most_cost: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ pub enum Bound {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum Conclusion {
     Opaque,
     Leak(Vec<Signal>),
     /// A [`Bound::Distant`] was reached.
@@ -54,10 +54,10 @@ pub enum Ending {
     GaveUp,
 }
 
-impl Quest {
+impl Task {
     /// With every strategy and no limit.
     pub fn of(property: Property) -> Self {
-        Self { goal: Goal::of(property), strategies: Strategy::ALL, length: usize::MAX, last_score: u64::MAX }
+        Self { goal: Goal::of(property), strategies: Strategy::ALL, length: usize::MAX, most_cost: u64::MAX }
     }
 }
 

@@ -91,7 +91,7 @@ impl Graph {
     }
 
     /// The states that some secret state leads to, as a bitset.
-    pub fn downstream_of_secrets(&self) -> Vec<u64> {
+    pub fn reachable_from_secrets(&self) -> Vec<u64> {
         let mut queue: Vec<StateId> = bits::states(&self.secret).collect();
         let mut reached = FixedBitSet::with_capacity(self.len());
         reached.extend(queue.iter().map(|state| state.index()));

@@ -4,15 +4,15 @@
 //! the product is explored for its own sake; if that completes it, the other strategies take over.
 
 use super::forward::Forward;
-use super::goal::Quest;
-use super::race::{Finish, SLICE, Stop};
+use super::goal::Task;
+use super::portfolio::{Decision, SLICE, Stop};
 use super::search::{Order, Search};
 use super::strategy::Strategy;
 use super::unfolding::Unfolding;
 use crate::model::System;
 
 pub enum Lazy {
-    Finished(Option<Finish>),
+    Finished(Option<Decision>),
     /// The whole product has been explored.
     Built,
 }
@@ -21,8 +21,8 @@ pub enum Lazy {
 const WORK_PER_STATE: u64 = 200;
 const MOST_STATES_BUILT: usize = 1 << 24;
 
-pub fn search(system: &mut System, quest: Quest) -> Result<Lazy, Stop> {
-    let Quest { goal, strategies, length, last_score } = quest;
+pub fn search(system: &mut System, task: Task) -> Result<Lazy, Stop> {
+    let Task { goal, strategies, length, most_cost } = task;
     let budget = system.budget.clone();
     let mut space = Unfolding::new(system);
     let start = |order: Order| {
@@ -36,15 +36,14 @@ pub fn search(system: &mut System, quest: Quest) -> Result<Lazy, Stop> {
     loop {
         let safe_length = searches.iter().filter_map(|(_, search)| search.safe_length()).max();
         let work: u64 = searches.iter().map(|(_, search)| search.work()).sum();
-        let hindmost = searches.iter_mut().min_by_key(|(strategy, search)| strategy.score(search.work()));
-        let Some((strategy, search)) =
-            hindmost.filter(|(strategy, search)| strategy.score(search.work()) <= last_score)
+        let cheapest = searches.iter_mut().min_by_key(|(strategy, search)| strategy.cost(search.work()));
+        let Some((strategy, search)) = cheapest.filter(|(strategy, search)| strategy.cost(search.work()) <= most_cost)
         else {
             return Ok(Lazy::Finished(None));
         };
         let stop = |limit| Stop { limit, safe_length };
-        if let Some(ending) = search.run(&mut space, search.work() + SLICE).map_err(stop)? {
-            return Ok(Lazy::Finished(Some(Finish { ending, strategy: *strategy, work: search.work() })));
+        if let Some(conclusion) = search.run(&mut space, search.work() + SLICE).map_err(stop)? {
+            return Ok(Lazy::Finished(Some(Decision { conclusion, strategy: *strategy, work: search.work() })));
         }
         if work >= WORK_PER_STATE * states_to_build as u64 && states_to_build <= MOST_STATES_BUILT {
             if space.system.explore_all(states_to_build).map_err(stop)? {

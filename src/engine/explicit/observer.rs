@@ -6,13 +6,14 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use super::graph::Space;
-use super::search::Fan;
+use super::search::Outgoing;
 use super::sets::Subsets;
 use crate::budget::{Budget, Limit};
 use crate::property::Passage;
 
 pub fn has_at_most(space: &mut impl Space, most: usize, budget: &Budget) -> Result<bool, Limit> {
-    let (mut subsets, mut fan, mut meter) = (Subsets::new(space), Fan::new(space.signal_count()), budget.meter());
+    let (mut subsets, mut outgoing, mut meter) =
+        (Subsets::new(space), Outgoing::new(space.signal_count()), budget.meter());
     let initial = space.initial().to_vec();
     let first = subsets.closure(space, &initial, Passage::Any)?;
     // Small estimates are the cheapest to count, so they go first.
@@ -22,8 +23,8 @@ pub fn has_at_most(space: &mut impl Space, most: usize, budget: &Budget) -> Resu
     while let Some((_, estimate)) = waiting.pop().filter(|_| seen.len() <= most) {
         states.clear();
         subsets.store.get(estimate).for_each(|state| states.push(state));
-        fan.spread(space, &states);
-        subsets.step(space, estimate, &fan.signals, Passage::Any, &mut successors)?;
+        outgoing.collect(space, &states);
+        subsets.step(space, estimate, &outgoing.signals, Passage::Any, &mut successors)?;
         waiting.extend(
             successors.iter().filter(|&&set| seen.insert(set)).map(|&set| (Reverse(subsets.store.len_of(set)), set)),
         );

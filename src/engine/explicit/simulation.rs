@@ -10,10 +10,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::Atlas;
-use super::goal::{Ending, Goal};
+use super::analysed::AnalysedGraph;
+use super::goal::{Conclusion, Goal};
 use super::graph::{Graph, Space};
-use super::race::Racer;
+use super::portfolio::Procedure;
 use super::sets::bits;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::StateId;
@@ -21,13 +21,13 @@ use crate::property::Passage;
 
 pub struct Simulation<'a> {
     graph: &'a Graph,
-    upstream: &'a [u64],
+    before_secret: &'a [u64],
     passage: Passage,
     /// For each state, the signals that it can show, folded into one word.
     signals: Vec<u64>,
     numbers: FxHashMap<(StateId, StateId), u32>,
     pairs: Vec<Pair>,
-    duties: Vec<Duty>,
+    obligations: Vec<Obligation>,
     waiting: VecDeque<u32>,
     work: u64,
     meter: Meter,
@@ -35,15 +35,15 @@ pub struct Simulation<'a> {
 
 struct Pair {
     real: StateId,
-    shadow: StateId,
+    alibi: StateId,
     is_refuted: bool,
-    /// The first of the duties that this pair fulfils.
+    /// The first of the obligations that this pair fulfils.
     dependents: Option<u32>,
 }
 
-/// A move of a real state that its shadow must answer, or an initial state that needs a shadow.
+/// A move of a real state that its alibi must answer, or an initial state that needs a alibi.
 #[derive(Clone, Copy)]
-struct Duty {
+struct Obligation {
     owner: Option<u32>,
     /// Which move, the observed ones first, or which initial state.
     index: u32,
@@ -53,111 +53,118 @@ struct Duty {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(atlas: &'a Atlas, goal: Goal, budget: &Budget) -> Self {
-        let graph = &atlas.graph;
+    pub fn new(analysed: &'a AnalysedGraph, goal: Goal, budget: &Budget) -> Self {
+        let graph = &analysed.graph;
         let signals = |state| graph.observed(state).iter().fold(0, |all, edge| all | 1 << (edge.signal.index() % 64));
         let mut simulation = Self {
             graph,
-            upstream: atlas.upstream(),
+            before_secret: analysed.before_secret(),
             passage: goal.window.passage(),
             signals: graph.states().map(signals).collect(),
             numbers: FxHashMap::default(),
             pairs: Vec::new(),
-            duties: Vec::new(),
+            obligations: Vec::new(),
             waiting: VecDeque::new(),
             work: graph.size(),
             meter: budget.meter(),
         };
-        simulation.add_duties(None, graph.initial.len());
+        simulation.add_obligations(None, graph.initial.len());
         simulation
     }
 
-    fn add_duties(&mut self, owner: Option<u32>, count: usize) {
-        self.waiting.extend(self.duties.len() as u32..(self.duties.len() + count) as u32);
-        self.duties.extend((0..count as u32).map(|index| Duty { owner, index, tried: 0, next_dependent: None }));
+    fn add_obligations(&mut self, owner: Option<u32>, count: usize) {
+        self.waiting.extend(self.obligations.len() as u32..(self.obligations.len() + count) as u32);
+        self.obligations.extend((0..count as u32).map(|index| Obligation {
+            owner,
+            index,
+            tried: 0,
+            next_dependent: None,
+        }));
     }
 
-    fn step(&mut self) -> Option<Ending> {
-        let Some(id) = self.waiting.pop_front() else { return Some(Ending::Opaque) };
-        let mut duty = self.duties[id as usize];
+    fn step(&mut self) -> Option<Conclusion> {
+        let Some(id) = self.waiting.pop_front() else { return Some(Conclusion::Opaque) };
+        let mut obligation = self.obligations[id as usize];
         self.work += 10;
-        if duty.owner.is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
+        if obligation.owner.is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
             return None;
         }
-        while let Some((real, shadow)) = self.next_answer(&mut duty) {
-            if real == shadow && !bits::contains(self.upstream, real) {
+        while let Some((real, alibi)) = self.next_answer(&mut obligation) {
+            if real == alibi && !bits::contains(self.before_secret, real) {
                 return None;
             }
-            let pair = self.pair(real, shadow);
+            let pair = self.pair(real, alibi);
             if !pair.is_refuted {
-                self.duties[id as usize] = Duty { next_dependent: pair.dependents.replace(id), ..duty };
+                self.obligations[id as usize] =
+                    Obligation { next_dependent: pair.dependents.replace(id), ..obligation };
                 return None;
             }
         }
-        let Some(owner) = duty.owner else { return Some(Ending::GaveUp) };
+        let Some(owner) = obligation.owner else { return Some(Conclusion::GaveUp) };
         let owner = &mut self.pairs[owner as usize];
         owner.is_refuted = true;
         // Bad news travels first, so that no work is spent below a pair that is lost already.
-        let dependents =
-            std::iter::successors(owner.dependents.take(), |&duty| self.duties[duty as usize].next_dependent);
-        dependents.for_each(|duty| self.waiting.push_front(duty));
+        let dependents = std::iter::successors(owner.dependents.take(), |&obligation| {
+            self.obligations[obligation as usize].next_dependent
+        });
+        dependents.for_each(|obligation| self.waiting.push_front(obligation));
         None
     }
 
-    /// The next pair that could fulfil the duty, and that is not plainly hopeless.
-    fn next_answer(&mut self, duty: &mut Duty) -> Option<(StateId, StateId)> {
-        let (graph, index) = (self.graph, duty.index as usize);
-        let owner = duty.owner.map(|owner| &self.pairs[owner as usize]);
+    /// The next pair that could fulfil the obligation, and that is not plainly hopeless.
+    fn next_answer(&mut self, obligation: &mut Obligation) -> Option<(StateId, StateId)> {
+        let (graph, index) = (self.graph, obligation.index as usize);
+        let owner = obligation.owner.map(|owner| &self.pairs[owner as usize]);
         loop {
-            let tried = duty.tried as usize;
-            duty.tried += 1;
+            let tried = obligation.tried as usize;
+            obligation.tried += 1;
             self.work += 3;
-            let (real, shadow) = match owner.map(|owner| (owner, graph.observed.row(owner.real.index()))) {
+            let (real, alibi) = match owner.map(|owner| (owner, graph.observed.row(owner.real.index()))) {
                 None => (graph.initial[index], *graph.initial.get(tried)?),
-                Some((owner, edges)) if index < edges.len() => match *graph.observed(owner.shadow).get(tried)? {
+                Some((owner, edges)) if index < edges.len() => match *graph.observed(owner.alibi).get(tried)? {
                     answer if answer.signal == edges[index].signal => (edges[index].target, answer.target),
                     _ => continue,
                 },
                 // A hidden move is answered by one, or last of all by standing still.
                 Some((owner, edges)) => {
-                    let mut answers = graph.hidden.row(owner.shadow.index()).iter().chain([&owner.shadow]);
+                    let mut answers = graph.hidden.row(owner.alibi.index()).iter().chain([&owner.alibi]);
                     (graph.hidden(owner.real)[index - edges.len()], *answers.nth(tried)?)
                 }
             };
             let must_be_public = self.passage == Passage::Public || graph.is_secret(real);
-            if !(must_be_public && graph.is_secret(shadow))
-                && self.signals[real.index()] & !self.signals[shadow.index()] == 0
+            if !(must_be_public && graph.is_secret(alibi))
+                && self.signals[real.index()] & !self.signals[alibi.index()] == 0
             {
-                return Some((real, shadow));
+                return Some((real, alibi));
             }
         }
     }
 
-    fn pair(&mut self, real: StateId, shadow: StateId) -> &mut Pair {
+    fn pair(&mut self, real: StateId, alibi: StateId) -> &mut Pair {
         self.work += 30;
         let fresh = self.pairs.len() as u32;
-        let number = *self.numbers.entry((real, shadow)).or_insert(fresh);
+        let number = *self.numbers.entry((real, alibi)).or_insert(fresh);
         if number == fresh {
-            self.pairs.push(Pair { real, shadow, is_refuted: false, dependents: None });
-            self.add_duties(Some(number), self.graph.observed(real).len() + self.graph.hidden(real).len());
+            self.pairs.push(Pair { real, alibi, is_refuted: false, dependents: None });
+            self.add_obligations(Some(number), self.graph.observed(real).len() + self.graph.hidden(real).len());
         }
         &mut self.pairs[number as usize]
     }
 }
 
-impl Racer for Simulation<'_> {
-    fn run(&mut self, until: u64) -> Result<Option<Ending>, Limit> {
+impl Procedure for Simulation<'_> {
+    fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit> {
         while self.work <= until {
-            if let Some(ending) = self.step() {
-                return Ok(Some(ending));
+            if let Some(conclusion) = self.step() {
+                return Ok(Some(conclusion));
             }
         }
-        if self.duties.len() > u32::MAX as usize / 2 {
-            return Ok(Some(Ending::GaveUp));
+        if self.obligations.len() > u32::MAX as usize / 2 {
+            return Ok(Some(Conclusion::GaveUp));
         }
         let tables = 13 * self.numbers.capacity() + 4 * self.waiting.capacity();
         self.meter
-            .update(tables + bytes_of(&self.signals) + bytes_of(&self.pairs) + bytes_of(&self.duties))
+            .update(tables + bytes_of(&self.signals) + bytes_of(&self.pairs) + bytes_of(&self.obligations))
             .map(|()| None)
     }
 

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::atlas::Atlas;
+use super::analysed::AnalysedGraph;
 use super::backward::Backward;
 use super::counting;
 use super::forward::Forward;
-use super::goal::{Ending, Quest};
+use super::goal::{Conclusion, Task};
 use super::graph::Graph;
-use super::race::Racer;
-use super::search::{Course, Order, Search};
+use super::portfolio::Procedure;
+use super::search::{Direction, Order, Search};
 use super::simulation::Simulation;
 use crate::budget::{Budget, Limit};
 
@@ -43,7 +43,7 @@ impl Strategy {
 
     /// A strategy's place in the race after so much work; the lowest runs next, and wins. The
     /// factors give a smaller share of the time to those that win less often.
-    pub fn score(self, work: u64) -> u64 {
+    pub fn cost(self, work: u64) -> u64 {
         match self {
             Self::Forward(Order::BreadthFirst) => work.min(HEAD_START) + 16 * work.saturating_sub(HEAD_START),
             Self::Forward(Order::SmallestFirst) | Self::Backward(Order::SmallestFirst) => HEAD_START + work,
@@ -53,21 +53,25 @@ impl Strategy {
         }
     }
 
-    pub fn racer<'a>(self, atlas: &'a Atlas, quest: Quest, budget: &Budget) -> Box<dyn Racer + 'a> {
-        let window = quest.goal.window;
+    pub fn procedure<'a>(self, analysed: &'a AnalysedGraph, task: Task, budget: &Budget) -> Box<dyn Procedure + 'a> {
+        let window = task.goal.window;
         match self {
-            Self::Forward(order) => {
-                OneWay::boxed(Forward::new(window, Some(atlas.upstream())), &atlas.graph, order, quest, budget)
-            }
-            Self::Backward(order) => OneWay::boxed(
-                Backward::new(window, atlas.reversed(), atlas.downstream()),
-                atlas.reversed(),
+            Self::Forward(order) => GraphSearch::boxed(
+                Forward::new(window, Some(analysed.before_secret())),
+                &analysed.graph,
                 order,
-                quest,
+                task,
                 budget,
             ),
-            Self::Simulation => Box::new(Simulation::new(atlas, quest.goal, budget)),
-            Self::Counting => Box::new(Proof(counting::proves(&atlas.graph, atlas.reversed(), quest.goal))),
+            Self::Backward(order) => GraphSearch::boxed(
+                Backward::new(window, analysed.reversed(), analysed.after_secret()),
+                analysed.reversed(),
+                order,
+                task,
+                budget,
+            ),
+            Self::Simulation => Box::new(Simulation::new(analysed, task.goal, budget)),
+            Self::Counting => Box::new(Proof(counting::proves(&analysed.graph, analysed.reversed(), task.goal))),
         }
     }
 }
@@ -85,22 +89,22 @@ impl fmt::Display for Strategy {
     }
 }
 
-struct OneWay<'a, C> {
+struct GraphSearch<'a, C> {
     search: Search<C>,
     graph: &'a Graph,
 }
 
-impl<'a, C: Course + Send + 'a> OneWay<'a, C> {
-    fn boxed(course: C, graph: &'a Graph, order: Order, quest: Quest, budget: &Budget) -> Box<dyn Racer + 'a> {
+impl<'a, C: Direction + Send + 'a> GraphSearch<'a, C> {
+    fn boxed(direction: C, graph: &'a Graph, order: Order, task: Task, budget: &Budget) -> Box<dyn Procedure + 'a> {
         Box::new(Self {
-            search: Search::new(course, &graph, quest.goal.bound, order, budget).shorter_than(quest.length),
+            search: Search::new(direction, &graph, task.goal.bound, order, budget).shorter_than(task.length),
             graph,
         })
     }
 }
 
-impl<C: Course + Send> Racer for OneWay<'_, C> {
-    fn run(&mut self, until: u64) -> Result<Option<Ending>, Limit> {
+impl<C: Direction + Send> Procedure for GraphSearch<'_, C> {
+    fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit> {
         self.search.run(&mut self.graph, until)
     }
 
@@ -120,9 +124,9 @@ impl<C: Course + Send> Racer for OneWay<'_, C> {
 /// Whether a quick attempt at a proof succeeded.
 struct Proof(bool);
 
-impl Racer for Proof {
-    fn run(&mut self, _: u64) -> Result<Option<Ending>, Limit> {
-        Ok(Some(if self.0 { Ending::Opaque } else { Ending::GaveUp }))
+impl Procedure for Proof {
+    fn run(&mut self, _: u64) -> Result<Option<Conclusion>, Limit> {
+        Ok(Some(if self.0 { Conclusion::Opaque } else { Conclusion::GaveUp }))
     }
 
     fn work(&self) -> u64 {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::atlas::Atlas;
-use super::bisimulation::{Sameness, reduce};
-use super::goal::{Ending, Goal, Quest};
+use super::analysed::AnalysedGraph;
+use super::bisimulation::{Bisimulation, reduce};
+use super::goal::{Conclusion, Goal, Task};
 use super::graph::Graph;
 use super::lazy::{self, Lazy};
 use super::{Engine, Strategy};
@@ -32,8 +32,8 @@ fn property(question: Question) -> Property {
     }
 }
 
-fn quest(goal: Goal, strategy: &'static Strategy) -> Quest {
-    Quest { goal, strategies: std::slice::from_ref(strategy), length: usize::MAX, last_score: u64::MAX }
+fn task(goal: Goal, strategy: &'static Strategy) -> Task {
+    Task { goal, strategies: std::slice::from_ref(strategy), length: usize::MAX, most_cost: u64::MAX }
 }
 
 /// The goal that is tried first, and the one that follows if K is reached.
@@ -46,17 +46,22 @@ fn letters(signals: &[Signal]) -> Vec<char> {
 }
 
 /// The graph, and whatever each reduction makes of it.
-fn forms(system: &System) -> Vec<Atlas> {
+fn forms(system: &System) -> Vec<AnalysedGraph> {
     let graph = Graph::of(system);
-    let reduced =
-        [Sameness::Future, Sameness::Past].map(|sameness| reduce(&graph, &graph.reversed(), sameness, &system.budget));
-    reduced.into_iter().flatten().chain([graph]).map(|graph| Atlas::new(graph, &system.budget).unwrap()).collect()
+    let reduced = [Bisimulation::Forward, Bisimulation::Backward]
+        .map(|bisimulation| reduce(&graph, &graph.reversed(), bisimulation, &system.budget));
+    reduced
+        .into_iter()
+        .flatten()
+        .chain([graph])
+        .map(|graph| AnalysedGraph::new(graph, &system.budget).unwrap())
+        .collect()
 }
 
-fn alone(strategy: &'static Strategy, atlas: &Atlas, goal: Goal) -> Option<Ending> {
+fn alone(strategy: &'static Strategy, analysed: &AnalysedGraph, goal: Goal) -> Option<Conclusion> {
     // Each strategy is hopeless on some models, and is let off after this much work.
-    let ending = strategy.racer(atlas, quest(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
-    ending.filter(|ending| !matches!(ending, Ending::GaveUp | Ending::BoundReached))
+    let conclusion = strategy.procedure(analysed, task(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
+    conclusion.filter(|conclusion| !matches!(conclusion, Conclusion::GaveUp | Conclusion::BoundReached))
 }
 
 #[test]
@@ -67,12 +72,14 @@ fn each_strategy_agrees_with_the_oracle_on_each_form_of_the_graph() {
         let (oracle, model) = (Oracle::new(&plant), load(&plant.text()));
         let forms = forms(&system(&model));
         reductions += forms.len() - 1;
-        for (atlas, question) in forms.iter().flat_map(|atlas| Question::all().map(move |question| (atlas, question))) {
+        for (analysed, question) in
+            forms.iter().flat_map(|analysed| Question::all().map(move |question| (analysed, question)))
+        {
             for (goal, (index, strategy)) in goals(property(question))
                 .flat_map(|goal| Strategy::ALL.iter().enumerate().map(move |each| (goal, each)))
             {
-                match alone(strategy, atlas, goal) {
-                    Some(Ending::Leak(leak)) => {
+                match alone(strategy, analysed, goal) {
+                    Some(Conclusion::Leak(leak)) => {
                         oracle.judge(question, Some(&letters(&leak)), strategy.finds_shortest());
                     }
                     Some(_) => proofs[index] += usize::from(oracle.judge(question, None, false).is_none()),
@@ -93,12 +100,12 @@ fn the_searches_of_an_unbuilt_product_agree_with_the_oracle() {
         for (question, strategy) in
             Question::all().flat_map(|question| Strategy::ALL[..2].iter().map(move |strategy| (question, strategy)))
         {
-            let Ok(Lazy::Finished(Some(finish))) =
-                lazy::search(&mut system(&model), quest(Goal::of(property(question)), strategy))
+            let Ok(Lazy::Finished(Some(decision))) =
+                lazy::search(&mut system(&model), task(Goal::of(property(question)), strategy))
             else {
                 panic!("so small a product is searched before it is built");
             };
-            let leak = if let Ending::Leak(leak) = finish.ending { Some(letters(&leak)) } else { None };
+            let leak = if let Conclusion::Leak(leak) = decision.conclusion { Some(letters(&leak)) } else { None };
             oracle.judge(question, leak.as_deref(), strategy.finds_shortest());
         }
     }
@@ -176,13 +183,13 @@ fn each_strategy_agrees_with_the_paper_on_larger_models() {
         let (forms, mut system) = (forms(&system(&model)), system(&model));
         for property in [Question::Weak(2), Question::Strong(2), Question::Strong(u64::MAX)].map(property) {
             let leaks = crate::paper::decide(&mut system, property).unwrap().is_some();
-            let endings = forms.iter().flat_map(|atlas| {
-                Strategy::ALL.iter().filter_map(move |strategy| alone(strategy, atlas, Goal::of(property)))
+            let conclusions = forms.iter().flat_map(|analysed| {
+                Strategy::ALL.iter().filter_map(move |strategy| alone(strategy, analysed, Goal::of(property)))
             });
-            for ending in endings {
+            for conclusion in conclusions {
                 verdicts[usize::from(leaks)] += 1;
-                match ending {
-                    Ending::Leak(leak) => {
+                match conclusion {
+                    Conclusion::Leak(leak) => {
                         let is_real = is_revealing(&plant, property.strength(), property.bound(), &letters(&leak));
                         assert!(is_real, "seed {seed}, {property}");
                     }

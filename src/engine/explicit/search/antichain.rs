@@ -1,20 +1,20 @@
 //! The pairs that have been expanded, kept so that those which they make needless are found fast.
 //!
-//! A pair with few real states is filed under each of them, in a chain that becomes an index once
-//! it is long. A pair with many is filed once, so that one subset test serves them all.
+//! A pair with few real states is stored under each of them, in a chain that becomes an index once
+//! it is long. A pair with many is stored once, so that one subset test serves them all.
 
 use super::subset_index::{Entry, Query, SubsetIndex};
 use crate::budget::bytes_of;
 use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::StateId;
 
-const MOST_FILED_SINGLY: usize = 16;
+const MOST_STORED_SINGLY: usize = 16;
 const LONGEST_CHAIN: u32 = 16;
 
 #[derive(Default)]
 pub struct Antichain {
     /// For each real state.
-    files: Vec<File>,
+    buckets: Vec<Bucket>,
     links: Vec<Link>,
     indexes: Vec<SubsetIndex<()>>,
     /// Each entry carries its real states.
@@ -24,7 +24,7 @@ pub struct Antichain {
 
 /// A chain's first link and its length, or beyond [`LONGEST_CHAIN`] an index's number.
 #[derive(Clone, Copy, Default)]
-struct File {
+struct Bucket {
     first: u32,
     len: u32,
 }
@@ -37,7 +37,7 @@ struct Link {
 
 impl Antichain {
     /// Removes from `real` the states that an earlier pair has with no more alibis and no greater
-    /// depth, and files the pair under the rest.
+    /// depth, and stores the pair under the rest.
     pub fn admit(&mut self, subsets: &mut Subsets, real: &mut Vec<StateId>, alibis: SetId, depth: u32) {
         let store = &subsets.store;
         let mut query = Query::new(store, alibis, depth);
@@ -49,59 +49,61 @@ impl Antichain {
             real.is_empty()
         });
         work += 2 * real.len() as u64;
-        real.retain(|state| !self.files.get(state.index()).copied().is_some_and(|file| self.covers(file, &mut query)));
+        real.retain(|state| {
+            !self.buckets.get(state.index()).copied().is_some_and(|bucket| self.covers(bucket, &mut query))
+        });
         let entry = query.entry();
         subsets.work += work + query.work;
 
-        if real.len() > MOST_FILED_SINGLY {
+        if real.len() > MOST_STORED_SINGLY {
             let real = subsets.intern(real);
             self.wide.insert(&subsets.store, entry.carrying(real));
             self.indexed += 1;
         } else {
-            real.iter().for_each(|&state| self.file(&subsets.store, state, entry));
+            real.iter().for_each(|&state| self.store_under(&subsets.store, state, entry));
         }
     }
 
     #[inline]
-    fn covers(&mut self, file: File, query: &mut Query) -> bool {
-        if file.len > LONGEST_CHAIN {
-            return self.indexes[file.first as usize].any_subset(query, |()| true);
+    fn covers(&mut self, bucket: Bucket, query: &mut Query) -> bool {
+        if bucket.len > LONGEST_CHAIN {
+            return self.indexes[bucket.first as usize].any_subset(query, |()| true);
         }
-        self.chain(file).any(|entry| query.is_covered_by(&entry))
+        self.chain(bucket).any(|entry| query.is_covered_by(&entry))
     }
 
-    fn chain(&self, file: File) -> impl Iterator<Item = Entry<()>> {
-        (0..file.len).scan(file.first, |next, _| {
+    fn chain(&self, bucket: Bucket) -> impl Iterator<Item = Entry<()>> {
+        (0..bucket.len).scan(bucket.first, |next, _| {
             let link = self.links[*next as usize];
             *next = link.next;
             Some(link.entry)
         })
     }
 
-    fn file(&mut self, store: &Store, state: StateId, entry: Entry<()>) {
-        if state.index() >= self.files.len() {
-            self.files.resize(state.index() + 1, File::default());
+    fn store_under(&mut self, store: &Store, state: StateId, entry: Entry<()>) {
+        if state.index() >= self.buckets.len() {
+            self.buckets.resize(state.index() + 1, Bucket::default());
         }
-        let mut file = self.files[state.index()];
-        if file.len < LONGEST_CHAIN {
-            self.files[state.index()] = File { first: self.links.len() as u32, len: file.len + 1 };
-            return self.links.push(Link { entry, next: file.first });
+        let mut bucket = self.buckets[state.index()];
+        if bucket.len < LONGEST_CHAIN {
+            self.buckets[state.index()] = Bucket { first: self.links.len() as u32, len: bucket.len + 1 };
+            return self.links.push(Link { entry, next: bucket.first });
         }
-        if file.len == LONGEST_CHAIN {
+        if bucket.len == LONGEST_CHAIN {
             let mut index = SubsetIndex::default();
-            self.chain(file).for_each(|entry| index.insert(store, entry));
+            self.chain(bucket).for_each(|entry| index.insert(store, entry));
             self.indexes.push(index);
-            file = File { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
-            self.files[state.index()] = file;
+            bucket = Bucket { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
+            self.buckets[state.index()] = bucket;
             self.indexed += LONGEST_CHAIN as usize;
         }
-        self.indexes[file.first as usize].insert(store, entry);
+        self.indexes[bucket.first as usize].insert(store, entry);
         self.indexed += 1;
     }
 
     pub fn bytes(&self) -> usize {
         // An index's leaves are between half full and full.
-        bytes_of(&self.files)
+        bytes_of(&self.buckets)
             + bytes_of(&self.links)
             + bytes_of(&self.indexes)
             + 2 * self.indexed * size_of::<Entry<SetId>>()

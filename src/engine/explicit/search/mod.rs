@@ -1,6 +1,6 @@
 //! The antichain search.
 //!
-//! A node pairs some states of the real run with the set of states of their alibis. A [`Course`]
+//! A node pairs some states of the real run with the set of states of their alibis. A [`Direction`]
 //! says how pairs follow from each other, forwards or backwards in time, and which are leaks.
 //!
 //! Invariant: a real state is dropped from a node only if an expanded node of the same phase has
@@ -8,18 +8,18 @@
 //! well. So when no node is left, the model is opaque.
 
 mod antichain;
-mod course;
+mod direction;
 mod frontier;
 mod subset_index;
 
 use std::ops::Range;
 
-pub use course::{Course, Fan, Offspring, Pair, Phase};
+pub use direction::{Children, Direction, Outgoing, Pair, Phase};
 pub use frontier::Order;
 
 use self::antichain::Antichain;
 use self::frontier::Frontier;
-use super::goal::{Bound, Ending};
+use super::goal::{Bound, Conclusion};
 use super::graph::Space;
 use super::sets::Subsets;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
@@ -37,7 +37,7 @@ struct Node {
 }
 
 pub struct Search<C> {
-    course: C,
+    direction: C,
     bound: Bound,
     /// Only observations shorter than this are looked for.
     max_length: u32,
@@ -48,8 +48,8 @@ pub struct Search<C> {
     antichains: [Antichain; 2],
     /// The real states of the node that was taken last.
     real: Vec<StateId>,
-    fan: Fan,
-    offspring: Offspring,
+    outgoing: Outgoing,
+    children: Children,
     is_started: bool,
     sets_reported: usize,
     meter: Meter,
@@ -58,10 +58,10 @@ pub struct Search<C> {
 /// The work of making, queueing and taking one node.
 const NODE: u64 = 40;
 
-impl<C: Course> Search<C> {
-    pub fn new(course: C, space: &impl Space, bound: Bound, order: Order, budget: &Budget) -> Self {
+impl<C: Direction> Search<C> {
+    pub fn new(direction: C, space: &impl Space, bound: Bound, order: Order, budget: &Budget) -> Self {
         Self {
-            course,
+            direction,
             bound,
             max_length: u32::MAX,
             subsets: Subsets::new(space),
@@ -70,8 +70,8 @@ impl<C: Course> Search<C> {
             frontier: Frontier::new(order),
             antichains: Default::default(),
             real: Vec::new(),
-            fan: Fan::new(space.signal_count()),
-            offspring: Offspring::default(),
+            outgoing: Outgoing::new(space.signal_count()),
+            children: Children::default(),
             is_started: false,
             sets_reported: 0,
             meter: budget.meter(),
@@ -91,24 +91,24 @@ impl<C: Course> Search<C> {
     }
 
     /// Searches until there is an answer, or the work done has passed `until`.
-    pub fn run(&mut self, space: &mut impl Space, until: u64) -> Result<Option<Ending>, Limit> {
+    pub fn run(&mut self, space: &mut impl Space, until: u64) -> Result<Option<Conclusion>, Limit> {
         while self.work() <= until {
-            if let Some(ending) = self.step(space)? {
+            if let Some(conclusion) = self.step(space)? {
                 // An answer stands even if it took the last of the budget.
                 self.account().ok();
-                return Ok(Some(ending));
+                return Ok(Some(conclusion));
             }
         }
         self.account().map(|()| None)
     }
 
     /// Expands one node.
-    fn step(&mut self, space: &mut impl Space) -> Result<Option<Ending>, Limit> {
+    fn step(&mut self, space: &mut impl Space) -> Result<Option<Conclusion>, Limit> {
         if !std::mem::replace(&mut self.is_started, true) {
-            self.course.roots(space, &mut self.subsets, &mut self.offspring)?;
-            return Ok(self.adopt(None));
+            self.direction.roots(space, &mut self.subsets, &mut self.children)?;
+            return Ok(self.enqueue_children(None));
         }
-        let Some(id) = self.frontier.pop() else { return Ok(Some(Ending::Opaque)) };
+        let Some(id) = self.frontier.pop() else { return Ok(Some(Conclusion::Opaque)) };
         let Node { pair, ref real, length, .. } = self.nodes[id.index()];
         self.real.clear();
         self.real.extend_from_slice(&self.real_states[real.clone()]);
@@ -120,28 +120,28 @@ impl<C: Course> Search<C> {
         match self.bound {
             _ if length + 1 >= self.max_length => return Ok(None),
             Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(None),
-            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Ending::BoundReached)),
+            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Conclusion::BoundReached)),
             _ => {}
         }
-        self.subsets.work += self.fan.spread(space, &self.real);
-        self.course.successors(space, &mut self.subsets, pair, &self.fan, &mut self.offspring)?;
-        Ok(self.adopt(Some(id)))
+        self.subsets.work += self.outgoing.collect(space, &self.real);
+        self.direction.successors(space, &mut self.subsets, pair, &self.outgoing, &mut self.children)?;
+        Ok(self.enqueue_children(Some(id)))
     }
 
-    /// Queues the offspring, unless one of them is a leak.
-    fn adopt(&mut self, parent: Option<NodeId>) -> Option<Ending> {
+    /// Queues the children, unless one of them is a leak.
+    fn enqueue_children(&mut self, parent: Option<NodeId>) -> Option<Conclusion> {
         let length = parent.map_or(0, |parent| self.nodes[parent.index()].length + 1);
-        for (signal, pair, real) in self.offspring.iter() {
+        for (signal, pair, real) in self.children.iter() {
             let (id, start) = (NodeId::new(self.nodes.len()), self.real_states.len());
             self.real_states.extend_from_slice(real);
             self.nodes.push(Node { pair, real: start..self.real_states.len(), parent: parent.zip(signal), length });
-            if self.course.reveals(&self.subsets.store, pair, real) {
-                return Some(Ending::Leak(self.observation(id)));
+            if self.direction.reveals(&self.subsets.store, pair, real) {
+                return Some(Conclusion::Leak(self.observation(id)));
             }
             self.frontier.push(id, self.subsets.store.len_of(pair.alibis), pair.depth);
             self.subsets.work += NODE + real.len() as u64;
         }
-        self.offspring.clear();
+        self.children.clear();
         None
     }
 

@@ -1,7 +1,7 @@
 //! Sets of states: stored once each, compared quickly, and stepped through the graph.
 
 pub mod bits;
-mod gather;
+mod builder;
 mod store;
 mod subsets;
 mod successors;

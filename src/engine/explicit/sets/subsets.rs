@@ -3,7 +3,7 @@
 //! Invariant: every state of a set made here has been explored. Hidden moves are followed afresh
 //! for each set, since a table of closures would be quadratic.
 
-use super::gather::Gather;
+use super::builder::SetBuilder;
 use super::successors::Successors;
 use super::{Set, SetId, Store, bits};
 use crate::budget::{Limit, bytes_of};
@@ -16,11 +16,11 @@ pub struct Subsets {
     /// In units of a few nanoseconds, but counted, so that it is the same on every machine.
     pub work: u64,
     successors: Successors,
-    gather: Gather,
-    /// For each signal, its bucket or plane during a step; 0 is for signals that nobody wants.
+    builder: SetBuilder,
+    /// For each signal, its bucket or bitset during a step; 0 is for signals that nobody wants.
     slots: Vec<u32>,
     buckets: Vec<Vec<StateId>>,
-    planes: Vec<u64>,
+    bitsets: Vec<u64>,
     list: Vec<StateId>,
 }
 
@@ -39,25 +39,25 @@ impl Subsets {
             store: Store::new(states),
             work: 0,
             successors: Successors::default(),
-            gather: Gather::new(states.unwrap_or(0)),
+            builder: SetBuilder::new(states.unwrap_or(0)),
             slots: vec![0; space.signal_count()],
             buckets: Vec::new(),
-            planes: Vec::new(),
+            bitsets: Vec::new(),
             list: Vec::new(),
         }
     }
 
     /// Exactly these states.
     pub fn intern(&mut self, states: &[StateId]) -> SetId {
-        states.iter().for_each(|&state| self.gather.insert(state));
+        states.iter().for_each(|&state| self.builder.insert(state));
         self.work += LOOK_UP + 2 * states.len() as u64;
-        self.gather.intern(&mut self.store)
+        self.builder.intern(&mut self.store)
     }
 
     /// The states and all that hidden moves lead to, as far as the passage allows.
     pub fn closure(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
-        self.work += LOOK_UP + 3 * self.gather.close(space, states, passage)?;
-        Ok(self.gather.intern(&mut self.store))
+        self.work += LOOK_UP + 3 * self.builder.close(space, states, passage)?;
+        Ok(self.builder.intern(&mut self.store))
     }
 
     /// The same closure as a list, for states that need no id.
@@ -69,18 +69,18 @@ impl Subsets {
         passage: Passage,
         into: &mut Vec<StateId>,
     ) -> Result<(), Limit> {
-        self.work += 3 * self.gather.close(space, states, passage)?;
+        self.work += 3 * self.builder.close(space, states, passage)?;
         into.clear();
-        into.extend(self.gather.drain());
+        into.extend(self.builder.drain());
         Ok(())
     }
 
     /// The set without its secret states, closed again: hidden moves may pass through secrets.
     pub fn without_secrets(&mut self, space: &mut impl Space, set: SetId) -> Result<SetId, Limit> {
         if let (Set::Dense(words), Some(graph)) = (self.store.get(set), space.graph()) {
-            self.planes.clear();
-            self.planes.extend(words.iter().zip(&graph.secret).map(|(word, secret)| word & !secret));
-            return Ok(self.intern_plane(graph, 0, Passage::Any));
+            self.bitsets.clear();
+            self.bitsets.extend(words.iter().zip(&graph.secret).map(|(word, secret)| word & !secret));
+            return Ok(self.intern_bitset(graph, 0, Passage::Any));
         }
         let mut public = std::mem::take(&mut self.list);
         public.clear();
@@ -122,10 +122,10 @@ impl Subsets {
                     continue;
                 }
                 *successor = match space.graph().filter(|_| is_dense) {
-                    Some(graph) => self.intern_plane(graph, slot, passage),
+                    Some(graph) => self.intern_bitset(graph, slot, passage),
                     None => {
-                        self.work += LOOK_UP + 4 * self.gather.close(space, &self.buckets[slot], passage)?;
-                        self.gather.intern(&mut self.store)
+                        self.work += LOOK_UP + 4 * self.builder.close(space, &self.buckets[slot], passage)?;
+                        self.builder.intern(&mut self.store)
                     }
                 };
                 self.successors.add(set, passage, signal, *successor);
@@ -141,14 +141,14 @@ impl Subsets {
         let set = self.store.get(set);
         match set {
             Set::Dense(words) => {
-                self.planes.clear();
-                self.planes.resize((slots + 1) * words.len(), 0);
-                let (planes, slots) = (&mut self.planes[..], &self.slots[..]);
+                self.bitsets.clear();
+                self.bitsets.resize((slots + 1) * words.len(), 0);
+                let (bitsets, slots) = (&mut self.bitsets[..], &self.slots[..]);
                 set.for_each(|state| {
                     let edges = space.observed(state);
                     work += 3 + edges.len();
                     for edge in edges {
-                        planes[slots[edge.signal.index()] as usize * words.len() + edge.target.index() / 64] |=
+                        bitsets[slots[edge.signal.index()] as usize * words.len() + edge.target.index() / 64] |=
                             bits::bit(edge.target);
                     }
                 });
@@ -169,30 +169,30 @@ impl Subsets {
         matches!(set, Set::Dense(_))
     }
 
-    fn intern_plane(&mut self, graph: &Graph, slot: usize, passage: Passage) -> SetId {
+    fn intern_bitset(&mut self, graph: &Graph, slot: usize, passage: Passage) -> SetId {
         let words = graph.secret.len();
-        let plane = &mut self.planes[slot * words..][..words];
+        let bitset = &mut self.bitsets[slot * words..][..words];
         if passage == Passage::Public {
-            plane.iter_mut().zip(&graph.secret).for_each(|(word, secret)| *word &= !secret);
+            bitset.iter_mut().zip(&graph.secret).for_each(|(word, secret)| *word &= !secret);
         }
         self.list.clear();
         self.list
-            .extend(bits::states_of(plane.iter().zip(&graph.has_hidden).map(|(word, has_hidden)| word & has_hidden)));
+            .extend(bits::states_of(bitset.iter().zip(&graph.has_hidden).map(|(word, has_hidden)| word & has_hidden)));
         while let Some(state) = self.list.pop() {
             self.work += 4 + graph.hidden(state).len() as u64;
             for &target in graph.hidden.row(state.index()) {
-                if !bits::contains(plane, target) && (passage == Passage::Any || !graph.is_secret(target)) {
-                    bits::insert(plane, target);
+                if !bits::contains(bitset, target) && (passage == Passage::Any || !graph.is_secret(target)) {
+                    bits::insert(bitset, target);
                     self.list.push(target);
                 }
             }
         }
         self.work += LOOK_UP + 3 * words as u64;
-        let len = bits::count(plane);
+        let len = bits::count(bitset);
         if self.store.dense_words(len).is_some() {
-            return self.store.intern(Set::Dense(plane), len);
+            return self.store.intern(Set::Dense(bitset), len);
         }
-        self.list.extend(bits::states(plane));
+        self.list.extend(bits::states(bitset));
         self.store.intern(Set::Sparse(&self.list), len)
     }
 
@@ -200,9 +200,9 @@ impl Subsets {
         let buckets = bytes_of(&self.buckets) + self.buckets.iter().map(bytes_of).sum::<usize>();
         self.store.bytes()
             + self.successors.bytes()
-            + self.gather.bytes()
+            + self.builder.bytes()
             + buckets
-            + bytes_of(&self.planes)
+            + bytes_of(&self.bitsets)
             + bytes_of(&self.list)
     }
 }

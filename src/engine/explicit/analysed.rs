@@ -5,23 +5,23 @@ use std::sync::OnceLock;
 use super::graph::Graph;
 use crate::budget::{Budget, Limit, Meter};
 
-pub struct Atlas {
+pub struct AnalysedGraph {
     pub graph: Graph,
     reversed: OnceLock<Graph>,
-    upstream: OnceLock<Vec<u64>>,
-    downstream: OnceLock<Vec<u64>>,
+    before_secret: OnceLock<Vec<u64>>,
+    after_secret: OnceLock<Vec<u64>>,
     _meter: Meter,
 }
 
-impl Atlas {
+impl AnalysedGraph {
     pub fn new(graph: Graph, budget: &Budget) -> Result<Self, Limit> {
         let mut meter = budget.meter();
         meter.update(2 * graph.bytes())?;
         Ok(Self {
             graph,
             reversed: OnceLock::new(),
-            upstream: OnceLock::new(),
-            downstream: OnceLock::new(),
+            before_secret: OnceLock::new(),
+            after_secret: OnceLock::new(),
             _meter: meter,
         })
     }
@@ -31,12 +31,12 @@ impl Atlas {
     }
 
     /// The states that can reach a secret.
-    pub fn upstream(&self) -> &[u64] {
-        self.upstream.get_or_init(|| self.reversed().downstream_of_secrets())
+    pub fn before_secret(&self) -> &[u64] {
+        self.before_secret.get_or_init(|| self.reversed().reachable_from_secrets())
     }
 
     /// The states that a secret can reach.
-    pub fn downstream(&self) -> &[u64] {
-        self.downstream.get_or_init(|| self.graph.downstream_of_secrets())
+    pub fn after_secret(&self) -> &[u64] {
+        self.after_secret.get_or_init(|| self.graph.reachable_from_secrets())
     }
 }

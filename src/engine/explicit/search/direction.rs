@@ -31,37 +31,37 @@ impl Pair {
     }
 }
 
-pub trait Course {
+pub trait Direction {
     const IS_FORWARD: bool;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, offspring: &mut Offspring) -> Result<(), Limit>;
+    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit>;
 
     fn successors(
         &mut self,
         space: &mut impl Space,
         subsets: &mut Subsets,
         pair: Pair,
-        fan: &Fan,
-        offspring: &mut Offspring,
+        outgoing: &Outgoing,
+        children: &mut Children,
     ) -> Result<(), Limit>;
 
     fn reveals(&self, store: &Store, pair: Pair, real: &[StateId]) -> bool;
 }
 
 /// The moves of a node's real states, by signal.
-pub struct Fan {
+pub struct Outgoing {
     /// Sorted.
     pub signals: Vec<Signal>,
     targets: Vec<Vec<StateId>>,
 }
 
-impl Fan {
+impl Outgoing {
     pub fn new(signals: usize) -> Self {
         Self { signals: Vec::new(), targets: vec![Vec::new(); signals] }
     }
 
     /// Returns the work done.
-    pub fn spread(&mut self, space: &impl Space, states: &[StateId]) -> u64 {
+    pub fn collect(&mut self, space: &impl Space, states: &[StateId]) -> u64 {
         self.signals.drain(..).for_each(|signal| self.targets[signal.index()].clear());
         let mut work = 0;
         for &state in states {
@@ -86,12 +86,12 @@ impl Fan {
 
 /// The pairs that follow from one node.
 #[derive(Default)]
-pub struct Offspring {
+pub struct Children {
     pairs: Vec<(Option<Signal>, Pair, std::ops::Range<usize>)>,
     real: Vec<StateId>,
 }
 
-impl Offspring {
+impl Children {
     /// A pair with no real state is no pair.
     #[inline]
     pub fn add(&mut self, signal: Option<Signal>, pair: Pair, real: &[StateId], is_wanted: impl Fn(StateId) -> bool) {

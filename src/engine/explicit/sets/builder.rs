@@ -7,12 +7,12 @@ use crate::model::StateId;
 use crate::property::Passage;
 
 /// Invariant: `words` has exactly the bits of `members`.
-pub struct Gather {
+pub struct SetBuilder {
     words: Vec<u64>,
     members: Vec<StateId>,
 }
 
-impl Gather {
+impl SetBuilder {
     pub fn new(states: usize) -> Self {
         Self { words: vec![0; bits::words_for(states)], members: Vec::new() }
     }
