@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use super::{Failure, Status};
+use super::status::{Failure, Status};
 use crate::diagnostic::Diagnostic;
 use crate::disk::{self, Disk};
 use crate::report::{Style, human};

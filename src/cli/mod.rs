@@ -10,6 +10,7 @@ mod options;
 mod progress;
 mod reporter;
 mod show;
+mod status;
 mod trace;
 
 use std::process::ExitCode;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::{Colour, Console};
-use crate::budget::Limit;
+use self::status::{Failure, Status};
 
 /// Checks whether an intruder who sees only some events can ever be sure of a secret
 #[derive(Parser)]
@@ -56,42 +57,6 @@ enum Command {
     Explain(explain::Arguments),
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
-}
-
-/// Where several apply, the later one here wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Success,
-    Unknown,
-    Failed,
-    BadInput,
-}
-
-/// The end of a command that could not do its job.
-struct Failure {
-    status: Status,
-    /// `None` if diagnostics have said it already.
-    message: Option<String>,
-    help: Option<String>,
-}
-
-impl Failure {
-    const REPORTED: Self = Self { status: Status::BadInput, message: None, help: None };
-
-    fn new(message: impl Into<String>) -> Self {
-        Self { message: Some(message.into()), ..Self::REPORTED }
-    }
-
-    fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
-    }
-}
-
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Self {
-        Self { status: Status::Unknown, ..Self::new(limit.to_string()) }
-            .help("`--timeout` and `--max-memory` set the limits")
-    }
 }
 
 /// The whole program. It is public only for `main`, and is no part of the library's interface.

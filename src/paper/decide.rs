@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::forest::{Forest, ObservationId, Observations};
-use super::{Node, Plant, verifier};
+use super::plant::{Children, Node, Plant};
+use super::verifier;
 use crate::budget::Limit;
 use crate::model::{Signal, System};
 use crate::property::{Property, Strength, UNBOUNDED};
@@ -82,7 +83,7 @@ impl Search {
         Ok(None)
     }
 
-    fn children(&self, plant: &mut Plant, node: &Node) -> super::Children<Node> {
+    fn children(&self, plant: &mut Plant, node: &Node) -> Children<Node> {
         match self.property {
             Property::InfiniteStep(Strength::Strong) => verifier::successors(plant, node),
             _ => self.forest.children(plant, node),

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Children, Node, Plant, States, observer, state_tree, unvisited_tree};
+use super::plant::{Children, Node, Plant, States};
+use super::{observer, state_tree, unvisited_tree};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
 use crate::property::{Property, Strength};

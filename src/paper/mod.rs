@@ -15,4 +15,4 @@ pub mod verifier;
 
 pub use decide::decide;
 pub use forest::Forest;
-pub use plant::{Children, Node, Plant, States};
+pub use plant::{Children, Node, Plant};

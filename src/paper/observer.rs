@@ -1,6 +1,6 @@
 //! Definition 5: the observer, a deterministic automaton whose states are the intruder's estimates.
 
-use super::{Children, Plant, States};
+use super::plant::{Children, Plant, States};
 use crate::budget::Limit;
 
 /// x_obs,0 = UR(X₀).

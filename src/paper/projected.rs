@@ -1,6 +1,7 @@
 //! Section V: the projected automaton, which has the plant's states and only its observable events.
 
-use super::{Children, Plant, States, observer};
+use super::observer;
+use super::plant::{Children, Plant, States};
 use crate::budget::Limit;
 use crate::model::StateId;
 

@@ -3,7 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Children, Plant, States, projected};
+use super::plant::{Children, Plant, States};
+use super::projected;
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
 

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Children, Node, Plant, States};
+use super::plant::{Children, Node, Plant, States};
 
 /// Step 1. Only a set that holds a secret has a tree.
 pub fn root(plant: &Plant, estimate: &States) -> Option<Node> {

@@ -7,7 +7,8 @@
 //! at hand, and it errs both ways. Here a tree is rooted at an observer *transition*, and x₂ starts
 //! from the states that this transition enters. Step 2 is as printed.
 
-use super::{Children, Node, Plant, States, observer, secret_involved};
+use super::plant::{Children, Node, Plant, States};
+use super::{observer, secret_involved};
 use crate::budget::Limit;
 use crate::model::StateId;
 

@@ -1,6 +1,7 @@
 //! Section VI, Algorithm 1 and Theorem 3: the verifier, which decides infinite-step strong opacity.
 
-use super::{Children, Node, Plant, observer, secret_involved, unvisited_tree};
+use super::plant::{Children, Node, Plant};
+use super::{observer, secret_involved, unvisited_tree};
 use crate::budget::Limit;
 
 /// Line 1.

@@ -4,10 +4,11 @@
 //! from which an alibi can. It starts inside the window and leaves it wherever the real run can be
 //! in a secret. It is a leak if a real state is initial and no alibi is.
 
+use super::bits;
 use super::goal::Window;
 use super::graph::{Graph, Space};
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
-use super::sets::{Set, SetId, Store, Subsets, bits};
+use super::sets::{Set, SetId, Store, Subsets};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
 use crate::property::Passage;

@@ -13,8 +13,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::bits;
 use super::graph::{Edge, Graph, Space};
-use super::sets::bits;
 use crate::budget::Budget;
 use crate::model::StateId;
 use crate::rows::Rows;

@@ -8,10 +8,11 @@
 //! every kind of window but the whole, real run and alibis move alike, and a real state that is its
 //! own alibi can be dropped.
 
+use super::bits;
 use super::goal::Window;
 use super::graph::Space;
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
-use super::sets::{SetId, Store, Subsets, bits};
+use super::sets::{SetId, Store, Subsets};
 use crate::budget::Limit;
 use crate::model::{Signal, StateId};
 use crate::property::Passage;

@@ -1,19 +1,7 @@
 //! What a search looks for, and how it can end.
 
-use super::strategy::Strategy;
 use crate::model::Signal;
 use crate::property::{Passage, Property, Strength};
-
-/// A goal, and the means allowed to reach it.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub goal: Goal,
-    pub strategies: &'static [Strategy],
-    /// Only observations shorter than this count.
-    pub length: usize,
-    /// The cost at which the search is given up.
-    pub most_cost: u64,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
@@ -52,13 +40,6 @@ pub enum Conclusion {
     BoundReached,
     /// The strategy can only prove opacity, and could not.
     GaveUp,
-}
-
-impl Task {
-    /// With every strategy and no limit.
-    pub fn of(property: Property) -> Self {
-        Self { goal: Goal::of(property), strategies: Strategy::ALL, length: usize::MAX, most_cost: u64::MAX }
-    }
 }
 
 impl Goal {

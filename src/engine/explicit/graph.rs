@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::sets::bits;
+use super::bits;
 use crate::budget::Limit;
 use crate::model::{Signal, StateId, System};
 use crate::rows::Rows;

@@ -4,10 +4,10 @@
 //! the product is explored for its own sake; if that completes it, the other strategies take over.
 
 use super::forward::Forward;
-use super::goal::Task;
 use super::portfolio::{Decision, SLICE, Stop};
 use super::search::{Order, Search};
 use super::strategy::Strategy;
+use super::task::Task;
 use super::unfolding::Unfolding;
 use crate::model::System;
 

@@ -3,6 +3,7 @@
 mod analysed;
 mod backward;
 mod bisimulation;
+mod bits;
 mod counting;
 mod forward;
 mod goal;
@@ -10,11 +11,14 @@ mod graph;
 mod lazy;
 mod observer;
 mod portfolio;
+mod procedure;
 mod reducible;
 mod search;
 mod sets;
 mod simulation;
+mod start;
 mod strategy;
+mod task;
 #[cfg(test)]
 mod tests;
 mod unfolding;
@@ -22,11 +26,12 @@ mod unfolding;
 pub use portfolio::Stop;
 pub use strategy::Strategy;
 
-use self::goal::{Conclusion, Goal, Task};
+use self::goal::{Conclusion, Goal};
 use self::graph::Graph;
 use self::lazy::Lazy;
 use self::portfolio::Decision;
 use self::reducible::ReducibleGraph;
+use self::task::Task;
 use self::unfolding::Unfolding;
 use crate::model::{Signal, System};
 use crate::property::Property;

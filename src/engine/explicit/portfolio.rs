@@ -7,20 +7,9 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::goal::Conclusion;
+use super::procedure::Procedure;
 use super::strategy::Strategy;
 use crate::budget::Limit;
-
-pub trait Procedure: Send {
-    /// Goes on until there is an answer, or the work done has passed `until`.
-    fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit>;
-    fn work(&self) -> u64;
-    fn bytes(&self) -> usize;
-
-    /// No observation of up to this length is revealing.
-    fn safe_length(&self) -> Option<usize> {
-        None
-    }
-}
 
 pub struct Decision {
     pub conclusion: Conclusion,

@@ -2,10 +2,11 @@
 
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation};
-use super::goal::Task;
 use super::graph::Graph;
 use super::portfolio::{Decision, Portfolio, Stop};
+use super::start::start;
 use super::strategy::HEAD_START;
+use super::task::Task;
 use crate::budget::{Budget, Limit};
 
 /// Each reduction is tried once, when the race has done so many times the graph's size in work.
@@ -28,7 +29,7 @@ impl ReducibleGraph {
         loop {
             let analysed = &self.analysed;
             let portfolio =
-                Portfolio::new(task.strategies, |strategy| strategy.procedure(analysed, task, budget), threads);
+                Portfolio::new(task.strategies, |strategy| start(strategy, analysed, task, budget), threads);
             let smaller = loop {
                 // A race with an end is too brief to pay for a reduction.
                 let Some(&(kind, due)) = self.reductions.as_slice().first().filter(|_| task.most_cost == u64::MAX)

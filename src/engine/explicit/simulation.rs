@@ -11,10 +11,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::analysed::AnalysedGraph;
+use super::bits;
 use super::goal::{Conclusion, Goal};
 use super::graph::{Graph, Space};
-use super::portfolio::Procedure;
-use super::sets::bits;
+use super::procedure::Procedure;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::StateId;
 use crate::property::Passage;

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{Bisimulation, reduce};
-use super::goal::{Conclusion, Goal, Task};
+use super::goal::{Conclusion, Goal};
 use super::graph::Graph;
 use super::lazy::{self, Lazy};
+use super::start::start;
+use super::task::Task;
 use super::{Engine, Strategy};
 use crate::budget::Budget;
 use crate::model::{Model, Signal, System, View};
@@ -60,7 +62,7 @@ fn forms(system: &System) -> Vec<AnalysedGraph> {
 
 fn alone(strategy: &'static Strategy, analysed: &AnalysedGraph, goal: Goal) -> Option<Conclusion> {
     // Each strategy is hopeless on some models, and is let off after this much work.
-    let conclusion = strategy.procedure(analysed, task(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
+    let conclusion = start(*strategy, analysed, task(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
     conclusion.filter(|conclusion| !matches!(conclusion, Conclusion::GaveUp | Conclusion::BoundReached))
 }
 

@@ -2,8 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::NodeId;
 use crate::budget::bytes_of;
+use crate::id::id;
+
+id!(NodeId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {

@@ -18,15 +18,12 @@ pub use direction::{Children, Direction, Outgoing, Pair, Phase};
 pub use frontier::Order;
 
 use self::antichain::Antichain;
-use self::frontier::Frontier;
+use self::frontier::{Frontier, NodeId};
 use super::goal::{Bound, Conclusion};
 use super::graph::Space;
 use super::sets::Subsets;
 use crate::budget::{Budget, Limit, Meter, bytes_of};
-use crate::id::id;
 use crate::model::{Signal, StateId};
-
-id!(NodeId);
 
 struct Node {
     pair: Pair,

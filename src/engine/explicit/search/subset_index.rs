@@ -168,7 +168,7 @@ fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::explicit::sets::bits;
+    use crate::engine::explicit::bits;
 
     #[test]
     fn the_index_finds_exactly_the_subsets() {

@@ -1,7 +1,8 @@
 //! Scratch space in which a set is put together.
 
-use super::{Set, SetId, Store, bits};
+use super::store::{Set, SetId, Store};
 use crate::budget::{Limit, bytes_of};
+use crate::engine::explicit::bits;
 use crate::engine::explicit::graph::Space;
 use crate::model::StateId;
 use crate::property::Passage;

@@ -1,6 +1,5 @@
 //! Sets of states: stored once each, compared quickly, and stepped through the graph.
 
-pub mod bits;
 mod builder;
 mod store;
 mod subsets;

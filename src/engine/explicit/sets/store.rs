@@ -8,8 +8,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::bits;
 use crate::budget::bytes_of;
+use crate::engine::explicit::bits;
 use crate::id::id;
 use crate::model::StateId;
 

@@ -4,9 +4,10 @@
 //! for each set, since a table of closures would be quadratic.
 
 use super::builder::SetBuilder;
+use super::store::{Set, SetId, Store};
 use super::successors::Successors;
-use super::{Set, SetId, Store, bits};
 use crate::budget::{Limit, bytes_of};
+use crate::engine::explicit::bits;
 use crate::engine::explicit::graph::{Graph, Space};
 use crate::model::{Signal, StateId};
 use crate::property::Passage;

@@ -5,7 +5,7 @@
 
 use std::num::NonZeroU32;
 
-use super::SetId;
+use super::store::SetId;
 use crate::budget::bytes_of;
 use crate::model::Signal;
 use crate::property::Passage;

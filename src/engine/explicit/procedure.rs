@@ -1,0 +1,16 @@
+//! A strategy at work, which a portfolio runs a slice at a time.
+
+use super::goal::Conclusion;
+use crate::budget::Limit;
+
+pub trait Procedure: Send {
+    /// Goes on until there is an answer, or the work done has passed `until`.
+    fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit>;
+    fn work(&self) -> u64;
+    fn bytes(&self) -> usize;
+
+    /// No observation of up to this length is revealing.
+    fn safe_length(&self) -> Option<usize> {
+        None
+    }
+}
