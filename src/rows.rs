@@ -30,6 +30,8 @@ impl<T> Rows<T> {
         T: Copy + Default,
     {
         let mut starts = vec![0u32; rows + 2];
+        // `for_each` walks nested iterators faster than `for` does. Counts go two places on, so that
+        // after the sums `starts[row + 1]` is where the row begins, and after the filling where it ends.
         entries.clone().for_each(|(row, _)| starts[row + 2] += 1);
         for row in 2..rows + 2 {
             starts[row] += starts[row - 1];

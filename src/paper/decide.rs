@@ -78,7 +78,9 @@ impl Search {
                 plant.system.budget.count_sets(2);
                 self.expanded.insert(node, depth_left);
             }
-            depth_left -= u64::from(depth_left != UNBOUNDED);
+            if depth_left != UNBOUNDED {
+                depth_left -= 1;
+            }
         }
         Ok(None)
     }

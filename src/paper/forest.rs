@@ -45,8 +45,14 @@ pub struct Forest {
 
 impl Forest {
     pub fn new(plant: &mut Plant, property: Property) -> Result<Self, Limit> {
-        let (estimates, unexamined, roots, found, observations) = Default::default();
-        let mut forest = Self { property, estimates, unexamined, roots, found, observations };
+        let mut forest = Self {
+            property,
+            estimates: FxHashSet::default(),
+            unexamined: VecDeque::new(),
+            roots: FxHashSet::default(),
+            found: VecDeque::new(),
+            observations: Observations::default(),
+        };
         if property == Property::InitialState {
             forest.found.extend(state_tree::root(plant, &plant.initial()).map(|root| (root, Observations::EMPTY)));
         } else {
@@ -88,7 +94,9 @@ impl Forest {
             Strength::Weak => state_tree::root(plant, &estimate),
             Strength::Strong => unvisited_tree::root(plant, entered)?,
         };
-        if let Some(root) = root.filter(|root| self.roots.insert(root.clone())) {
+        if let Some(root) = root
+            && self.roots.insert(root.clone())
+        {
             plant.keep(root.first.len() + root.second.len())?;
             self.found.push_back((root, seen));
         }

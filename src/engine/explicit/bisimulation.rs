@@ -24,7 +24,9 @@ const MOST_PASSES: u64 = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Bisimulation {
+    /// Merges states with the same future.
     Forward,
+    /// Merges states with the same past.
     Backward,
 }
 
@@ -36,7 +38,9 @@ pub fn reduce(graph: &Graph, reversed: &Graph, bisimulation: Bisimulation, budge
     let classes = match bisimulation {
         Bisimulation::Forward => refine(graph, reversed, classes, budget),
         Bisimulation::Backward => {
-            graph.initial.iter().for_each(|state| classes[state.index()] |= 2);
+            for state in &graph.initial {
+                classes[state.index()] |= 2;
+            }
             refine(reversed, graph, classes, budget)
         }
     }?;
@@ -53,26 +57,33 @@ struct Group {
 
 fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
     let mut sizes = vec![0u32; 4];
-    classes.iter().for_each(|&class| sizes[class as usize] += 1);
-    let (mut unsettled, mut allowance) = (graph.states().collect::<Vec<_>>(), MOST_PASSES * graph.size());
+    for &class in &classes {
+        sizes[class as usize] += 1;
+    }
+    let mut unsettled: Vec<StateId> = graph.states().collect();
+    let mut allowance = MOST_PASSES * graph.size();
     let mut is_unsettled = vec![false; graph.len()];
     while !unsettled.is_empty() {
         let (mut groups, memberships, work) = group(graph, &classes, &unsettled);
-        allowance = allowance.checked_sub(work).filter(|_| budget.check_time().is_ok())?;
+        allowance = allowance.checked_sub(work)?;
+        budget.check_time().ok()?;
         split(&mut groups, &mut sizes);
         let mut next = Vec::new();
         for (&state, &group) in unsettled.iter().zip(&memberships) {
             let Group { class, new_class, .. } = groups[group as usize];
             if new_class != class {
                 classes[state.index()] = new_class;
-                next.extend(
-                    reversed
-                        .neighbours(state)
-                        .filter(|source| !std::mem::replace(&mut is_unsettled[source.index()], true)),
-                );
+                for source in reversed.neighbours(state) {
+                    if !is_unsettled[source.index()] {
+                        is_unsettled[source.index()] = true;
+                        next.push(source);
+                    }
+                }
             }
         }
-        next.iter().for_each(|state| is_unsettled[state.index()] = false);
+        for state in &next {
+            is_unsettled[state.index()] = false;
+        }
         unsettled = next;
     }
     Some(classes)
@@ -80,10 +91,13 @@ fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budge
 
 /// Sorts the states by their class and where their moves lead. Gives each state's group, and the work done.
 fn group(graph: &Graph, classes: &[u32], states: &[StateId]) -> (Vec<Group>, Vec<u32>, u64) {
-    let (mut groups, mut signatures, mut table) =
-        (Vec::new(), Rows::<u64>::default(), HashTable::with_capacity(states.len()));
-    let (mut signature, mut work) = (Vec::new(), 0);
-    let mut membership = |&state: &StateId| {
+    let mut groups = Vec::new();
+    let mut memberships = Vec::with_capacity(states.len());
+    let mut signatures = Rows::<u64>::default();
+    let mut table = HashTable::with_capacity(states.len());
+    let mut signature = Vec::new();
+    let mut work = 0;
+    for &state in states {
         let class = |state: StateId| u64::from(classes[state.index()]);
         signature.clear();
         signature.extend(graph.hidden(state).iter().map(|&target| class(target)));
@@ -103,15 +117,16 @@ fn group(graph: &Graph, classes: &[u32], states: &[StateId]) -> (Vec<Group>, Vec
             groups.push(Group { class: classes[state.index()], size: 0, new_class: 0 });
         }
         groups[group as usize].size += 1;
-        group
-    };
-    let memberships = states.iter().map(&mut membership).collect();
+        memberships.push(group);
+    }
     (groups, memberships, work)
 }
 
 /// Gives each group a class of its own. If nothing else is left in the old class, its largest group keeps it.
 fn split(groups: &mut [Group], sizes: &mut Vec<u32>) {
-    groups.iter().for_each(|group| sizes[group.class as usize] -= group.size);
+    for group in groups.iter() {
+        sizes[group.class as usize] -= group.size;
+    }
     let mut order: Vec<usize> = (0..groups.len()).collect();
     order.sort_by_key(|&group| std::cmp::Reverse(groups[group].size));
     for group in order {
@@ -124,12 +139,15 @@ fn split(groups: &mut [Group], sizes: &mut Vec<u32>) {
 
 /// Numbers the classes in the order of their first states, and counts them.
 fn renumber(classes: &[u32]) -> (Vec<StateId>, usize) {
-    let (mut numbers, mut count) = (vec![None; classes.iter().max().map_or(0, |&last| last as usize + 1)], 0);
-    let mut fresh = || {
-        count += 1;
-        StateId::new(count - 1)
-    };
-    (classes.iter().map(|&class| *numbers[class as usize].get_or_insert_with(&mut fresh)).collect(), count)
+    let mut numbers = vec![None; classes.iter().max().map_or(0, |&last| last as usize + 1)];
+    let mut count = 0;
+    let mut renumbered = Vec::with_capacity(classes.len());
+    for &class in classes {
+        let number = *numbers[class as usize].get_or_insert(StateId::new(count));
+        count = count.max(number.index() + 1);
+        renumbered.push(number);
+    }
+    (renumbered, count)
 }
 
 fn quotient(graph: &Graph, numbers: &[StateId], count: usize) -> Graph {

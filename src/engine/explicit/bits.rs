@@ -14,7 +14,9 @@ pub fn words_for(states: usize) -> usize {
 
 pub fn from_states(universe: usize, states: impl IntoIterator<Item = StateId>) -> Vec<u64> {
     let mut words = vec![0; words_for(universe)];
-    states.into_iter().for_each(|state| insert(&mut words, state));
+    for state in states {
+        insert(&mut words, state);
+    }
     words
 }
 
@@ -42,9 +44,12 @@ pub fn states(words: &[u64]) -> impl Iterator<Item = StateId> {
 pub fn states_of(words: impl Iterator<Item = u64>) -> impl Iterator<Item = StateId> {
     words.enumerate().flat_map(|(index, mut word)| {
         std::iter::from_fn(move || {
-            let lowest = (word != 0).then(|| StateId::new(index * 64 + word.trailing_zeros() as usize));
-            word &= word.wrapping_sub(1);
-            lowest
+            if word == 0 {
+                return None;
+            }
+            let lowest = StateId::new(index * 64 + word.trailing_zeros() as usize);
+            word &= word - 1;
+            Some(lowest)
         })
     })
 }

@@ -1,13 +1,13 @@
 //! Tries to prove opacity by counting, which suits reversible parts such as counters, shuffles and
 //! one-time pads: they have vast numbers of estimates, none of them small.
 //!
-//! A *candidates* is a set of states that every signal can permute. Invariant: for any observation, the
-//! candidates's initial states start runs that show it and never meet. So at each step at most as many
-//! of these runs are in a secret as the candidates has secret states, and if there are more runs than
+//! It looks for a set of states that every signal can permute. Invariant: for any observation, the
+//! set's initial states start runs that show it and never meet. So at each step at most as many
+//! of these runs are in a secret as the set has secret states, and if there are more runs than
 //! the window's steps can spoil, one is an alibi. Failure says nothing.
 
 use super::goal::{Bound, Goal, Window};
-use super::graph::{Graph, Space};
+use super::graph::{Edge, Graph, Space};
 use crate::model::{Signal, StateId};
 
 pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
@@ -18,11 +18,9 @@ pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
     };
     let mut candidates = Candidates::new(graph, reversed);
     loop {
-        let members = |states: &mut dyn Iterator<Item = StateId>| {
-            states.filter(|state| candidates.is_member[state.index()]).count() as u64
-        };
-        let secrets = members(&mut graph.states().filter(|&state| graph.is_secret(state)));
-        if members(&mut graph.initial.iter().copied()) <= steps.saturating_mul(secrets) {
+        let secrets = candidates.count_among(graph.states().filter(|&state| graph.is_secret(state)));
+        let runs = candidates.count_among(graph.initial.iter().copied());
+        if runs <= steps.saturating_mul(secrets) {
             return false;
         }
         match (0..graph.signal_count).find_map(|signal| candidates.unmatched(Signal::new(signal))) {
@@ -33,6 +31,7 @@ pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
     }
 }
 
+/// The states that may still belong to the set.
 struct Candidates<'a> {
     graph: &'a Graph,
     reversed: &'a Graph,
@@ -53,15 +52,25 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// Removes the states, and with them all that then lack a move within the candidates on some signal.
+    fn count_among(&self, states: impl Iterator<Item = StateId>) -> u64 {
+        states.filter(|state| self.is_member[state.index()]).count() as u64
+    }
+
+    /// Removes the states, and with them all that then lack a move among the candidates on some signal.
     fn remove(&mut self, mut states: Vec<StateId>) {
-        while let Some(state) = states.pop().filter(|_| self.allowance > 0) {
-            if std::mem::take(&mut self.is_member[state.index()]) {
-                for edge in
-                    self.reversed.observed.row(state.index()).iter().filter(|edge| self.is_member[edge.target.index()])
-                {
-                    self.allowance = self.allowance.saturating_sub(self.graph.observed(edge.target).len() as u64);
-                    states.extend(self.targets(edge.target, edge.signal).next().is_none().then_some(edge.target));
+        while self.allowance > 0
+            && let Some(state) = states.pop()
+        {
+            if !self.is_member[state.index()] {
+                continue;
+            }
+            self.is_member[state.index()] = false;
+            for &Edge { signal, target: source } in self.reversed.observed.row(state.index()) {
+                if self.is_member[source.index()] {
+                    self.allowance = self.allowance.saturating_sub(self.graph.observed(source).len() as u64);
+                    if self.targets(source, signal).next().is_none() {
+                        states.push(source);
+                    }
                 }
             }
         }
@@ -86,6 +95,7 @@ impl<'a> Candidates<'a> {
     }
 }
 
+/// A bipartite matching of states to their targets on one signal, grown by augmenting paths.
 struct Matching {
     source_of: Vec<Option<StateId>>,
     target_of: Vec<Option<StateId>>,
@@ -106,14 +116,19 @@ impl Matching {
         allowance: &mut u64,
     ) -> bool {
         let mut queue = std::collections::VecDeque::from([state]);
-        while let Some(source) = queue.pop_front().filter(|_| *allowance > 0) {
+        while *allowance > 0
+            && let Some(source) = queue.pop_front()
+        {
             for target in targets(source) {
                 *allowance = allowance.saturating_sub(1);
                 if self.reached[target.index()].is_none_or(|(search, _)| search != state) {
                     self.reached[target.index()] = Some((state, source));
                     match self.source_of[target.index()] {
                         Some(holder) => queue.push_back(holder),
-                        None => return self.shift_towards(target),
+                        None => {
+                            self.shift_towards(target);
+                            return true;
+                        }
                     }
                 }
             }
@@ -121,12 +136,14 @@ impl Matching {
         false
     }
 
-    fn shift_towards(&mut self, free: StateId) -> bool {
+    /// Gives each source on the path that reached the free target the next target along it.
+    fn shift_towards(&mut self, free: StateId) {
         let mut next = Some(free);
-        while let Some((target, (_, source))) = next.and_then(|target| Some((target, self.reached[target.index()]?))) {
+        while let Some(target) = next
+            && let Some((_, source)) = self.reached[target.index()]
+        {
             self.source_of[target.index()] = Some(source);
             next = self.target_of[source.index()].replace(target);
         }
-        true
     }
 }

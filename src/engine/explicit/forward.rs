@@ -30,8 +30,15 @@ pub struct Forward<'a> {
 
 impl<'a> Forward<'a> {
     pub fn new(window: Window, before_secret: Option<&'a [u64]>) -> Self {
-        let (real, secrets, past_secret) = Default::default();
-        Self { window, before_secret, real, secrets, past_secret, successors: Vec::new(), entries: Vec::new() }
+        Self {
+            window,
+            before_secret,
+            real: Vec::new(),
+            secrets: Vec::new(),
+            past_secret: Vec::new(),
+            successors: Vec::new(),
+            entries: Vec::new(),
+        }
     }
 
     fn may_reach_secret(&self, state: StateId) -> bool {

@@ -53,7 +53,8 @@ impl Graph {
     /// that states which occur together lie together in memory and in bitsets.
     pub fn of(system: &System) -> Self {
         const UNSEEN: u32 = u32::MAX;
-        let (mut order, mut numbers) = (Vec::with_capacity(system.len()), vec![UNSEEN; system.len()]);
+        let mut order = Vec::with_capacity(system.len());
+        let mut numbers = vec![UNSEEN; system.len()];
         let mut number = |state: StateId, order: &mut Vec<StateId>| {
             if numbers[state.index()] == UNSEEN {
                 numbers[state.index()] = order.len() as u32;
@@ -62,8 +63,8 @@ impl Graph {
             StateId::new(numbers[state.index()] as usize)
         };
         let initial = system.initial().iter().map(|&state| number(state, &mut order)).collect();
-        let (mut observed, mut hidden) =
-            (Rows::with_capacity(system.len(), system.move_count()), Rows::with_capacity(system.len(), 0));
+        let mut observed = Rows::with_capacity(system.len(), system.move_count());
+        let mut hidden = Rows::with_capacity(system.len(), 0);
         while let Some(&state) = order.get(observed.len()) {
             for step in system.moves(state) {
                 let target = number(step.target, &mut order);

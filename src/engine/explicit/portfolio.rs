@@ -2,9 +2,10 @@
 //!
 //! Invariant: a leak wins only when every other strategy has done more work without an answer.
 //! Work is counted, not timed, so the witness is the same on any machine and any number of threads.
-//! "Opaque" has no witness to differ in, and ends an unlimited race at once.
+//! "Opaque" has no witness to differ in, and ends an unlimited run at once.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 use super::goal::Conclusion;
 use super::procedure::Procedure;
@@ -30,7 +31,8 @@ impl From<Limit> for Stop {
     }
 }
 
-/// The work between two looks at the clock and at the other procedures.
+/// The work between two looks at the clock and at the other strategies: about a fifth of a
+/// millisecond, against which taking a lock costs nothing.
 pub const SLICE: u64 = 50_000;
 
 pub struct Portfolio<'a, F> {
@@ -43,66 +45,70 @@ pub struct Portfolio<'a, F> {
 struct Schedule<'a> {
     members: Vec<Member<'a>>,
     most_cost: u64,
-    /// The best decision so far, with its cost and member.
-    best: Option<((u64, usize), Decision)>,
+    best: Option<(Rank, Decision)>,
     limit: Option<Limit>,
     is_over: bool,
     safe_length: Option<usize>,
 }
 
+/// The lowest runs next, and wins. The order of the strategies breaks ties.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    cost: u64,
+    member: usize,
+}
+
 struct Member<'a> {
     strategy: Strategy,
     cost: u64,
-    state: Status<'a>,
+    status: Status<'a>,
 }
 
 enum Status<'a> {
     Unstarted,
     Waiting(Box<dyn Procedure + 'a>),
-    /// Running on some thread, or out of the race.
+    /// Running on some thread, or ended.
     Absent,
 }
 
 impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
     pub fn new(strategies: &[Strategy], start: F, threads: usize) -> Self {
-        let members =
-            strategies.iter().map(|&strategy| Member { strategy, cost: strategy.cost(0), state: Status::Unstarted });
-        Self { start, threads, schedule: Mutex::new(Schedule { members: members.collect(), ..Schedule::default() }) }
+        let member = |&strategy: &Strategy| Member { strategy, cost: strategy.cost(0), status: Status::Unstarted };
+        let schedule = Schedule { members: strategies.iter().map(member).collect(), ..Schedule::default() };
+        Self { start, threads, schedule: Mutex::new(schedule) }
     }
 
-    /// `None` if no strategy finishes with a cost up to `most_cost`. The race can then be resumed.
+    /// `None` if no strategy concludes at a cost of up to `most_cost`. The run can then be resumed.
     pub fn run(&self, most_cost: u64) -> Result<Option<Decision>, Stop> {
         self.schedule().most_cost = most_cost;
         // Most models are done before a thread could have started.
         if self.run_slice() && self.schedule().next_member().is_some() {
             let work = || while self.run_slice() {};
-            let helpers = self.threads.min(self.schedule().members.len()).saturating_sub(1);
-            std::thread::scope(|scope| {
-                // If no thread is to be had, this one does all the work.
-                (0..helpers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            let threads = self.threads.min(self.schedule().members.len());
+            thread::scope(|scope| {
+                for _ in 1..threads {
+                    // If no thread is to be had, this one does all the work.
+                    thread::Builder::new().spawn_scoped(scope, work).ok();
+                }
                 work();
             });
         }
-        let mut schedule = self.schedule();
-        let is_stopped =
-            schedule.is_over || schedule.members.iter().all(|member| matches!(member.state, Status::Absent));
-        match (schedule.best.take_if(|&mut ((cost, _), _)| cost <= most_cost), schedule.limit) {
-            (Some((_, decision)), _) => Ok(Some(decision)),
-            (None, Some(limit)) if is_stopped && (schedule.is_over || schedule.best.is_none()) => {
-                Err(Stop { limit, safe_length: schedule.safe_length })
-            }
-            (None, _) => Ok(None),
-        }
+        self.schedule().result()
     }
 
-    /// Gives the cheapest procedure a slice of work. Says whether there was one.
+    /// Gives the strategy of the lowest rank a slice of work. Says whether there was one.
     fn run_slice(&self) -> bool {
         let mut schedule = self.schedule();
         let Some(index) = schedule.next_member() else { return false };
-        let (strategy, state) =
-            (schedule.members[index].strategy, std::mem::replace(&mut schedule.members[index].state, Status::Absent));
+        let member = &mut schedule.members[index];
+        let strategy = member.strategy;
+        let status = std::mem::replace(&mut member.status, Status::Absent);
         drop(schedule);
-        let mut procedure = if let Status::Waiting(procedure) = state { procedure } else { (self.start)(strategy) };
+
+        let mut procedure = match status {
+            Status::Waiting(procedure) => procedure,
+            _ => (self.start)(strategy),
+        };
         let result = procedure.run(procedure.work() + SLICE);
         self.schedule().record(index, procedure, result);
         true
@@ -114,50 +120,70 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
 }
 
 impl<'a> Schedule<'a> {
+    /// The member to run next, among those that could still win.
     fn next_member(&self) -> Option<usize> {
-        let to_beat = self.best.iter().map(|&(place, _)| place).fold((self.most_cost, usize::MAX), Ord::min);
-        let waiting = self
-            .members
-            .iter()
-            .enumerate()
-            .filter(|(_, member)| !self.is_over && !matches!(member.state, Status::Absent));
-        waiting
-            .map(|(index, member)| (member.cost, index))
-            .filter(|&place| place <= to_beat)
-            .min()
-            .map(|(_, index)| index)
+        if self.is_over {
+            return None;
+        }
+        let present = self.members.iter().enumerate().filter(|(_, member)| !matches!(member.status, Status::Absent));
+        let lowest = present.map(|(index, member)| Rank { cost: member.cost, member: index }).min()?;
+        let can_win = lowest.cost <= self.most_cost && self.best.as_ref().is_none_or(|&(best, _)| lowest < best);
+        can_win.then_some(lowest.member)
     }
 
     fn record(&mut self, index: usize, procedure: Box<dyn Procedure + 'a>, result: Result<Option<Conclusion>, Limit>) {
         self.safe_length = self.safe_length.max(procedure.safe_length());
         let member = &mut self.members[index];
         member.cost = member.strategy.cost(procedure.work());
-        let (place, strategy) = ((member.cost, index), member.strategy);
+        let rank = Rank { cost: member.cost, member: index };
         match result {
-            Ok(None) => member.state = Status::Waiting(procedure),
+            Ok(None) => member.status = Status::Waiting(procedure),
             Ok(Some(Conclusion::GaveUp)) => {}
             Ok(Some(conclusion)) => {
-                if self.best.as_ref().is_none_or(|&(best, _)| place < best) {
+                if self.best.as_ref().is_none_or(|&(best, _)| rank < best) {
                     self.is_over |= conclusion == Conclusion::Opaque && self.most_cost == u64::MAX;
-                    self.best = Some((place, Decision { conclusion, strategy, work: procedure.work() }));
+                    let decision = Decision { conclusion, strategy: member.strategy, work: procedure.work() };
+                    self.best = Some((rank, decision));
                 }
             }
             Err(Limit::Memory) => {
-                member.state = Status::Waiting(procedure);
+                member.status = Status::Waiting(procedure);
                 self.limit.get_or_insert(Limit::Memory);
                 self.drop_largest();
             }
-            Err(limit) => (self.limit, self.is_over) = (Some(limit), true),
+            Err(limit) => {
+                self.limit = Some(limit);
+                self.is_over = true;
+            }
         }
     }
 
-    /// Makes room for the others, one of which may still finish.
+    /// Makes room for the others, one of which may still conclude.
     fn drop_largest(&mut self) {
-        let bytes = |member: &&mut Member| {
-            if let Status::Waiting(procedure) = &member.state { Some(procedure.bytes()) } else { None }
+        let bytes = |member: &&mut Member| match &member.status {
+            Status::Waiting(procedure) => Some(procedure.bytes()),
+            _ => None,
         };
         if let Some(largest) = self.members.iter_mut().max_by_key(bytes) {
-            largest.state = Status::Absent;
+            largest.status = Status::Absent;
+        }
+    }
+
+    /// What the run has come to, once no thread is at work.
+    ///
+    /// A slice can overshoot `most_cost`, and whether it was begun depends on the threads. So a
+    /// decision that cost more is held back until a later run allows that much. A limit ends the
+    /// portfolio only if nothing is left to resume: time ends all members at once, but memory one at
+    /// a time, and a decision that is held back outlives them.
+    fn result(&mut self) -> Result<Option<Decision>, Stop> {
+        if let Some((_, decision)) = self.best.take_if(|(rank, _)| rank.cost <= self.most_cost) {
+            return Ok(Some(decision));
+        }
+        let can_resume =
+            self.best.is_some() || self.members.iter().any(|member| !matches!(member.status, Status::Absent));
+        match self.limit {
+            Some(limit) if self.is_over || !can_resume => Err(Stop { limit, safe_length: self.safe_length }),
+            _ => Ok(None),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Tries to prove opacity by simulation: every run is shadowed, move for move, by one that serves
+//! Tries to prove opacity by simulation: every run is matched, move for move, by one that serves
 //! as its alibi. That takes pairs of states where a search takes sets, so where it works, as with a
 //! decoy built into a plant, it is much the quickest proof. Its failure says nothing.
 //!
@@ -41,7 +41,7 @@ struct Pair {
     dependents: Option<u32>,
 }
 
-/// A move of a real state that its alibi must answer, or an initial state that needs a alibi.
+/// A move of a real state that its alibi must answer, or an initial state that needs an alibi.
 #[derive(Clone, Copy)]
 struct Obligation {
     owner: Option<u32>,
@@ -103,11 +103,12 @@ impl<'a> Simulation<'a> {
         let Some(owner) = obligation.owner else { return Some(Conclusion::GaveUp) };
         let owner = &mut self.pairs[owner as usize];
         owner.is_refuted = true;
-        // Bad news travels first, so that no work is spent below a pair that is lost already.
-        let dependents = std::iter::successors(owner.dependents.take(), |&obligation| {
-            self.obligations[obligation as usize].next_dependent
-        });
-        dependents.for_each(|obligation| self.waiting.push_front(obligation));
+        // These go to the front, so that no work is spent below a pair that is refuted already.
+        let mut dependent = owner.dependents.take();
+        while let Some(obligation) = dependent {
+            self.waiting.push_front(obligation);
+            dependent = self.obligations[obligation as usize].next_dependent;
+        }
         None
     }
 

@@ -32,7 +32,7 @@ impl Strategy {
         Self::SHORTEST.contains(&self)
     }
 
-    /// A strategy's place in the race after so much work; the lowest runs next, and wins. The
+    /// A strategy's work, weighted for the portfolio, in which the cheapest runs next and wins. The
     /// factors give a smaller share of the time to those that win less often.
     pub fn cost(self, work: u64) -> u64 {
         match self {

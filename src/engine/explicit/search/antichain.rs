@@ -60,7 +60,9 @@ impl Antichain {
             self.wide.insert(&subsets.store, entry.carrying(real));
             self.indexed += 1;
         } else {
-            real.iter().for_each(|&state| self.store_under(&subsets.store, state, entry));
+            for &state in real.iter() {
+                self.store_under(&subsets.store, state, entry);
+            }
         }
     }
 
@@ -87,11 +89,14 @@ impl Antichain {
         let mut bucket = self.buckets[state.index()];
         if bucket.len < LONGEST_CHAIN {
             self.buckets[state.index()] = Bucket { first: self.links.len() as u32, len: bucket.len + 1 };
-            return self.links.push(Link { entry, next: bucket.first });
+            self.links.push(Link { entry, next: bucket.first });
+            return;
         }
         if bucket.len == LONGEST_CHAIN {
             let mut index = SubsetIndex::default();
-            self.chain(bucket).for_each(|entry| index.insert(store, entry));
+            for earlier in self.chain(bucket) {
+                index.insert(store, earlier);
+            }
             self.indexes.push(index);
             bucket = Bucket { first: self.indexes.len() as u32 - 1, len: LONGEST_CHAIN + 1 };
             self.buckets[state.index()] = bucket;

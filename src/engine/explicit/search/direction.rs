@@ -62,7 +62,9 @@ impl Outgoing {
 
     /// Returns the work done.
     pub fn collect(&mut self, space: &impl Space, states: &[StateId]) -> u64 {
-        self.signals.drain(..).for_each(|signal| self.targets[signal.index()].clear());
+        for signal in self.signals.drain(..) {
+            self.targets[signal.index()].clear();
+        }
         let mut work = 0;
         for &state in states {
             let edges = space.observed(state);

@@ -9,7 +9,7 @@ id!(NodeId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
-    /// Finds a shortest leak, but drowns before a deep one.
+    /// Finds a shortest leak, but runs out of room before a deep one.
     BreadthFirst,
     /// Heads for the fewest alibis. It finds deep leaks, and its small sets make most others needless.
     SmallestFirst,

@@ -101,7 +101,8 @@ impl<C: Direction> Search<C> {
 
     /// Expands one node.
     fn step(&mut self, space: &mut impl Space) -> Result<Option<Conclusion>, Limit> {
-        if !std::mem::replace(&mut self.is_started, true) {
+        if !self.is_started {
+            self.is_started = true;
             self.direction.roots(space, &mut self.subsets, &mut self.children)?;
             return Ok(self.enqueue_children(None));
         }
@@ -111,11 +112,10 @@ impl<C: Direction> Search<C> {
         self.real.extend_from_slice(&self.real_states[real.clone()]);
         let depth = if let Bound::Exact(_) = self.bound { pair.depth } else { 0 };
         self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
-        if self.real.is_empty() {
+        if self.real.is_empty() || length + 1 >= self.max_length {
             return Ok(None);
         }
         match self.bound {
-            _ if length + 1 >= self.max_length => return Ok(None),
             Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(None),
             Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Conclusion::BoundReached)),
             _ => {}
@@ -161,7 +161,8 @@ impl<C: Direction> Search<C> {
     /// Reports progress and memory to the budget, and says whether the search may go on.
     fn account(&mut self) -> Result<(), Limit> {
         let sets = self.subsets.store.count();
-        self.meter.budget().count_sets(sets - std::mem::replace(&mut self.sets_reported, sets));
+        self.meter.budget().count_sets(sets - self.sets_reported);
+        self.sets_reported = sets;
         let antichains: usize = self.antichains.iter().map(Antichain::bytes).sum();
         let nodes = bytes_of(&self.nodes) + bytes_of(&self.real_states) + self.frontier.bytes();
         self.meter.update(self.subsets.bytes() + antichains + nodes)?;

@@ -53,10 +53,11 @@ impl<'a> Query<'a> {
     #[inline]
     pub fn is_covered_by<T>(&mut self, other: &Entry<T>) -> bool {
         self.work += 1;
-        other.signature & !self.entry.signature == 0 && other.depth <= self.entry.depth && {
-            self.work += 6;
-            other.set == self.entry.set || self.store.get(other.set).is_subset(self.members)
+        if other.signature & !self.entry.signature != 0 || other.depth > self.entry.depth {
+            return false;
         }
+        self.work += 6;
+        other.set == self.entry.set || self.store.get(other.set).is_subset(self.members)
     }
 }
 
@@ -91,8 +92,11 @@ impl<T: Copy> SubsetIndex<T> {
             return false;
         };
         let mut pending = std::mem::take(&mut self.pending);
-        query.work += pending.drain(..).map(|entry| self.place(query.store, entry)).sum::<u64>();
+        for entry in pending.drain(..) {
+            query.work += self.place(query.store, entry);
+        }
         self.pending = pending;
+        // Each node waits with the number of the query's states that a set below it may still lack.
         let mut waiting: SmallVec<[(usize, usize); 32]> = smallvec![(0, spare)];
         while let Some((node, spare)) = waiting.pop() {
             match &self.nodes[node] {
@@ -104,9 +108,14 @@ impl<T: Copy> SubsetIndex<T> {
                 }
                 &Node::Split { pivot, without, with } => {
                     query.work += 6;
-                    let has_pivot = query.members.contains(pivot);
-                    waiting.extend(spare.checked_sub(usize::from(has_pivot)).map(|spare| (without, spare)));
-                    waiting.extend(has_pivot.then_some((with, spare)));
+                    if !query.members.contains(pivot) {
+                        waiting.push((without, spare));
+                        continue;
+                    }
+                    if spare > 0 {
+                        waiting.push((without, spare - 1));
+                    }
+                    waiting.push((with, spare));
                 }
             }
         }
@@ -114,7 +123,8 @@ impl<T: Copy> SubsetIndex<T> {
     }
 
     pub fn insert(&mut self, store: &Store, entry: Entry<T>) {
-        (self.smallest, self.newest) = (self.smallest.min(store.len_of(entry.set)), self.newest.max(entry.set));
+        self.smallest = self.smallest.min(store.len_of(entry.set));
+        self.newest = self.newest.max(entry.set);
         self.pending.push(entry);
     }
 
@@ -158,7 +168,9 @@ fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
     }
     for entry in entries {
         let set = store.get(entry.set);
-        candidates.iter_mut().for_each(|(&state, holders)| *holders += usize::from(set.contains(state)));
+        for (&state, holders) in &mut candidates {
+            *holders += usize::from(set.contains(state));
+        }
     }
     let balance = |holders: usize| holders.min(entries.len() - holders);
     let (best, holders) = candidates.into_iter().max_by_key(|&(state, holders)| (balance(holders), state))?;

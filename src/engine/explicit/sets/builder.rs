@@ -70,15 +70,23 @@ impl SetBuilder {
                 store.intern(Set::Sparse(&self.members), len)
             }
         };
-        self.drain().for_each(drop);
+        self.clear_words();
+        self.members.clear();
         id
     }
 
     /// Empties the scratch space, giving its states in no particular order.
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = StateId> {
-        self.members.iter().for_each(|state| self.words[state.index() / 64] = 0);
+        self.clear_words();
         self.members.drain(..)
+    }
+
+    #[inline]
+    fn clear_words(&mut self) {
+        for state in &self.members {
+            self.words[state.index() / 64] = 0;
+        }
     }
 
     pub fn bytes(&self) -> usize {

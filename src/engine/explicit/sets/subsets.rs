@@ -50,7 +50,9 @@ impl Subsets {
 
     /// Exactly these states.
     pub fn intern(&mut self, states: &[StateId]) -> SetId {
-        states.iter().for_each(|&state| self.builder.insert(state));
+        for &state in states {
+            self.builder.insert(state);
+        }
         self.work += LOOK_UP + 2 * states.len() as u64;
         self.builder.intern(&mut self.store)
     }
@@ -85,7 +87,8 @@ impl Subsets {
         }
         let mut public = std::mem::take(&mut self.list);
         public.clear();
-        self.store.get(set).for_each(|state| public.extend((!space.is_secret(state)).then_some(state)));
+        self.store.get(set).for_each(|state| public.push(state));
+        public.retain(|&state| !space.is_secret(state));
         let closed = self.closure(space, &public, Passage::Any);
         self.list = public;
         closed
@@ -104,7 +107,9 @@ impl Subsets {
         into.resize(signals.len(), UNKNOWN);
         for (signal, successor) in self.successors.of(set, passage) {
             self.work += 3;
-            signals.binary_search(&signal).into_iter().for_each(|position| into[position] = successor);
+            if let Ok(position) = signals.binary_search(&signal) {
+                into[position] = successor;
+            }
         }
         let per_pass = WORDS_PER_PASS.div_ceil(self.store.dense_words(self.store.len_of(set)).unwrap_or(1));
         for (signals, successors) in signals.chunks(per_pass).zip(into.chunks_mut(per_pass)) {
@@ -160,9 +165,9 @@ impl Subsets {
                 for &state in states {
                     let edges = space.observed(state);
                     work += 8 + 2 * edges.len();
-                    edges
-                        .iter()
-                        .for_each(|edge| self.buckets[self.slots[edge.signal.index()] as usize].push(edge.target));
+                    for edge in edges {
+                        self.buckets[self.slots[edge.signal.index()] as usize].push(edge.target);
+                    }
                 }
             }
         }
@@ -174,7 +179,9 @@ impl Subsets {
         let words = graph.secret.len();
         let bitset = &mut self.bitsets[slot * words..][..words];
         if passage == Passage::Public {
-            bitset.iter_mut().zip(&graph.secret).for_each(|(word, secret)| *word &= !secret);
+            for (word, secret) in bitset.iter_mut().zip(&graph.secret) {
+                *word &= !secret;
+            }
         }
         self.list.clear();
         self.list
