@@ -51,6 +51,20 @@ impl FileSystem for Disk {
     }
 }
 
+pub fn is_model(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("des"))
+}
+
+/// Whether a folder walk passes over a file or folder because it belongs to another program.
+pub fn is_skipped(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    // macOS keeps a file's metadata in `._NAME`, and Emacs locks one with a dangling link `.#NAME`.
+    if name.starts_with("._") || name.starts_with(".#") {
+        return !path.is_dir();
+    }
+    [".git", ".venv", "node_modules"].contains(&&*name)
+}
+
 pub fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let too_large = || {
         io::Error::new(

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
 use super::Failure;
@@ -81,21 +82,25 @@ fn is_pipe(_: &Path) -> bool {
 
 /// Links are followed, and each folder is entered once, however many ways lead to it.
 fn models_in(folder: &Path) -> Vec<Input> {
-    let is_model = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("des"));
-    let mut entered = rustc_hash::FxHashSet::default();
-    let is_new =
-        |entry: &walkdir::DirEntry| !entry.file_type().is_dir() || entered.insert(entry.path().canonicalize().ok());
+    let mut entered = FxHashSet::default();
+    let is_wanted = |entry: &walkdir::DirEntry| {
+        if entry.depth() > 0 && disk::is_skipped(entry.path()) {
+            return false;
+        }
+        !entry.file_type().is_dir() || entered.insert(entry.path().canonicalize().ok())
+    };
     let mut inputs = Vec::new();
-    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_new) {
+    for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted) {
         match entry {
-            Ok(entry) if !entry.file_type().is_dir() && is_model(entry.path()) => {
+            Ok(entry) if !entry.file_type().is_dir() && disk::is_model(entry.path()) => {
                 inputs.push(Input::on_disk(entry.into_path(), None))
             }
             Ok(_) => {}
             Err(error) => {
                 // A loop hides no file, and a dangling link matters only if it is named like a model.
                 let path = error.path().unwrap_or(folder).to_owned();
-                if let Some(error) = error.into_io_error().filter(|_| is_model(&path) || path.is_dir()) {
+                let matters = !disk::is_skipped(&path) && (disk::is_model(&path) || path.is_dir());
+                if let Some(error) = error.into_io_error().filter(|_| matters) {
                     let problem = format!("cannot read {}: {}", code_path(&path), disk::plainly(error));
                     inputs.push(Input::on_disk(path, Some(problem)));
                 }

@@ -15,6 +15,7 @@ mod editors;
 mod encodings;
 mod formats;
 mod formatter;
+mod inputs;
 mod language;
 mod limits;
 mod lsp;
