@@ -1,9 +1,9 @@
 - id: desc-check
   name: desc check
-  description: Run the opacity checks of .des models
-  entry: desc check --format short
+  description: Run the checks of the .des models that a commit changes, directly or through an import
+  entry: desc check --format short --changed
   language: rust
-  files: \.des$
+  always_run: true
   require_serial: true
 
 - id: desc-fmt
@@ -11,4 +11,4 @@
   description: Format .des models
   entry: desc fmt
   language: rust
-  files: \.des$
+  files: (?i)\.des$

@@ -1,5 +1,6 @@
 //! The real file system.
 
+use std::cell::RefCell;
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,7 +10,7 @@ use bytesize::ByteSize;
 use rustc_hash::FxHashMap;
 
 use crate::limits;
-use crate::source::FileSystem;
+use crate::source::{FileSystem, decode};
 
 /// Files on disk, except those whose content is given: standard input, or an editor's buffers.
 #[derive(Clone, Default)]
@@ -20,6 +21,13 @@ pub struct Disk {
 impl Disk {
     pub fn set(&mut self, path: &Path, content: impl Into<Arc<[u8]>>) {
         self.overlay.insert(self.identity(path), content.into());
+    }
+
+    /// Lays text over the disk so that it is read back unchanged, with every offset in its place.
+    pub fn set_text(&mut self, path: &Path, text: &str) {
+        // Decoding drops one byte-order mark, and in a text without `\n` it rewrites Unicode's other line ends.
+        let has_other_line_ends = !text.contains('\n') && text.contains(['\u{85}', '\u{2028}', '\u{2029}']);
+        self.set(path, ["\u{feff}", text, if has_other_line_ends { "\n" } else { "" }].concat().into_bytes());
     }
 
     pub fn unset(&mut self, path: &Path) {
@@ -49,6 +57,39 @@ impl FileSystem for Disk {
             || Some(fs::canonicalize(std::path::absolute(path).ok()?.parent()?).ok()?.join(path.file_name()?));
         fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
     }
+}
+
+/// Notes the files that are asked for, missing ones too, to learn what a model depends on.
+pub struct Recorder<'a> {
+    disk: &'a Disk,
+    reads: RefCell<Vec<PathBuf>>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(disk: &'a Disk) -> Self {
+        Self { disk, reads: RefCell::default() }
+    }
+
+    pub fn into_reads(self) -> Vec<PathBuf> {
+        self.reads.into_inner()
+    }
+}
+
+impl FileSystem for Recorder<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.reads.borrow_mut().push(path.to_owned());
+        self.disk.read(path)
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        self.disk.identity(path)
+    }
+}
+
+/// A quick test that spares loading most files: without the word, a file imports nothing.
+pub fn may_import(files: &dyn FileSystem, path: &Path) -> bool {
+    let decoded = files.read(path).ok().and_then(|bytes| decode(bytes).ok());
+    decoded.is_some_and(|decoded| decoded.text.to_ascii_lowercase().contains("import"))
 }
 
 pub fn is_model(path: &Path) -> bool {

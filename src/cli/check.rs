@@ -25,8 +25,12 @@ use crate::wording::{code, listing};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Model files, folders to search for `.des` files, or `-` for standard input
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "changed", value_name = "PATH")]
     paths: Vec<PathBuf>,
+
+    /// The paths are changed files of any kind: check the models below the current folder that depend on them
+    #[arg(long)]
+    changed: bool,
 
     /// How to report
     #[arg(long, default_value = "human")]
@@ -86,7 +90,8 @@ impl From<Engine> for EngineKind {
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
-    let (inputs, disk) = inputs::expand(&arguments.paths);
+    let (inputs, disk) =
+        if arguments.changed { inputs::affected_by(&arguments.paths) } else { inputs::expand(&arguments.paths) };
     let threads = arguments.threads.map_or_else(machine::cores, usize::from);
     let (workers, progress) = (threads.min(inputs.len()), Progress::start());
     let job = Job { arguments, inputs, disk, threads, workers, style: console.out, interrupt: on_ctrl_c(), progress };

@@ -1,5 +1,6 @@
 //! From the paths on the command line to the files that they stand for.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -8,9 +9,9 @@ use walkdir::WalkDir;
 
 use super::Failure;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::disk::{self, Disk};
+use crate::disk::{self, Disk, Recorder};
 use crate::lower::{self, Loaded, Overrides};
-use crate::source::Sources;
+use crate::source::{FileSystem, Sources};
 use crate::wording::code_path;
 
 const STANDARD_INPUT: &str = "<stdin>";
@@ -46,6 +47,47 @@ pub fn expand(paths: &[PathBuf]) -> (Vec<Input>, Disk) {
         }
     }
     (inputs, disk)
+}
+
+/// The models whose verdicts may have changed with these files: the `.des` files among them, and
+/// those below the current folder that import one, directly or not. A commit hook is not told of
+/// deleted files, so an import that is missing counts as changed.
+pub fn affected_by(changed: &[PathBuf]) -> (Vec<Input>, Disk) {
+    let disk = Disk::default();
+    let identities: FxHashSet<PathBuf> = changed.iter().map(|path| disk.identity(path)).collect();
+    let mut models: BTreeSet<PathBuf> =
+        changed.iter().filter(|path| disk::is_model(path) && path.exists()).map(|path| without_dot(path)).collect();
+    let mut imported = FxHashSet::default();
+    for candidate in models_in(Path::new(".")) {
+        let imports = imports_of(&candidate.path, &disk);
+        if imports.iter().any(|import| identities.contains(import) || !import.exists()) {
+            models.insert(without_dot(&candidate.path));
+        }
+        imported.extend(imports);
+    }
+    // A part of a model may be wrong on its own, so its importers answer for it.
+    let is_part = |path: &Path| {
+        imported.contains(&disk.identity(path))
+            && lower::load(path, &disk, &Overrides::default())
+                .model
+                .is_none_or(|model| model.checks.is_empty() && model.reachability_checks.is_empty())
+    };
+    let inputs = models.into_iter().filter(|path| !is_part(path)).map(|path| Input::on_disk(path, None)).collect();
+    (inputs, disk)
+}
+
+/// The identities of the files that a model imports, directly or not.
+fn imports_of(path: &Path, disk: &Disk) -> Vec<PathBuf> {
+    if !disk::may_import(disk, path) {
+        return Vec::new();
+    }
+    let recorder = Recorder::new(disk);
+    lower::load(path, &recorder, &Overrides::default());
+    recorder.into_reads().iter().skip(1).map(|import| disk.identity(import)).collect()
+}
+
+fn without_dot(path: &Path) -> PathBuf {
+    path.strip_prefix(".").unwrap_or(path).to_owned()
 }
 
 pub fn single(path: &Path) -> Result<(PathBuf, Disk), Failure> {
