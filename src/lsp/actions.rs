@@ -19,24 +19,35 @@ pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Re
     let file = &workspace.document(&parameters.text_document.uri)?.file;
     // A file with syntax errors is left alone without a complaint, since editors format on every save.
     let Ok(new_text) = syntax::format(file) else { return Ok(None) };
-    let range = workspace.encoding.range(file, file.span(0..file.text.len()));
-    Ok(Some(Vec::from_iter((new_text != file.text).then_some(TextEdit { range, new_text }))))
+    let range = workspace.capabilities.encoding.range(file, file.span(0..file.text.len()));
+    if new_text == file.text {
+        return Ok(Some(Vec::new()));
+    }
+    Ok(Some(vec![TextEdit { range, new_text: file.with_own_line_ends(new_text) }]))
 }
 
 pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Result<Option<CodeActionResponse>, Refusal> {
     let document = workspace.document(&parameters.text_document.uri)?;
+    let is_wanted = parameters
+        .context
+        .only
+        .is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX) || kinds.contains(&CodeActionKind::EMPTY));
+    if !is_wanted || !workspace.capabilities.code_actions {
+        return Ok(None);
+    }
     let loaded = workspace.loaded(document);
     let [start, end] = [parameters.range.start, parameters.range.end]
-        .map(|position| workspace.encoding.offset(&document.file, position));
+        .map(|position| workspace.capabilities.encoding.offset(&document.file, position));
     let is_here = |span: Span| span.file == FileId::default() && span.start() <= end && start <= span.end();
     let mut actions = Vec::new();
     let mut offer =
         |title: String, sources: &Sources, (span, new_text): (Span, String), diagnostic: &Diagnostic, subject: &str| {
-            let Some(location) = workspace.location(sources, span) else { return };
+            let Some(location) = workspace.location(document, sources, span) else { return };
+            let new_text = document.file.with_own_line_ends(new_text);
             let action = CodeAction {
                 title,
                 kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: publish::convert(workspace, &loaded, diagnostic, subject)
+                diagnostics: publish::convert(workspace, document, &loaded, diagnostic, subject)
                     .map(|(_, diagnostic)| vec![diagnostic]),
                 edit: Some(WorkspaceEdit::new(
                     [(location.uri, vec![TextEdit { range: location.range, new_text }])].into(),
@@ -59,7 +70,7 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
             );
         }
         if matches!(diagnostic.code, Code::UnknownState | Code::UnknownEvent) {
-            let index = index.get_or_insert_with(|| Index::of(&document.file.path, &workspace.disk));
+            let index = index.get_or_insert_with(|| Index::of(&document.file.path, &workspace.files(document)));
             if let Some((title, edit)) = declaration(index, diagnostic.primary.span) {
                 offer(title, &index.sources, edit, diagnostic, "");
             }

@@ -33,11 +33,11 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
     let typed = take_typed(&mut before, offset);
 
     // Left in, the unfinished statement would swallow the next, which may declare something.
-    let mut disk = workspace.disk.clone();
-    disk.set(&file.path, [&file.text[..start], ";", &file.text[offset..]].concat().into_bytes());
+    let mut disk = workspace.files(document);
+    disk.set_text(&file.path, &[&file.text[..start], ";", &file.text[offset..]].concat());
     let index = Index::of(&file.path, &disk);
 
-    let (range, mut items) = (workspace.encoding.range(file, file.span(typed..offset)), Vec::new());
+    let (range, mut items) = (workspace.capabilities.encoding.range(file, file.span(typed..offset)), Vec::new());
     let prefix = file.text[typed..offset].to_lowercase();
     let mut add = |label: &str, kind, detail: &str| {
         // In a long list, only what starts as the typed text does is kept.
@@ -45,7 +45,7 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
             let text_edit = Some(TextEdit { range, new_text: label.into() }.into());
             items.push(CompletionItem {
                 label: label.into(),
-                kind: Some(kind),
+                kind: Some(workspace.capabilities.completion_kind(kind)),
                 detail: Some(detail.into()),
                 text_edit,
                 ..Default::default()

@@ -1,6 +1,8 @@
 //! What a state, an event or a check is, in the model as it last stood without errors.
+//!
+//! The only Markdown used is code spans and lists, so the same text serves as plain text.
 
-use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent, MarkupKind};
+use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent};
 
 use super::analysis::CheckResult;
 use super::index::{Index, Kind, Symbol};
@@ -22,14 +24,11 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Result<Option<Ho
         .find(|(_, check)| check.span.touches(offset));
     let found = match on_check {
         Some((position, check)) => Some((describe_check(check, document.analysis.results.get(position)), check.span)),
-        None => Index::of(&document.file.path, &workspace.disk).at(offset).map(|(symbol, span)| {
+        None => Index::of(&document.file.path, &workspace.files(document)).at(offset).map(|(symbol, span)| {
             // A file that is only a part has its model in a document that imports it.
             let sound = workspace.documents.values().filter_map(|other| other.last_sound.as_deref());
             let importers = sound.filter(|other| {
-                other.sources.iter().any(|file| {
-                    workspace.url(&file.path).as_ref()
-                        == Some(&parameters.text_document_position_params.text_document.uri)
-                })
+                other.sources.iter().any(|file| workspace.url(document, &file.path).as_ref() == Some(&document.url))
             });
             let mut models = [&*loaded]
                 .into_iter()
@@ -40,8 +39,8 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Result<Option<Ho
         }),
     };
     Ok(found.map(|(value, span)| Hover {
-        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
-        range: Some(workspace.encoding.range(&document.file, span)),
+        contents: HoverContents::Markup(MarkupContent { kind: workspace.capabilities.hover_format.clone(), value }),
+        range: Some(workspace.capabilities.encoding.range(&document.file, span)),
     }))
 }
 
@@ -160,7 +159,7 @@ fn describe_check(check: &Check, result: Option<&CheckResult>) -> String {
             format!("Asks for the largest K for which the model is K-step {strength} opaque.")
         }
     };
-    let mut paragraphs = vec![format!("**{}** opacity", check.property), meaning];
+    let mut paragraphs = vec![format!("{} opacity", check.property), meaning];
     paragraphs.extend(check.negated.then(|| "With `not`, the check passes if that fails.".into()));
     paragraphs.push(result.map_or("Checking…".into(), |result| {
         format!("{} {}", result.mark, verbatim(&result.headline.replace('`', "")))

@@ -7,7 +7,7 @@ use lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, Referenc
 use rustc_hash::FxHashSet;
 
 use super::index::{Index, Occurrence, Symbol};
-use super::workspace::{Refusal, Workspace};
+use super::workspace::{Document, Refusal, Workspace};
 use crate::source::{FileId, FileSystem};
 
 pub fn definition(
@@ -16,22 +16,25 @@ pub fn definition(
 ) -> Result<Option<GotoDefinitionResponse>, Refusal> {
     let at = &parameters.text_document_position_params;
     let (document, offset) = workspace.cursor(at)?;
-    let index = Index::of(&document.file.path, &workspace.disk);
+    let index = Index::of(&document.file.path, &workspace.files(document));
     if let Some((_, path)) =
         index.imports.iter().find(|(span, _)| span.file == FileId::default() && span.touches(offset))
     {
-        return Ok(workspace.url(path).map(|uri| vec![Location { uri, range: Default::default() }].into()));
+        return Ok(workspace.url(document, path).map(|uri| vec![Location { uri, range: Default::default() }].into()));
     }
-    Ok(Some(locations(workspace, &everywhere(workspace, at)?, |occurrence| occurrence.is_definition).into()))
+    Ok(Some(locations(workspace, document, &everywhere(workspace, at)?, |occurrence| occurrence.is_definition).into()))
 }
 
 pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Result<Option<Vec<Location>>, Refusal> {
     let is_wanted = |occurrence: &Occurrence| parameters.context.include_declaration || !occurrence.is_definition;
-    Ok(Some(locations(workspace, &everywhere(workspace, &parameters.text_document_position)?, is_wanted)))
+    let at = &parameters.text_document_position;
+    let document = workspace.document(&at.text_document.uri)?;
+    Ok(Some(locations(workspace, document, &everywhere(workspace, at)?, is_wanted)))
 }
 
 fn locations(
     workspace: &Workspace,
+    document: &Document,
     models: &[(Rc<Index>, Symbol)],
     is_wanted: impl Fn(&Occurrence) -> bool,
 ) -> Vec<Location> {
@@ -41,7 +44,7 @@ fn locations(
             index
                 .find(symbol)
                 .filter(|occurrence| is_wanted(occurrence))
-                .filter_map(|occurrence| workspace.location(&index.sources, occurrence.span)),
+                .filter_map(|occurrence| workspace.location(document, &index.sources, occurrence.span)),
         );
     }
     locations.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
@@ -53,12 +56,12 @@ fn locations(
 /// which the name stands share the name, and so on until no more do.
 pub fn everywhere(workspace: &Workspace, at: &TextDocumentPositionParams) -> Result<Vec<(Rc<Index>, Symbol)>, Refusal> {
     let (document, offset) = workspace.cursor(at)?;
-    let own = Index::of(&document.file.path, &workspace.disk);
+    let files = workspace.files(document);
+    let own = Index::of(&document.file.path, &files);
     let Some((symbol, _)) = own.at(offset) else { return Ok(Vec::new()) };
-    let identities = |index: &Index| -> Vec<PathBuf> {
-        index.sources.iter().map(|file| workspace.disk.identity(&file.path)).collect()
-    };
-    let others = workspace.possible_importers(document).into_iter().map(|path| Index::of(&path, &workspace.disk));
+    let identities =
+        |index: &Index| -> Vec<PathBuf> { index.sources.iter().map(|file| files.identity(&file.path)).collect() };
+    let others = workspace.possible_importers(document).into_iter().map(|path| Index::of(&path, &files));
     let indexes: Vec<(Vec<PathBuf>, Rc<Index>)> =
         [own].into_iter().chain(others).map(|index| (identities(&index), Rc::new(index))).collect();
 

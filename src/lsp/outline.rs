@@ -1,6 +1,8 @@
 //! What a document declares, with each automaton's own under it.
 
-use lsp_types::{DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, SymbolKind};
+use lsp_types::{
+    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Url,
+};
 
 use super::workspace::{Refusal, Workspace};
 use crate::source::Span;
@@ -17,9 +19,9 @@ pub fn symbols(
     #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
     let symbol = |kind, name: Span, whole: Span| DocumentSymbol {
         name: clip(&file.text[name.range()], 200).split_whitespace().collect::<Vec<_>>().join(" "),
-        kind,
-        range: workspace.encoding.range(file, whole),
-        selection_range: workspace.encoding.range(file, name),
+        kind: workspace.capabilities.symbol_kind(kind),
+        range: workspace.capabilities.encoding.range(file, whole),
+        selection_range: workspace.capabilities.encoding.range(file, name),
         detail: None,
         tags: None,
         deprecated: None,
@@ -55,5 +57,26 @@ pub fn symbols(
             _ => {}
         }
     }
-    Ok(Some(top_level.into()))
+    if workspace.capabilities.nested_symbols {
+        return Ok(Some(top_level.into()));
+    }
+    let mut flat = Vec::new();
+    flatten(top_level, None, &parameters.text_document.uri, &mut flat);
+    Ok(Some(flat.into()))
+}
+
+/// For editors that know no nesting: each symbol names the one that it is in.
+fn flatten(symbols: Vec<DocumentSymbol>, container: Option<&str>, url: &Url, flat: &mut Vec<SymbolInformation>) {
+    for symbol in symbols {
+        #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
+        flat.push(SymbolInformation {
+            name: symbol.name.clone(),
+            kind: symbol.kind,
+            location: Location { uri: url.clone(), range: symbol.range },
+            container_name: container.map(String::from),
+            tags: None,
+            deprecated: None,
+        });
+        flatten(symbol.children.unwrap_or_default(), Some(&symbol.name), url, flat);
+    }
 }

@@ -1,6 +1,6 @@
 //! Between byte offsets and the protocol's positions, whose columns count what the client chose.
 
-use lsp_types::{ClientCapabilities, Position, PositionEncodingKind, Range};
+use lsp_types::{Position, PositionEncodingKind, Range};
 
 use crate::source::{SourceFile, Span};
 
@@ -13,11 +13,9 @@ pub enum Encoding {
 
 impl Encoding {
     /// The client's first choice.
-    pub fn negotiate(capabilities: &ClientCapabilities) -> Self {
-        let mut offered = capabilities.general.iter().flat_map(|general| general.position_encodings.iter().flatten());
-        offered
-            .find_map(|kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|known| known.kind() == *kind))
-            .unwrap_or(Self::Utf16)
+    pub fn first_known(offered: &[PositionEncodingKind]) -> Self {
+        let known = |kind| [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|known| known.kind() == kind);
+        offered.iter().cloned().find_map(known).unwrap_or(Self::Utf16)
     }
 
     pub fn kind(self) -> PositionEncodingKind {
@@ -37,6 +35,7 @@ impl Encoding {
     }
 
     pub fn position(self, file: &SourceFile, offset: usize) -> Position {
+        let offset = file.text.floor_char_boundary(offset);
         let line = file.line_index(offset);
         let before = &file.text[file.line_range(line).unwrap_or_default().start..offset];
         let character = if before.is_ascii() {

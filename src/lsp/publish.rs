@@ -33,6 +33,7 @@ impl Publisher {
         }
         let publication = |uri: Url| {
             let version = workspace.documents.get(&uri).map(|document| document.version);
+            let version = version.filter(|_| workspace.capabilities.diagnostic_versions);
             PublishDiagnosticsParams { diagnostics: self.merged(workspace, &uri), uri, version }
         };
         affected.into_iter().map(publication).collect()
@@ -70,11 +71,11 @@ pub fn diagnostics<'a>(document: &'a Document, loaded: &'a Loaded) -> impl Itera
 
 fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFile {
     let mut files: ByFile =
-        loaded.sources.iter().filter_map(|file| Some((workspace.url(&file.path)?, Vec::new()))).collect();
+        loaded.sources.iter().filter_map(|file| Some((workspace.url(document, &file.path)?, Vec::new()))).collect();
     let (root, mut is_import_flagged) = (FileId::default(), false);
     for (diagnostic, subject) in diagnostics(document, loaded) {
         let mut add = |diagnostic: &Diagnostic| {
-            if let Some((url, converted)) = convert(workspace, loaded, diagnostic, &subject) {
+            if let Some((url, converted)) = convert(workspace, document, loaded, diagnostic, &subject) {
                 files.entry(url).or_default().push(converted);
             }
         };
@@ -95,19 +96,23 @@ fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFil
             }
         }
     }
+    if document.is_view {
+        files.retain(|url, _| *url == document.url);
+    }
     files
 }
 
 pub fn convert(
     workspace: &Workspace,
+    document: &Document,
     loaded: &Loaded,
     diagnostic: &Diagnostic,
     subject: &str,
 ) -> Option<(Url, lsp_types::Diagnostic)> {
-    let location = workspace.location(&loaded.sources, diagnostic.primary.span)?;
+    let location = workspace.location(document, &loaded.sources, diagnostic.primary.span)?;
     let related = |label: &Label| {
         Some(DiagnosticRelatedInformation {
-            location: workspace.location(&loaded.sources, label.span)?,
+            location: workspace.location(document, &loaded.sources, label.span)?,
             message: label.text.clone(),
         })
     };
@@ -122,7 +127,10 @@ pub fn convert(
         code: Some(NumberOrString::String(diagnostic.code.name().into())),
         source: Some("desc".into()),
         message: format!("{subject}{}{help}", diagnostic.message),
-        related_information: Some(diagnostic.secondary.iter().filter_map(related).collect()),
+        related_information: workspace
+            .capabilities
+            .related_information
+            .then(|| diagnostic.secondary.iter().filter_map(related).collect()),
         ..Default::default()
     };
     Some((location.uri, converted))

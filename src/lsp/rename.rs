@@ -16,8 +16,8 @@ pub fn prepare(
     at: TextDocumentPositionParams,
 ) -> Result<Option<PrepareRenameResponse>, Refusal> {
     let (document, offset) = workspace.cursor(&at)?;
-    let found = Index::of(&document.file.path, &workspace.disk).at(offset);
-    Ok(found.map(|(_, span)| PrepareRenameResponse::Range(workspace.encoding.range(&document.file, span))))
+    let found = Index::of(&document.file.path, &workspace.files(document)).at(offset);
+    Ok(found.map(|(_, span)| PrepareRenameResponse::Range(workspace.capabilities.encoding.range(&document.file, span))))
 }
 
 pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<WorkspaceEdit>, Refusal> {
@@ -27,15 +27,19 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<
     if new.is_empty() {
         return Err(Refusal("the new name is empty".into()));
     }
+    let document = workspace.document(&parameters.text_document_position.text_document.uri)?;
     let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
     for (index, symbol) in everywhere(workspace, &parameters.text_document_position)? {
         ensure_safe(&index, &symbol, &new)?;
         for occurrence in index.find(&symbol) {
             let new_text = replacement(&index, occurrence, &symbol.name, &new)?;
-            if let Some(location) = workspace.location(&index.sources, occurrence.span) {
+            if let Some(location) = workspace.location(document, &index.sources, occurrence.span) {
                 changes.entry(location.uri).or_default().push(TextEdit { range: location.range, new_text });
             }
         }
+    }
+    if document.is_view && changes.keys().any(|url| *url != document.url) {
+        return Err(Refusal("this is only a view of a file, and the name stands in other files too".into()));
     }
     for edits in changes.values_mut() {
         edits.sort_by_key(|edit| edit.range.start);

@@ -1,92 +1,79 @@
-//! The loop that takes messages from the editor and results from the analyses.
+//! A running server: it answers requests, follows edits, and passes on the results of analyses.
 
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select};
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{ErrorCode, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
-use lsp_types::{InitializeParams, Url};
+use lsp_types::{Registration, RegistrationParams, ServerCapabilities, Url};
+use serde_json::{Value, json};
 
 use super::analysis::{self, News, Update};
-use super::position::Encoding;
 use super::publish::Publisher;
 use super::workspace::{Refusal, Workspace};
-use super::{Error, actions, completion, hover, navigation, outline, rename, verdicts};
+use super::{actions, completion, hover, navigation, outline, rename, transport, verdicts};
 use crate::source::FileSystem;
 
 /// How long after an edit its results are waited for, so that marks do not flicker and a request
 /// finds the verdicts of a quick model.
 const GRACE: Duration = Duration::from_millis(150);
 
+/// The files that a model is likely to import.
+const WATCHED_FILES: &str = "**/*.{des,fsm,gen,xml,wmod,ads,xmd}";
+
 pub struct Server {
-    connection: Connection,
     workspace: Workspace,
     publisher: Publisher,
-    updates: (Sender<Update>, Receiver<Update>),
+    update_sender: Sender<Update>,
+    updates: Receiver<Update>,
     grace_ends: Instant,
     /// Documents with results that the editor has not been sent.
     unpublished: BTreeSet<Url>,
-    refreshes: Vec<&'static str>,
     requests_sent: i32,
 }
 
 impl Server {
-    pub fn new(connection: Connection, parameters: &InitializeParams, encoding: Encoding) -> Self {
-        #[expect(deprecated, reason = "older editors send only `rootUri`")]
-        let folders =
-            parameters.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&parameters.root_uri);
-        let folders = folders.filter_map(|url| url.to_file_path().ok()).collect::<BTreeSet<_>>().into_iter().collect();
-        let client = parameters.capabilities.workspace.clone().unwrap_or_default();
-        let refreshes = [
-            (request::InlayHintRefreshRequest::METHOD, client.inlay_hint.and_then(|hints| hints.refresh_support)),
-            (request::CodeLensRefresh::METHOD, client.code_lens.and_then(|lenses| lenses.refresh_support)),
-        ];
+    /// From the parameters of `initialize`.
+    pub fn new(parameters: &Value) -> Self {
+        let (update_sender, updates) = crossbeam_channel::unbounded();
         Self {
-            connection,
-            workspace: Workspace { documents: Default::default(), disk: Default::default(), encoding, folders },
+            workspace: Workspace::new(parameters),
             publisher: Publisher::default(),
-            updates: crossbeam_channel::unbounded(),
+            update_sender,
+            updates,
             grace_ends: Instant::now(),
             unpublished: BTreeSet::new(),
-            refreshes: refreshes
-                .into_iter()
-                .filter(|&(_, is_supported)| is_supported == Some(true))
-                .map(|(method, _)| method)
-                .collect(),
             requests_sent: 0,
         }
     }
 
-    pub fn run(mut self) -> Result<(), Error> {
+    pub fn capabilities(&self) -> ServerCapabilities {
+        self.workspace.capabilities.of_server()
+    }
+
+    /// Publishes results as they come, until there is a message or the channel closes.
+    pub fn work_until<T>(&mut self, messages: &Receiver<T>) -> Option<T> {
         loop {
-            let alarm = if self.unpublished.is_empty() {
+            if !self.unpublished.is_empty() && (self.is_settled() || Instant::now() >= self.grace_ends) {
+                self.publish();
+            }
+            let grace_ended = if self.unpublished.is_empty() {
                 crossbeam_channel::never()
             } else {
                 crossbeam_channel::at(self.grace_ends)
             };
             select! {
-                recv(self.connection.receiver) -> message => match message.map_err(|_| Error::Abandoned)? {
-                    Message::Request(request) if self.connection.handle_shutdown(&request)? => return Ok(()),
-                    Message::Request(request) => {
-                        let response = self.answer(request);
-                        self.send(response);
-                    }
-                    Message::Notification(notification) if notification.method == notification::Exit::METHOD => return Err(Error::Abandoned),
-                    Message::Notification(notification) => self.notice(&notification).unwrap_or_default(),
-                    Message::Response(_) => {}
-                },
-                recv(self.updates.1) -> update => update.into_iter().for_each(|update| self.absorb(update)),
-                recv(alarm) -> _ => {}
-            }
-            if !self.unpublished.is_empty() && (self.is_settled() || Instant::now() >= self.grace_ends) {
-                self.publish();
+                recv(messages) -> message => return message.ok(),
+                recv(self.updates) -> update => self.absorb(update.expect("the server holds a sender")),
+                recv(grace_ended) -> _ => {}
             }
         }
     }
 
-    fn answer(&mut self, request: Request) -> Response {
+    pub fn answer(&mut self, request: Request) -> Response {
         let method = request.method.as_str();
         if [
             request::HoverRequest::METHOD,
@@ -125,56 +112,70 @@ impl Server {
         request: Request,
         handler: fn(&Workspace, R::Params) -> Result<R::Result, Refusal>,
     ) -> Response {
-        match serde_json::from_value(request.params).map(|parameters| handler(&self.workspace, parameters)) {
-            Ok(Ok(result)) => Response::new_ok(request.id, result),
-            Ok(Err(refusal)) => Response::new_err(request.id, ErrorCode::RequestFailed as i32, refusal.to_string()),
-            Err(error) => Response::new_err(request.id, ErrorCode::InvalidParams as i32, error.to_string()),
-        }
+        let (code, reason) = match serde_json::from_value(request.params) {
+            // A handler only reads the workspace, so the server can go on after a bug in one.
+            Ok(parameters) => match catch_unwind(AssertUnwindSafe(|| handler(&self.workspace, parameters))) {
+                Ok(Ok(result)) => return Response::new_ok(request.id, result),
+                Ok(Err(refusal)) => (ErrorCode::RequestFailed, refusal.to_string()),
+                Err(_) => (ErrorCode::InternalError, "this is a bug in desc; the server's log has the details".into()),
+            },
+            Err(error) => (ErrorCode::InvalidParams, error.to_string()),
+        };
+        Response::new_err(request.id, code as i32, reason)
     }
 
     /// A notification has no reply, so one that is unknown or malformed is passed over.
-    fn notice(&mut self, notification: &Notification) -> Option<()> {
-        fn parameters<N: notification::Notification>(notification: &Notification) -> Option<N::Params> {
-            serde::Deserialize::deserialize(&notification.params).ok()
+    pub fn notice(&mut self, notification: &Notification) {
+        if notification.method == notification::Initialized::METHOD {
+            self.register_file_watcher();
+        } else if let Some(opened) = parameters::<notification::DidOpenTextDocument>(notification) {
+            let document = opened.text_document;
+            self.workspace.open(document.uri.clone(), document.version, &document.text);
+            self.reanalyse(Some(&document.uri));
+        } else if let Some(changed) = parameters::<notification::DidChangeTextDocument>(notification) {
+            let document = changed.text_document;
+            self.workspace.change(&document.uri, document.version, changed.content_changes);
+            self.reanalyse(Some(&document.uri));
+        } else if let Some(closed) = parameters::<notification::DidCloseTextDocument>(notification) {
+            self.workspace.close(&closed.text_document.uri);
+            self.unpublished.insert(closed.text_document.uri);
+            self.reanalyse(None);
+        } else if let Some(changed) = parameters::<notification::DidChangeWorkspaceFolders>(notification) {
+            self.workspace.change_folders(&changed.event);
+        } else if [notification::DidSaveTextDocument::METHOD, notification::DidChangeWatchedFiles::METHOD]
+            .contains(&notification.method.as_str())
+        {
+            self.reanalyse(None);
         }
-        let edited = match notification.method.as_str() {
-            notification::DidOpenTextDocument::METHOD => {
-                let document = parameters::<notification::DidOpenTextDocument>(notification)?.text_document;
-                self.workspace.open(document.uri.clone(), document.version, &document.text);
-                Some(document.uri)
-            }
-            notification::DidChangeTextDocument::METHOD => {
-                let change = parameters::<notification::DidChangeTextDocument>(notification)?;
-                self.workspace.change(&change.text_document.uri, change.text_document.version, change.content_changes);
-                Some(change.text_document.uri)
-            }
-            notification::DidCloseTextDocument::METHOD => {
-                let url = parameters::<notification::DidCloseTextDocument>(notification)?.text_document.uri;
-                self.workspace.close(&url);
-                self.unpublished.insert(url);
-                None
-            }
-            notification::DidSaveTextDocument::METHOD | notification::DidChangeWatchedFiles::METHOD => None,
-            _ => return None,
-        };
-        self.reanalyse(edited.as_ref());
-        Some(())
+    }
+
+    fn register_file_watcher(&mut self) {
+        if self.workspace.capabilities.file_watchers {
+            let registration = Registration {
+                id: "imports".into(),
+                method: notification::DidChangeWatchedFiles::METHOD.into(),
+                register_options: Some(json!({"watchers": [{"globPattern": WATCHED_FILES}]})),
+            };
+            self.ask::<request::RegisterCapability>(RegistrationParams { registrations: vec![registration] });
+        }
     }
 
     /// Restarts the edited document, and the others that may see the change: without an edited
     /// one, something on disk has changed.
     fn reanalyse(&mut self, edited: Option<&Url>) {
-        let Workspace { documents, disk, .. } = &mut self.workspace;
-        let changed = edited.and_then(|url| documents.get(url)).map(|document| disk.identity(&document.file.path));
-        for (url, document) in documents {
+        let workspace = &mut self.workspace;
+        let changed = edited.and_then(|url| workspace.documents.get(url)).map(|document| document.identity.clone());
+        for url in workspace.documents.keys().cloned().collect::<Vec<_>>() {
+            let files = workspace.files(&workspace.documents[&url]);
+            let Some(document) = workspace.documents.get_mut(&url) else { continue };
             let is_affected = document.analysis.loaded.as_ref().is_none_or(|loaded| {
                 let mut imports = loaded.sources.iter().skip(1);
                 loaded.model.is_none()
                     || imports
-                        .any(|import| changed.as_ref().is_none_or(|changed| disk.identity(&import.path) == *changed))
+                        .any(|import| changed.as_ref().is_none_or(|changed| files.identity(&import.path) == *changed))
             });
-            if is_affected || edited == Some(url) {
-                analysis::restart(url, document, disk, &self.updates.0);
+            if is_affected || edited == Some(&url) {
+                analysis::restart(&url, document, &files, &self.update_sender);
             }
         }
         self.grace_ends = Instant::now() + GRACE;
@@ -201,7 +202,7 @@ impl Server {
 
     fn await_results(&mut self) {
         while !self.is_settled()
-            && let Ok(update) = self.updates.1.recv_deadline(self.grace_ends)
+            && let Ok(update) = self.updates.recv_deadline(self.grace_ends)
         {
             self.absorb(update);
         }
@@ -209,16 +210,26 @@ impl Server {
 
     fn publish(&mut self) {
         for parameters in self.publisher.update(&self.workspace, std::mem::take(&mut self.unpublished)) {
-            self.send(Notification::new(notification::PublishDiagnostics::METHOD.into(), parameters));
+            transport::send(Notification::new(notification::PublishDiagnostics::METHOD.into(), parameters));
         }
-        for method in self.refreshes.clone() {
-            self.requests_sent += 1;
-            self.send(Request::new(self.requests_sent.into(), method.into(), ()));
+        if self.workspace.capabilities.inlay_hint_refresh {
+            self.ask::<request::InlayHintRefreshRequest>(());
+        }
+        if self.workspace.capabilities.code_lens_refresh {
+            self.ask::<request::CodeLensRefresh>(());
         }
     }
 
-    /// If the editor has gone, the next attempt to receive says so.
-    fn send(&self, message: impl Into<Message>) {
-        self.connection.sender.send(message.into()).ok();
+    fn ask<R: request::Request>(&mut self, parameters: R::Params) {
+        self.requests_sent += 1;
+        transport::send(Request::new(self.requests_sent.into(), R::METHOD.into(), parameters));
     }
+}
+
+/// The parameters of a notification, if it is an `N`.
+fn parameters<N: notification::Notification>(notification: &Notification) -> Option<N::Params> {
+    if notification.method != N::METHOD {
+        return None;
+    }
+    serde::Deserialize::deserialize(&notification.params).ok()
 }

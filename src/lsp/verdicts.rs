@@ -46,6 +46,6 @@ fn verdicts(workspace: &Workspace, url: &Url) -> Result<Vec<(Range, String)>, Re
         .checks
         .iter()
         .enumerate()
-        .map(|(index, check)| (workspace.encoding.range(loaded.sources.root(), check.span), text(index)))
+        .map(|(index, check)| (workspace.capabilities.encoding.range(loaded.sources.root(), check.span), text(index)))
         .collect())
 }

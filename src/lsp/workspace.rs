@@ -1,18 +1,22 @@
 //! The open buffers, laid over the disk.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentPositionParams, Url};
-use walkdir::WalkDir;
+use lsp_types::{
+    Location, TextDocumentContentChangeEvent, TextDocumentPositionParams, Url, WorkspaceFolder,
+    WorkspaceFoldersChangeEvent,
+};
+use serde_json::Value;
+use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::Analysis;
-use super::position::Encoding;
+use super::capabilities::{Capabilities, known_items};
 use crate::budget::Interrupt;
-use crate::disk::Disk;
+use crate::disk::{self, Disk};
 use crate::lower::{self, Loaded, Overrides};
-use crate::source::{FileSystem, SourceFile, Sources, Span, decode};
+use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};
 
 /// Why a request cannot be met, for the user to read.
 #[derive(Debug, thiserror::Error)]
@@ -20,14 +24,22 @@ use crate::source::{FileSystem, SourceFile, Sources, Span, decode};
 pub struct Refusal(pub String);
 
 pub struct Workspace {
+    pub capabilities: Capabilities,
     pub documents: BTreeMap<Url, Document>,
-    pub disk: Disk,
-    pub encoding: Encoding,
-    pub folders: Vec<PathBuf>,
+    /// The disk with the documents laid over it, views aside. Where links or spellings open one
+    /// file under several URLs, the first document stands for it.
+    disk: Disk,
+    folders: BTreeSet<PathBuf>,
 }
 
 pub struct Document {
+    pub url: Url,
     pub file: Arc<SourceFile>,
+    /// The one name of its file, however that is reached.
+    pub identity: PathBuf,
+    /// Neither a file nor a new buffer, but something like `git:/plant.des?HEAD`, the old side of a
+    /// diff. It is checked by itself, and never stands for the file that it is named after.
+    pub is_view: bool,
     pub version: i32,
     /// Of the current text, as far as it has got.
     pub analysis: Analysis,
@@ -39,35 +51,79 @@ pub struct Document {
 }
 
 impl Workspace {
+    /// From the parameters of `initialize`.
+    pub fn new(parameters: &Value) -> Self {
+        let listed: Vec<WorkspaceFolder> = known_items(&parameters["workspaceFolders"]);
+        let mut folders: BTreeSet<PathBuf> = listed.iter().filter_map(|folder| file_path(&folder.uri)).collect();
+        // Older editors name one folder, in either of two ways.
+        let root = parameters["rootUri"].as_str().and_then(|url| file_path(&url.parse().ok()?));
+        folders.extend(root.or_else(|| parameters["rootPath"].as_str().map(PathBuf::from)));
+        let capabilities = Capabilities::read(&parameters["capabilities"]);
+        Self { capabilities, documents: BTreeMap::new(), disk: Disk::default(), folders }
+    }
+
+    pub fn change_folders(&mut self, change: &WorkspaceFoldersChangeEvent) {
+        for folder in change.removed.iter().filter_map(|folder| file_path(&folder.uri)) {
+            self.folders.remove(&folder);
+        }
+        self.folders.extend(change.added.iter().filter_map(|folder| file_path(&folder.uri)));
+    }
+
     pub fn open(&mut self, url: Url, version: i32, text: &str) {
         self.close(&url);
-        // A buffer that was never saved has no path, but needs a name.
-        let path = url.to_file_path().unwrap_or_else(|()| url.as_str().replace('/', "_").into());
-        let file = buffer(&path, text);
-        self.disk.set(&path, file.text.as_bytes());
-        let (analysis, interrupt, turn) = Default::default();
-        self.documents.insert(url, Document { file, version, analysis, last_sound: None, interrupt, turn });
+        let is_view = file_path(&url).is_none() && url.scheme() != "untitled";
+        // What is not on disk has no path, but needs a name.
+        let path = file_path(&url).unwrap_or_else(|| format!("{}:{}", url.scheme(), url.path()).into());
+        let identity = self.disk.identity(&path);
+        let document = Document {
+            url: url.clone(),
+            file: buffer(&path, text, false),
+            identity: identity.clone(),
+            is_view,
+            version,
+            analysis: Analysis::default(),
+            last_sound: None,
+            interrupt: Interrupt::default(),
+            turn: Arc::default(),
+        };
+        self.documents.insert(url, document);
+        self.lay_over_disk(&identity);
     }
 
     pub fn change(&mut self, url: &Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         let Some(document) = self.documents.get_mut(url) else { return };
-        for TextDocumentContentChangeEvent { range, text, .. } in changes {
+        for change in changes {
             let old = &document.file;
-            let range = range.map_or(0..old.text.len(), |range| {
-                let [start, end] = [range.start, range.end].map(|position| self.encoding.offset(old, position));
-                start..end.max(start)
-            });
-            document.file = buffer(&old.path, &[&old.text[..range.start], &text, &old.text[range.end..]].concat());
+            document.file = match change.range {
+                Some(range) => {
+                    let start = self.capabilities.encoding.offset(old, range.start);
+                    let end = self.capabilities.encoding.offset(old, range.end).max(start);
+                    buffer(&old.path, &[&old.text[..start], &change.text, &old.text[end..]].concat(), old.has_crlf)
+                }
+                None => buffer(&old.path, &change.text, false),
+            };
         }
         document.version = version;
-        self.disk.set(&document.file.path, document.file.text.as_bytes());
+        let identity = document.identity.clone();
+        self.lay_over_disk(&identity);
     }
 
     pub fn close(&mut self, url: &Url) {
         if let Some(document) = self.documents.remove(url) {
             document.interrupt.raise();
-            self.disk.unset(&document.file.path);
+            self.lay_over_disk(&document.identity);
         }
+    }
+
+    fn lay_over_disk(&mut self, identity: &Path) {
+        match self.standing_for(identity).map(|document| document.file.clone()) {
+            Some(file) => self.disk.set_text(identity, &file.text),
+            None => self.disk.unset(identity),
+        }
+    }
+
+    fn standing_for(&self, identity: &Path) -> Option<&Document> {
+        self.documents.values().find(|document| !document.is_view && document.identity == identity)
     }
 
     pub fn document(&self, url: &Url) -> Result<&Document, Refusal> {
@@ -77,59 +133,84 @@ impl Workspace {
     /// A document, and the offset of a position in it.
     pub fn cursor(&self, at: &TextDocumentPositionParams) -> Result<(&Document, usize), Refusal> {
         let document = self.document(&at.text_document.uri)?;
-        Ok((document, self.encoding.offset(&document.file, at.position)))
+        Ok((document, self.capabilities.encoding.offset(&document.file, at.position)))
+    }
+
+    /// The files as a document sees them: its own path gives its own text.
+    pub fn files(&self, document: &Document) -> Disk {
+        let mut files = self.disk.clone();
+        if self.standing_for(&document.identity).is_none_or(|first| first.url != document.url) {
+            files.set_text(&document.file.path, &document.file.text);
+        }
+        files
     }
 
     /// The document's current text, lowered.
     pub fn loaded(&self, document: &Document) -> Arc<Loaded> {
-        document
-            .analysis
-            .loaded
-            .clone()
-            .unwrap_or_else(|| lower::load(&document.file.path, &self.disk, &Overrides::default()).into())
+        match &document.analysis.loaded {
+            Some(loaded) => loaded.clone(),
+            None => Arc::new(lower::load(&document.file.path, &self.files(document), &Overrides::default())),
+        }
     }
 
-    /// The name that the editor knows a file by.
-    pub fn url(&self, path: &Path) -> Option<Url> {
-        let open_as = |is_same: &dyn Fn(&Path) -> bool| {
-            self.documents.iter().find(|(_, document)| is_same(&document.file.path)).map(|(url, _)| url.clone())
-        };
-        open_as(&|own| own == path).or_else(|| {
-            let identity = self.disk.identity(path);
-            open_as(&|own| self.disk.identity(own) == identity).or_else(|| Url::from_file_path(&identity).ok())
-        })
+    /// The name that the editor knows one of the document's [`files`](Self::files) by.
+    pub fn url(&self, document: &Document, path: &Path) -> Option<Url> {
+        if path == document.file.path {
+            return Some(document.url.clone());
+        }
+        let identity = self.disk.identity(path);
+        if identity == document.identity {
+            return Some(document.url.clone());
+        }
+        match self.standing_for(&identity) {
+            Some(open) => Some(open.url.clone()),
+            None => Url::from_file_path(&identity).ok(),
+        }
     }
 
-    pub fn location(&self, sources: &Sources, span: Span) -> Option<Location> {
+    pub fn location(&self, document: &Document, sources: &Sources, span: Span) -> Option<Location> {
         let file = sources.file(span.file);
-        Some(Location { uri: self.url(&file.path)?, range: self.encoding.range(file, span) })
+        Some(Location { uri: self.url(document, &file.path)?, range: self.capabilities.encoding.range(file, span) })
     }
 
     /// The files that might import the document: open ones, and those in its folder and the workspace's.
     pub fn possible_importers(&self, document: &Document) -> Vec<PathBuf> {
-        const MOST_ENTRIES: usize = 20_000;
-        let is_searched = |entry: &walkdir::DirEntry| {
-            let name = entry.file_name().to_string_lossy();
-            entry.depth() == 0 || !(name.starts_with('.') || name == "target" || name == "node_modules")
-        };
+        if document.is_view {
+            return Vec::new();
+        }
+        let open = self.documents.values().filter(|open| !open.is_view);
+        let mut paths: BTreeSet<PathBuf> = open.map(|open| open.identity.clone()).collect();
         let beside = document.file.path.parent().map(|folder| WalkDir::new(folder).max_depth(1));
-        let walks = beside.into_iter().chain(self.folders.iter().map(WalkDir::new));
-        let on_disk = walks.flat_map(|walk| walk.into_iter().filter_entry(is_searched).flatten().take(MOST_ENTRIES));
-        let on_disk = on_disk
-            .map(walkdir::DirEntry::into_path)
-            .filter(|path| path.extension().is_some_and(|extension| extension == "des"));
-        let open = self.documents.values().map(|document| document.file.path.clone());
-        let mut paths: Vec<PathBuf> = open.chain(on_disk).map(|path| self.disk.identity(&path)).collect();
-        paths.sort();
-        paths.dedup();
-        let imports =
-            |bytes: Vec<u8>| decode(bytes).is_ok_and(|decoded| decoded.text.to_ascii_lowercase().contains("import"));
-        paths.retain(|path| self.disk.read(path).is_ok_and(imports));
-        paths
+        for walk in beside.into_iter().chain(self.folders.iter().map(WalkDir::new)) {
+            paths.extend(models_in(walk).map(|path| self.disk.identity(&path)));
+        }
+        let files = self.files(document);
+        paths.into_iter().filter(|path| disk::may_import(&files, path)).collect()
     }
 }
 
+/// `Url::to_file_path` alone would also take `git:/plant.des?HEAD` for `/plant.des`.
+fn file_path(url: &Url) -> Option<PathBuf> {
+    if url.scheme() != "file" || url.query().is_some() || url.fragment().is_some() {
+        return None;
+    }
+    url.to_file_path().ok()
+}
+
+/// What `desc check` would find, apart from build folders. The walk is bounded, since a request
+/// waits for it and a workspace may be a whole home folder.
+fn models_in(walk: WalkDir) -> impl Iterator<Item = PathBuf> {
+    const MOST_ENTRIES: usize = 20_000;
+    let is_cache = |entry: &DirEntry| entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists();
+    let is_searched =
+        move |entry: &DirEntry| entry.depth() == 0 || !(disk::is_skipped(entry.path()) || is_cache(entry));
+    let entries = walk.into_iter().filter_entry(is_searched).flatten().take(MOST_ENTRIES);
+    entries.map(DirEntry::into_path).filter(|path| disk::is_model(path))
+}
+
 /// Line ends are made uniform, as in any file that is read. No position changes by that.
-fn buffer(path: &Path, text: &str) -> Arc<SourceFile> {
-    Sources::default().add(path, text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+fn buffer(path: &Path, text: &str, had_crlf: bool) -> Arc<SourceFile> {
+    let has_crlf = had_crlf || text.contains("\r\n");
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    Sources::default().add_decoded(path, Decoded { text, encoding: source::Encoding::Known, has_crlf })
 }

@@ -1,11 +1,10 @@
 //! An editor, as far as the server can tell.
 
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
 
 use crate::harness::{DESC, Folder, each, text};
@@ -20,18 +19,35 @@ pub struct Client {
     requests: i32,
 }
 
+/// What a current editor declares.
+pub fn full_capabilities() -> Value {
+    json!({"textDocument": {
+        "publishDiagnostics": {"relatedInformation": true, "versionSupport": true},
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "completion": {"completionItemKind": {"valueSet": Vec::from_iter(1..=25)}},
+        "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": {"valueSet": Vec::from_iter(1..=26)}},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+        "rename": {"prepareSupport": true},
+        "inlayHint": {},
+    }})
+}
+
 impl Client {
-    pub fn start(folder: Folder, capabilities: Value) -> Self {
+    /// Before `initialize`.
+    pub fn spawn(folder: Folder) -> Self {
         let mut server = folder.command(DESC).arg("lsp").spawn().unwrap();
         let (input, mut stdout) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let (sender, output) = channel();
         std::thread::spawn(move || {
-            while let Ok(Some(message)) = Message::read(&mut stdout) {
-                sender.send(serde_json::to_value(message).unwrap()).ok();
+            while let Some(message) = read_message(&mut stdout) {
+                sender.send(message).ok();
             }
         });
-        let mut client =
-            Self { folder, capabilities: Value::Null, server, input, output, notifications: Vec::new(), requests: 0 };
+        Self { folder, capabilities: Value::Null, server, input, output, notifications: Vec::new(), requests: 0 }
+    }
+
+    pub fn start(folder: Folder, capabilities: Value) -> Self {
+        let mut client = Self::spawn(folder);
         client.capabilities = client
             .request("initialize", json!({"capabilities": capabilities, "rootUri": client.uri("")}))["capabilities"]
             .take();
@@ -41,12 +57,16 @@ impl Client {
 
     /// With one document, `m.des`, open.
     pub fn with(text: &str) -> Self {
-        let mut client = Self::start(Folder::new(), json!({}));
+        let mut client = Self::start(Folder::new(), full_capabilities());
         client.open("m.des", text);
         client
     }
 
+    /// A name with a scheme stands for itself.
     pub fn uri(&self, name: &str) -> String {
+        if name.contains(':') {
+            return name.into();
+        }
         url::Url::from_file_path(self.folder.path(name)).unwrap().into()
     }
 
@@ -64,14 +84,26 @@ impl Client {
         );
     }
 
+    pub fn close(&mut self, name: &str) {
+        self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+    }
+
+    pub fn send(&mut self, content: &str) {
+        write!(self.input, "Content-Length: {}\r\n\r\n{content}", content.len()).unwrap();
+    }
+
     pub fn notify(&mut self, method: &str, parameters: Value) {
-        Message::from(Notification::new(method.into(), parameters)).write(&mut self.input).unwrap();
+        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": parameters}).to_string());
     }
 
     /// The result, or else the error.
     pub fn request(&mut self, method: &str, parameters: Value) -> Value {
         self.requests += 1;
-        Message::from(Request::new(self.requests.into(), method.into(), parameters)).write(&mut self.input).unwrap();
+        self.send(&json!({"jsonrpc": "2.0", "id": self.requests, "method": method, "params": parameters}).to_string());
+        self.response()
+    }
+
+    pub fn response(&mut self) -> Value {
         loop {
             let mut message = self.receive();
             if message["method"].is_null() {
@@ -95,11 +127,21 @@ impl Client {
     /// Waits until a file's diagnostics have just these codes.
     pub fn diagnostics(&mut self, name: &str, codes: &[&str]) -> Value {
         loop {
-            let mut message = if self.notifications.is_empty() { self.receive() } else { self.notifications.remove(0) };
-            if message["params"]["uri"] == self.uri(name)
-                && each(&message["params"]["diagnostics"]).map(|found| text(&found["code"])).eq(codes.iter().copied())
+            let mut published = self.wait_for("textDocument/publishDiagnostics");
+            if published["uri"] == self.uri(name)
+                && each(&published["diagnostics"]).map(|found| text(&found["code"])).eq(codes.iter().copied())
             {
-                return message["params"]["diagnostics"].take();
+                return published["diagnostics"].take();
+            }
+        }
+    }
+
+    /// The parameters of the server's next message of this method.
+    pub fn wait_for(&mut self, method: &str) -> Value {
+        loop {
+            let mut message = if self.notifications.is_empty() { self.receive() } else { self.notifications.remove(0) };
+            if message["method"] == method {
+                return message["params"].take();
             }
         }
     }
@@ -110,6 +152,10 @@ impl Client {
 
     pub fn shut_down(&mut self) -> Option<i32> {
         self.request("shutdown", Value::Null);
+        self.exit()
+    }
+
+    pub fn exit(&mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
         self.server.wait().unwrap().code()
     }
@@ -120,6 +166,17 @@ impl Drop for Client {
         self.server.kill().ok();
         self.server.wait().ok();
     }
+}
+
+fn read_message(output: &mut impl BufRead) -> Option<Value> {
+    let mut header = String::new();
+    while !header.ends_with("\r\n\r\n") {
+        if output.read_line(&mut header).ok()? == 0 {
+            return None;
+        }
+    }
+    let length = header.trim().strip_prefix("Content-Length: ")?.parse().ok()?;
+    serde_json::from_reader(Read::take(output, length)).ok()
 }
 
 /// `line:start-end`.

@@ -1,10 +1,12 @@
 //! The real server, over standard input and output.
 
 mod client;
+mod documents;
+mod protocol;
 
 use serde_json::{Value, json};
 
-use self::client::{Client, apply, place};
+use self::client::{Client, apply, full_capabilities, place};
 use crate::harness::{Folder, assert_contains, each, project_file, text};
 
 const DOOR: &str = "states hall, desk, vault, q0..q4;
@@ -39,7 +41,7 @@ fn errors_and_leaks_follow_the_typing() {
     assert_eq!(place(&client.diagnostics("m.des", &["E201"])[0]["range"]), "2:8-11");
     client.change("m.des", 3, json!({"text": DOOR.replace("weak 3", "weak 0") + "events idle;"}));
     assert_eq!(client.diagnostics("m.des", &["W006"])[0]["severity"], 2);
-    client.notify("textDocument/didClose", json!({"textDocument": {"uri": client.uri("m.des")}}));
+    client.close("m.des");
     client.diagnostics("m.des", &[]);
     assert_eq!(client.shut_down(), Some(0));
 }
@@ -123,7 +125,7 @@ fn project() -> Client {
     let folder = Folder::new()
         .with("parts/door.des", "states stale;")
         .with("other.des", "import \"parts/door.des\";\nsecret open;\n");
-    let mut client = Client::start(folder, json!({}));
+    let mut client = Client::start(folder, full_capabilities());
     client.open("parts/door.des", "states shut, open;\nshut -push-> open;\n");
     client.open("m.des", "import \"parts/door.des\";\nevents push; initial shut; secret open;\ncheck current-state;\n");
     client
