@@ -14,9 +14,9 @@ export async function activate(context: ExtensionContext): Promise<void> {
     }
     return;
   }
-  const fileEvents = workspace.createFileSystemWatcher("**/*.{des,fsm,gen,xml,wmod}");
-  const options = { documentSelector: [{ language: "des" }], synchronize: { fileEvents } };
+  // The old side of a diff has another scheme, and needs no verdicts.
+  const options = { documentSelector: ["file", "untitled"].map((scheme) => ({ language: "des", scheme })) };
   const client = new LanguageClient("desc", { command, args: ["lsp"] }, options);
-  context.subscriptions.push(fileEvents, client);
+  context.subscriptions.push(client);
   await client.start();
 }

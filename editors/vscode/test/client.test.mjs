@@ -8,7 +8,7 @@ const seen = { path: "", errors: [], servers: [] };
 const standIns = {
   vscode: {
     window: { showErrorMessage: async (message) => void seen.errors.push(message) },
-    workspace: { getConfiguration: () => ({ get: () => seen.path }), createFileSystemWatcher: () => ({}) },
+    workspace: { getConfiguration: () => ({ get: () => seen.path }) },
   },
   "vscode-languageclient/node": {
     LanguageClient: class {
