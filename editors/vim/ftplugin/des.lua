@@ -6,8 +6,27 @@ if vim.fn.executable("desc") == 0 then
   return vim.notify_once("desc is not on the PATH, so models are not checked", vim.log.levels.WARN)
 end
 
----@type {name: string, cmd: string[], root_dir: string}
-local config = { name = "desc", cmd = { "desc", "lsp" }, root_dir = vim.fn.getcwd() }
+-- Neovim asks for verdicts only when told to: as inlay hints from 0.10 on, and as code lenses before.
+---@param buffer integer
+local function enable_hints(_, buffer)
+  if type(vim.lsp.inlay_hint) == "table" then
+    vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  end
+end
+
+-- The server publishes diagnostics whenever a verdict has changed.
+local function refresh_lenses()
+  if type(vim.lsp.inlay_hint) ~= "table" and vim.bo.filetype == "des" then
+    vim.lsp.codelens.refresh()
+  end
+end
+vim.api.nvim_create_autocmd({ "DiagnosticChanged", "BufEnter" }, {
+  group = vim.api.nvim_create_augroup("desc_verdicts", {}),
+  callback = refresh_lenses,
+})
+
+---@type {name: string, cmd: string[], root_dir: string, on_attach: fun(client: table, buffer: integer)}
+local config = { name = "desc", cmd = { "desc", "lsp" }, root_dir = vim.fn.getcwd(), on_attach = enable_hints }
 if vim.lsp.start then
   vim.lsp.start(config)
 else

@@ -1,4 +1,4 @@
--- The plug-in starts the real server, which finds a leak, answers a hover and formats.
+-- The plug-in starts the real server, which finds a leak, shows verdicts, answers a hover and formats.
 local function main()
   vim.opt.runtimepath:prepend("editors/vim")
   vim.cmd("filetype plugin on | runtime! ftdetect/des.vim")
@@ -14,6 +14,21 @@ local function main()
   local leak = wait_for(1)
   assert(leak.lnum == 2 and model[3]:sub(leak.col + 1, leak.end_col) == "go", vim.inspect(leak))
 
+  -- Hints and lenses are both drawn as virtual text.
+  local function wait_for_verdict(verdict)
+    local function is_shown()
+      for _, namespace in pairs(vim.api.nvim_get_namespaces()) do
+        local marks = vim.api.nvim_buf_get_extmarks(0, namespace, { 3, 0 }, { 3, -1 }, { details = true })
+        if vim.inspect(marks):find(verdict, 1, true) then
+          return true
+        end
+      end
+      vim.cmd("redraw")
+    end
+    assert(vim.wait(20000, is_shown), "the check's line does not show " .. verdict)
+  end
+  wait_for_verdict("leaks after")
+
   local function ask(method, parameters)
     return select(2, next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, parameters, 20000))).result
   end
@@ -23,6 +38,7 @@ local function main()
 
   vim.api.nvim_buf_set_text(0, 2, #model[3] - 1, 2, #model[3] - 1, { ', "😀"' })
   wait_for(0)
+  wait_for_verdict("opaque")
   local edits = ask("formatting", { textDocument = document, options = { tabSize = 4, insertSpaces = true } })
   vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), "utf-16")
   assert(vim.fn.getline(2) == "events go;" and vim.fn.line("$") == 6, vim.inspect(vim.fn.getline(1, "$")))
