@@ -23,6 +23,12 @@ call assert_equal('Keyword - - Identifier - Keyword', s:Groups('secret secret; s
 call assert_equal('Identifier Keyword Type Constant Keyword Identifier', s:Groups('check not: not K-step weak 2 of max;', 'not', 'not', 'K-step', '2', 'of', 'max'))
 call assert_equal('- Keyword - Keyword -', s:Groups('intruder sees sees as, (a, b) as sees;', 'sees', 'sees', 'as', 'as', 'sees'))
 call assert_equal('Keyword - Keyword Keyword', s:Groups('automaton T(states) { states x; } secret T.x;', 'automaton', 'states', 'states', 'secret'))
+call assert_equal('Keyword Constant Keyword Type Constant Comment', s:Groups('const N = 4 / 2; var key[0..N]: bool = TRUE /* c */;', 'const', '4', 'var', 'bool', 'TRUE', 'c'))
+call assert_equal('Keyword Keyword Keyword Keyword Keyword Keyword', s:Groups('for i in D { if i > 0 { on a; } else { monitor M { } } }', 'for', 'in', 'if', 'on', 'else', 'monitor'))
+call assert_equal('Identifier - Keyword Keyword Constant - Identifier', s:Groups('s[i - 1] -go[i - 1]-> t when n - 1 > 0 do n := any, count := min(n, 1);', 'go', 't', 'when', 'do', 'any', 'count', 'min'))
+call assert_equal('- - - - Identifier - -', s:Groups('for -do-> if, true; on -const-> when -any-> do; var[0] -on-> let;', 'for', 'true', 'on', 'when', 'any', 'do', 'var'))
+call assert_equal('Keyword Keyword Keyword Keyword -', s:Groups('secret value of state among 3 when b; secret value;', 'value', 'state', 'among', 'when', 'value'))
+call assert_equal('Identifier Type Keyword Identifier - Keyword Keyword', s:Groups('check live[i]: not reachable deadlock & happened(max); intruder eye[i] sees go[i] as step;', 'live', 'reachable', 'deadlock', 'happened', 'max', 'sees', 'as'))
 
 for s:example in ['examples/parts/diners.des', 'examples/cell.des']
   silent %delete _
