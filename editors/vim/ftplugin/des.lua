@@ -8,15 +8,17 @@ end
 
 -- Neovim asks for verdicts only when told to: as inlay hints from 0.10 on, and as code lenses before.
 ---@param buffer integer
-local function enable_hints(_, buffer)
+local function on_attach(_, buffer)
+  vim.b[buffer].desc_attached = true
   if type(vim.lsp.inlay_hint) == "table" then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
 end
 
--- The server publishes diagnostics whenever a verdict has changed.
+-- The server publishes diagnostics whenever a verdict has changed. A refresh that no server answers
+-- would block all later ones.
 local function refresh_lenses()
-  if type(vim.lsp.inlay_hint) ~= "table" and vim.bo.filetype == "des" then
+  if type(vim.lsp.inlay_hint) ~= "table" and vim.b.desc_attached then
     vim.lsp.codelens.refresh()
   end
 end
@@ -26,7 +28,7 @@ vim.api.nvim_create_autocmd({ "DiagnosticChanged", "BufEnter" }, {
 })
 
 ---@type {name: string, cmd: string[], root_dir: string, on_attach: fun(client: table, buffer: integer)}
-local config = { name = "desc", cmd = { "desc", "lsp" }, root_dir = vim.fn.getcwd(), on_attach = enable_hints }
+local config = { name = "desc", cmd = { "desc", "lsp" }, root_dir = vim.fn.getcwd(), on_attach = on_attach }
 if vim.lsp.start then
   vim.lsp.start(config)
 else

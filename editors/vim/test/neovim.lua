@@ -33,14 +33,16 @@ local function main()
     return select(2, next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, parameters, 20000))).result
   end
   local document = { uri = vim.uri_from_bufnr(0) }
-  local hover = ask("hover", { textDocument = document, position = { line = 2, character = 11 } })
+  local encoding = vim.lsp.get_client_by_id(1).offset_encoding
+  vim.api.nvim_win_set_cursor(0, { 3, #model[3] - 2 })
+  local hover = ask("hover", vim.lsp.util.make_position_params(0, encoding))
   assert(hover.contents.value:find("`b`: state, secret", 1, true), hover.contents.value)
 
   vim.api.nvim_buf_set_text(0, 2, #model[3] - 1, 2, #model[3] - 1, { ', "😀"' })
   wait_for(0)
   wait_for_verdict("opaque")
   local edits = ask("formatting", { textDocument = document, options = { tabSize = 4, insertSpaces = true } })
-  vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), "utf-16")
+  vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), encoding)
   assert(vim.fn.getline(2) == "events go;" and vim.fn.line("$") == 6, vim.inspect(vim.fn.getline(1, "$")))
 end
 

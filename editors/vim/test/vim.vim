@@ -4,6 +4,9 @@ let g:desc_lsp = 0
 filetype plugin indent on
 syntax on
 
+" Which of these groups are links to others depends on the editor's default colours.
+let s:families = {'Statement': 'Keyword', 'Function': 'Identifier', 'String': 'Constant'}
+
 function! s:Groups(text, ...) abort
   silent %delete _
   call setline(1, a:text)
@@ -11,9 +14,10 @@ function! s:Groups(text, ...) abort
   let l:column = 0
   for l:word in a:000
     let l:column = stridx(a:text, l:word, l:column) + len(l:word)
-    call add(l:groups, synIDattr(synIDtrans(synID(1, l:column, 1)), 'name'))
+    let l:group = synIDattr(synIDtrans(synID(1, l:column, 1)), 'name')
+    call add(l:groups, l:group =~# '^des\|^$' ? '-' : get(s:families, l:group, l:group))
   endfor
-  return substitute(join(map(l:groups, 'v:val =~# "^des\\|^$" ? "-" : v:val')), 'Statement', 'Keyword', 'g')
+  return join(l:groups)
 endfunction
 
 execute 'edit' fnameescape(tempname() . ' model.des')
