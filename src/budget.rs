@@ -47,7 +47,16 @@ pub enum MemoryCap {
 const ALWAYS_AFFORDABLE: usize = 32 << 20;
 
 #[derive(Clone)]
-pub struct Budget(Arc<Shared>);
+pub struct Budget {
+    shared: Arc<Shared>,
+    pace: Option<Arc<dyn Pace>>,
+}
+
+/// Is told of one method's work, and can make it wait or stop while others run.
+pub trait Pace: Send + Sync {
+    fn add_work(&self, work: u64);
+    fn must_stop(&self) -> bool;
+}
 
 struct Shared {
     timeout: Option<Duration>,
@@ -71,7 +80,7 @@ pub struct Usage {
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, cap: MemoryCap, interrupt: Interrupt) -> Self {
-        Self(Arc::new(Shared {
+        let shared = Shared {
             timeout,
             cap,
             measured_cap: OnceLock::new(),
@@ -80,7 +89,24 @@ impl Budget {
             bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
             sets: AtomicU64::new(0),
-        }))
+        };
+        Self { shared: Arc::new(shared), pace: None }
+    }
+
+    /// The same limits and counters, for a method that keeps this pace.
+    #[allow(dead_code)]
+    pub fn paced(&self, pace: Arc<dyn Pace>) -> Self {
+        Self { shared: self.shared.clone(), pace: Some(pace) }
+    }
+
+    /// Counts work that does not depend on timing, in units of about 10 ns, and checks the time. In a
+    /// race this may wait for other methods, and it fails with [`Limit::Method`] once this one cannot win.
+    #[allow(dead_code)]
+    pub fn spend(&self, work: u64) -> Result<(), Limit> {
+        if let Some(pace) = &self.pace {
+            pace.add_work(work);
+        }
+        self.check_time()
     }
 
     #[cfg(test)]
@@ -90,42 +116,44 @@ impl Budget {
 
     /// Starts the clock and the counters afresh for the next check.
     pub fn begin_check(&self) {
-        *self.0.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
-        self.0.peak_bytes.store(self.0.bytes.load(Relaxed), Relaxed);
-        self.0.sets.store(0, Relaxed);
+        *self.shared.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
+        self.shared.peak_bytes.store(self.shared.bytes.load(Relaxed), Relaxed);
+        self.shared.sets.store(0, Relaxed);
     }
 
     pub fn count_sets(&self, sets: usize) {
-        self.0.sets.fetch_add(sets as u64, Relaxed);
+        self.shared.sets.fetch_add(sets as u64, Relaxed);
     }
 
     pub fn usage(&self) -> Usage {
         Usage {
             time: self.elapsed(),
-            bytes: self.0.bytes.load(Relaxed),
-            peak_bytes: self.0.peak_bytes.load(Relaxed),
-            sets: self.0.sets.load(Relaxed),
+            bytes: self.shared.bytes.load(Relaxed),
+            peak_bytes: self.shared.peak_bytes.load(Relaxed),
+            sets: self.shared.sets.load(Relaxed),
         }
     }
 
     /// Whether the work may go on.
     pub fn check(&self) -> Result<(), Limit> {
         self.check_time()?;
-        let bytes = self.0.bytes.load(Relaxed);
-        let fits = match self.0.cap {
+        let bytes = self.shared.bytes.load(Relaxed);
+        let fits = match self.shared.cap {
             MemoryCap::Bytes(cap) => bytes <= cap,
             MemoryCap::Share(shares, measure) => {
-                bytes <= ALWAYS_AFFORDABLE || bytes <= self.0.measured_cap.get_or_init(measure) / shares
+                bytes <= ALWAYS_AFFORDABLE || bytes <= self.shared.measured_cap.get_or_init(measure) / shares
             }
         };
         if fits { Ok(()) } else { Err(Limit::Memory) }
     }
 
     pub fn check_time(&self) -> Result<(), Limit> {
-        if self.0.interrupt.is_raised() {
+        if self.shared.interrupt.is_raised() {
             Err(Limit::Interrupted)
-        } else if self.0.timeout.is_some_and(|timeout| self.elapsed() > timeout) {
+        } else if self.shared.timeout.is_some_and(|timeout| self.elapsed() > timeout) {
             Err(Limit::Time)
+        } else if self.pace.as_ref().is_some_and(|pace| pace.must_stop()) {
+            Err(Limit::Method)
         } else {
             Ok(())
         }
@@ -136,7 +164,7 @@ impl Budget {
     }
 
     fn elapsed(&self) -> Duration {
-        self.0.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed()
+        self.shared.started.lock().unwrap_or_else(PoisonError::into_inner).elapsed()
     }
 }
 
@@ -158,8 +186,8 @@ impl Meter {
     /// Records the structure's size, and says whether the work may go on.
     pub fn update(&mut self, bytes: usize) -> Result<(), Limit> {
         let change = bytes.wrapping_sub(self.bytes);
-        let total = self.budget.0.bytes.fetch_add(change, Relaxed).wrapping_add(change);
-        self.budget.0.peak_bytes.fetch_max(total, Relaxed);
+        let total = self.budget.shared.bytes.fetch_add(change, Relaxed).wrapping_add(change);
+        self.budget.shared.peak_bytes.fetch_max(total, Relaxed);
         self.bytes = bytes;
         self.budget.check()
     }
@@ -171,7 +199,7 @@ impl Meter {
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        self.budget.0.bytes.fetch_sub(self.bytes, Relaxed);
+        self.budget.shared.bytes.fetch_sub(self.bytes, Relaxed);
     }
 }
 
