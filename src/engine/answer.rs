@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::explicit::{self, Strategy};
 use crate::budget::Limit;
-use crate::model::Signal;
+use crate::model::{Component, Signal};
 
 pub struct Answer {
     /// `None` if the property holds.
@@ -23,6 +23,7 @@ pub struct Leak {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     Explicit(Strategy),
+    Modular,
 }
 
 /// The result of a brief search.
@@ -33,16 +34,21 @@ pub enum Probe {
 }
 
 /// The limit that ended a search, and what had been established by then.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
+#[allow(dead_code)]
 pub struct Stop {
     pub limit: Limit,
     /// No observation of up to this length is revealing.
     pub safe_length: Option<usize>,
+    /// The secret is an "or", and its operands that read these are never revealed. Sorted.
+    pub proved: Vec<Component>,
+    /// These had to be examined together, and were too much. Sorted.
+    pub too_large: Vec<Component>,
 }
 
 impl From<Limit> for Stop {
     fn from(limit: Limit) -> Self {
-        Self { limit, safe_length: None }
+        Self { limit, safe_length: None, proved: Vec::new(), too_large: Vec::new() }
     }
 }
 
@@ -63,6 +69,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Explicit(strategy) => strategy.fmt(f),
+            Self::Modular => f.write_str("modular"),
         }
     }
 }

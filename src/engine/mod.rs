@@ -2,6 +2,7 @@
 //! "opaque" and a revealing observation.
 
 mod explicit;
+mod modular;
 
 mod answer;
 mod portfolio;

@@ -2,6 +2,7 @@
 
 use super::answer::{Answer, Probe, Stop};
 use super::explicit;
+use super::modular::{self, Company};
 use crate::budget::{Budget, Limit};
 use crate::model::{Model, System, View};
 use crate::property::Property;
@@ -33,6 +34,9 @@ impl<'m> Engine<'m> {
     }
 
     pub fn decide(&mut self, property: Property) -> Result<Answer, Stop> {
+        if self.choice == Choice::Modular {
+            return modular::decide(self.model, self.view, property, Company::Alone, &self.budget);
+        }
         let (system, engine) = self.explicit()?;
         Ok(engine.decide(system, property)?.into())
     }

@@ -18,7 +18,7 @@ pub struct Transition {
 }
 
 /// A transition seen from its source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Move {
     pub event: EventId,
     pub target: StateId,

@@ -62,7 +62,13 @@ pub struct Bounds<'m> {
     pub work: u64,
 }
 
-impl Bounds<'_> {
+impl<'m> Bounds<'m> {
+    /// All states, reachable or not.
+    pub fn whole(model: &'m Model) -> Self {
+        let intervals = model.components().map(|component| model.domain(component)).map(|all| (all.low, all.high));
+        Self { model, intervals: intervals.collect(), work: 0 }
+    }
+
     pub fn estimate(&mut self, expr: &Expr) -> Estimate {
         self.work += 1;
         let estimate = match expr {

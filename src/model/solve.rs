@@ -36,9 +36,7 @@ pub enum Solution {
 impl<'m> Solver<'m> {
     /// Over all states, reachable or not.
     pub fn new(model: &'m Model, condition: Expr) -> Self {
-        let intervals = model.components().map(|component| model.domain(component)).map(|all| (all.low, all.high));
-        let bounds = Bounds { model, intervals: intervals.collect(), work: 0 };
-        Self { bounds, condition, splits: Vec::new(), must_move_on: false }
+        Self { bounds: Bounds::whole(model), condition, splits: Vec::new(), must_move_on: false }
     }
 
     /// Over the initial states. An automaton's interval has an initial state at its start, but may have others too.

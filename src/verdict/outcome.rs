@@ -40,7 +40,7 @@ pub enum Method {
 }
 
 impl From<Stop> for Undecided {
-    fn from(Stop { limit, safe_length }: Stop) -> Self {
+    fn from(Stop { limit, safe_length, .. }: Stop) -> Self {
         Self { limit, safe_length, holds_for: None, fails_for: None }
     }
 }

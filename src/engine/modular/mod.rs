@@ -1,0 +1,121 @@
+//! The modular method: clusters of automata are examined alone, and their product is never built.
+//!
+//! The model is cut into clusters that share only events which the intruder sees ([`coupling`]), so
+//! that the intruder's estimate is the product of the clusters' estimates. The secret is cut likewise
+//! ([`formula`]). Each cluster that matters becomes a deterministic [`observer`], and a leak is then a
+//! word that takes the product of the observers to a goal. That is decided among as few clusters as
+//! will do ([`refinement`]), by composing and minimising them step by step ([`reach`]).
+//!
+//! No one automaton may take more work than a cap, which rises only when nothing else is left to try.
+
+mod attempt;
+mod candidate;
+mod clusters;
+mod coupling;
+mod effort;
+mod encoding;
+mod formula;
+mod network;
+mod observer;
+mod plan;
+mod plant;
+mod reach;
+mod refinement;
+mod shape;
+mod slice;
+#[cfg(test)]
+mod tests;
+mod union_find;
+
+use self::attempt::{Context, Outcome};
+use self::coupling::Coupling;
+use self::effort::{Effort, Halt};
+use self::plan::Plan;
+use self::reach::{Reducer, Symbol};
+use super::answer::{Answer, Leak, Method, Stop};
+use crate::budget::{Budget, Limit};
+use crate::model::{Model, Signal, View};
+use crate::property::Property;
+
+/// Whether other methods are at work on the same check.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Company {
+    Alone,
+    /// It leaves to them a model that is one cluster, and very large automata.
+    Racing,
+}
+
+/// From about a millisecond to several seconds. The last is tried only where there is no other method.
+const CAPS: [u64; 5] = [1 << 17, 1 << 20, 1 << 23, 1 << 26, 1 << 29];
+
+pub fn decide(
+    model: &Model,
+    view: View,
+    property: Property,
+    company: Company,
+    budget: &Budget,
+) -> Result<Answer, Stop> {
+    let caps = if company == Company::Alone { &CAPS[..] } else { &CAPS[..CAPS.len() - 1] };
+    decide_under(caps, model, view, property, company, budget)
+}
+
+fn decide_under(
+    caps: &[u64],
+    model: &Model,
+    view: View,
+    property: Property,
+    company: Company,
+    budget: &Budget,
+) -> Result<Answer, Stop> {
+    let effort = &mut Effort::new(budget);
+    let coupling = Coupling::new(model, view, effort)?;
+    let mut plan = Plan::new(&coupling, property, effort)?;
+    if company == Company::Racing && !plan.networks[0].clusters.is_split() {
+        return Err(Limit::Method.into());
+    }
+    let mut stop = Stop::from(Limit::Method);
+    match search(&mut plan, caps, property, &mut stop, effort) {
+        Ok(observation) => {
+            let leak = observation.map(|observation| Leak { is_shortest: observation.is_empty(), observation });
+            Ok(Answer { leak, method: Method::Modular, work: effort.work() })
+        }
+        Err(halt) => {
+            let proved = plan.networks.iter().map(|network| network.cleared_components()).max_by_key(Vec::len);
+            Err(Stop { limit: Stop::from(halt).limit, proved: proved.unwrap_or_default(), ..stop })
+        }
+    }
+}
+
+/// A revealing observation, or `None` if there is none. Notes in `stop` what was too large.
+fn search(
+    plan: &mut Plan,
+    caps: &[u64],
+    property: Property,
+    stop: &mut Stop,
+    effort: &mut Effort,
+) -> Result<Option<Vec<Signal>>, Halt> {
+    let reducer = &mut Reducer::new(Symbol::new(plan.networks[0].encoding.signals));
+    for &cap in caps {
+        effort.cap = cap;
+        reducer.forget_steps(effort);
+        for attempt in plan.attempts.iter_mut().filter(|attempt| attempt.is_open()) {
+            let network = &mut plan.networks[attempt.network];
+            match attempt.run(Context { network, reducer, effort, bound: property.bound(), too_large: Vec::new() })? {
+                Outcome::Opaque => return Ok(None),
+                Outcome::Leak(observation) => return Ok(Some(observation)),
+                Outcome::Undecided(clusters) if clusters.is_empty() => {}
+                Outcome::Undecided(clusters) => stop.too_large = network.components(&clusters),
+            }
+        }
+    }
+    Err(Limit::Method.into())
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Limit(limit) => limit.into(),
+            Halt::TooLarge => Limit::Method.into(),
+        }
+    }
+}

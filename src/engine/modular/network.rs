@@ -1,0 +1,183 @@
+//! The clusters of a model under one formula, with their plants and observers, built when first needed.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::clusters::{ClusterId, Clusters};
+use super::effort::{Effort, Halt};
+use super::encoding::Encoding;
+use super::formula::{Formula, Leaf};
+use super::observer::{Specification, Window, observer};
+use super::plant::Plant;
+use super::reach::{Letter, Member, Minimal, Symbol};
+use super::shape::Shape;
+use super::slice::Slicer;
+use crate::model::{Component, Expr, Signal, Solution, Solver};
+
+pub struct Network<'m> {
+    pub clusters: Rc<Clusters<'m>>,
+    pub encoding: Encoding,
+    /// For each alternative, whether it has been proved never to be revealed.
+    pub is_cleared: Vec<bool>,
+    /// For each cluster.
+    plants: Vec<Option<Built<Rc<Plant>>>>,
+    /// The same plants, once for all replicas.
+    shapes: FxHashMap<Shape, Built<Rc<Plant>>>,
+    /// By the address of a plant.
+    observers: FxHashMap<(*const Plant, Specification), Built<Rc<Minimal>>>,
+}
+
+#[derive(Clone)]
+enum Built<T> {
+    Done(T),
+    /// With the cap that it outgrew.
+    TooLarge(u64),
+}
+
+impl<T: Clone> Built<T> {
+    /// Whether there is no point in trying again under this cap.
+    fn is_final(&self, cap: u64) -> bool {
+        !matches!(self, Self::TooLarge(tried) if *tried < cap)
+    }
+
+    fn get(&self) -> Option<T> {
+        if let Self::Done(built) = self { Some(built.clone()) } else { None }
+    }
+}
+
+/// The work of making a model of a cluster, beside that for its parts.
+const SLICING: usize = 300;
+
+impl<'m> Network<'m> {
+    pub fn new(clusters: Rc<Clusters<'m>>, formula: &Formula) -> Self {
+        let encoding = Encoding::new(formula, &clusters);
+        Self {
+            is_cleared: vec![false; encoding.alternatives.len()],
+            plants: vec![None; clusters.len()],
+            shapes: FxHashMap::default(),
+            observers: FxHashMap::default(),
+            encoding,
+            clusters,
+        }
+    }
+
+    /// The cluster's observer for a window, or without one only what the cluster can show.
+    /// `None` if it is too large.
+    pub fn member(
+        &mut self,
+        id: ClusterId,
+        window: Option<Window>,
+        effort: &mut Effort,
+    ) -> Result<Option<Member>, Halt> {
+        let Some(plant) = self.plant(id, effort)? else { return Ok(None) };
+        let mut symbols: Vec<Symbol> = self.clusters.get(id).signals.iter().map(|it| Symbol::new(it.index())).collect();
+        let mut specification = Specification::LANGUAGE;
+        if let Some(window) = window {
+            let reading = &self.encoding.readings[id.index()];
+            symbols.extend(self.encoding.marks(id, window).map(|(symbol, _)| symbol));
+            symbols.extend(reading.claims.iter().map(|&(symbol, _)| symbol));
+            let claims = reading.claims.iter().map(|&(_, leaf)| leaf).collect();
+            specification = Specification { window, claims, is_decisive: reading.is_decisive };
+        }
+        effort.spend(30 + 2 * symbols.len())?;
+        let Some(minimal) = self.observer(&plant, specification, effort)? else { return Ok(None) };
+        let alphabet =
+            symbols.into_iter().zip(&minimal.letters).filter_map(|(symbol, &letter)| Some((symbol, letter?)));
+        Ok(Some(Member::new(minimal.dfa.clone(), alphabet)))
+    }
+
+    /// Whether the cluster can show these signals, which are all its own. `None` if it is too large to tell.
+    pub fn can_show(&mut self, id: ClusterId, signals: &[Signal], effort: &mut Effort) -> Result<Option<bool>, Halt> {
+        let Some(plant) = self.plant(id, effort)? else { return Ok(None) };
+        let own = &self.clusters.get(id).signals;
+        let word: Vec<Letter> =
+            signals.iter().map(|signal| Letter::new(own.partition_point(|it| it < signal))).collect();
+        plant.can_show(&word, effort).map(Some)
+    }
+
+    /// Whether `initially` leaves the cluster a state to start in. `None` if that is too hard to tell.
+    pub fn can_start(&self, id: ClusterId, effort: &mut Effort) -> Result<Option<bool>, Halt> {
+        const SLICE: u64 = 10_000;
+        if self.clusters.get(id).initially.is_empty() {
+            return Ok(Some(true));
+        }
+        let model = Slicer::new(&self.clusters, id).model();
+        let mut solver = Solver::initial(&model);
+        effort.capped(effort.cap, |effort| {
+            loop {
+                match solver.advance(SLICE) {
+                    Solution::Undecided => effort.spend(SLICE as usize)?,
+                    solution => return Ok(solution == Solution::Found),
+                }
+            }
+        })
+    }
+
+    /// The automata and variables of these clusters, sorted.
+    pub fn components(&self, clusters: &[ClusterId]) -> Vec<Component> {
+        let mut components: Vec<_> =
+            clusters.iter().flat_map(|&id| &self.clusters.get(id).components).copied().collect();
+        components.sort_unstable();
+        components.dedup();
+        components
+    }
+
+    /// What is read by the alternatives that have been cleared, and by no other.
+    pub fn cleared_components(&self) -> Vec<Component> {
+        let mut is_cleared = vec![true; self.clusters.len()];
+        for (alternative, _) in
+            self.encoding.alternatives.iter().zip(&self.is_cleared).filter(|(_, is_cleared)| !**is_cleared)
+        {
+            for cluster in &alternative.clusters {
+                is_cleared[cluster.index()] = false;
+            }
+        }
+        let readings = self.encoding.readings.iter().zip(is_cleared).filter(|&(_, is_cleared)| is_cleared);
+        let expressions = readings.flat_map(|(reading, _)| &reading.leaves).flat_map(Leaf::expressions);
+        let mut components: Vec<Component> = expressions.flat_map(Expr::reads).collect();
+        components.sort_unstable();
+        components.dedup();
+        components
+    }
+
+    fn plant(&mut self, id: ClusterId, effort: &mut Effort) -> Result<Option<Rc<Plant>>, Halt> {
+        if let Some(built) = self.plants[id.index()].as_ref().filter(|built| built.is_final(effort.cap)) {
+            return Ok(built.get());
+        }
+        let mut slicer = Slicer::new(&self.clusters, id);
+        let leaves: Vec<Leaf> =
+            self.encoding.readings[id.index()].leaves.iter().map(|leaf| slicer.leaf(leaf)).collect();
+        let model = slicer.model();
+        effort.spend(SLICING + 20 * (model.events.len() + model.component_count()) + 4 * model.transition_count())?;
+        let built = self.shapes.entry(Shape::of(&model, &leaves)).or_insert(Built::TooLarge(0));
+        if !built.is_final(effort.cap) {
+            *built = Built::TooLarge(effort.cap);
+            if let Some(plant) = effort.capped(effort.cap, |effort| Plant::of(&model, &leaves, effort))? {
+                effort.hold(plant.bytes());
+                *built = Built::Done(plant.into());
+            }
+        }
+        Ok(self.plants[id.index()].insert(built.clone()).get())
+    }
+
+    fn observer(
+        &mut self,
+        plant: &Rc<Plant>,
+        specification: Specification,
+        effort: &mut Effort,
+    ) -> Result<Option<Rc<Minimal>>, Halt> {
+        let key = (Rc::as_ptr(plant), specification);
+        if let Some(built) = self.observers.get(&key).filter(|built| built.is_final(effort.cap)) {
+            return Ok(built.get());
+        }
+        let mut built = Built::TooLarge(effort.cap);
+        if let Some(dfa) = effort.capped(effort.cap, |effort| observer(plant, &key.1, effort))? {
+            let minimal = Minimal::of(&dfa, effort)?;
+            effort.hold(minimal.dfa.rows.bytes());
+            built = Built::Done(minimal.into());
+        }
+        self.observers.insert(key, built.clone());
+        Ok(built.get())
+    }
+}

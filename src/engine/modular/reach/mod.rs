@@ -1,0 +1,20 @@
+//! Reachability in a product of deterministic automata, without building the product.
+//!
+//! The automata synchronise on the symbols that they share. The question is whether some word,
+//! which none of them blocks, takes any one of them to its goal. Nothing here knows about opacity.
+
+mod dfa;
+mod lift;
+mod member;
+mod minimise;
+mod pool;
+mod reduction;
+mod step;
+#[cfg(test)]
+mod tests;
+mod word;
+
+pub use dfa::{Builder, Dfa, Edge, GOAL, Letter};
+pub use member::{Member, Symbol};
+pub use minimise::Minimal;
+pub use reduction::{Reach, Reducer};

@@ -1,0 +1,222 @@
+//! Looks for a leak among as few clusters as will do.
+//!
+//! It starts with the clusters that the secret reads. Any other can only block signals, so if these
+//! few cannot reach a goal, neither can all. If they can, the observation is a candidate: it is a
+//! leak if every other cluster can show it, and otherwise those that cannot are added.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::candidate::Candidate;
+use super::clusters::ClusterId;
+use super::effort::{Effort, Halt};
+use super::encoding::timer;
+use super::network::Network;
+use super::observer::Window;
+use super::reach::{Member, Reach, Reducer, Symbol};
+use crate::model::Signal;
+
+#[derive(Clone, Copy)]
+pub struct Question {
+    pub window: Window,
+    /// A bound on the delay that counts the signals of all clusters. No signal can be hidden from it, so it is costly.
+    pub timer: Option<u64>,
+}
+
+/// How many clusters may be added.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    Alone,
+    Nearby,
+    Whole,
+}
+
+pub enum Finding {
+    Unreachable,
+    /// Every cluster can show it.
+    Reached(Candidate),
+    OutOfScope,
+    /// One of these clusters, or their product, has outgrown the cap.
+    TooLarge(Vec<ClusterId>),
+}
+
+/// Nearby are so many clusters, with so many signals. Each alternative then costs about a
+/// millisecond at most, and a station's two neighbours on either side are in reach.
+const NEARBY_CLUSTERS: usize = 12;
+const NEARBY_SIGNALS: usize = 256;
+
+/// After so many rounds, each at least doubles the clusters, so that a long chain takes few.
+const CAREFUL_ROUNDS: usize = 6;
+
+pub struct Refinement<'a, 'm> {
+    network: &'a mut Network<'m>,
+    question: Question,
+    alternatives: &'a [usize],
+    members: Vec<Member>,
+    /// In the order in which they came.
+    included: Vec<ClusterId>,
+    /// These, and those that were too large to include.
+    considered: FxHashSet<ClusterId>,
+    too_large: Vec<ClusterId>,
+    /// The number of included clusters whose neighbours have all been considered.
+    surrounded: usize,
+}
+
+impl<'a, 'm> Refinement<'a, 'm> {
+    pub fn new(network: &'a mut Network<'m>, question: Question, alternatives: &'a [usize]) -> Self {
+        let (members, included, too_large) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            network,
+            question,
+            alternatives,
+            members,
+            included,
+            considered: FxHashSet::default(),
+            too_large,
+            surrounded: 0,
+        }
+    }
+
+    pub fn run(mut self, scope: Scope, reducer: &mut Reducer, effort: &mut Effort) -> Result<Finding, Halt> {
+        for &index in self.alternatives {
+            let alternative = &self.network.encoding.alternatives[index];
+            self.members.extend(alternative.gates.iter().cloned());
+            for cluster in alternative.clusters.clone() {
+                self.include(cluster, Some(self.question.window), effort)?;
+            }
+        }
+        // Without its observer a cluster's claims are free, which can still serve a proof. Its goal would be lost.
+        let (readers, missing_readers) = (self.included.len(), self.too_large.clone());
+        let has_lost_goal = missing_readers.iter().any(|it| self.network.encoding.readings[it.index()].is_decisive);
+        if has_lost_goal || self.question.timer.is_some_and(|bound| bound > effort.cap / 64) {
+            return Ok(Finding::TooLarge(missing_readers));
+        }
+        for round in 0.. {
+            let word = match reducer.solve(self.product(readers), effort)? {
+                Reach::Unreachable => return Ok(Finding::Unreachable),
+                Reach::Stuck => break,
+                Reach::Reached(word) => word,
+            };
+            if scope == Scope::Alone {
+                return Ok(Finding::OutOfScope);
+            }
+            let candidate = Candidate::of(&word, self.alternatives, self.question.window, self.network);
+            effort.spend(10 * (word.len() + candidate.size))?;
+            if scope == Scope::Nearby && candidate.size > NEARBY_SIGNALS {
+                return Ok(Finding::OutOfScope);
+            }
+            let (objectors, mut undecided) = self.objectors(&candidate.observation, effort)?;
+            undecided.extend(&missing_readers);
+            if objectors.is_empty() && undecided.is_empty() {
+                return self.confirm_start(candidate, effort);
+            }
+            if scope == Scope::Nearby && !self.are_nearby(readers, &objectors) {
+                return Ok(Finding::OutOfScope);
+            }
+            let before = self.included.len();
+            for &cluster in &objectors {
+                self.include(cluster, None, effort)?;
+            }
+            if self.included.len() == before {
+                return Ok(Finding::TooLarge([objectors, undecided].concat()));
+            }
+            if scope == Scope::Whole && round >= CAREFUL_ROUNDS {
+                self.include_neighbours(2 * before, effort)?;
+            }
+        }
+        Ok(Finding::TooLarge(self.included))
+    }
+
+    fn include(&mut self, cluster: ClusterId, window: Option<Window>, effort: &mut Effort) -> Result<(), Halt> {
+        if !self.considered.insert(cluster) {
+            return Ok(());
+        }
+        if let Some(member) = self.network.member(cluster, window, effort)? {
+            self.members.push(member);
+            self.included.push(cluster);
+        } else {
+            self.too_large.push(cluster);
+        }
+        Ok(())
+    }
+
+    /// Breadth first, until there are so many.
+    fn include_neighbours(&mut self, wanted: usize, effort: &mut Effort) -> Result<(), Halt> {
+        let (clusters, mut followed) = (self.network.clusters.clone(), FxHashSet::default());
+        while let Some(&next) = self.included.get(self.surrounded) {
+            for &signal in clusters.get(next).signals.iter().filter(|&&signal| followed.insert(signal)) {
+                effort.spend(4 * clusters.showing(signal).len())?;
+                for &neighbour in clusters.showing(signal) {
+                    if self.included.len() >= wanted {
+                        return Ok(());
+                    }
+                    self.include(neighbour, None, effort)?;
+                }
+            }
+            self.surrounded += 1;
+        }
+        Ok(())
+    }
+
+    /// The members so far, and the timer. The first so many clusters are read by the secret.
+    fn product(&self, readers: usize) -> Vec<Member> {
+        let mut members = self.members.clone();
+        if let Some(bound) = self.question.timer {
+            let Network { clusters, encoding, .. } = &*self.network;
+            let mut signals: Vec<_> = self.included.iter().flat_map(|&it| &clusters.get(it).signals).collect();
+            let mut marks: Vec<_> =
+                self.included[..readers].iter().flat_map(|&it| encoding.marks(it, self.question.window)).collect();
+            signals.sort_unstable();
+            signals.dedup();
+            marks.sort_unstable_by_key(|&(symbol, _)| symbol);
+            marks.dedup();
+            members.push(timer(bound as usize, signals.iter().map(|signal| Symbol::new(signal.index())), &marks));
+        }
+        members
+    }
+
+    /// The clusters left out that cannot show the observation, and those that are too large to tell.
+    fn objectors(
+        &mut self,
+        observation: &[Signal],
+        effort: &mut Effort,
+    ) -> Result<(Vec<ClusterId>, Vec<ClusterId>), Halt> {
+        let mut shares: BTreeMap<ClusterId, Vec<Signal>> = BTreeMap::new();
+        for &signal in observation {
+            for &cluster in self.network.clusters.showing(signal) {
+                if !self.considered.contains(&cluster) || self.too_large.contains(&cluster) {
+                    shares.entry(cluster).or_default().push(signal);
+                }
+            }
+        }
+        let (mut objectors, mut undecided) = (Vec::new(), Vec::new());
+        for (cluster, share) in shares {
+            match self.network.can_show(cluster, &share, effort)? {
+                Some(true) => {}
+                Some(false) => objectors.push(cluster),
+                None => undecided.push(cluster),
+            }
+        }
+        Ok((objectors, undecided))
+    }
+
+    fn are_nearby(&self, readers: usize, objectors: &[ClusterId]) -> bool {
+        let added = || self.included[readers..].iter().chain(objectors);
+        let signals: usize = added().map(|&cluster| self.network.clusters.get(cluster).signals.len()).sum();
+        added().count() <= NEARBY_CLUSTERS && signals <= NEARBY_SIGNALS
+    }
+
+    /// A cluster that takes no part in the observation must still have a state to stay in.
+    fn confirm_start(&self, candidate: Candidate, effort: &mut Effort) -> Result<Finding, Halt> {
+        effort.spend(self.network.clusters.len())?;
+        for cluster in self.network.clusters.ids() {
+            match self.network.can_start(cluster, effort)? {
+                Some(true) => {}
+                Some(false) => return Ok(Finding::Unreachable),
+                None => return Ok(Finding::TooLarge(vec![cluster])),
+            }
+        }
+        Ok(Finding::Reached(candidate))
+    }
+}

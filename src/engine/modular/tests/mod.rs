@@ -1,0 +1,90 @@
+//! The method against the explicit one and the definitions, on products small enough to build.
+
+mod definition;
+mod products;
+
+use super::{CAPS, Company, decide_under};
+use crate::budget::{Budget, Limit};
+use crate::engine::{Choice, Engine};
+use crate::model::{IntruderId, Model, System, View};
+use crate::property::{Property, Strength};
+
+fn load(text: &str) -> Model {
+    let mut disk = crate::disk::Disk::default();
+    disk.set("test.des".as_ref(), text.as_bytes());
+    let loaded = crate::lower::load("test.des".as_ref(), &disk, &Default::default());
+    loaded.model.unwrap_or_else(|| panic!("{text}\n{:?}", loaded.diagnostics))
+}
+
+/// The last intruder's.
+fn view(model: &Model) -> View {
+    View { intruder: IntruderId::new(model.intruders.len() - 1), ..View::default() }
+}
+
+fn properties(model: &Model) -> Vec<Property> {
+    let has_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
+    let mut properties = vec![Property::CurrentState, Property::InitialState];
+    for strength in [Strength::Weak].into_iter().chain(has_strong.then_some(Strength::Strong)) {
+        properties.extend([0, 1, 2, 17].map(|k| Property::KStep(strength, k)));
+        properties.push(Property::InfiniteStep(strength));
+    }
+    properties
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    opaque: usize,
+    leaks: usize,
+    declined: usize,
+}
+
+impl Tally {
+    fn judge(&mut self, text: &str, caps: &[u64]) {
+        let (model, budget) = (load(text), Budget::unlimited());
+        let view = view(&model);
+        let mut system = System::new(&model, view, &budget).unwrap();
+        system.explore_all(usize::MAX).unwrap();
+        let mut explicit = Engine::new(&model, view, Choice::Explicit, 1, &budget);
+        for property in properties(&model) {
+            match decide_under(caps, &model, view, property, Company::Alone, &budget).map(|answer| answer.leak) {
+                Ok(Some(leak)) => {
+                    let is_revealing = definition::is_revealing(&system, property, &leak.observation);
+                    assert!(is_revealing, "{:?} is no leak of {property}:\n{text}", leak.observation);
+                    self.leaks += 1;
+                }
+                Ok(None) => {
+                    let leak = explicit.decide(property).unwrap().leak;
+                    assert!(leak.is_none(), "{property} is called opaque:\n{text}");
+                    self.opaque += 1;
+                }
+                Err(stop) => {
+                    assert_eq!(stop.limit, Limit::Method);
+                    self.declined += 1;
+                }
+            }
+        }
+    }
+}
+
+/// `DESC_SEEDS` asks for a longer run.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("DESC_SEEDS").map_or(count, |count| count.parse().expect("a number of seeds"))
+}
+
+#[test]
+fn products_of_plain_automata_are_all_settled_rightly() {
+    let mut tally = Tally::default();
+    for seed in seeds(250) {
+        tally.judge(&products::plain(seed), &CAPS);
+    }
+    assert!(tally.opaque > 500 && tally.leaks > 500 && tally.declined == 0, "{tally:?}");
+}
+
+#[test]
+fn an_automaton_that_is_too_large_never_changes_a_verdict() {
+    let mut tally = Tally::default();
+    for seed in seeds(150) {
+        tally.judge(&products::plain(seed), &[100 + 10 * (seed % 150)]);
+    }
+    assert!(tally.opaque > 100 && tally.leaks > 100 && tally.declined > 100, "{tally:?}");
+}
