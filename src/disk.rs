@@ -37,7 +37,9 @@ impl Disk {
 
 impl FileSystem for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if let Some(content) = (!self.overlay.is_empty()).then(|| self.overlay.get(&self.identity(path))).flatten() {
+        if !self.overlay.is_empty()
+            && let Some(content) = self.overlay.get(&self.identity(path))
+        {
             return Ok(content.to_vec());
         }
         // Opening a pipe or reading a device could block for ever, so only regular files are opened.

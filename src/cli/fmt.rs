@@ -28,9 +28,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let (inputs, disk) = inputs::expand(&arguments.paths);
-    let status =
-        |input| format_one(input, &disk, arguments.check, console).unwrap_or_else(|failure| console.fail(&failure));
-    Ok(inputs.iter().map(status).fold(Status::Success, Status::max))
+    let mut worst = Status::Success;
+    for input in &inputs {
+        let status = format_one(input, &disk, arguments.check, console);
+        worst = worst.max(status.unwrap_or_else(|failure| console.fail(&failure)));
+    }
+    Ok(worst)
 }
 
 fn format_one(input: &Input, disk: &Disk, only_check: bool, console: &Console) -> Result<Status, Failure> {
@@ -67,9 +70,7 @@ fn diff(file: &SourceFile, formatted: &str) -> String {
     // A diff that is not the smallest is better than a long wait.
     let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(file.text.as_str(), formatted);
     let text = diff.unified_diff().header(&file.name(), &file.name()).to_string();
-    text.split_inclusive(['\n', '\t'])
-        .map(|part| {
-            part.strip_suffix(['\n', '\t']).map_or(printable(part), |body| printable(body) + &part[body.len()..])
-        })
-        .collect()
+    // Tabs and line ends are the diff's layout. Other control characters must not reach the terminal.
+    let printable_line = |line: &str| line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+    text.split('\n').map(printable_line).collect::<Vec<_>>().join("\n")
 }

@@ -93,23 +93,30 @@ fn without_dot(path: &Path) -> PathBuf {
 pub fn single(path: &Path) -> Result<(PathBuf, Disk), Failure> {
     let mut disk = Disk::default();
     let Input { path, problem, .. } = file(path, &mut disk);
-    problem.map_or(Ok((path, disk)), |problem| Err(Failure::new(problem)))
+    match problem {
+        Some(problem) => Err(Failure::new(problem)),
+        None => Ok((path, disk)),
+    }
 }
 
-/// A stream can be read only once, so it is read here and laid over the disk.
 fn file(path: &Path, disk: &mut Disk) -> Input {
-    let (path, content) = if path == "-" {
-        (Path::new(STANDARD_INPUT), Some(disk::read_limited(io::stdin().lock(), 0)))
+    if path == "-" {
+        stream(Path::new(STANDARD_INPUT), disk::read_limited(io::stdin().lock(), 0), disk)
+    } else if is_pipe(path) {
+        stream(path, std::fs::File::open(path).and_then(|pipe| disk::read_limited(pipe, 0)), disk)
     } else {
-        (path, is_pipe(path).then(|| std::fs::File::open(path).and_then(|pipe| disk::read_limited(pipe, 0))))
-    };
-    let is_stream = content.is_some();
-    let problem = content.and_then(|content| content.map(|bytes| disk.set(path, bytes)).err());
-    Input {
-        path: path.to_owned(),
-        is_stream,
-        problem: problem.map(|error| format!("cannot read {}: {error}", code_path(path))),
+        Input::on_disk(path.to_owned(), None)
     }
+}
+
+/// A stream can be read only once, so its content is laid over the disk.
+fn stream(path: &Path, content: io::Result<Vec<u8>>, disk: &mut Disk) -> Input {
+    let mut input = Input { path: path.to_owned(), is_stream: true, problem: None };
+    match content {
+        Ok(bytes) => disk.set(path, bytes),
+        Err(error) => input.problem = Some(format!("cannot read {}: {error}", code_path(path))),
+    }
+    input
 }
 
 #[cfg(unix)]

@@ -1,12 +1,12 @@
 //! Loads a document and runs its checks on a thread of its own, within a budget.
 
-use std::sync::{Arc, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
 use lsp_types::Url;
 
-use super::workspace::Document;
 use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::diagnostic::Code;
 use crate::disk::Disk;
@@ -16,6 +16,7 @@ use crate::machine;
 use crate::report::{Finding, Naming, headline, mark};
 use crate::verdict::{Checker, EngineKind, Verdict};
 
+/// Longer checks are left to the command line, so that an open file does not keep a core busy.
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
 /// An editor gets this many times less memory than the command line.
 const MEMORY_SHARES: usize = 8;
@@ -23,8 +24,11 @@ const MEMORY_SHARES: usize = 8;
 #[derive(Default)]
 pub struct Analysis {
     pub loaded: Option<Arc<Loaded>>,
-    /// For the first so many of the model's checks.
+    /// One for each check that has finished, in the order of the model's checks.
     pub results: Vec<CheckResult>,
+    interrupt: Interrupt,
+    /// Held by the thread that is at work, so that fast typing cannot pile up running analyses.
+    running: Arc<Mutex<()>>,
 }
 
 pub struct CheckResult {
@@ -39,41 +43,47 @@ pub struct Update {
     pub url: Url,
     /// Raised if the text has changed since.
     pub interrupt: Interrupt,
-    pub news: News,
+    pub progress: Progress,
 }
 
-pub enum News {
+pub enum Progress {
     Loaded(Arc<Loaded>),
     Checked(Box<CheckResult>),
 }
 
 impl Analysis {
     pub fn is_complete(&self) -> bool {
-        self.loaded
-            .as_ref()
-            .is_some_and(|loaded| loaded.model.as_ref().is_none_or(|model| model.checks.len() == self.results.len()))
+        let Some(loaded) = &self.loaded else { return false };
+        loaded.model.as_ref().is_none_or(|model| model.checks.len() == self.results.len())
+    }
+
+    pub fn cancel(&self) {
+        self.interrupt.raise();
+    }
+
+    /// Cancels this analysis and starts another, whose results arrive through `updates`.
+    pub fn restart(&mut self, url: Url, path: PathBuf, disk: Disk, updates: Sender<Update>) {
+        self.cancel();
+        *self = Self { running: self.running.clone(), ..Self::default() };
+        let interrupt = self.interrupt.clone();
+        let running = self.running.clone();
+        std::thread::spawn(move || {
+            let _running = running.lock().unwrap_or_else(PoisonError::into_inner);
+            if interrupt.is_raised() {
+                return;
+            }
+            let send = |progress| {
+                // Sending fails only when the server has shut down.
+                updates.send(Update { url: url.clone(), interrupt: interrupt.clone(), progress }).ok();
+            };
+            let loaded = Arc::new(lower::load(&path, &disk, &Overrides::default()));
+            send(Progress::Loaded(loaded.clone()));
+            run_checks(&loaded, &interrupt, send);
+        });
     }
 }
 
-/// Ends the document's last analysis and starts another.
-pub fn restart(url: &Url, document: &mut Document, disk: &Disk, updates: &Sender<Update>) {
-    std::mem::take(&mut document.interrupt).raise();
-    document.analysis = Analysis::default();
-    let (url, path, interrupt, turn) =
-        (url.clone(), document.file.path.clone(), document.interrupt.clone(), document.turn.clone());
-    let (disk, updates) = (disk.clone(), updates.clone());
-    std::thread::spawn(move || {
-        let _turn = turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let send = |news| drop(updates.send(Update { url: url.clone(), interrupt: interrupt.clone(), news }));
-        if !interrupt.is_raised() {
-            let loaded = Arc::new(lower::load(&path, &disk, &Overrides::default()));
-            send(News::Loaded(loaded.clone()));
-            run_checks(&loaded, &interrupt, send);
-        }
-    });
-}
-
-fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(News)) {
+fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(Progress)) {
     let Some(model) = &loaded.model else { return };
     let budget = Budget::new(
         Some(TIME_FOR_EACH_CHECK),
@@ -95,6 +105,6 @@ fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(News)) {
             _ => None,
         };
         let (mark, headline) = (mark(check, &outcome), headline(check, &outcome, &mut checker));
-        send(News::Checked(CheckResult { mark, headline, finding, witness }.into()));
+        send(Progress::Checked(CheckResult { mark, headline, finding, witness }.into()));
     }
 }

@@ -26,13 +26,13 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Result<Option<Ho
         Some((position, check)) => Some((describe_check(check, document.analysis.results.get(position)), check.span)),
         None => Index::of(&document.file.path, &workspace.files(document)).at(offset).map(|(symbol, span)| {
             // A file that is only a part has its model in a document that imports it.
-            let sound = workspace.documents.values().filter_map(|other| other.last_sound.as_deref());
+            let sound = workspace.documents.values().filter_map(|other| other.last_valid.as_deref());
             let importers = sound.filter(|other| {
                 other.sources.iter().any(|file| workspace.url(document, &file.path).as_ref() == Some(&document.url))
             });
             let mut models = [&*loaded]
                 .into_iter()
-                .chain(document.last_sound.as_deref())
+                .chain(document.last_valid.as_deref())
                 .chain(importers)
                 .filter_map(|loaded| loaded.model.as_ref());
             (describe(&symbol, models.next()), span)

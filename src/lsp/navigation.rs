@@ -1,6 +1,6 @@
 //! Go to definition and find references, across imports in both directions.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, ReferenceParams, TextDocumentPositionParams};
@@ -22,14 +22,16 @@ pub fn definition(
     {
         return Ok(workspace.url(document, path).map(|uri| vec![Location { uri, range: Default::default() }].into()));
     }
-    Ok(Some(locations(workspace, document, &everywhere(workspace, at)?, |occurrence| occurrence.is_definition).into()))
+    Ok(Some(
+        locations(workspace, document, &in_all_models(workspace, at)?, |occurrence| occurrence.is_definition).into(),
+    ))
 }
 
 pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Result<Option<Vec<Location>>, Refusal> {
     let is_wanted = |occurrence: &Occurrence| parameters.context.include_declaration || !occurrence.is_definition;
     let at = &parameters.text_document_position;
     let document = workspace.document(&at.text_document.uri)?;
-    Ok(Some(locations(workspace, document, &everywhere(workspace, at)?, is_wanted)))
+    Ok(Some(locations(workspace, document, &in_all_models(workspace, at)?, is_wanted)))
 }
 
 fn locations(
@@ -52,41 +54,57 @@ fn locations(
     locations
 }
 
-/// The name under the cursor, in each model that it is part of. Two models that share a file in
-/// which the name stands share the name, and so on until no more do.
-pub fn everywhere(workspace: &Workspace, at: &TextDocumentPositionParams) -> Result<Vec<(Rc<Index>, Symbol)>, Refusal> {
+/// The name under the cursor, in each model that it is part of.
+///
+/// Two models that import one file share the names that stand in it, and the second may share them
+/// with a third through another file. So places and symbols are gathered in turn until none is new.
+pub fn in_all_models(
+    workspace: &Workspace,
+    at: &TextDocumentPositionParams,
+) -> Result<Vec<(Rc<Index>, Symbol)>, Refusal> {
     let (document, offset) = workspace.cursor(at)?;
     let files = workspace.files(document);
     let own = Index::of(&document.file.path, &files);
     let Some((symbol, _)) = own.at(offset) else { return Ok(Vec::new()) };
-    let identities =
-        |index: &Index| -> Vec<PathBuf> { index.sources.iter().map(|file| files.identity(&file.path)).collect() };
-    let others = workspace.possible_importers(document).into_iter().map(|path| Index::of(&path, &files));
-    let indexes: Vec<(Vec<PathBuf>, Rc<Index>)> =
-        [own].into_iter().chain(others).map(|index| (identities(&index), Rc::new(index))).collect();
+    let mut models = vec![IndexedModel::new(own, &files)];
+    for path in workspace.possible_importers(document) {
+        models.push(IndexedModel::new(Index::of(&path, &files), &files));
+    }
 
-    let (mut found, mut places) = (vec![(0, symbol.kind.clone())], FxHashSet::default());
+    let mut found = vec![(0, symbol)];
     let mut next = 0;
-    while let Some((model, kind)) = found.get(next).cloned() {
-        let ((files, index), symbol) = (&indexes[model], Symbol { kind, name: symbol.name.clone() });
-        places.extend(
-            index.find(&symbol).map(|occurrence| (&files[occurrence.span.file.index()], occurrence.span.start())),
-        );
-        for (other, (files, index)) in indexes.iter().enumerate() {
-            let shared = index
-                .occurrences
-                .iter()
-                .filter(|occurrence| places.contains(&(&files[occurrence.span.file.index()], occurrence.span.start())));
-            for occurrence in shared {
-                if !found.iter().any(|(model, kind)| *model == other && *kind == occurrence.kind) {
-                    found.push((other, occurrence.kind.clone()));
+    while let Some((position, symbol)) = found.get(next).cloned() {
+        let model = &models[position];
+        let places: FxHashSet<_> = model.index.find(&symbol).map(|occurrence| model.place(occurrence)).collect();
+        for (position, other) in models.iter().enumerate() {
+            for occurrence in &other.index.occurrences {
+                if places.contains(&other.place(occurrence)) {
+                    let shared = (position, Symbol { kind: occurrence.kind.clone(), name: symbol.name.clone() });
+                    if !found.contains(&shared) {
+                        found.push(shared);
+                    }
                 }
             }
         }
         next += 1;
     }
-    Ok(found
-        .into_iter()
-        .map(|(model, kind)| (indexes[model].1.clone(), Symbol { kind, name: symbol.name.clone() }))
-        .collect())
+    Ok(found.into_iter().map(|(position, symbol)| (models[position].index.clone(), symbol)).collect())
+}
+
+struct IndexedModel {
+    index: Rc<Index>,
+    /// Of each of its files.
+    identities: Vec<PathBuf>,
+}
+
+impl IndexedModel {
+    fn new(index: Index, files: &dyn FileSystem) -> Self {
+        let identities = index.sources.iter().map(|file| files.identity(&file.path)).collect();
+        Self { index: Rc::new(index), identities }
+    }
+
+    /// A file and an offset, which unlike a span can be compared between models.
+    fn place(&self, occurrence: &Occurrence) -> (&Path, usize) {
+        (&self.identities[occurrence.span.file.index()], occurrence.span.start())
+    }
 }

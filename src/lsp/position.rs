@@ -54,10 +54,12 @@ impl Encoding {
     pub fn offset(self, file: &SourceFile, position: Position) -> usize {
         let Some(line) = file.line_range(position.line as usize) else { return file.text.len() };
         let mut column = 0;
-        let reached = file.text[line.clone()].char_indices().find(|&(_, character)| {
+        for (offset, character) in file.text[line.clone()].char_indices() {
             column += self.width(character);
-            column > position.character
-        });
-        reached.map_or(line.end, |(offset, _)| line.start + offset)
+            if column > position.character {
+                return line.start + offset;
+            }
+        }
+        line.end
     }
 }

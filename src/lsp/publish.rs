@@ -7,8 +7,9 @@ use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString
 use super::workspace::{Document, Workspace};
 use crate::diagnostic::{Diagnostic, Label, Severity};
 use crate::lower::Loaded;
-use crate::source::FileId;
+use crate::source::{FileId, Sources, Span};
 
+/// Keeps a generated file with an error on every line from flooding the editor.
 const MOST_SHOWN: usize = 500;
 
 type ByFile = BTreeMap<Url, Vec<lsp_types::Diagnostic>>;
@@ -20,37 +21,47 @@ pub struct Publisher {
 }
 
 impl Publisher {
+    /// What to send now that these documents have new results or have been closed.
     pub fn update(&mut self, workspace: &Workspace, changed: BTreeSet<Url>) -> Vec<PublishDiagnosticsParams> {
         let mut affected = BTreeSet::new();
         for url in changed {
-            let new = match workspace.documents.get(&url).map(|document| (document, &document.analysis.loaded)) {
-                Some((_, None)) => continue,
-                Some((document, Some(loaded))) => Some(by_file(workspace, document, loaded)),
-                None => None,
+            let old = match workspace.documents.get(&url) {
+                Some(document) => {
+                    // The old diagnostics stay until there are new ones.
+                    let Some(loaded) = &document.analysis.loaded else { continue };
+                    let new = by_file(workspace, document, loaded);
+                    affected.extend(new.keys().cloned());
+                    self.found.insert(url, new)
+                }
+                None => self.found.remove(&url),
             };
-            affected.extend(new.iter().chain(&self.found.remove(&url)).flat_map(|files| files.keys().cloned()));
-            self.found.extend(new.map(|files| (url, files)));
+            affected.extend(old.unwrap_or_default().into_keys());
         }
-        let publication = |uri: Url| {
+        let mut publications = Vec::new();
+        for uri in affected {
             let version = workspace.documents.get(&uri).map(|document| document.version);
             let version = version.filter(|_| workspace.capabilities.diagnostic_versions);
-            PublishDiagnosticsParams { diagnostics: self.merged(workspace, &uri), uri, version }
-        };
-        affected.into_iter().map(publication).collect()
+            publications.push(PublishDiagnosticsParams { diagnostics: self.merged(workspace, &uri), uri, version });
+        }
+        publications
     }
 
-    /// A file that is only a part of a model is wrong on its own, so its importers' view of it counts.
+    /// What all documents have found in one file. A file that is only a part of a model may use
+    /// names that its importer declares, so what it finds in itself is left out then.
     fn merged(&self, workspace: &Workspace, url: &Url) -> Vec<lsp_types::Diagnostic> {
         let is_imported = self.found.iter().any(|(root, files)| root != url && files.contains_key(url));
         let loaded = workspace.documents.get(url).and_then(|document| document.analysis.loaded.as_ref());
         let is_part = is_imported
             && loaded.is_some_and(|loaded| loaded.model.as_ref().is_none_or(|model| model.checks.is_empty()));
-        let views =
-            self.found.iter().filter(|&(root, _)| !is_part || root != url).filter_map(|(_, files)| files.get(url));
         let mut merged = Vec::new();
-        for diagnostic in views.flatten() {
-            if !merged.contains(diagnostic) {
-                merged.push(diagnostic.clone());
+        for (root, files) in &self.found {
+            if is_part && root == url {
+                continue;
+            }
+            for diagnostic in files.get(url).into_iter().flatten() {
+                if !merged.contains(diagnostic) {
+                    merged.push(diagnostic.clone());
+                }
             }
         }
         merged
@@ -72,7 +83,8 @@ pub fn diagnostics<'a>(document: &'a Document, loaded: &'a Loaded) -> impl Itera
 fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFile {
     let mut files: ByFile =
         loaded.sources.iter().filter_map(|file| Some((workspace.url(document, &file.path)?, Vec::new()))).collect();
-    let (root, mut is_import_flagged) = (FileId::default(), false);
+    let root = FileId::default();
+    let mut has_error_at_top = false;
     for (diagnostic, subject) in diagnostics(document, loaded) {
         let mut add = |diagnostic: &Diagnostic| {
             if let Some((url, converted)) = convert(workspace, document, loaded, diagnostic, &subject) {
@@ -80,19 +92,13 @@ fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFil
             }
         };
         add(diagnostic);
-        // Trouble in an imported file must show in the open one too: at the check, or at the top.
+        // An error in an imported file must show in the open one too: at the check, or else once at the top.
         if diagnostic.primary.span.file != root && diagnostic.is_error() {
-            let own = diagnostic.secondary.iter().rev().map(|label| label.span).find(|span| span.file == root);
-            if own.is_some() || !std::mem::replace(&mut is_import_flagged, true) {
-                let mut echo = diagnostic.clone();
-                let primary =
-                    std::mem::replace(&mut echo.primary, Label { span: own.unwrap_or_default(), text: String::new() });
-                echo.message = format!(
-                    "{} (in {})",
-                    echo.message,
-                    loaded.sources.file(primary.span.file).path.file_name().unwrap_or_default().display()
-                );
-                add(&echo.also(primary.span, if primary.text.is_empty() { "here".into() } else { primary.text }));
+            if let Some(label) = diagnostic.secondary.iter().rfind(|label| label.span.file == root) {
+                add(&moved_to(label.span, diagnostic, &loaded.sources));
+            } else if !has_error_at_top {
+                has_error_at_top = true;
+                add(&moved_to(Span::default(), diagnostic, &loaded.sources));
             }
         }
     }
@@ -100,6 +106,16 @@ fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFil
         files.retain(|url, _| *url == document.url);
     }
     files
+}
+
+/// A copy of the diagnostic at another place, which names the original's file and links to it.
+fn moved_to(span: Span, diagnostic: &Diagnostic, sources: &Sources) -> Diagnostic {
+    let original = &diagnostic.primary;
+    let file_name = sources.file(original.span.file).path.file_name().unwrap_or_default();
+    let mut copy = diagnostic.clone();
+    copy.primary = Label { span, text: String::new() };
+    copy.message = format!("{} (in {})", diagnostic.message, file_name.display());
+    copy.also(original.span, if original.text.is_empty() { "here" } else { &original.text })
 }
 
 pub fn convert(

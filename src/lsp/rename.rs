@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Url, WorkspaceEdit};
 
 use super::index::{Form, Index, Kind, Occurrence, Symbol};
-use super::navigation::everywhere;
+use super::navigation::in_all_models;
 use super::workspace::{Refusal, Workspace};
 use crate::source::{Sources, normalised, spelled};
 use crate::syntax::Name;
@@ -29,7 +29,7 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<
     }
     let document = workspace.document(&parameters.text_document_position.text_document.uri)?;
     let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
-    for (index, symbol) in everywhere(workspace, &parameters.text_document_position)? {
+    for (index, symbol) in in_all_models(workspace, &parameters.text_document_position)? {
         ensure_safe(&index, &symbol, &new)?;
         for occurrence in index.find(&symbol) {
             let new_text = replacement(&index, occurrence, &symbol.name, &new)?;

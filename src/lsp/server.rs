@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select};
@@ -11,7 +12,7 @@ use lsp_types::request::{self, Request as _};
 use lsp_types::{Registration, RegistrationParams, ServerCapabilities, Url};
 use serde_json::{Value, json};
 
-use super::analysis::{self, News, Update};
+use super::analysis::{Progress, Update};
 use super::publish::Publisher;
 use super::workspace::{Refusal, Workspace};
 use super::{actions, completion, hover, navigation, outline, rename, transport, verdicts};
@@ -57,7 +58,7 @@ impl Server {
     /// Publishes results as they come, until there is a message or the channel closes.
     pub fn work_until<T>(&mut self, messages: &Receiver<T>) -> Option<T> {
         loop {
-            if !self.unpublished.is_empty() && (self.is_settled() || Instant::now() >= self.grace_ends) {
+            if !self.unpublished.is_empty() && (self.all_are_complete() || Instant::now() >= self.grace_ends) {
                 self.publish();
             }
             let grace_ended = if self.unpublished.is_empty() {
@@ -67,7 +68,7 @@ impl Server {
             };
             select! {
                 recv(messages) -> message => return message.ok(),
-                recv(self.updates) -> update => self.absorb(update.expect("the server holds a sender")),
+                recv(self.updates) -> update => self.record(update.expect("the server holds a sender")),
                 recv(grace_ended) -> _ => {}
             }
         }
@@ -168,43 +169,47 @@ impl Server {
         for url in workspace.documents.keys().cloned().collect::<Vec<_>>() {
             let files = workspace.files(&workspace.documents[&url]);
             let Some(document) = workspace.documents.get_mut(&url) else { continue };
-            let is_affected = document.analysis.loaded.as_ref().is_none_or(|loaded| {
-                let mut imports = loaded.sources.iter().skip(1);
-                loaded.model.is_none()
-                    || imports
-                        .any(|import| changed.as_ref().is_none_or(|changed| files.identity(&import.path) == *changed))
-            });
+            let is_changed = |import: &Path| changed.as_ref().is_none_or(|changed| files.identity(import) == *changed);
+            let is_affected = match &document.analysis.loaded {
+                Some(loaded) if loaded.model.is_some() => {
+                    loaded.sources.iter().skip(1).any(|file| is_changed(&file.path))
+                }
+                // Its imports are not known yet, or its error may be a missing one.
+                _ => true,
+            };
             if is_affected || edited == Some(&url) {
-                analysis::restart(&url, document, &files, &self.update_sender);
+                document.analysis.restart(url, document.file.path.clone(), files, self.update_sender.clone());
             }
         }
         self.grace_ends = Instant::now() + GRACE;
     }
 
-    fn absorb(&mut self, update: Update) {
-        let Some(document) = self.workspace.documents.get_mut(&update.url).filter(|_| !update.interrupt.is_raised())
-        else {
+    fn record(&mut self, update: Update) {
+        if update.interrupt.is_raised() {
             return;
-        };
-        match update.news {
-            News::Loaded(loaded) => {
-                document.last_sound = loaded.model.is_some().then(|| loaded.clone()).or(document.last_sound.take());
+        }
+        let Some(document) = self.workspace.documents.get_mut(&update.url) else { return };
+        match update.progress {
+            Progress::Loaded(loaded) => {
+                if loaded.model.is_some() {
+                    document.last_valid = Some(loaded.clone());
+                }
                 document.analysis.loaded = Some(loaded);
             }
-            News::Checked(result) => document.analysis.results.push(*result),
+            Progress::Checked(result) => document.analysis.results.push(*result),
         }
         self.unpublished.insert(update.url);
     }
 
-    fn is_settled(&self) -> bool {
+    fn all_are_complete(&self) -> bool {
         self.workspace.documents.values().all(|document| document.analysis.is_complete())
     }
 
     fn await_results(&mut self) {
-        while !self.is_settled()
+        while !self.all_are_complete()
             && let Ok(update) = self.updates.recv_deadline(self.grace_ends)
         {
-            self.absorb(update);
+            self.record(update);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use lsp_types::{
     Location, TextDocumentContentChangeEvent, TextDocumentPositionParams, Url, WorkspaceFolder,
@@ -13,7 +13,6 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::Analysis;
 use super::capabilities::{Capabilities, known_items};
-use crate::budget::Interrupt;
 use crate::disk::{self, Disk};
 use crate::lower::{self, Loaded, Overrides};
 use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};
@@ -44,10 +43,7 @@ pub struct Document {
     /// Of the current text, as far as it has got.
     pub analysis: Analysis,
     /// The last analysis in which the model had no error, for use while it is half typed.
-    pub last_sound: Option<Arc<Loaded>>,
-    pub interrupt: Interrupt,
-    /// Held while the document is analysed, so that fast typing cannot pile up work.
-    pub turn: Arc<Mutex<()>>,
+    pub last_valid: Option<Arc<Loaded>>,
 }
 
 impl Workspace {
@@ -82,9 +78,7 @@ impl Workspace {
             is_view,
             version,
             analysis: Analysis::default(),
-            last_sound: None,
-            interrupt: Interrupt::default(),
-            turn: Arc::default(),
+            last_valid: None,
         };
         self.documents.insert(url, document);
         self.lay_over_disk(&identity);
@@ -110,7 +104,7 @@ impl Workspace {
 
     pub fn close(&mut self, url: &Url) {
         if let Some(document) = self.documents.remove(url) {
-            document.interrupt.raise();
+            document.analysis.cancel();
             self.lay_over_disk(&document.identity);
         }
     }
