@@ -79,7 +79,11 @@ impl Runs {
 fn unseen_continuations(plant: &Plant, mut waiting: Vec<Run>) -> BTreeSet<Run> {
     let mut runs = BTreeSet::new();
     while let Some(mut run) = waiting.pop() {
-        *if plant.secret.contains(&run.state) { &mut run.secret } else { &mut run.public } |= 1;
+        if plant.secret.contains(&run.state) {
+            run.secret |= 1;
+        } else {
+            run.public |= 1;
+        }
         if runs.insert(run) {
             let moves = plant.transitions.iter().filter(|&&(source, event, _)| source == run.state && is_hidden(event));
             waiting.extend(moves.map(|&(.., state)| Run { state, ..run }));
