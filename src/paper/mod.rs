@@ -11,6 +11,7 @@ pub mod projected;
 pub mod secret_involved;
 mod state_tree;
 mod unvisited_tree;
+mod value_tree;
 pub mod verifier;
 
 pub use decide::decide;

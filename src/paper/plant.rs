@@ -91,9 +91,25 @@ impl<'s, 'm> Plant<'s, 'm> {
 
     /// R(X, e) for each e in T_o(X).
     pub fn observable_reach(&mut self, states: &[StateId]) -> Result<BTreeMap<Signal, States>, Limit> {
-        let closed = self.unobservable_reach(states)?;
-        let entered = self.entered(&closed).into_iter();
-        entered.map(|(signal, targets)| Ok((signal, self.unobservable_reach(&targets)?))).collect()
+        self.reach_by_signal(states, Self::unobservable_reach)
+    }
+
+    /// Closes the states, takes each observable event, and closes again. With many events the
+    /// result can be far larger than the model, so the budget is asked after each.
+    pub fn reach_by_signal(
+        &mut self,
+        states: &[StateId],
+        close: fn(&mut Self, &[StateId]) -> Result<States, Limit>,
+    ) -> Result<BTreeMap<Signal, States>, Limit> {
+        let closed = close(self, states)?;
+        let mut meter = self.system.budget.meter();
+        let mut reached = BTreeMap::new();
+        for (signal, targets) in self.entered(&closed) {
+            let targets = close(self, &targets)?;
+            meter.grow(size_of_val(&*targets))?;
+            reached.insert(signal, targets);
+        }
+        Ok(reached)
     }
 
     /// Charges the budget for a node of so many states that will be kept.

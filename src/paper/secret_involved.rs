@@ -38,9 +38,7 @@ pub fn successors(plant: &mut Plant, &(state, _): &Marked) -> Children<Marked> {
 
 /// For each e, the x′ with (x_N, e, x′_N) in δ_SP for some x of the states.
 pub fn unvisited_successors(plant: &mut Plant, states: &[StateId]) -> Result<BTreeMap<Signal, States>, Limit> {
-    let closed = plant.secret_free_reach(states)?;
-    let entered = plant.entered(&closed).into_iter();
-    entered.map(|(signal, targets)| Ok((signal, plant.secret_free_reach(&targets)?))).collect()
+    plant.reach_by_signal(states, Plant::secret_free_reach)
 }
 
 fn mark(state: StateId, unvisited: &[StateId]) -> Marked {
