@@ -1,10 +1,10 @@
 //! Runs the method that was asked for.
 
 use super::answer::{Answer, Probe, Stop};
-use super::explicit;
+use super::explicit::Explicit;
 use super::modular::{self, Company};
 use crate::budget::{Budget, Limit};
-use crate::model::{Model, System, View};
+use crate::model::{Model, View};
 use crate::property::Property;
 
 /// Which methods may decide a check.
@@ -22,43 +22,36 @@ pub struct Engine<'m> {
     model: &'m Model,
     view: View,
     choice: Choice,
-    threads: usize,
     budget: Budget,
-    explicit: Option<(System<'m>, explicit::Engine)>,
+    explicit: Explicit<'m>,
 }
 
 impl<'m> Engine<'m> {
     /// Builds nothing until the first question.
     pub fn new(model: &'m Model, view: View, choice: Choice, threads: usize, budget: &Budget) -> Self {
-        Self { model, view, choice, threads, budget: budget.clone(), explicit: None }
+        let explicit = Explicit::new(model, view, threads, budget);
+        Self { model, view, choice, budget: budget.clone(), explicit }
     }
 
     pub fn decide(&mut self, property: Property) -> Result<Answer, Stop> {
         if self.choice == Choice::Modular {
             return modular::decide(self.model, self.view, property, Company::Alone, &self.budget);
         }
-        let (system, engine) = self.explicit()?;
-        Ok(engine.decide(system, property)?.into())
+        Ok(self.explicit()?.decide(property)?.into())
     }
 
     /// A search that is brief and bounded in work, for a question that only adds to an explanation.
     pub fn probe(&mut self, property: Property) -> Probe {
-        let Ok((system, engine)) = self.explicit() else { return Probe::Undecided };
-        match engine.probe(system, property) {
-            Some(Some(observation)) => Probe::Leak(observation),
-            Some(None) => Probe::Opaque,
+        match self.explicit().ok().and_then(|explicit| explicit.probe(property)) {
+            Some(answer) => answer.leak.map_or(Probe::Opaque, |leak| Probe::Leak(leak.observation)),
             None => Probe::Undecided,
         }
     }
 
-    fn explicit(&mut self) -> Result<&mut (System<'m>, explicit::Engine), Limit> {
-        if let Choice::Modular | Choice::Symbolic = self.choice {
-            return Err(Limit::Method);
+    fn explicit(&mut self) -> Result<&mut Explicit<'m>, Limit> {
+        match self.choice {
+            Choice::Modular | Choice::Symbolic => Err(Limit::Method),
+            Choice::Auto | Choice::Explicit => Ok(&mut self.explicit),
         }
-        let built = match self.explicit.take() {
-            Some(built) => built,
-            None => (System::new(self.model, self.view, &self.budget)?, explicit::Engine::new(self.threads)),
-        };
-        Ok(self.explicit.insert(built))
     }
 }

@@ -21,5 +21,6 @@ mod limits;
 mod lsp;
 mod pictures;
 mod reports;
+mod searches;
 mod trace;
 mod verdicts;

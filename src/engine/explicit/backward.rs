@@ -52,7 +52,7 @@ impl<'a> Backward<'a> {
     ) -> Result<(), Limit> {
         children.add(signal, pair, &self.real, |state| {
             self.window == Window::Whole || bits::contains(self.after_secret, state)
-        });
+        })?;
         let may_leave = matches!(self.window, Window::Weak | Window::Strong);
         self.secrets.clear();
         self.secrets.extend(self.real.iter().copied().filter(|&state| may_leave && space.is_secret(state)));
@@ -60,22 +60,28 @@ impl<'a> Backward<'a> {
             subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.real)?;
             let alibis =
                 if self.window == Window::Weak { subsets.without_secrets(space, pair.alibis)? } else { pair.alibis };
-            self.add_outside(&subsets.store, signal, alibis, children);
+            self.add_outside(&subsets.store, signal, alibis, children)?;
         }
         Ok(())
     }
 
     /// Outside the window, real run and alibis move alike, so a state that is its own alibi is dropped.
-    fn add_outside(&self, store: &Store, signal: Option<Signal>, alibis: SetId, children: &mut Children) {
+    fn add_outside(
+        &self,
+        store: &Store,
+        signal: Option<Signal>,
+        alibis: SetId,
+        children: &mut Children,
+    ) -> Result<(), Limit> {
         let members = store.get(alibis);
-        children.add(signal, Pair::outside(alibis), &self.real, |state| !members.contains(state));
+        children.add(signal, Pair::outside(alibis), &self.real, |state| !members.contains(state))
     }
 }
 
-impl Direction for Backward<'_> {
+impl<S: Space> Direction<S> for Backward<'_> {
     const IS_FORWARD: bool = false;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
+    fn roots(&mut self, space: &mut S, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
         self.real = self.graph.states().collect();
         let alibis = subsets.closure(space, &self.real, self.window.passage())?;
         self.add_inside(space, subsets, None, Pair::inside(alibis, 0), children)
@@ -83,7 +89,7 @@ impl Direction for Backward<'_> {
 
     fn successors(
         &mut self,
-        space: &mut impl Space,
+        space: &mut S,
         subsets: &mut Subsets,
         pair: Pair,
         outgoing: &Outgoing,
@@ -98,7 +104,7 @@ impl Direction for Backward<'_> {
                 Phase::Inside => {
                     self.add_inside(space, subsets, Some(signal), Pair::inside(alibis, pair.depth + 1), children)?
                 }
-                Phase::Outside => self.add_outside(&subsets.store, Some(signal), alibis, children),
+                Phase::Outside => self.add_outside(&subsets.store, Some(signal), alibis, children)?,
             }
         }
         Ok(())

@@ -16,19 +16,29 @@ pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
         (Window::Strong | Window::Whole, Bound::Exact(k)) => u64::from(k) + 1,
         (Window::Strong | Window::Whole, Bound::Distant(k)) => k.saturating_add(1),
     };
-    let mut candidates = Candidates::new(graph, reversed);
+    let signals = used_signals(graph);
+    let mut candidates = Candidates::new(graph, reversed, signals.len());
     loop {
         let secrets = candidates.count_among(graph.states().filter(|&state| graph.is_secret(state)));
         let runs = candidates.count_among(graph.initial.iter().copied());
         if runs <= steps.saturating_mul(secrets) {
             return false;
         }
-        match (0..graph.signal_count).find_map(|signal| candidates.unmatched(Signal::new(signal))) {
+        match signals.iter().find_map(|&signal| candidates.unmatched(signal)) {
             None => return true,
             Some(_) if candidates.allowance == 0 => return false,
             Some(states) => candidates.remove(states),
         }
     }
+}
+
+/// A signal that no move has is in no observation, so nothing needs to answer it.
+fn used_signals(graph: &Graph) -> Vec<Signal> {
+    let mut is_used = vec![false; graph.signal_count];
+    for edge in graph.observed.items() {
+        is_used[edge.signal.index()] = true;
+    }
+    (0..graph.signal_count).filter(|&signal| is_used[signal]).map(Signal::new).collect()
 }
 
 /// The states that may still belong to the set.
@@ -40,10 +50,9 @@ struct Candidates<'a> {
 }
 
 impl<'a> Candidates<'a> {
-    fn new(graph: &'a Graph, reversed: &'a Graph) -> Self {
+    fn new(graph: &'a Graph, reversed: &'a Graph, signals: usize) -> Self {
         const MOST_PASSES: u64 = 64;
-        let has_enough_moves =
-            |state| graph.observed(state).len().min(reversed.observed(state).len()) >= graph.signal_count;
+        let has_enough_moves = |state| graph.observed(state).len().min(reversed.observed(state).len()) >= signals;
         Self {
             graph,
             reversed,

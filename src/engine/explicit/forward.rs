@@ -53,17 +53,24 @@ impl<'a> Forward<'a> {
         Ok(!self.past_secret.is_empty())
     }
 
-    fn add_inside(&self, store: &Store, signal: Option<Signal>, pair: Pair, real: &[StateId], children: &mut Children) {
+    fn add_inside(
+        &self,
+        store: &Store,
+        signal: Option<Signal>,
+        pair: Pair,
+        real: &[StateId],
+        children: &mut Children,
+    ) -> Result<(), Limit> {
         let alibis = store.get(pair.alibis);
         let may_lose_alibi = |state| self.window == Window::Whole && self.may_reach_secret(state);
-        children.add(signal, pair, real, |state| may_lose_alibi(state) || !alibis.contains(state));
+        children.add(signal, pair, real, |state| may_lose_alibi(state) || !alibis.contains(state))
     }
 }
 
-impl Direction for Forward<'_> {
+impl<S: Space> Direction<S> for Forward<'_> {
     const IS_FORWARD: bool = true;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
+    fn roots(&mut self, space: &mut S, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {
         let initial = space.initial().to_vec();
         subsets.list_closure(space, &initial, Passage::Any, &mut self.real)?;
         let alibis = match self.window {
@@ -78,19 +85,19 @@ impl Direction for Forward<'_> {
             }
         };
         if let Window::Weak | Window::Strong = self.window {
-            children
-                .add(None, Pair::outside(subsets.intern(&self.real)), &self.real, |state| self.may_reach_secret(state));
+            children.add(None, Pair::outside(subsets.intern(&self.real)), &self.real, |state| {
+                self.may_reach_secret(state)
+            })?;
             self.pass_through_secret(space, subsets)?;
         } else {
             self.past_secret.clone_from(&self.real);
         }
-        self.add_inside(&subsets.store, None, Pair::inside(alibis, 0), &self.past_secret, children);
-        Ok(())
+        self.add_inside(&subsets.store, None, Pair::inside(alibis, 0), &self.past_secret, children)
     }
 
     fn successors(
         &mut self,
-        space: &mut impl Space,
+        space: &mut S,
         subsets: &mut Subsets,
         pair: Pair,
         outgoing: &Outgoing,
@@ -110,10 +117,10 @@ impl Direction for Forward<'_> {
                     Pair::inside(alibis, pair.depth + 1),
                     &self.real,
                     children,
-                );
+                )?;
                 continue;
             }
-            children.add(Some(signal), Pair::outside(alibis), &self.real, |state| self.may_reach_secret(state));
+            children.add(Some(signal), Pair::outside(alibis), &self.real, |state| self.may_reach_secret(state))?;
             if self.pass_through_secret(space, subsets)? {
                 // A strong window opens on the transition: two ways into one estimate can differ.
                 let alibis = if self.window == Window::Strong {
@@ -124,7 +131,7 @@ impl Direction for Forward<'_> {
                 } else {
                     subsets.without_secrets(space, alibis)?
                 };
-                self.add_inside(&subsets.store, Some(signal), Pair::inside(alibis, 0), &self.past_secret, children);
+                self.add_inside(&subsets.store, Some(signal), Pair::inside(alibis, 0), &self.past_secret, children)?;
             }
         }
         Ok(())

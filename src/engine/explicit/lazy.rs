@@ -1,55 +1,128 @@
-//! The search of a product that has not been built.
+//! The search of a system whose states are made as they are needed.
 //!
-//! Only forward searches can run on it. From time to time, with a share of the work spent so far,
-//! the product is explored for its own sake; if that completes it, the other strategies take over.
+//! Only forward searches can run on it. Each time that their work has doubled, as much again is
+//! spent on exploring the product for its own sake. If that completes it, the other strategies can
+//! take over, unless the secret is a value, which they cannot handle.
 
 use super::forward::Forward;
+use super::graph::Space;
+use super::labelled::Labelled;
 use super::portfolio::{Decision, SLICE, Stop};
-use super::search::{Order, Search};
+use super::search::{Direction, Order, Search};
 use super::strategy::Strategy;
 use super::task::Task;
 use super::unfolding::Unfolding;
+use super::values::ByValue;
+use crate::budget::{Budget, Limit};
 use crate::model::System;
 
 pub enum Lazy {
-    Finished(Option<Decision>),
+    Decided(Decision),
+    OutOfWork,
     /// The whole product has been explored.
     Built,
 }
 
-/// About the work of making one state of a product, with its moves.
-const WORK_PER_STATE: u64 = 200;
+/// About three milliseconds, within which most small products are decided.
+const FIRST_BUILDING: u64 = 800_000;
 const MOST_STATES_BUILT: usize = 1 << 24;
 
+/// So much of a search's work in the units of [`System::work`], each of which is a look-up in a
+/// hash table or the test of a guard.
+pub fn system_work(search_work: u64) -> u64 {
+    search_work / 6
+}
+
 pub fn search(system: &mut System, task: Task) -> Result<Lazy, Stop> {
-    let Task { goal, strategies, length, most_cost } = task;
+    let most_work = task.strategies.iter().map(|strategy| strategy.most_work(task.most_cost)).max();
+    let allowance = system.work() + system_work(most_work.unwrap_or(0));
+    system.allow(allowance);
+    let result = match &system.secret.value {
+        Some(value) => search_values(system, value.among, task),
+        None => search_and_build(system, allowance, task),
+    };
+    match result {
+        Err(Stop { limit: Limit::Method, .. }) => Ok(Lazy::OutOfWork),
+        result => result,
+    }
+}
+
+fn search_values(system: &mut System, among: u64, task: Task) -> Result<Lazy, Stop> {
+    let budget = system.budget.clone();
+    let mut space = Labelled::new(system);
+    let signals = space.signal_count();
+    let mut searches = Searches::new(&space, || ByValue::new(task.goal, among, signals), task, &budget);
+    loop {
+        if let Some(end) = searches.run_slice(&mut space)? {
+            return Ok(end);
+        }
+    }
+}
+
+fn search_and_build(system: &mut System, allowance: u64, task: Task) -> Result<Lazy, Stop> {
     let budget = system.budget.clone();
     let mut space = Unfolding::new(system);
-    let start = |order: Order| {
-        let search = Search::new(Forward::new(goal.window, None), &space, goal.bound, order, &budget);
-        (Strategy::Forward(order), search.shorter_than(length))
-    };
-    let orders = [Order::BreadthFirst, Order::SmallestFirst].into_iter();
-    let mut searches: Vec<_> =
-        orders.filter(|&order| strategies.contains(&Strategy::Forward(order))).map(start).collect();
-    let mut states_to_build = 4096;
+    let mut searches = Searches::new(&space, || Forward::new(task.goal.window, None), task, &budget);
+    let mut next_building = FIRST_BUILDING;
     loop {
-        let safe_length = searches.iter().filter_map(|(_, search)| search.safe_length()).max();
-        let work: u64 = searches.iter().map(|(_, search)| search.work()).sum();
-        let cheapest = searches.iter_mut().min_by_key(|(strategy, search)| strategy.cost(search.work()));
-        let Some((strategy, search)) = cheapest.filter(|(strategy, search)| strategy.cost(search.work()) <= most_cost)
-        else {
-            return Ok(Lazy::Finished(None));
-        };
-        let stop = |limit| Stop { limit, safe_length };
-        if let Some(conclusion) = search.run(&mut space, search.work() + SLICE).map_err(stop)? {
-            return Ok(Lazy::Finished(Some(Decision { conclusion, strategy: *strategy, work: search.work() })));
+        if let Some(end) = searches.run_slice(&mut space)? {
+            return Ok(end);
         }
-        if work >= WORK_PER_STATE * states_to_build as u64 && states_to_build <= MOST_STATES_BUILT {
-            if space.system.explore_all(states_to_build).map_err(stop)? {
-                return Ok(Lazy::Built);
+        if searches.work() >= next_building {
+            next_building = 2 * searches.work();
+            let system = &mut *space.system;
+            system.allow(allowance.min(system.work() + system_work(searches.work())));
+            match system.explore_all(MOST_STATES_BUILT) {
+                Ok(true) => return Ok(Lazy::Built),
+                Ok(false) | Err(Limit::Method) => system.allow(allowance),
+                Err(limit) => return Err(searches.stop(limit)),
             }
-            states_to_build *= 2;
         }
+    }
+}
+
+/// The task's forward searches, which take turns on one thread since they share the space.
+struct Searches<D> {
+    searches: Vec<(Strategy, Search<D>)>,
+    most_cost: u64,
+}
+
+impl<D> Searches<D> {
+    fn new(space: &impl Space, direction: impl Fn() -> D, task: Task, budget: &Budget) -> Self {
+        let mut searches = Vec::new();
+        for order in [Order::BreadthFirst, Order::SmallestFirst] {
+            let strategy = Strategy::Forward(order);
+            if task.strategies.contains(&strategy) {
+                searches.push((strategy, Search::new(direction(), space, order, task.scope(strategy), budget)));
+            }
+        }
+        Self { searches, most_cost: task.most_cost }
+    }
+
+    fn work(&self) -> u64 {
+        self.searches.iter().map(|(_, search)| search.work()).sum()
+    }
+
+    /// Gives the cheapest search a slice of work, and says how all have ended, if they have.
+    fn run_slice<S: Space>(&mut self, space: &mut S) -> Result<Option<Lazy>, Stop>
+    where
+        D: Direction<S>,
+    {
+        let cheapest = self.searches.iter_mut().min_by_key(|(strategy, search)| strategy.cost(search.work()));
+        let (strategy, search) = cheapest.expect("every task has a forward strategy");
+        if strategy.cost(search.work()) > self.most_cost {
+            return Ok(Some(Lazy::OutOfWork));
+        }
+        match search.run(space, search.work() + SLICE) {
+            Ok(Some(conclusion)) => {
+                Ok(Some(Lazy::Decided(Decision { conclusion, strategy: *strategy, work: search.work() })))
+            }
+            Ok(None) => Ok(None),
+            Err(limit) => Err(self.stop(limit)),
+        }
+    }
+
+    fn stop(&self, limit: Limit) -> Stop {
+        Stop { limit, safe_length: self.searches.iter().filter_map(|(_, search)| search.safe_length()).max() }
     }
 }

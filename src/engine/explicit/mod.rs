@@ -1,4 +1,9 @@
-//! The explicit method: antichain searches over numbered states, which race each other.
+//! The explicit method: a portfolio of antichain searches over numbered states.
+//!
+//! An answer depends only on the model, the view, the property and the work allowed. The order in
+//! which a product's states were numbered, and how far a graph was reduced, decide which strategy
+//! wins and with which witness. So every check starts afresh, and all that checks share is the
+//! unreduced graph of a flat model.
 
 mod analysed;
 mod backward;
@@ -8,6 +13,7 @@ mod counting;
 mod forward;
 mod goal;
 mod graph;
+mod labelled;
 mod lazy;
 mod observer;
 mod portfolio;
@@ -16,24 +22,28 @@ mod reducible;
 mod search;
 mod sets;
 mod simulation;
+mod solver;
 mod start;
 mod strategy;
 mod task;
 #[cfg(test)]
 mod tests;
 mod unfolding;
+mod values;
+
+use std::sync::Arc;
 
 pub use portfolio::Stop;
 pub use strategy::Strategy;
 
-use self::goal::{Conclusion, Goal};
+use self::analysed::AnalysedGraph;
+use self::goal::Conclusion;
 use self::graph::Graph;
-use self::lazy::Lazy;
 use self::portfolio::Decision;
-use self::reducible::ReducibleGraph;
+use self::solver::Solver;
 use self::task::Task;
-use self::unfolding::Unfolding;
-use crate::model::{Signal, System};
+use crate::budget::{Budget, Limit};
+use crate::model::{Model, Signal, System, View};
 use crate::property::Property;
 
 pub struct Leak {
@@ -42,97 +52,89 @@ pub struct Leak {
 }
 
 pub struct Answer {
+    /// `None` if the property holds.
     pub leak: Option<Leak>,
     pub strategy: Strategy,
     pub work: u64,
 }
 
-/// Decides properties of one system, and keeps what it learns about its graph for the next.
-pub struct Engine {
+/// Decides properties of one secret against one intruder.
+pub struct Explicit<'m> {
+    model: &'m Model,
+    view: View,
     threads: usize,
-    /// `None` until the first check, and for as long as a product is not built.
-    reducible: Option<ReducibleGraph>,
+    budget: Budget,
+    flat_graph: Option<Arc<AnalysedGraph>>,
 }
 
-/// Up to this many estimates, a witness is made a shortest one whatever that costs.
-const SMALL_OBSERVER: usize = 10_000;
-
-/// The cost allowed for shortening a leak that was found at once, and more for each move of the graph.
-const LEAST_SHORTENING: u64 = 8_000_000;
-const SHORTENING_PER_MOVE: u64 = 4_000;
-
-/// The cost allowed for a question that only adds to an explanation.
+/// The work allowed for a question that only adds to an explanation: about a fifth of a second.
 const PROBE: u64 = 50_000_000;
 
-impl Engine {
-    pub fn new(threads: usize) -> Self {
-        Self { threads, reducible: None }
+impl<'m> Explicit<'m> {
+    /// Builds nothing until the first question.
+    pub fn new(model: &'m Model, view: View, threads: usize, budget: &Budget) -> Self {
+        Self { model, view, threads, budget: budget.clone(), flat_graph: None }
     }
 
-    pub fn decide(&mut self, system: &mut System, property: Property) -> Result<Answer, Stop> {
-        let decision = self.solve(system, property, Task::of(property))?;
-        let Decision { conclusion, strategy, work } = decision.expect("an unlimited race has a winner");
+    pub fn decide(&mut self, property: Property) -> Result<Answer, Stop> {
+        Ok(self.decide_within(property, u64::MAX)?.expect("without an allowance, only a limit ends a search"))
+    }
+
+    /// `None` if it takes more than about so much work, in units of a few nanoseconds. Making the
+    /// states of a product counts. Shortening a leak has an allowance of its own.
+    pub fn decide_within(&mut self, property: Property, allowance: u64) -> Result<Option<Answer>, Stop> {
+        let task = Task { most_cost: allowance, ..Task::of(property) };
+        let Some(mut solver) = self.solver(property, allowance)? else { return Ok(None) };
+        let Some(Decision { conclusion, strategy, work }) = solver.solve(task)? else { return Ok(None) };
         let leak = match conclusion {
             Conclusion::Opaque => None,
             Conclusion::Leak(observation) if strategy.finds_shortest() => Some(Leak { observation, is_shortest: true }),
-            Conclusion::Leak(observation) => Some(self.shorten(system, property, observation, strategy.cost(work))),
-            Conclusion::BoundReached | Conclusion::GaveUp => unreachable!("these end a strategy, never a pursuit"),
-        };
-        Ok(Answer { leak, strategy, work })
-    }
-
-    /// Any revealing observation, or `Some(None)` if there is none, as far as a brief search can tell.
-    pub fn probe(&mut self, system: &mut System, property: Property) -> Option<Option<Vec<Signal>>> {
-        let decision = self.solve(system, property, Task { most_cost: PROBE, ..Task::of(property) }).ok()??;
-        Some(if let Conclusion::Leak(observation) = decision.conclusion { Some(observation) } else { None })
-    }
-
-    /// Looks for a shorter leak, with about as much work again as finding this one took. A limit
-    /// reached here costs only the shortening.
-    fn shorten(&mut self, system: &mut System, property: Property, observation: Vec<Signal>, cost: u64) -> Leak {
-        let task = Task { strategies: Strategy::SHORTEST, length: observation.len(), ..Task::of(property) };
-        let allowance = LEAST_SHORTENING + SHORTENING_PER_MOVE * system.move_count() as u64 + 16 * cost;
-        let mut result = self.solve(system, property, Task { most_cost: allowance, ..task });
-        if matches!(result, Ok(None)) && self.has_small_observer(system) {
-            result = self.solve(system, property, task);
-        }
-        match result.ok().flatten().map(|decision| decision.conclusion) {
-            Some(Conclusion::Leak(observation)) => Leak { observation, is_shortest: true },
-            conclusion => Leak { observation, is_shortest: conclusion == Some(Conclusion::Opaque) },
-        }
-    }
-
-    /// A reduced graph's observer is no larger than the model's.
-    fn has_small_observer(&self, system: &mut System) -> bool {
-        let budget = system.budget.clone();
-        let is_small = match &self.reducible {
-            Some(reducible) => observer::has_at_most(&mut &reducible.analysed.graph, SMALL_OBSERVER, &budget),
-            None => observer::has_at_most(&mut Unfolding::new(system), SMALL_OBSERVER, &budget),
-        };
-        is_small == Ok(true)
-    }
-
-    /// Races first as if K were out of reach, and then, if it is not, with it.
-    fn solve(&mut self, system: &mut System, property: Property, task: Task) -> Result<Option<Decision>, Stop> {
-        match self.race(system, task)? {
-            Some(Decision { conclusion: Conclusion::BoundReached, .. }) => {
-                self.race(system, Task { goal: Goal::exact(property), ..task })
+            Conclusion::Leak(mut observation) => {
+                let is_shortest = solver.shorten(&mut observation, strategy.cost(work));
+                Some(Leak { observation, is_shortest })
             }
-            decision => Ok(decision),
-        }
+            Conclusion::BoundReached | Conclusion::GaveUp => unreachable!("these end a strategy, never a solver"),
+        };
+        Ok(Some(Answer { leak, strategy, work }))
     }
 
-    fn race(&mut self, system: &mut System, task: Task) -> Result<Option<Decision>, Stop> {
-        if self.reducible.is_none()
-            && system.is_lazy()
-            && let Lazy::Finished(decision) = lazy::search(system, task)?
-        {
-            return Ok(decision);
-        }
-        let reducible = match &mut self.reducible {
-            Some(reducible) => reducible,
-            empty => empty.insert(ReducibleGraph::new(Graph::of(system), &system.budget)?),
+    /// An answer, if a brief search finds one. Its leak is not shortened.
+    pub fn probe(&mut self, property: Property) -> Option<Answer> {
+        let task = Task { most_cost: PROBE, may_reduce: false, ..Task::of(property) };
+        let mut solver = self.solver(property, PROBE).ok()??;
+        let Decision { conclusion, strategy, work } = solver.solve(task).ok()??;
+        let leak = match conclusion {
+            Conclusion::Leak(observation) => Some(Leak { observation, is_shortest: strategy.finds_shortest() }),
+            _ => None,
         };
-        reducible.run(task, self.threads, &system.budget)
+        Some(Answer { leak, strategy, work })
+    }
+
+    /// Tries, within an allowance, to shorten a leak that another method has found.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn shorten(&mut self, property: Property, mut observation: Vec<Signal>) -> Leak {
+        const STARTING: u64 = 1_000_000;
+        let is_shortest = match self.solver(property, STARTING) {
+            Ok(Some(mut solver)) => solver.shorten(&mut observation, 0),
+            _ => observation.is_empty(),
+        };
+        Leak { observation, is_shortest }
+    }
+
+    /// `None` if listing the initial states takes more than the allowance.
+    fn solver(&mut self, property: Property, allowance: u64) -> Result<Option<Solver<'m>>, Limit> {
+        if let Some(graph) = &self.flat_graph {
+            return Ok(Some(Solver::on_graph(graph.clone(), property, self.threads, &self.budget)));
+        }
+        let system = match System::within(self.model, self.view, &self.budget, lazy::system_work(allowance)) {
+            Err(Limit::Method) => return Ok(None),
+            system => system?,
+        };
+        if system.is_lazy() || system.secret.value.is_some() {
+            return Ok(Some(Solver::on_system(system, property, self.threads)));
+        }
+        let graph = Arc::new(AnalysedGraph::new(Graph::of(&system), &self.budget)?);
+        self.flat_graph = Some(graph.clone());
+        Ok(Some(Solver::on_graph(graph, property, self.threads, &self.budget)))
     }
 }

@@ -11,24 +11,31 @@ use super::sets::Subsets;
 use crate::budget::{Budget, Limit};
 use crate::property::Passage;
 
-pub fn has_at_most(space: &mut impl Space, most: usize, budget: &Budget) -> Result<bool, Limit> {
-    let (mut subsets, mut outgoing, mut meter) =
-        (Subsets::new(space), Outgoing::new(space.signal_count()), budget.meter());
+/// The answer is no if finding out takes more than `most_work`, or reaches a limit.
+pub fn has_at_most(space: &mut impl Space, most: usize, most_work: u64, budget: &Budget) -> bool {
+    let mut subsets = Subsets::new(space, most_work, budget);
+    count_beyond(space, &mut subsets, most).is_ok_and(|count| count <= most)
+}
+
+fn count_beyond(space: &mut impl Space, subsets: &mut Subsets, most: usize) -> Result<usize, Limit> {
     let initial = space.initial().to_vec();
     let first = subsets.closure(space, &initial, Passage::Any)?;
     // Small estimates are the cheapest to count, so they go first.
     let mut waiting = BinaryHeap::from([(Reverse(0), first)]);
     let mut seen = FxHashSet::from_iter([first]);
+    let mut outgoing = Outgoing::new(space.signal_count());
     let (mut states, mut successors) = (Vec::new(), Vec::new());
-    while let Some((_, estimate)) = waiting.pop().filter(|_| seen.len() <= most) {
-        states.clear();
-        subsets.store.get(estimate).for_each(|state| states.push(state));
+    while seen.len() <= most
+        && let Some((_, estimate)) = waiting.pop()
+    {
+        subsets.store.get(estimate).list(&mut states);
         outgoing.collect(space, &states);
         subsets.step(space, estimate, &outgoing.signals, Passage::Any, &mut successors)?;
-        waiting.extend(
-            successors.iter().filter(|&&set| seen.insert(set)).map(|&set| (Reverse(subsets.store.len_of(set)), set)),
-        );
-        meter.update(subsets.bytes())?;
+        for &successor in &successors {
+            if seen.insert(successor) {
+                waiting.push((Reverse(subsets.store.len_of(successor)), successor));
+            }
+        }
     }
-    Ok(seen.len() <= most)
+    Ok(seen.len())
 }

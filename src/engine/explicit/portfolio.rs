@@ -10,6 +10,7 @@ use std::thread;
 use super::goal::Conclusion;
 use super::procedure::Procedure;
 use super::strategy::Strategy;
+use super::task::Task;
 use crate::budget::Limit;
 
 pub struct Decision {
@@ -45,6 +46,8 @@ pub struct Portfolio<'a, F> {
 struct Schedule<'a> {
     members: Vec<Member<'a>>,
     most_cost: u64,
+    /// Whether the task has no allowance, so that every strategy would be waited for.
+    is_unlimited: bool,
     best: Option<(Rank, Decision)>,
     limit: Option<Limit>,
     is_over: bool,
@@ -72,9 +75,13 @@ enum Status<'a> {
 }
 
 impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
-    pub fn new(strategies: &[Strategy], start: F, threads: usize) -> Self {
+    pub fn new(task: &Task, start: F, threads: usize) -> Self {
         let member = |&strategy: &Strategy| Member { strategy, cost: strategy.cost(0), status: Status::Unstarted };
-        let schedule = Schedule { members: strategies.iter().map(member).collect(), ..Schedule::default() };
+        let schedule = Schedule {
+            members: task.strategies.iter().map(member).collect(),
+            is_unlimited: task.most_cost == u64::MAX,
+            ..Schedule::default()
+        };
         Self { start, threads, schedule: Mutex::new(schedule) }
     }
 
@@ -138,18 +145,20 @@ impl<'a> Schedule<'a> {
         let rank = Rank { cost: member.cost, member: index };
         match result {
             Ok(None) => member.status = Status::Waiting(procedure),
-            Ok(Some(Conclusion::GaveUp)) => {}
+            Ok(Some(Conclusion::GaveUp)) | Err(Limit::Method) => {}
             Ok(Some(conclusion)) => {
                 if self.best.as_ref().is_none_or(|&(best, _)| rank < best) {
-                    self.is_over |= conclusion == Conclusion::Opaque && self.most_cost == u64::MAX;
+                    self.is_over |= conclusion == Conclusion::Opaque && self.is_unlimited;
                     let decision = Decision { conclusion, strategy: member.strategy, work: procedure.work() };
                     self.best = Some((rank, decision));
                 }
             }
             Err(Limit::Memory) => {
-                member.status = Status::Waiting(procedure);
                 self.limit.get_or_insert(Limit::Memory);
-                self.drop_largest();
+                if procedure.is_resumable() {
+                    member.status = Status::Waiting(procedure);
+                    self.drop_largest();
+                }
             }
             Err(limit) => {
                 self.limit = Some(limit);
@@ -171,18 +180,18 @@ impl<'a> Schedule<'a> {
 
     /// What the run has come to, once no thread is at work.
     ///
-    /// A slice can overshoot `most_cost`, and whether it was begun depends on the threads. So a
-    /// decision that cost more is held back until a later run allows that much. A limit ends the
-    /// portfolio only if nothing is left to resume: time ends all members at once, but memory one at
-    /// a time, and a decision that is held back outlives them.
+    /// A slice can overshoot `most_cost`, and a cheaper decision may still come. So one that cost
+    /// more is held back until a later run allows that much, unless there will be no later run.
+    /// A limit is the result only if nothing is left to resume: time ends all members at once, but
+    /// memory one at a time.
     fn result(&mut self) -> Result<Option<Decision>, Stop> {
-        if let Some((_, decision)) = self.best.take_if(|(rank, _)| rank.cost <= self.most_cost) {
+        let has_members = self.members.iter().any(|member| !matches!(member.status, Status::Absent));
+        let has_ended = self.is_over || self.limit.is_some() && !has_members;
+        if let Some((_, decision)) = self.best.take_if(|(rank, _)| has_ended || rank.cost <= self.most_cost) {
             return Ok(Some(decision));
         }
-        let can_resume =
-            self.best.is_some() || self.members.iter().any(|member| !matches!(member.status, Status::Absent));
         match self.limit {
-            Some(limit) if self.is_over || !can_resume => Err(Stop { limit, safe_length: self.safe_length }),
+            Some(limit) if has_ended => Err(Stop { limit, safe_length: self.safe_length }),
             _ => Ok(None),
         }
     }

@@ -9,6 +9,11 @@ pub trait Procedure: Send {
     fn work(&self) -> u64;
     fn bytes(&self) -> usize;
 
+    /// Whether it can go on after it has reached a limit.
+    fn is_resumable(&self) -> bool {
+        true
+    }
+
     /// No observation of up to this length is revealing.
     fn safe_length(&self) -> Option<usize> {
         None

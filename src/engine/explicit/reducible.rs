@@ -1,51 +1,55 @@
-//! The search of a whole graph: a race, paused now and then to try to make the graph smaller.
+//! The search of a whole graph: a portfolio, paused now and then to try to make the graph smaller.
+
+use std::sync::Arc;
 
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation};
-use super::graph::Graph;
 use super::portfolio::{Decision, Portfolio, Stop};
 use super::start::start;
 use super::strategy::HEAD_START;
 use super::task::Task;
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 
-/// Each reduction is tried once, when the race has done so many times the graph's size in work.
-/// So it adds only a share to what the search has cost anyway.
+/// Each reduction is tried once, when the search has cost so many times the graph's size. So it
+/// adds only a share to what the search has cost anyway.
 const REDUCTIONS: [(Bisimulation, u64); 3] =
     [(Bisimulation::Backward, 4), (Bisimulation::Forward, 100), (Bisimulation::Backward, 400)];
 
-/// A graph, which later checks find as small as earlier ones have made it.
 pub struct ReducibleGraph {
-    pub analysed: AnalysedGraph,
-    reductions: std::slice::Iter<'static, (Bisimulation, u64)>,
+    pub analysed: Arc<AnalysedGraph>,
+    /// Before any reduction.
+    pub first_size: u64,
+    reductions_tried: usize,
 }
 
 impl ReducibleGraph {
-    pub fn new(graph: Graph, budget: &Budget) -> Result<Self, Limit> {
-        Ok(Self { analysed: AnalysedGraph::new(graph, budget)?, reductions: REDUCTIONS.iter() })
+    pub fn new(analysed: Arc<AnalysedGraph>) -> Self {
+        Self { first_size: analysed.graph.size(), analysed, reductions_tried: 0 }
     }
 
     pub fn run(&mut self, task: Task, threads: usize, budget: &Budget) -> Result<Option<Decision>, Stop> {
         loop {
-            let analysed = &self.analysed;
-            let portfolio =
-                Portfolio::new(task.strategies, |strategy| start(strategy, analysed, task, budget), threads);
+            let analysed = &*self.analysed;
+            let portfolio = Portfolio::new(&task, |strategy| start(strategy, analysed, task, budget), threads);
             let smaller = loop {
-                // A race with an end is too brief to pay for a reduction.
-                let Some(&(kind, due)) = self.reductions.as_slice().first().filter(|_| task.most_cost == u64::MAX)
-                else {
-                    return portfolio.run(task.most_cost);
-                };
-                if let Some(decision) = portfolio.run(HEAD_START + due * analysed.graph.size())? {
+                let Some((kind, due)) = self.next_reduction(&task) else { return portfolio.run(task.most_cost) };
+                if let Some(decision) = portfolio.run(due)? {
                     return Ok(Some(decision));
                 }
-                self.reductions.next();
+                self.reductions_tried += 1;
                 if let Some(smaller) = bisimulation::reduce(&analysed.graph, analysed.reversed(), kind, budget) {
                     break smaller;
                 }
             };
             drop(portfolio);
-            self.analysed = AnalysedGraph::new(smaller, budget)?;
+            self.analysed = Arc::new(AnalysedGraph::new(smaller, budget)?);
         }
+    }
+
+    /// The reduction to try next and the cost at which to try it, if the task goes that far.
+    fn next_reduction(&self, task: &Task) -> Option<(Bisimulation, u64)> {
+        let &(kind, passes) = REDUCTIONS.get(self.reductions_tried)?;
+        let due = HEAD_START + passes * self.analysed.graph.size();
+        (task.may_reduce && due < task.most_cost).then_some((kind, due))
     }
 }

@@ -7,7 +7,7 @@ use super::forward::Forward;
 use super::goal::Conclusion;
 use super::graph::Graph;
 use super::procedure::Procedure;
-use super::search::{Direction, Order, Search};
+use super::search::{Direction, Search};
 use super::simulation::Simulation;
 use super::strategy::Strategy;
 use super::task::Task;
@@ -19,42 +19,28 @@ pub fn start<'a>(
     task: Task,
     budget: &Budget,
 ) -> Box<dyn Procedure + 'a> {
-    let window = task.goal.window;
+    let (window, scope) = (task.goal.window, task.scope(strategy));
     match strategy {
-        Strategy::Forward(order) => GraphSearch::boxed(
-            Forward::new(window, Some(analysed.before_secret())),
-            &analysed.graph,
-            order,
-            task,
-            budget,
-        ),
-        Strategy::Backward(order) => GraphSearch::boxed(
-            Backward::new(window, analysed.reversed(), analysed.after_secret()),
-            analysed.reversed(),
-            order,
-            task,
-            budget,
-        ),
+        Strategy::Forward(order) => {
+            let (graph, direction) = (&analysed.graph, Forward::new(window, Some(analysed.before_secret())));
+            Box::new(GraphSearch { search: Search::new(direction, &graph, order, scope, budget), graph })
+        }
+        Strategy::Backward(order) => {
+            let graph = analysed.reversed();
+            let direction = Backward::new(window, graph, analysed.after_secret());
+            Box::new(GraphSearch { search: Search::new(direction, &graph, order, scope, budget), graph })
+        }
         Strategy::Simulation => Box::new(Simulation::new(analysed, task.goal, budget)),
         Strategy::Counting => Box::new(Proof(counting::proves(&analysed.graph, analysed.reversed(), task.goal))),
     }
 }
 
-struct GraphSearch<'a, C> {
-    search: Search<C>,
+struct GraphSearch<'a, D> {
+    search: Search<D>,
     graph: &'a Graph,
 }
 
-impl<'a, C: Direction + Send + 'a> GraphSearch<'a, C> {
-    fn boxed(direction: C, graph: &'a Graph, order: Order, task: Task, budget: &Budget) -> Box<dyn Procedure + 'a> {
-        Box::new(Self {
-            search: Search::new(direction, &graph, task.goal.bound, order, budget).shorter_than(task.length),
-            graph,
-        })
-    }
-}
-
-impl<C: Direction + Send> Procedure for GraphSearch<'_, C> {
+impl<'a, D: Direction<&'a Graph> + Send> Procedure for GraphSearch<'a, D> {
     fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit> {
         self.search.run(&mut self.graph, until)
     }
@@ -65,6 +51,10 @@ impl<C: Direction + Send> Procedure for GraphSearch<'_, C> {
 
     fn bytes(&self) -> usize {
         self.search.bytes()
+    }
+
+    fn is_resumable(&self) -> bool {
+        self.search.is_resumable()
     }
 
     fn safe_length(&self) -> Option<usize> {

@@ -43,6 +43,11 @@ impl Strategy {
             Self::Backward(Order::BreadthFirst) => 2 * HEAD_START + 16 * work,
         }
     }
+
+    /// Any more work than this costs more than `cost`.
+    pub fn most_work(self, cost: u64) -> u64 {
+        if self.finds_shortest() { HEAD_START + cost / 16 } else { cost }
+    }
 }
 
 impl fmt::Display for Strategy {

@@ -1,6 +1,6 @@
 //! What a search asks of its direction, and the scratch space that they share.
 
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::engine::explicit::graph::Space;
 use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::{Signal, StateId};
@@ -31,14 +31,14 @@ impl Pair {
     }
 }
 
-pub trait Direction {
+pub trait Direction<S> {
     const IS_FORWARD: bool;
 
-    fn roots(&mut self, space: &mut impl Space, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit>;
+    fn roots(&mut self, space: &mut S, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit>;
 
     fn successors(
         &mut self,
-        space: &mut impl Space,
+        space: &mut S,
         subsets: &mut Subsets,
         pair: Pair,
         outgoing: &Outgoing,
@@ -87,21 +87,34 @@ impl Outgoing {
 }
 
 /// The pairs that follow from one node.
-#[derive(Default)]
 pub struct Children {
     pairs: Vec<(Option<Signal>, Pair, std::ops::Range<usize>)>,
     real: Vec<StateId>,
+    meter: Meter,
 }
 
 impl Children {
+    pub fn new(budget: &Budget) -> Self {
+        Self { pairs: Vec::new(), real: Vec::new(), meter: budget.meter() }
+    }
+
     /// A pair with no real state is no pair.
     #[inline]
-    pub fn add(&mut self, signal: Option<Signal>, pair: Pair, real: &[StateId], is_wanted: impl Fn(StateId) -> bool) {
+    pub fn add(
+        &mut self,
+        signal: Option<Signal>,
+        pair: Pair,
+        real: &[StateId],
+        is_wanted: impl Fn(StateId) -> bool,
+    ) -> Result<(), Limit> {
+        const NEGLIGIBLE: usize = 1 << 20;
         let start = self.real.len();
         self.real.extend(real.iter().copied().filter(|&state| is_wanted(state)));
         if self.real.len() > start {
             self.pairs.push((signal, pair, start..self.real.len()));
         }
+        let bytes = bytes_of(&self.real);
+        if bytes > NEGLIGIBLE && bytes > self.meter.bytes() { self.meter.update(bytes) } else { Ok(()) }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Option<Signal>, Pair, &[StateId])> {

@@ -33,11 +33,19 @@ struct Node {
     length: u32,
 }
 
-pub struct Search<C> {
-    direction: C,
-    bound: Bound,
+/// How far a search goes.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub bound: Bound,
     /// Only observations shorter than this are looked for.
-    max_length: u32,
+    pub length: usize,
+    /// Beyond this, the search fails with [`Limit::Method`], even in the middle of a step.
+    pub most_work: u64,
+}
+
+pub struct Search<D> {
+    direction: D,
+    scope: Scope,
     subsets: Subsets,
     nodes: Vec<Node>,
     real_states: Vec<StateId>,
@@ -48,6 +56,8 @@ pub struct Search<C> {
     outgoing: Outgoing,
     children: Children,
     is_started: bool,
+    /// Set while a node is being expanded, and so for good if a limit cut that short.
+    is_mid_step: bool,
     sets_reported: usize,
     meter: Meter,
 }
@@ -55,28 +65,24 @@ pub struct Search<C> {
 /// The work of making, queueing and taking one node.
 const NODE: u64 = 40;
 
-impl<C: Direction> Search<C> {
-    pub fn new(direction: C, space: &impl Space, bound: Bound, order: Order, budget: &Budget) -> Self {
+impl<D> Search<D> {
+    pub fn new(direction: D, space: &impl Space, order: Order, scope: Scope, budget: &Budget) -> Self {
         Self {
             direction,
-            bound,
-            max_length: u32::MAX,
-            subsets: Subsets::new(space),
+            scope,
+            subsets: Subsets::new(space, scope.most_work, budget),
             nodes: Vec::new(),
             real_states: Vec::new(),
             frontier: Frontier::new(order),
             antichains: Default::default(),
             real: Vec::new(),
             outgoing: Outgoing::new(space.signal_count()),
-            children: Children::default(),
+            children: Children::new(budget),
             is_started: false,
+            is_mid_step: false,
             sets_reported: 0,
             meter: budget.meter(),
         }
-    }
-
-    pub fn shorter_than(self, length: usize) -> Self {
-        Self { max_length: u32::try_from(length).unwrap_or(u32::MAX), ..self }
     }
 
     pub fn work(&self) -> u64 {
@@ -84,13 +90,25 @@ impl<C: Direction> Search<C> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.meter.bytes()
+        self.meter.bytes() + self.subsets.bytes()
+    }
+
+    /// Whether it can go on after a limit was reached.
+    pub fn is_resumable(&self) -> bool {
+        !self.is_mid_step
     }
 
     /// Searches until there is an answer, or the work done has passed `until`.
-    pub fn run(&mut self, space: &mut impl Space, until: u64) -> Result<Option<Conclusion>, Limit> {
+    pub fn run<S: Space>(&mut self, space: &mut S, until: u64) -> Result<Option<Conclusion>, Limit>
+    where
+        D: Direction<S>,
+    {
         while self.work() <= until {
-            if let Some(conclusion) = self.step(space)? {
+            self.is_mid_step = true;
+            self.subsets.begin_step();
+            let conclusion = self.step(space)?;
+            self.is_mid_step = false;
+            if let Some(conclusion) = conclusion {
                 // An answer stands even if it took the last of the budget.
                 self.account().ok();
                 return Ok(Some(conclusion));
@@ -100,7 +118,10 @@ impl<C: Direction> Search<C> {
     }
 
     /// Expands one node.
-    fn step(&mut self, space: &mut impl Space) -> Result<Option<Conclusion>, Limit> {
+    fn step<S: Space>(&mut self, space: &mut S) -> Result<Option<Conclusion>, Limit>
+    where
+        D: Direction<S>,
+    {
         if !self.is_started {
             self.is_started = true;
             self.direction.roots(space, &mut self.subsets, &mut self.children)?;
@@ -110,12 +131,12 @@ impl<C: Direction> Search<C> {
         let Node { pair, ref real, length, .. } = self.nodes[id.index()];
         self.real.clear();
         self.real.extend_from_slice(&self.real_states[real.clone()]);
-        let depth = if let Bound::Exact(_) = self.bound { pair.depth } else { 0 };
+        let depth = if let Bound::Exact(_) = self.scope.bound { pair.depth } else { 0 };
         self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
-        if self.real.is_empty() || length + 1 >= self.max_length {
+        if self.real.is_empty() || length as usize + 1 >= self.scope.length {
             return Ok(None);
         }
-        match self.bound {
+        match self.scope.bound {
             Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(None),
             Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Conclusion::BoundReached)),
             _ => {}
@@ -126,14 +147,17 @@ impl<C: Direction> Search<C> {
     }
 
     /// Queues the children, unless one of them is a leak.
-    fn enqueue_children(&mut self, parent: Option<NodeId>) -> Option<Conclusion> {
+    fn enqueue_children<S>(&mut self, parent: Option<NodeId>) -> Option<Conclusion>
+    where
+        D: Direction<S>,
+    {
         let length = parent.map_or(0, |parent| self.nodes[parent.index()].length + 1);
         for (signal, pair, real) in self.children.iter() {
             let (id, start) = (NodeId::new(self.nodes.len()), self.real_states.len());
             self.real_states.extend_from_slice(real);
             self.nodes.push(Node { pair, real: start..self.real_states.len(), parent: parent.zip(signal), length });
             if self.direction.reveals(&self.subsets.store, pair, real) {
-                return Some(Conclusion::Leak(self.observation(id)));
+                return Some(Conclusion::Leak(self.observation(id, D::IS_FORWARD)));
             }
             self.frontier.push(id, self.subsets.store.len_of(pair.alibis), pair.depth);
             self.subsets.work += NODE + real.len() as u64;
@@ -143,11 +167,11 @@ impl<C: Direction> Search<C> {
     }
 
     /// The signals on the way to a node, in the order in which the intruder sees them.
-    fn observation(&self, id: NodeId) -> Vec<Signal> {
+    fn observation(&self, id: NodeId, is_forward: bool) -> Vec<Signal> {
         let parent = |id: NodeId| self.nodes[id.index()].parent;
         let mut signals: Vec<Signal> =
             std::iter::successors(parent(id), |&(id, _)| parent(id)).map(|(_, signal)| signal).collect();
-        if C::IS_FORWARD {
+        if is_forward {
             signals.reverse();
         }
         signals
@@ -165,7 +189,8 @@ impl<C: Direction> Search<C> {
         self.sets_reported = sets;
         let antichains: usize = self.antichains.iter().map(Antichain::bytes).sum();
         let nodes = bytes_of(&self.nodes) + bytes_of(&self.real_states) + self.frontier.bytes();
-        self.meter.update(self.subsets.bytes() + antichains + nodes)?;
+        let own = self.meter.update(antichains + nodes);
+        self.subsets.account().and(own)?;
         let ids_left = u32::MAX as usize / 2 > sets.max(self.nodes.len());
         if ids_left { Ok(()) } else { Err(Limit::Memory) }
     }

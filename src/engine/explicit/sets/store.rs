@@ -42,6 +42,12 @@ impl Set<'_> {
         }
     }
 
+    /// Puts the states, sorted, in place of what the list held.
+    pub fn list(self, into: &mut Vec<StateId>) {
+        into.clear();
+        self.for_each(|state| into.push(state));
+    }
+
     #[inline]
     pub fn is_subset(self, other: Self) -> bool {
         match (self, other) {

@@ -6,7 +6,7 @@
 use super::builder::SetBuilder;
 use super::store::{Set, SetId, Store};
 use super::successors::Successors;
-use crate::budget::{Limit, bytes_of};
+use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::engine::explicit::bits;
 use crate::engine::explicit::graph::{Graph, Space};
 use crate::model::{Signal, StateId};
@@ -16,6 +16,10 @@ pub struct Subsets {
     pub store: Store,
     /// In units of a few nanoseconds, but counted, so that it is the same on every machine.
     pub work: u64,
+    most_work: u64,
+    /// The work at which a step next looks at the limits.
+    next_check: u64,
+    meter: Meter,
     successors: Successors,
     builder: SetBuilder,
     /// For each signal, its bucket or bitset during a step; 0 is for signals that nobody wants.
@@ -28,17 +32,23 @@ pub struct Subsets {
 /// The work of one look-up in a large hash table.
 const LOOK_UP: u64 = 30;
 
+/// A step that takes more work than this, a few milliseconds, looks at the limits on its way.
+const WIDE_STEP: u64 = 1_000_000;
+
 const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 
 /// The words that the bitsets of one pass may take. With very many signals, a step needs several passes.
 const WORDS_PER_PASS: usize = 1 << 20;
 
 impl Subsets {
-    pub fn new(space: &impl Space) -> Self {
+    pub fn new(space: &impl Space, most_work: u64, budget: &Budget) -> Self {
         let states = space.graph().map(Graph::len);
         Self {
             store: Store::new(states),
             work: 0,
+            most_work,
+            next_check: WIDE_STEP.min(most_work),
+            meter: budget.meter(),
             successors: Successors::default(),
             builder: SetBuilder::new(states.unwrap_or(0)),
             slots: vec![0; space.signal_count()],
@@ -46,6 +56,24 @@ impl Subsets {
             bitsets: Vec::new(),
             list: Vec::new(),
         }
+    }
+
+    /// Limits are met between the steps of a search where possible, since it can go on from there.
+    #[inline]
+    pub fn begin_step(&mut self) {
+        self.next_check = (self.work + WIDE_STEP).min(self.most_work);
+    }
+
+    #[inline]
+    fn check_limits(&mut self) -> Result<(), Limit> {
+        if self.work <= self.next_check {
+            return Ok(());
+        }
+        if self.work > self.most_work {
+            return Err(Limit::Method);
+        }
+        self.begin_step();
+        self.account()
     }
 
     /// Exactly these states.
@@ -59,6 +87,7 @@ impl Subsets {
 
     /// The states and all that hidden moves lead to, as far as the passage allows.
     pub fn closure(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
+        self.check_limits()?;
         self.work += LOOK_UP + 3 * self.builder.close(space, states, passage)?;
         Ok(self.builder.intern(&mut self.store))
     }
@@ -72,6 +101,7 @@ impl Subsets {
         passage: Passage,
         into: &mut Vec<StateId>,
     ) -> Result<(), Limit> {
+        self.check_limits()?;
         self.work += 3 * self.builder.close(space, states, passage)?;
         into.clear();
         into.extend(self.builder.drain());
@@ -86,8 +116,7 @@ impl Subsets {
             return Ok(self.intern_bitset(graph, 0, Passage::Any));
         }
         let mut public = std::mem::take(&mut self.list);
-        public.clear();
-        self.store.get(set).for_each(|state| public.push(state));
+        self.store.get(set).list(&mut public);
         public.retain(|&state| !space.is_secret(state));
         let closed = self.closure(space, &public, Passage::Any);
         self.list = public;
@@ -127,6 +156,7 @@ impl Subsets {
                 if slot == 0 {
                     continue;
                 }
+                self.check_limits()?;
                 *successor = match space.graph().filter(|_| is_dense) {
                     Some(graph) => self.intern_bitset(graph, slot, passage),
                     None => {
@@ -204,13 +234,15 @@ impl Subsets {
         self.store.intern(Set::Sparse(&self.list), len)
     }
 
+    /// As of the last [`Self::account`].
     pub fn bytes(&self) -> usize {
+        self.meter.bytes()
+    }
+
+    /// Reports its memory to the budget, and says whether the work may go on.
+    pub fn account(&mut self) -> Result<(), Limit> {
         let buckets = bytes_of(&self.buckets) + self.buckets.iter().map(bytes_of).sum::<usize>();
-        self.store.bytes()
-            + self.successors.bytes()
-            + self.builder.bytes()
-            + buckets
-            + bytes_of(&self.bitsets)
-            + bytes_of(&self.list)
+        let scratch = self.builder.bytes() + buckets + bytes_of(&self.bitsets) + bytes_of(&self.list);
+        self.meter.update(self.store.bytes() + self.successors.bytes() + scratch)
     }
 }

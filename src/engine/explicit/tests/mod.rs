@@ -1,5 +1,7 @@
 //! Each strategy alone, on each form of the graph, so that the race cannot hide a wrong one.
 
+mod values;
+
 use std::collections::BTreeSet;
 
 use super::analysed::AnalysedGraph;
@@ -9,7 +11,7 @@ use super::graph::Graph;
 use super::lazy::{self, Lazy};
 use super::start::start;
 use super::task::Task;
-use super::{Engine, Strategy};
+use super::{Explicit, Strategy};
 use crate::budget::Budget;
 use crate::model::{Model, Signal, System, View};
 use crate::property::{Property, Strength};
@@ -35,7 +37,13 @@ fn property(question: Question) -> Property {
 }
 
 fn task(goal: Goal, strategy: &'static Strategy) -> Task {
-    Task { goal, strategies: std::slice::from_ref(strategy), length: usize::MAX, most_cost: u64::MAX }
+    Task {
+        goal,
+        strategies: std::slice::from_ref(strategy),
+        length: usize::MAX,
+        most_cost: u64::MAX,
+        may_reduce: false,
+    }
 }
 
 /// The goal that is tried first, and the one that follows if K is reached.
@@ -102,7 +110,7 @@ fn the_searches_of_an_unbuilt_product_agree_with_the_oracle() {
         for (question, strategy) in
             Question::all().flat_map(|question| Strategy::ALL[..2].iter().map(move |strategy| (question, strategy)))
         {
-            let Ok(Lazy::Finished(Some(decision))) =
+            let Ok(Lazy::Decided(decision)) =
                 lazy::search(&mut system(&model), task(Goal::of(property(question)), strategy))
             else {
                 panic!("so small a product is searched before it is built");
@@ -209,8 +217,9 @@ fn the_witness_does_not_depend_on_the_threads() {
     for seed in 0..12 {
         let model = load(&Plant::reversible(40, &mut fastrand::Rng::with_seed(seed)).text());
         let decide = |threads| {
-            let answer =
-                Engine::new(threads).decide(&mut system(&model), Property::InfiniteStep(Strength::Strong)).unwrap();
+            let answer = Explicit::new(&model, View::default(), threads, &Budget::unlimited())
+                .decide(Property::InfiniteStep(Strength::Strong))
+                .unwrap();
             answer.leak.map(|leak| (leak.observation, leak.is_shortest, answer.strategy))
         };
         let expected = decide(1);
@@ -218,4 +227,25 @@ fn the_witness_does_not_depend_on_the_threads() {
         assert_eq!([decide(2), decide(7)], [expected.clone(), expected], "seed {seed}");
     }
     assert!(raced > 3, "too few models got as far as a race: {raced}");
+}
+
+#[test]
+fn an_allowance_bounds_the_initial_states_and_one_wide_step() {
+    for coin in ["initial 0, 1;", "initial 0; 0 -toss-> 0, 1;"] {
+        let coins: String = (0..60).map(|n| format!("automaton C{n} {{ states 0, 1; events toss; {coin} }}")).collect();
+        let model = load(&format!("{coins} secret C0.1;"));
+        let budget = Budget::unlimited();
+        let answer = Explicit::new(&model, View::default(), 1, &budget).decide_within(Property::CurrentState, 200_000);
+        assert!(matches!(answer, Ok(None)), "{coin}");
+        assert_eq!(budget.usage().bytes, 0);
+    }
+}
+
+#[test]
+fn a_leak_from_elsewhere_is_shortened() {
+    let model = load("states 0, 1; events a, b; initial 0; secret 1; 0 -a-> 0 -b-> 1;");
+    let [a, b] = [0, 1].map(Signal::new);
+    let leak =
+        Explicit::new(&model, View::default(), 1, &Budget::unlimited()).shorten(Property::CurrentState, vec![a, a, b]);
+    assert_eq!((leak.observation, leak.is_shortest), (vec![b], true));
 }
