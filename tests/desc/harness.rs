@@ -72,6 +72,15 @@ impl Folder {
         project_files("examples").iter().fold(Self::new(), |folder, path| folder.with(path, project_file(path)))
     }
 
+    /// The examples of version 0.1.0, which never change, and its other files.
+    pub fn with_released_examples() -> Self {
+        let folder = Self::new();
+        for path in project_files("tests/released") {
+            folder.write(path.trim_start_matches("tests/released/"), project_file(&path));
+        }
+        folder
+    }
+
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         self.write(name, content);
         self

@@ -20,6 +20,7 @@ mod language;
 mod limits;
 mod lsp;
 mod pictures;
+mod released;
 mod reports;
 mod searches;
 mod trace;
