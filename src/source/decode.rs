@@ -1,6 +1,7 @@
 //! Turns the bytes of a file, however it was saved, into text whose lines end in `\n`.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{GBK, UTF_16BE, UTF_16LE};
 
 pub struct Decoded {
     pub text: String,
@@ -69,10 +70,25 @@ fn to_unicode(bytes: Vec<u8>) -> Result<(String, Encoding), NotText> {
                 .and_then(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes));
             Ok(match declared {
                 Some(text) => (text.into(), Encoding::Known),
-                None => (WINDOWS_1252.decode_without_bom_handling(bytes).0.into(), Encoding::Guessed("Windows-1252")),
+                None => {
+                    let guess = guess_legacy(bytes);
+                    (guess.decode_without_bom_handling(bytes).0.into(), Encoding::Guessed(guess.name()))
+                }
             })
         }
     }
+}
+
+/// The likeliest of the encodings that came before Unicode.
+fn guess_legacy(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A model has few words, often too few for the detector to know Chinese. Two Chinese characters are four bytes in a
+    // row that are not ASCII. An alphabet would spell a word with such bytes, so symbols among them show a wrong guess.
+    let is_word = |run| guess.decode_without_bom_handling(run).0.chars().all(char::is_alphabetic);
+    let is_garbled = guess.is_single_byte() && bytes.split(u8::is_ascii).any(|run| run.len() >= 4 && !is_word(run));
+    if is_garbled && GBK.decode_without_bom_handling_and_without_replacement(bytes).is_some() { GBK } else { guess }
 }
 
 fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<String, NotText> {

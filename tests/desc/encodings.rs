@@ -57,6 +57,26 @@ fn a_guess_is_a_warning_at_the_doubtful_character() {
 }
 
 #[test]
+fn a_legacy_encoding_is_guessed_and_named() {
+    use encoding_rs::{BIG5, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+    for (encoding, event) in [
+        (GBK, "开始保密生产"),
+        (GBK, "状态机1"),
+        (BIG5, "空閒開始保密"),
+        (SHIFT_JIS, "ドアをひらく"),
+        (WINDOWS_1250, "otevřít_dveře"),
+        (WINDOWS_1251, "открыть"),
+        (WINDOWS_1252, "transição"),
+        (WINDOWS_1252, "größe"),
+    ] {
+        let model = format!("states p, q; events {event}; initial p; secret q; p -{event}-> q; check current-state;");
+        let report = report(encoding.encode(&model).0, &[]);
+        assert_eq!(report["checks"][0]["witness"]["observation"][0], event);
+        assert_contains(text(&report["diagnostics"][0]["message"]), encoding.name());
+    }
+}
+
+#[test]
 fn what_is_not_text_is_named() {
     for (content, cause) in [
         (&b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"[..], "binary"),
