@@ -29,8 +29,10 @@ pub struct Arguments {
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
     Des,
-    /// DESops, UMDES and VEiP
+    /// DESops and UMDES
     Fsm,
+    /// `.fsm` for VEiP, which keeps the secret
+    Veip,
     /// libFAUDES
     Gen,
 }
@@ -40,6 +42,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     let target = match choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Format::Des) {
         Format::Des => Target::Des,
         Format::Fsm => Target::Fsm,
+        Format::Veip => Target::Veip,
         Format::Gen => Target::Gen,
     };
     let (model, loaded) = load_one(&arguments.file, &Overrides::default(), false, console)?;

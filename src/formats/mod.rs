@@ -3,13 +3,17 @@
 mod faudes;
 mod foreign;
 mod fsm;
+mod ides;
 mod read;
 mod recognise;
 mod refusal;
 mod supremica;
+mod tct;
+mod unread;
 pub mod write;
 mod xml;
 
 pub use foreign::{Flag, Foreign, ForeignAutomaton};
 pub use read::read;
-pub use recognise::{Format, is_tct_binary, recognise};
+pub use recognise::{Format, recognise};
+pub use tct::is_tct_binary;

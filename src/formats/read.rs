@@ -4,7 +4,7 @@ use super::foreign::Foreign;
 use super::recognise::ForeignFormat;
 use super::refusal::Result;
 use super::xml::Document;
-use super::{faudes, fsm, supremica};
+use super::{faudes, fsm, ides, supremica, tct};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceFile;
 use crate::wording::code;
@@ -13,8 +13,10 @@ use crate::wording::code;
 pub fn read(format: ForeignFormat, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Option<Foreign> {
     let result = match format {
         ForeignFormat::Fsm => fsm::read(file, diagnostics),
-        ForeignFormat::GenTokens => faudes::generator::read(file, diagnostics),
-        ForeignFormat::Xml => read_xml(file),
+        ForeignFormat::Gen => faudes::read(file, diagnostics),
+        ForeignFormat::Tct => tct::read(file),
+        ForeignFormat::Xml => read_xml(file, diagnostics),
+        ForeignFormat::Unread(format) => Err(format.refusal(file)),
     };
     match result {
         Ok(foreign) => Some(foreign),
@@ -25,18 +27,18 @@ pub fn read(format: ForeignFormat, file: &SourceFile, diagnostics: &mut Vec<Diag
     }
 }
 
-fn read_xml(file: &SourceFile) -> Result<Foreign> {
+fn read_xml(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
     let document = Document::parse(file)?;
     let root = document.root();
     match root.name() {
         "Automata" => supremica::automata::read(root),
-        "Module" => supremica::module::read(root),
-        name if faudes::generator::is_root(name) => faudes::xml_form::read(root),
+        "Module" => supremica::module::read(root, diagnostics),
+        "model" => ides::read(root, diagnostics),
         name => {
             let message =
                 format!("this XML file is in no format that desc reads: its root is {}", code(format!("<{name}>")));
-            let help =
-                "the roots that desc knows are Supremica's `<Automata>` and `<Module>`, and libFAUDES' `<Generator>`";
+            let help = "desc reads Supremica's `<Automata>` and `<Module>`, libFAUDES' `<Generator>`, and the `<model>` of \
+                        IDES and Nadzoru";
             Err(Diagnostic::new(Code::UnsupportedFormat, root.span(), message).help(help).into())
         }
     }

@@ -1,9 +1,7 @@
 //! Tells formats apart: by content first, and by extension second.
 
-use memchr::memmem;
-
-use super::faudes::lexer::{Lexer, Token};
-use super::{faudes, fsm};
+use super::unread::Unread;
+use super::{faudes, fsm, tct};
 use crate::source::SourceFile;
 use crate::syntax::Parser;
 
@@ -16,44 +14,54 @@ pub enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ForeignFormat {
     Fsm,
-    GenTokens,
-    /// Any of the XML formats; the root element says which.
+    Gen,
+    Tct,
+    /// Any of the formats that are strictly XML; the root element says which.
     Xml,
-}
-
-pub fn is_tct_binary(bytes: &[u8]) -> bool {
-    memmem::find(&bytes[..bytes.len().min(256)], b"\x1aZ8^0L;").is_some()
-        || bytes.starts_with(b"\x85\xa4name\xa6libtct")
+    Unread(Unread),
 }
 
 pub fn recognise(file: &SourceFile) -> Format {
-    let by_extension = || {
-        let format = match file.path.extension()?.to_ascii_lowercase().to_str()? {
-            "fsm" => ForeignFormat::Fsm,
-            "gen" => ForeignFormat::GenTokens,
-            "xml" | "wmod" => ForeignFormat::Xml,
-            _ => return None,
-        };
-        let mut parser = Parser::new(file);
-        let is_des = parser.next().is_some() && parser.diagnostics.is_empty();
-        (!is_des).then_some(format)
-    };
-    by_content(file).or_else(by_extension).map_or(Format::Des, Format::Foreign)
+    if let Some(format) = by_content(file) {
+        return Format::Foreign(format);
+    }
+    let is_markup = file.text.trim_start().starts_with('<');
+    let guess = by_extension(file)
+        .or_else(|| Unread::by_content(&file.text).map(ForeignFormat::Unread))
+        .or(is_markup.then_some(ForeignFormat::Xml));
+    match guess {
+        Some(format) if !starts_like_des(file) => Format::Foreign(format),
+        _ => Format::Des,
+    }
 }
 
 fn by_content(file: &SourceFile) -> Option<ForeignFormat> {
     if fsm::starts_like_one(&file.text) {
         return Some(ForeignFormat::Fsm);
     }
-    let start = file.text.trim_start();
-    if !start.starts_with(['<', '%']) {
-        return None;
+    if tct::starts_like_text(&file.text) {
+        return Some(ForeignFormat::Tct);
     }
-    let has_xml_sections = || start.contains("<StateSet") && start.contains("<TransitionRelation");
-    match Lexer::new(file).next() {
-        Ok((Token::Open(root), _)) if faudes::generator::is_root(root) && !has_xml_sections() => {
-            Some(ForeignFormat::GenTokens)
-        }
-        _ => start.starts_with('<').then_some(ForeignFormat::Xml),
+    match faudes::first_tag(file)?.name {
+        name if faudes::is_root(name) => Some(ForeignFormat::Gen),
+        "structure" => Some(ForeignFormat::Unread(Unread::Jflap)),
+        // The name may have a namespace's prefix.
+        name if matches!(name.rsplit(':').next(), Some("Automata" | "Module" | "model")) => Some(ForeignFormat::Xml),
+        _ => None,
     }
+}
+
+fn by_extension(file: &SourceFile) -> Option<ForeignFormat> {
+    match file.path.extension()?.to_ascii_lowercase().to_str()? {
+        "fsm" | "pfa" => Some(ForeignFormat::Fsm),
+        "gen" => Some(ForeignFormat::Gen),
+        "ads" => Some(ForeignFormat::Tct),
+        "xml" | "wmod" | "xmd" => Some(ForeignFormat::Xml),
+        other => Unread::by_extension(other).map(ForeignFormat::Unread),
+    }
+}
+
+fn starts_like_des(file: &SourceFile) -> bool {
+    let mut parser = Parser::new(file);
+    parser.next().is_some() && parser.diagnostics.is_empty()
 }

@@ -40,7 +40,7 @@ pub fn open(
         Ok(bytes) if formats::is_tct_binary(&bytes) => (
             Code::UnsupportedFormat,
             format!("{name} is a binary automaton file of TCT, which shares the extension `.des`"),
-            Some("export it from TCT as text and rewrite that as `.des`, `.fsm` or `.gen`"),
+            Some("let TCT write it as text, `.ads`, which desc reads"),
         ),
         Ok(bytes) => match decode(bytes) {
             Ok(decoded) => {

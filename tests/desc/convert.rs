@@ -54,6 +54,26 @@ fn what_a_format_cannot_hold_is_said() {
 }
 
 #[test]
+fn fsm_is_written_for_the_tool_that_is_meant() {
+    let model = "states \"a b\", \"(c\"; events e, spare; initial \"a b\"; secret \"(c\"; \"a b\" -e-> \"(c\";";
+    let folder = Folder::new().with("m.des", model);
+    let veip = folder.desc(&["convert", "m.des", "--to", "veip"]);
+    assert_eq!(veip.out, "2\t1\n\na_b\t1\t1\ne\t(c\to\n\n(c\t0\t0\n\nEVENTS\nspare\to\n");
+    let desops = folder.desc(&["convert", "m.des", "--to", "fsm"]);
+    assert_contains(&desops.out, "a b\t0\t1\ne\t(c\tc\to\n");
+    assert_contains(&desops.err, "DESops may misread the name: `(c`");
+    assert_contains(&desops.err, "section `EVENTS`");
+}
+
+#[test]
+fn fsm_that_version_0_1_wrote_keeps_its_meaning() {
+    let written = "3\t2\n\nx\t1\t1\na\tz\tc\to\n\ny y\t0\t1\nu\tz\tc\tuo\n\nz\t1\t0\n\nEVENTS\nb\tc\to\n";
+    let run = Folder::new().with("m.fsm", written).desc(&["convert", "m.fsm"]);
+    assert_contains(&run.out, "events a, u, b;\nunobservable u;\ninitial x, \"y y\";\nsecret \"y y\";");
+    assert!(!run.err.contains("W009"), "{}", run.err);
+}
+
+#[test]
 fn an_input_is_never_replaced_and_a_failure_writes_nothing() {
     let folder = Folder::with_examples().with("bad.des", "states").with("old.fsm", "old");
     let before = folder.read("examples/parts/lab.fsm");

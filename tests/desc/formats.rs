@@ -49,7 +49,37 @@ fn fsm_quirks() {
 }
 
 #[test]
+fn the_second_number_in_an_fsm_header() {
+    let body = "\nx\t0\t1\na\ty\tc\to\ny\t1\t1\nb\tz\tc\to\nz\t1\t0";
+    for (header, body, expected, warning) in [
+        ("3\t3", body, "initial x, y, z; secret x;", None),
+        ("3\t2", body, "initial x, y; secret x;", Some("may count initial states or events")),
+        ("3 1", &body.replace('b', "a"), "initial x; secret marked = y, z;", Some("read as 1 event")),
+        ("3 1", body, "initial x; secret x;", None),
+        ("1 2", "\nx 1 2\na x c o\nb x c o", "initial x; secret marked = x;", None),
+        ("3 2", &body.replace("\tc", ""), "initial x, y; secret x;", None),
+    ] {
+        let (model, warnings) = read("m.fsm", &format!("{header}{body}"));
+        assert_contains(&model, expected);
+        assert_eq!(warnings.len(), usize::from(warning.is_some()), "{header}");
+        assert_contains(&warnings.concat(), warning.unwrap_or_default());
+    }
+}
+
+#[test]
+fn the_fourth_column_of_an_fsm_state() {
+    let file = "2\nx 1 1 0\na x o 1\ny 0 1 1\na y o 1";
+    assert_contains(&read("m.pfa", file).0, "initial y; secret y;");
+    assert_contains(&read("m.txt", file).0, "initial y; secret y;");
+    assert_contains(&read("m.fsm", file).0, "initial x; secret marked = x;");
+    assert_contains(&read("m.fsm", "2\nx 1 0 0.25\ny 0 0 0.75").0, "initial x, y; secret y;");
+}
+
+#[test]
 fn fsm_that_cannot_be_trusted() {
+    assert_refused("m.fsm", "1\nx 0 1\na x\n\n1\ny 0 0", "E401 5:1", "a second automaton");
+    assert_refused("m.fsm", "1\nx 0 1\na x\n1\ny 0 0", "E401 4:1", "a second automaton");
+    assert_refused("m.fsm", "1\nx 0 0\nEVENTS\na c o\n\n1\ny 0 0", "E401 6:1", "a second automaton");
     assert_refused("m.fsm", "1\nx 0 1\na x c hidden", "E401 3:7", "unknown flag `hidden`");
     assert_refused("m.fsm", "2\nx 0 0\nx 1 0", "E401 3:1", "two states");
     assert_refused("m.fsm", "2\nx 0 2\na x\ny 1 0", "E401 4:1", "a state or a transition");
@@ -81,7 +111,7 @@ fn gen_quirks() {
             "states 3..7; initial 3, 4;",
         ),
         (
-            "<Alphabet> a +Co+ b 0x1 c +o+ 0x2 d+ +UP+ e&lt;&amp;gt; +o+ +O+ </Alphabet> <S> 1 0x1 <Colors> red </Colors> </S> <T/> <I> 1 </I> <Fairness> <Set> a </Set> </Fairness>",
+            "<Alphabet> a +Co+ b 0x1 c 0x2 d+ +UP+ e&lt;&amp;gt; +O+ </Alphabet> <S> 1 0x1 <Colors> red </Colors> </S> <T/> <I> 1 </I> <Fairness> <Set> a </Set> </Fairness>",
             "states 1; events a, b, c, \"d+\", \"e<&gt;\"; unobservable a, b; initial 1;",
         ),
     ] {
@@ -102,6 +132,93 @@ fn gen_quirks() {
     let ranged = project_file("tests/fixtures/bank-xml.gen")
         .replace("</StateSet>", "<Consecutive from=\"10\" to=\"14\"/><State id=\"20\"/></StateSet>");
     assert_contains(&read("m.gen", &ranged).0, "büro, 10..14, 20;");
+}
+
+#[test]
+fn gen_flags_are_read_as_libfaudes_reads_them() {
+    for (alphabet, is_hidden, warnings) in [
+        ("a +oO+", true, 0),
+        ("a +o+% comment\n", true, 0),
+        ("a +C o+b", true, 0),
+        ("a +C+ +o+", false, 1),
+        ("a +o+ 0x2", true, 1),
+        ("a <Observable value='false'/>", true, 0),
+        ("<Event name=a > +o+ </Event>", true, 0),
+        ("<Event name='&#97;'> <Flags value='0x1'/> </Event>", true, 0),
+        ("<Event name='a'> <Flags value='0x0'/> <Observable/> </Event>", false, 0),
+        ("01 +o+ 1 a", false, 0),
+        ("", false, 0),
+    ] {
+        let file = format!("<Generator> <Alphabet> {alphabet} </Alphabet> <T> p a q </T> <I> p </I> </Generator>");
+        let (model, found) = read("m.gen", &file);
+        assert_eq!((model.contains("unobservable a"), found.len()), (is_hidden, warnings), "{alphabet}: {model}");
+    }
+}
+
+#[test]
+fn gen_forms_mix_and_old_roots_wrap() {
+    let mixed = "% a door\n<Generator> <Alphabet> 01 1 </Alphabet> <StateSet> % two\n <State id='4' name='p'> <Initial/> </State> q </StateSet>
+        <TransitionRelation> <Transition x1='p' event='01' x2='2'/> q 1 4 </TransitionRelation> </Generator>";
+    assert_eq!(read("m", mixed), ("states p, q; events 01, 1; initial p; p -01-> q; q -1-> p;".into(), vec![]));
+    let inner = "<Generator> n <Alphabet> a b </Alphabet> <States> 3 </States> <T> 1 b 2 </T> <I> 1 </I> </Generator>";
+    let flags = "<Controllable/> <Observable> a </Observable>";
+    for rest in [flags, &format!("<EventAttributes> {flags} </EventAttributes>")] {
+        let expected = "states 1, 2, 3; events a, b; unobservable b; initial 1; 1 -b-> 2;";
+        assert_eq!(read("m.gen", &format!("<aGenerator> {inner} {rest} </aGenerator>")), (expected.into(), vec![]));
+    }
+    assert_refused("m.gen", &format!("<cGenerator> {inner}\n{inner} </cGenerator>"), "E401 2:1", "a second generator");
+}
+
+#[test]
+fn tct_text() {
+    let file = "# CTCT\nM\n\nSTATE SIZE (State set will be (0,1....,size-1)):\n3\nMarker states:\n1\n\nVocal states:\n0 10\nTransitions:\n0 11 1 # go\n1 10 0\n";
+    let expected = "states 0, 1, 2; events 11, 10; initial 0; secret marked = 1; 0 -11-> 1; 1 -10-> 0;";
+    assert_eq!(read("m.txt", file), (expected.into(), vec![]));
+    assert_contains(&read("m.ads", &file.replace(":\n1\n", ":\n*\n")).0, "marked = 0, 1, 2;");
+    assert_contains(
+        &Folder::new().with("m.ads", file).desc(&["convert", "m.ads", "--to", "gen"]).out,
+        "\"11\" +C+\n\"10\"\n",
+    );
+    assert_refused("m.ads", &file.replace("1 10 0", "1 10 3"), "E401 13:6", "no state 3");
+    assert_refused("m.ads", &file.replace("1 10 0", "1 10"), "E401 13:1", "incomplete");
+    assert_refused("m.ads", &file.replace("\n3\n", "\n99999999999\n"), "E003 5:1", "limit");
+    assert_refused("m.ads", &format!("{file}Time bounds:\n11 0 5"), "E402 14:1", "`Time bounds`");
+}
+
+#[test]
+fn ides_and_nadzoru() {
+    let ides = |data: &str| format!("<model type='FSA'><data>\n{data}\n</data><meta><state id='9'/></meta></model>");
+    let states = "<state id='1'><properties><initial/></properties><name>x</name></state><state id='2'><name/></state>
+        <state id='3'><properties><marked/></properties><name>x</name></state><state id='4'><name>2</name></state>";
+    let events = "<event id='1'><properties><observable/></properties><name>a</name></event><event id='2'><name>u</name></event>";
+    let (model, warnings) =
+        read("m.xmd", &ides(&format!("{states}{events}<transition source='1' target='2' event='2'/>")));
+    assert_eq!(
+        model,
+        r#"states "x#1", "2#2", "x#3", 2; events a, u; unobservable u; initial "x#1"; secret marked = "x#3"; "x#1" -u-> "2#2";"#
+    );
+    assert_eq!(warnings, ["repeated names: `x#1` and `x#3`"]);
+    let nadzoru = r#"<state id="0" name="x" initial="True" marked="False"/><event id="0" name="" observable="True"/>
+        <event id="1" name="u" observable="False"/><transition source="0" target="0" event="0"/>"#;
+    assert_eq!(read("m.xml", &ides(nadzoru)).0, "states x; events 0, u; unobservable u; initial x; x -0-> x;");
+    assert_refused("m.xmd", &ides("<transition source='1' target='1'/>"), "E402 2:1", "without an event");
+    assert_refused("m.xmd", "<model type='TemplateDesign'/>", "E403 1:14", "`TemplateDesign`");
+}
+
+#[test]
+fn formats_that_are_not_read_are_named() {
+    for (name, content, format) in [
+        ("m.cif", "event a;\nautomaton A:\n location:\n initial;\nend", "CIF"),
+        ("m.des", "plant Door:\n location: initial;\nend", "CIF"),
+        ("m.des", "digraph G {\n a -> b;\n}", "DOT"),
+        ("m.txt", "des (0, 1, 2)\n(0, \"a\", 1)", "`.aut`"),
+        ("m", "(START) |- 0\n0 a 1", "Grail"),
+        ("m.xml", "<structure><type>fa</type></structure>", "JFLAP"),
+        ("m.nza", "return {}", "`.nza`"),
+    ] {
+        assert_refused(name, content, "E403 1:1", format);
+    }
+    assert_eq!(read("m.dot", "states x; initial x;").0, "states x; initial x;");
 }
 
 #[test]
@@ -137,6 +254,28 @@ fn supremica_automata_block_the_events_that_they_list() {
         converted.starts_with("events spare, ring,") && converted.contains("büro; events ring, open,"),
         "{converted}"
     );
+}
+
+#[test]
+fn a_module_automaton_that_marks_nothing_is_marked_everywhere() {
+    let with = |kind: &str, graph: &str| {
+        let component = format!(
+            "<m:SimpleComponent Kind='{kind}' Name='Lamp'><m:Graph>{graph}</m:Graph></m:SimpleComponent></m:ComponentList>"
+        );
+        project_file("tests/fixtures/bank.wmod").replace("</m:ComponentList>", &component)
+    };
+    let node = "<m:NodeList><m:SimpleNode Name='on' Initial='true'/></m:NodeList>";
+    let blocked = "<m:LabelBlock><m:SimpleIdentifier Name=':accepting'/></m:LabelBlock>";
+    let verdict = |module: String| {
+        let report = Folder::new().with("m.wmod", module).report("m.wmod", &["--check", "current-state of marked"]);
+        report["checks"][0]["verdict"].clone()
+    };
+    assert_eq!(verdict(with("PLANT", node)), "not-opaque");
+    assert_eq!(verdict(with("PLANT", &format!("{blocked}{node}"))), "opaque");
+    assert_eq!(verdict(with("PROPERTY", &format!("{blocked}{node}"))), "not-opaque");
+    assert_contains(&read("m.wmod", &with("PROPERTY", node)).1[0], "`Lamp`");
+    let report = Folder::new().with("m.wmod", with("SUPERVISOR", blocked)).report("m.wmod", &[]);
+    assert_contains(text(&report["diagnostics"][0]["message"]), "`Lamp` is empty");
 }
 
 #[test]

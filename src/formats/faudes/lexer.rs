@@ -1,22 +1,20 @@
-//! The tokens of libFAUDES' native format.
+//! Splits a `.gen` file into tokens, as libFAUDES does.
 
-use std::borrow::Cow;
-
+use super::token::{Tag, Token, Word, decode_entities};
 use crate::diagnostic::Diagnostic;
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::xml::tag_length;
 use crate::source::{SourceFile, Span};
+use crate::wording::code;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Token<'a> {
-    Open(&'a str),
-    Close(&'a str),
-    /// A quoted string, or a bare token that is nothing else.
-    Name(Cow<'a, str>),
-    Integer(u64),
-    /// The letters between two `+`.
-    Options(&'a str),
-    Hex(u64),
-    End,
+const CDATA: (&str, &str) = ("<![CDATA[", "]]>");
+
+/// The tag that the file starts with, after any comments and XML declarations.
+pub fn first_tag(file: &SourceFile) -> Option<Tag<'_>> {
+    match Lexer::new(file).next() {
+        Ok((Token::Open(tag), _)) => Some(tag),
+        _ => None,
+    }
 }
 
 pub struct Lexer<'a> {
@@ -38,44 +36,100 @@ impl<'a> Lexer<'a> {
         self.skip_comments();
         match self.rest.chars().next() {
             None => Ok((Token::End, self.file.span_of(self.file.text.trim_end()).after())),
+            Some('<') if self.rest.starts_with(CDATA.0) => self.character_data(),
             Some('<') => self.tag(),
-            Some(quote @ ('"' | '\'')) => {
-                let end = self.rest[1..].find([quote, '\n']).filter(|&end| self.rest[1 + end..].starts_with(quote));
-                let end = end.ok_or_else(|| {
-                    self.unclosed("this quoted name is never closed", "end it with a quote on the same line")
-                })?;
-                let (text, span) = self.take(end + 2);
-                Ok((Token::Name(decode_entities(&text[1..=end])), span))
-            }
-            Some(_) => {
-                let (text, span) =
-                    self.take(self.rest.find(|c: char| c.is_whitespace() || c == '<').unwrap_or(self.rest.len()));
-                Ok((bare(text), span))
+            Some(quote @ ('"' | '\'')) => self.quoted(quote),
+            Some('+') => Ok(self.option().unwrap_or_else(|| self.bare())),
+            Some(_) => Ok(self.bare()),
+        }
+    }
+
+    /// The value of an attribute. The case of its name is ignored, lest a mistyped one be passed over.
+    pub fn attribute(&self, tag: Tag<'a>, wanted: &str) -> Option<Word<'a>> {
+        let mut rest = tag.attributes;
+        loop {
+            let (name, after) = rest.split_once('=')?;
+            let after = after.trim_start();
+            let value;
+            (value, rest) = match after.chars().next()? {
+                quote @ ('"' | '\'') => after[1..].split_once(quote)?,
+                _ => after.split_at(after.find(char::is_whitespace).unwrap_or(after.len())),
+            };
+            if name.trim().eq_ignore_ascii_case(wanted) {
+                return Some(Word { text: decode_entities(value), is_name: false, span: self.file.span_of(value) });
             }
         }
     }
 
+    pub fn require(&self, tag: Tag<'a>, name: &str) -> Result<Word<'a>> {
+        self.attribute(tag, name).ok_or_else(|| {
+            let message = format!("this {} has no `{name}`", code(format!("<{}>", tag.name)));
+            malformed(tag.span, message, format!("add the attribute `{name}=\"…\"`"))
+        })
+    }
+
     fn skip_comments(&mut self) {
+        const COMMENTS: [(&str, &str); 4] = [("%", "\n"), ("<!--", "-->"), ("<?", ">"), ("<!", ">")];
         loop {
             self.rest = self.rest.trim_start();
-            let comments = [("%", "\n"), ("<!--", "-->"), ("<?", ">"), ("<!", ">")];
-            let Some((_, closer)) = comments.iter().find(|(opener, _)| self.rest.starts_with(opener)) else { return };
-            self.rest = &self.rest[self.rest.find(closer).map_or(self.rest.len(), |end| end + closer.len())..];
+            if !self.rest.starts_with(['%', '<']) || self.rest.starts_with(CDATA.0) {
+                return;
+            }
+            let Some((_, closer)) = COMMENTS.iter().find(|(opener, _)| self.rest.starts_with(opener)) else { return };
+            self.take(self.rest.find(closer).map_or(self.rest.len(), |end| end + closer.len()));
         }
     }
 
     fn tag(&mut self) -> Result<(Token<'a>, Span)> {
-        let length = crate::formats::xml::tag_length(self.rest)
-            .ok_or_else(|| self.unclosed("this tag is never closed", "end it with `>`"))?;
+        let Some(length) = tag_length(self.rest) else {
+            return Err(self.unclosed("this tag is never closed", "end it with `>`"));
+        };
         let (text, span) = self.take(length);
         let inner = text[1..length - 1].trim();
-        let name =
-            inner.trim_start_matches('/').split(|c: char| c.is_whitespace() || c == '/').next().unwrap_or_default();
-        if inner.starts_with('/') {
-            return Ok((Token::Close(name), span));
+        if let Some(name) = inner.strip_prefix('/') {
+            return Ok((Token::Close(name.split_whitespace().next().unwrap_or_default()), span));
         }
-        self.pending = inner.ends_with('/').then_some((Token::Close(name), span));
-        Ok((Token::Open(name), span))
+        let content = inner.trim_end_matches('/');
+        let (name, attributes) = content.split_at(content.find(char::is_whitespace).unwrap_or(content.len()));
+        if inner.ends_with('/') {
+            self.pending = Some((Token::Close(name), span));
+        }
+        Ok((Token::Open(Tag { name, attributes, span }), span))
+    }
+
+    fn character_data(&mut self) -> Result<(Token<'a>, Span)> {
+        let Some(end) = self.rest.find(CDATA.1) else {
+            return Err(self.unclosed("this `<![CDATA[` is never closed", "end it with `]]>`"));
+        };
+        let (text, span) = self.take(end + CDATA.1.len());
+        Ok((Token::Word(Word { text: text[CDATA.0.len()..end].into(), is_name: true, span }), span))
+    }
+
+    fn quoted(&mut self, quote: char) -> Result<(Token<'a>, Span)> {
+        let Some(end) = self.closing(quote, '\n') else {
+            return Err(self.unclosed("this quoted name is never closed", "end it with a quote on the same line"));
+        };
+        let (text, span) = self.take(end + 1);
+        Ok((Token::Word(Word { text: decode_entities(&text[1..end]), is_name: true, span }), span))
+    }
+
+    /// An option ends at its second `+`, even if spaces come before that or none after it.
+    fn option(&mut self) -> Option<(Token<'a>, Span)> {
+        let end = self.closing('+', '<')?;
+        let (text, span) = self.take(end + 1);
+        Some((Token::Option(&text[1..end]), span))
+    }
+
+    /// Where the delimiter that the rest starts with occurs again, unless `stop` comes first.
+    fn closing(&self, delimiter: char, stop: char) -> Option<usize> {
+        let end = 1 + self.rest[1..].find([delimiter, stop])?;
+        self.rest[end..].starts_with(delimiter).then_some(end)
+    }
+
+    fn bare(&mut self) -> (Token<'a>, Span) {
+        let end = self.rest.find(|character: char| character.is_whitespace() || character == '<');
+        let (text, span) = self.take(end.unwrap_or(self.rest.len()));
+        (Token::Word(Word { text: decode_entities(text), is_name: false, span }), span)
     }
 
     fn take(&mut self, length: usize) -> (&'a str, Span) {
@@ -87,25 +141,4 @@ impl<'a> Lexer<'a> {
     fn unclosed(&self, message: &str, help: &str) -> Box<Diagnostic> {
         malformed(self.file.span_of(&self.rest[..1]), message, help)
     }
-}
-
-fn bare(text: &str) -> Token<'_> {
-    if let Some(letters) = text.strip_prefix('+').and_then(|rest| rest.strip_suffix('+')) {
-        Token::Options(letters)
-    } else if let Some(value) = text.strip_prefix("0x").and_then(|digits| u64::from_str_radix(digits, 16).ok()) {
-        Token::Hex(value)
-    } else if let Some(value) = text.parse().ok().filter(|_| !text.starts_with('+')) {
-        Token::Integer(value)
-    } else {
-        Token::Name(decode_entities(text))
-    }
-}
-
-fn decode_entities(text: &str) -> Cow<'_, str> {
-    if !text.contains('&') {
-        return text.into();
-    }
-    // `&amp;` comes last, so that what it leaves is not decoded again.
-    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
-    entities.iter().fold(text.to_owned(), |text, (entity, character)| text.replace(entity, character)).into()
 }

@@ -1,6 +1,14 @@
 //! libFAUDES' `.gen`.
+//!
+//! It has a form made of plain tokens and a form made of XML elements. libFAUDES reads both with one tokenizer, so
+//! real files mix them, and one reader here takes both.
 
-pub mod generator;
-pub mod lexer;
-mod ranges;
-pub mod xml_form;
+mod events;
+mod generator;
+mod lexer;
+mod sections;
+mod states;
+mod token;
+
+pub use generator::{is_root, read};
+pub use lexer::first_tag;

@@ -1,5 +1,6 @@
 //! Supremica's and Waters' `.wmod`, as far as it describes plain automata.
 
+use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{Foreign, ForeignAutomaton, ForeignEvent};
 use crate::formats::refusal::{Result, Unsupported, malformed};
 use crate::formats::xml::{Element, Keys, Value};
@@ -10,7 +11,7 @@ use crate::wording::code;
 /// A declared event, or `None` for a proposition, which labels states.
 type Declarations = Keys<Option<ForeignEvent>>;
 
-pub fn read(root: Element) -> Result<Foreign> {
+pub fn read(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
     refuse_unsupported(root)?;
     let (mut foreign, mut declarations) = (Foreign::default(), Declarations::new("event"));
     for declaration in root.listed("EventDeclList", "EventDecl") {
@@ -19,9 +20,19 @@ pub fn read(root: Element) -> Result<Foreign> {
         let event = ForeignEvent { span: name.span, seen: None, hidden, controllable };
         declarations.insert(name, (kind != "PROPOSITION").then_some(event))?;
     }
+    let mut properties = Group::default();
     for component in root.listed("ComponentList", "SimpleComponent") {
-        foreign.automata.push(automaton(component, &declarations)?);
+        if component.get("Kind").is_some_and(|kind| kind.text == "PROPERTY") {
+            let (name, span) = component_name(component)?;
+            properties.add(span, || code(name));
+        } else {
+            foreign.automata.push(automaton(component, &declarations)?);
+        }
     }
+    let warning =
+        properties.finish(Code::IrregularFile, "left out of the system, as a `PROPERTY` component", "left out");
+    diagnostics
+        .extend(warning.map(|warning| warning.help("a property is checked against the system, and is no part of it")));
     if foreign.automata.is_empty() {
         return Err(malformed(
             root.span(),
@@ -100,7 +111,9 @@ fn component_name(component: Element) -> Result<(String, Span)> {
 }
 
 fn automaton(component: Element, declarations: &Declarations) -> Result<ForeignAutomaton> {
-    let mut automaton = ForeignAutomaton { name: Some(component_name(component)?), ..ForeignAutomaton::default() };
+    let (name, span) = component_name(component)?;
+    let mut automaton = ForeignAutomaton { name: Some((name.clone(), span)), ..ForeignAutomaton::default() };
+    let mut knows_marking = false;
     let mut states = Keys::new("state");
     for graph in component.named("Graph") {
         for node in graph.listed("NodeList", "SimpleNode") {
@@ -113,7 +126,9 @@ fn automaton(component: Element, declarations: &Declarations) -> Result<ForeignA
         }
         // The graph's own labels are events that it knows and blocks.
         for blocked in graph.listed("LabelBlock", "SimpleIdentifier") {
-            learn(&mut automaton, blocked.require("Name")?, declarations)?;
+            let blocked = blocked.require("Name")?;
+            knows_marking |= blocked.text == ":accepting";
+            learn(&mut automaton, blocked, declarations)?;
         }
         for edge in graph.listed("EdgeList", "Edge") {
             let (source, target) = (states.get(edge.require("Source")?)?, states.get(edge.require("Target")?)?);
@@ -128,6 +143,19 @@ fn automaton(component: Element, declarations: &Declarations) -> Result<ForeignA
                 })?;
                 automaton.transitions.push((Transition { source, event, target }, name.span));
             }
+        }
+    }
+    if automaton.states.is_empty() {
+        let message = format!("the component {} is empty: it has no states", code(name));
+        return Err(malformed(
+            span,
+            message,
+            "nothing can happen in a system that has it; remove it, or give it a state",
+        ));
+    }
+    if !knows_marking && automaton.states.iter().all(|state| !state.is_marked) {
+        for state in &mut automaton.states {
+            state.is_marked = true;
         }
     }
     Ok(automaton)

@@ -2,22 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::loss::loss;
+use super::loss::lost_controllability;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Automaton, EventId, Expr, Intruder, Model, Secret, Signal, StateId};
 use crate::source::{Sources, spelled};
 use crate::syntax::{self, NameRange};
 
 pub fn write(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> String {
-    let with_flag = |wanted| model.events.iter().find(|event| event.controllable == Some(wanted));
-    if let (Some(event), Some(_)) = (with_flag(false), with_flag(true)) {
-        let message = "`.des` does not say which events are controllable";
-        diagnostics.push(loss(
-            event.span,
-            message,
-            "no verdict depends on it; keep the original for supervisor synthesis",
-        ));
-    }
+    diagnostics.extend(lost_controllability(model, "`.des`"));
     let hidden = model.event_names.iter().filter(|&(event, _)| !model.is_observable(event)).map(|(_, name)| name);
     let events = statement("events", model.event_names.strings()) + &statement("unobservable", hidden);
     let secrets: String = model.secrets.iter().map(|secret| secret_statement(model, secret)).collect();

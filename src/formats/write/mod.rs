@@ -14,6 +14,7 @@ use crate::model::Model;
 pub enum Target {
     Des,
     Fsm,
+    Veip,
     Gen,
 }
 
@@ -22,6 +23,7 @@ pub fn write(model: &Model, target: Target, budget: &Budget, diagnostics: &mut V
     let writer = match target {
         Target::Des => return Some(des::write(model, diagnostics)),
         Target::Fsm => fsm::write,
+        Target::Veip => fsm::write_veip,
         Target::Gen => faudes::write,
     };
     let flat = flat::Flat::of(model, budget, diagnostics)?;

@@ -67,7 +67,7 @@ pub fn tag_length(text: &str) -> Option<usize> {
     None
 }
 
-fn refuse_entities(file: &SourceFile) -> Result<()> {
+pub fn refuse_entities(file: &SourceFile) -> Result<()> {
     const DEFINITION: &str = "<!ENTITY";
     let Some(start) = file.text.find(DEFINITION) else { return Ok(()) };
     let span = file.span(start..start + DEFINITION.len());

@@ -59,8 +59,11 @@ impl<'a> Element<'a> {
         self.named(list).flat_map(move |list| list.named(item))
     }
 
-    pub fn is_empty(self) -> bool {
-        self.node.children().all(|child| !child.is_element() && child.text().is_none_or(|text| text.trim().is_empty()))
+    /// The text that it starts with.
+    pub fn text(self) -> Option<Value<'a>> {
+        let node = self.node.first_child().filter(Node::is_text)?;
+        let range = node.range();
+        Some(Value { text: node.text()?, span: self.file.span(self.start + range.start..self.start + range.end) })
     }
 
     pub fn get(self, name: &str) -> Option<Value<'a>> {

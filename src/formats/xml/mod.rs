@@ -4,6 +4,6 @@ mod document;
 mod element;
 mod keys;
 
-pub use document::{Document, tag_length};
+pub use document::{Document, refuse_entities, tag_length};
 pub use element::{Element, Value};
 pub use keys::Keys;
