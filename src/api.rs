@@ -138,16 +138,18 @@ impl<'m> Check<'m> {
         );
         let witness = match checker.run(self.property, self.view).verdict {
             verdict::Verdict::Opaque => return Verdict::Opaque,
-            verdict::Verdict::Unknown(undecided) => return Verdict::Unknown(undecided.limit),
+            verdict::Verdict::Unknown(undecided) => return Verdict::Unknown(undecided.stop.limit),
             verdict::Verdict::Leaks { witness, .. } => witness,
         };
-        let system = checker.system();
-        let names = |state| system.automata().map(|automaton| system.component_name(state, automaton).into()).collect();
+        let (model, signals) = (self.model, &self.model.intruder(self.view.intruder).signal_names);
+        let names = |state: model::State| {
+            model.automata.iter().zip(state.locations).map(|(automaton, at)| automaton.states.name(at).into()).collect()
+        };
         Verdict::Leaks(Witness {
-            observation: witness.observation.iter().map(|&signal| system.signal_name(signal).into()).collect(),
+            observation: witness.observation.iter().map(|&signal| signals.name(signal).into()).collect(),
             delay: witness.delay,
-            states: witness.states().map(names).collect(),
-            events: witness.run.iter().map(|transition| self.model.event_names.name(transition.event).into()).collect(),
+            states: witness.run.states().map(names).collect(),
+            events: witness.run.transitions.iter().map(|taken| model.event_names.name(taken.event).into()).collect(),
         })
     }
 }

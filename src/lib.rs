@@ -47,8 +47,6 @@ mod formats;
 
 mod lower;
 
-// The replay moves onto it next.
-#[allow(dead_code, unused_imports)]
 mod space;
 
 mod witness;
@@ -56,6 +54,7 @@ mod witness;
 mod engine;
 mod paper;
 
+mod graph;
 mod verdict;
 
 mod report;

@@ -18,8 +18,8 @@ use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::lower::Loaded;
 use crate::machine;
-use crate::report::{Style, Tally};
-use crate::verdict::{Checker, EngineKind};
+use crate::report::{Style, Tally, add_warnings};
+use crate::verdict::{Checker, EngineKind, Question, survey};
 use crate::wording::{code, listing};
 
 #[derive(clap::Args)]
@@ -180,21 +180,21 @@ impl Job<'_> {
         }
         let mut loaded = input.load(&self.disk, &arguments.questions.overrides());
         let labels = self.select(&mut loaded);
+        let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
+        if let Some(model) = &loaded.model {
+            add_warnings(&mut loaded.diagnostics, model, &survey(model, &budget));
+        }
         let mut reporter =
             FileReporter::new(arguments.format, arguments.stats, self.style, &loaded, self.replay_words(input), accept);
         if let Some(model) = &loaded.model {
-            let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
             let mut checker = Checker::new(model, arguments.engine.into(), self.threads, budget.clone());
-            for check in &model.checks {
-                let place = if self.inputs.len() > 1 {
-                    format!("{}: ", input.path.file_name().unwrap_or_default().display())
-                } else {
-                    String::new()
-                };
-                let outcome = self
-                    .progress
-                    .watch(index, place + &check.title(model), &budget, || checker.run(check.property, check.view));
-                reporter.check(model, check, &outcome, &mut checker);
+            for question in Question::all(model) {
+                let mut title = question.title(model);
+                if self.inputs.len() > 1 {
+                    title = format!("{}: {title}", input.path.file_name().unwrap_or_default().display());
+                }
+                let detail = reporter.detail();
+                reporter.check(model, &self.progress.watch(index, title, &budget, || checker.check(question, detail)));
             }
         }
         reporter.finish();
@@ -205,8 +205,10 @@ impl Job<'_> {
     fn select(&self, loaded: &mut Loaded) -> Vec<String> {
         let only = &self.arguments.only;
         let Some(model) = loaded.model.as_mut().filter(|_| !only.is_empty()) else { return Vec::new() };
-        let labels: Vec<String> = model.checks.iter().filter_map(|check| check.label.clone()).collect();
-        model.checks.retain(|check| check.label.as_ref().is_some_and(|label| only.contains(label)));
+        let labels: Vec<String> = Question::all(model).iter().filter_map(|it| Some(it.label()?.into())).collect();
+        let is_chosen = |label: &Option<String>| label.as_ref().is_some_and(|label| only.contains(label));
+        model.checks.retain(|check| is_chosen(&check.label));
+        model.reachability_checks.retain(|check| is_chosen(&check.label));
         if self.inputs.len() == 1 {
             self.blame_unused_labels(&labels, loaded);
         }

@@ -3,11 +3,11 @@
 use serde_json::Value;
 
 use crate::lower::Loaded;
-use crate::model::{Check, Model};
+use crate::model::Model;
 use crate::report::json::{self, CheckReport, FileReport};
-use crate::report::{Finding, Style, Tally, headline, human, sarif, short};
+use crate::report::{Finding, Style, Tally, human, sarif, short};
 use crate::source::Sources;
-use crate::verdict::{Checker, Outcome};
+use crate::verdict::{Checked, Detail, Question};
 use crate::wording::{count, printable};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -66,7 +66,7 @@ impl<'a, F: FnMut(Piece)> FileReporter<'a, F> {
         match format {
             Format::Human => {
                 accept(Piece::Text(human::diagnostics(diagnostics, sources, style)));
-                if let Some(model) = model.as_ref().filter(|model| !model.checks.is_empty()) {
+                if let Some(model) = model.as_ref().filter(|model| !Question::all(model).is_empty()) {
                     title_width = human::title_width(model, style);
                     accept(Piece::Text(human::file_heading(model, sources, style)));
                 }
@@ -92,45 +92,44 @@ impl<'a, F: FnMut(Piece)> FileReporter<'a, F> {
         }
     }
 
-    pub fn check(&mut self, model: &Model, check: &Check, outcome: &Outcome, checker: &mut Checker) {
-        self.tally.count_check(check, outcome);
+    /// How much of the next result will be told.
+    pub fn detail(&self) -> Detail {
+        let is_full = self.format == Format::Human && self.findings.len() == human::MOST_SHOWN;
+        if self.format == Format::Json || is_full { Detail::Witness } else { Detail::Explanation }
+    }
+
+    pub fn check(&mut self, model: &Model, checked: &Checked) {
+        self.tally.count_check(checked.standing());
         if let Some(file) = &mut self.data.file {
-            let report = CheckReport::new(model, check, outcome, checker, self.sources);
-            return file.checks.push(if self.has_statistics { report.with_statistics(outcome) } else { report });
+            let report = CheckReport::new(model, checked, self.sources);
+            return file.checks.push(if self.has_statistics { report.with_statistics(checked) } else { report });
         }
         if self.format == Format::Human {
-            return self.check_for_human(model, check, outcome, checker);
+            return self.check_for_human(model, checked);
         }
-        if let Some(finding) = Finding::of(model, check, outcome, checker) {
-            let subject = finding.subject(model, check);
+        if let Some(Finding { diagnostic, subject, .. }) = Finding::of(model, self.sources, checked) {
             match self.format {
-                Format::Sarif => self.data.results.push(sarif::result(&finding.diagnostic, &subject, self.sources)),
-                _ => (self.accept)(Piece::Text(short::diagnostic(&finding.diagnostic, &subject, self.sources))),
+                Format::Sarif => self.data.results.push(sarif::result(&diagnostic, &subject, self.sources)),
+                _ => (self.accept)(Piece::Text(short::diagnostic(&diagnostic, &subject, self.sources))),
             }
         }
         if self.has_statistics && self.format == Format::Short {
-            (self.accept)(Piece::Text(format!("{}: {}\n", printable(&check.title(model)), human::statistics(outcome))));
+            let title = checked.question().title(model);
+            (self.accept)(Piece::Text(format!("{}: {}\n", printable(&title), human::statistics(checked))));
         }
     }
 
-    fn check_for_human(&mut self, model: &Model, check: &Check, outcome: &Outcome, checker: &mut Checker) {
-        let mut line =
-            human::check_line(model, check, outcome, &headline(check, outcome, checker), self.title_width, self.style);
+    fn check_for_human(&mut self, model: &Model, checked: &Checked) {
+        let mut line = human::check_line(model, checked, self.title_width, self.style);
         if self.has_statistics {
-            line += &human::statistics_line(outcome, self.style);
+            line += &human::statistics_line(checked, self.style);
         }
         (self.accept)(Piece::Text(line));
         if self.findings.len() == human::MOST_SHOWN {
-            self.unexplained += usize::from(!outcome.passes(check));
-        } else if let Some(finding) = Finding::of(model, check, outcome, checker) {
-            self.findings.push(human::finding(
-                &finding,
-                model,
-                check,
-                self.sources,
-                self.replay.as_deref(),
-                self.style,
-            ));
+            self.unexplained += usize::from(!checked.passes());
+        } else if let Some(finding) = Finding::of(model, self.sources, checked) {
+            let words = self.replay.as_deref();
+            self.findings.push(human::finding(&finding, model, checked.question(), self.sources, words, self.style));
         }
     }
 

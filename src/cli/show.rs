@@ -10,9 +10,10 @@ use super::progress::Progress;
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt};
 use crate::engine::Choice;
+use crate::graph::{self, Construction, Diagram, Refusal};
 use crate::machine;
-use crate::model::{Check, Model, System, View};
-use crate::report::picture::{self, Construction, Diagram, PictureFormat, Refusal};
+use crate::model::{Check, Model, View};
+use crate::report::picture::{self, PictureFormat};
 use crate::verdict::{Checker, EngineKind, Verdict};
 use crate::wording::{code, count, grouped};
 
@@ -122,8 +123,7 @@ impl Job<'_> {
                 Construction::Trees(check.property)
             }
         };
-        let mut system = System::new(self.model, view, &self.budget)?;
-        self.render(picture::construct(&mut system, construction, self.most_nodes), &system)
+        self.render(graph::construct(self.model, view, construction, self.most_nodes, &self.budget))
     }
 
     fn leak(&self) -> Result<String, Failure> {
@@ -134,10 +134,16 @@ impl Job<'_> {
         for check in &checks {
             match checker.run(check.property, check.view).verdict {
                 Verdict::Opaque => {}
-                Verdict::Unknown(undecided) => return Err(undecided.limit.into()),
+                Verdict::Unknown(undecided) => return Err(undecided.stop.limit.into()),
                 Verdict::Leaks { witness, .. } => {
-                    let diagram = picture::leak(checker.system(), check.property, &witness, self.most_nodes);
-                    return self.render(diagram, checker.system());
+                    return self.render(graph::leak(
+                        self.model,
+                        check,
+                        &witness,
+                        self.most_nodes,
+                        &self.budget,
+                        u64::MAX,
+                    ));
                 }
             }
         }
@@ -168,9 +174,9 @@ impl Job<'_> {
         }
     }
 
-    fn render(&self, diagram: Result<Diagram, Refusal>, system: &System) -> Result<String, Failure> {
-        diagram.and_then(|diagram| picture::render(&diagram, system, self.format, self.most_nodes)).map_err(|refusal| {
-            match refusal {
+    fn render(&self, diagram: Result<Diagram, Refusal>) -> Result<String, Failure> {
+        diagram.and_then(|diagram| picture::render(&diagram, self.model, self.format, self.most_nodes)).map_err(
+            |refusal| match refusal {
                 Refusal::Limit(limit) => limit.into(),
                 Refusal::TooLarge { nodes, edges } => {
                     let (verb, otherwise) = if self.format.is_drawing() {
@@ -185,8 +191,8 @@ impl Job<'_> {
                         ..failure.help(format!("raise `--max-nodes` from {}{otherwise}", grouped(self.most_nodes)))
                     }
                 }
-            }
-        })
+            },
+        )
     }
 
     fn subject(&self) -> String {

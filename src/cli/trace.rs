@@ -4,13 +4,18 @@ use std::path::PathBuf;
 
 use super::console::Console;
 use super::options::{Limits, Questions, load_one};
+use super::progress::Progress;
 use super::{Failure, Status};
 use crate::budget::Interrupt;
 use crate::diagnostic::closest;
-use crate::model::{Check, Signal, System};
-use crate::report::trace::{Impossible, Trace};
+use crate::model::{Intruder, Model, Signal};
+use crate::report::{
+    self,
+    json::{self, Impossible},
+};
 use crate::source::{normalised, spelled};
-use crate::witness::Replay;
+use crate::verdict;
+use crate::witness::{Extent, Trace};
 use crate::wording::{code, count, listing};
 
 #[derive(clap::Args)]
@@ -43,45 +48,41 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     let is_json = arguments.format == Format::Json;
     let (model, loaded) = load_one(&arguments.file, &arguments.questions.overrides(), is_json, console)?;
     let view = arguments.questions.view(&model);
-    let mut system = System::new(&model, view, &arguments.limits.budget(1, Interrupt::default()))?;
+    let intruder = model.intruder(view.intruder);
     let signals: Vec<Signal> =
-        arguments.events.iter().map_while(|event| system.intruder.signal_names.get(&normalised(event))).collect();
-    let replay = Replay::new(&mut system, &signals)?;
-    let impossible = arguments.events.get(replay.steps()).map(|event| impossible(&system, &replay, event));
+        arguments.events.iter().map_while(|event| intruder.signal_names.get(&normalised(event))).collect();
+    let (extent, budget) =
+        (if is_json { Extent::Whole } else { Extent::Brief }, arguments.limits.budget(1, Interrupt::default()));
+    let follow = || verdict::trace(&model, view, &signals, signals.len() < arguments.events.len(), extent, &budget);
+    let trace = Progress::start().watch(0, "the trace".into(), &budget, follow)?;
+    let impossible =
+        arguments.events.get(trace.observation.len()).map(|event| impossible(&model, intruder, &trace, event));
 
-    let (checks, others): (Vec<&Check>, Vec<&Check>) =
-        model.checks.iter().partition(|check| check.view.intruder == view.intruder);
-    let trace = Trace::new(&system, &replay, checks.into_iter())?;
     if is_json {
-        console.print(&trace.json(&loaded.sources, &loaded.diagnostics, impossible.as_ref()))?;
+        console.print(&json::trace(&model, view, &trace, impossible.as_ref(), &loaded.diagnostics, &loaded.sources))?;
     } else {
-        console.print(&trace.text(console.out))?;
-        if !others.is_empty() {
-            console.print(&format!(
-                "left out: {} against other intruders; choose one with `--against`\n",
-                count(others.len(), "check")
-            ))?;
+        console.print(&report::trace::text(&model, view, &trace, console.out))?;
+        let others = model.checks.iter().filter(|check| check.view.intruder != view.intruder).count();
+        if others > 0 {
+            let others = count(others, "check");
+            console.print(&format!("left out: {others} against other intruders; choose one with `--against`\n"))?;
         }
     }
-    impossible.map_or(Ok(Status::Success), |impossible| {
-        let possible = listing(impossible.possible.iter().map(|name| code(spelled(name))), "or");
-        let help = if possible.is_empty() {
-            "nothing more can be seen there".into()
-        } else {
-            format!("there the intruder could see {possible}")
-        };
-        Err(Failure::new(impossible.message).help(help))
-    })
+    let Some(Impossible { possible, message, .. }) = impossible else { return Ok(Status::Success) };
+    let help = if possible.is_empty() {
+        "nothing more can be seen there".into()
+    } else {
+        format!("there the intruder could see {}", listing(possible.iter().map(|name| code(spelled(name))), "or"))
+    };
+    Err(Failure::new(message).help(help))
 }
 
-fn impossible(system: &System, replay: &Replay, event: &str) -> Impossible {
-    let (step, name, signals) = (replay.steps() + 1, normalised(event), &system.intruder.signal_names);
-    let cause = match (signals.get(&name), system.model.event_names.get(&name).map(|event| system.signal(event))) {
+fn impossible(model: &Model, intruder: &Intruder, trace: &Trace, event: &str) -> Impossible {
+    let (step, name, signals) = (trace.observation.len() + 1, normalised(event), &intruder.signal_names);
+    let cause = match (signals.get(&name), model.event_names.get(&name).map(|event| intruder.sees(event))) {
         (Some(_), _) => "no run shows it there".into(),
         (None, Some(None)) => "the intruder does not see this event".into(),
-        (None, Some(Some(alias))) => {
-            format!("the intruder sees this event as {}", code(spelled(system.signal_name(alias))))
-        }
+        (None, Some(Some(alias))) => format!("the intruder sees this event as {}", code(spelled(signals.name(alias)))),
         (None, None) => match closest(&name, signals.strings()) {
             Some(similar) => format!("there is no such event; did you mean {}?", code(spelled(similar))),
             None if name.contains([',', ' ']) => {
@@ -90,11 +91,10 @@ fn impossible(system: &System, replay: &Replay, event: &str) -> Impossible {
             None => "there is no such event".into(),
         },
     };
-    let possible = replay.next_signals(system).into_iter().map(|signal| system.signal_name(signal).into()).collect();
     Impossible {
         step,
         event: event.into(),
-        possible,
+        possible: trace.next_signals.iter().map(|&signal| signals.name(signal).into()).collect(),
         message: format!("{} cannot be seen at step {step}: {cause}", code(spelled(event))),
     }
 }

@@ -76,17 +76,24 @@ codes! {
     IrregularFile = "W009",
     LostInConversion = "W010",
     MergedFiles = "W011",
+    SecretNeverHolds = "W012",
+    NoSecretStart = "W013",
+    BlockedEvent = "W014",
+    UndefinedMove = "W015",
 
     Leak = "C001",
     MissingLeak = "C002",
     Undecided = "C003",
     LargestK = "C004",
+    NearLeak = "C005",
+    NotReached = "C006",
+    Reached = "C007",
 }
 
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Self::LargestK => Severity::Note,
+            Self::LargestK | Self::NearLeak => Severity::Note,
             Self::Undecided => Severity::Warning,
             _ if self.name().starts_with('W') => Severity::Warning,
             _ => Severity::Error,

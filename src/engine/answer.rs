@@ -35,7 +35,6 @@ pub enum Probe {
 
 /// The limit that ended a search, and what had been established by then.
 #[derive(Clone, Debug)]
-#[allow(dead_code)]
 pub struct Stop {
     pub limit: Limit,
     /// No observation of up to this length is revealing.

@@ -7,5 +7,5 @@ mod modular;
 mod answer;
 mod portfolio;
 
-pub use answer::{Method, Probe, Stop};
+pub use answer::{Leak, Method, Probe, Stop};
 pub use portfolio::{Choice, Engine};

@@ -12,7 +12,7 @@ use crate::model::Check;
 use crate::property::Property;
 use crate::source::{FileId, SourceFile, Sources, Span, spelled};
 use crate::syntax::{self, Parser, tokens};
-use crate::verdict::LargestK;
+use crate::verdict::{LargestK, Question};
 use crate::wording::code;
 
 pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>, Refusal> {
@@ -77,11 +77,11 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
         }
     }
     for model in loaded.model.iter() {
-        let findings = model
-            .checks
-            .iter()
-            .zip(&document.analysis.results)
-            .filter_map(|(check, result)| Some((check, result.finding.as_ref()?)));
+        let findings =
+            Question::all(model).into_iter().zip(&document.analysis.results).filter_map(|(question, result)| {
+                let Question::Opacity(check) = question else { return None };
+                Some((check, result.finding.as_ref()?))
+            });
         for (check, finding) in
             findings.filter(|(check, finding)| is_here(check.span) || is_here(finding.diagnostic.primary.span))
         {
@@ -93,7 +93,7 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
                     &loaded.sources,
                     edit,
                     &finding.diagnostic,
-                    &finding.subject(model, check),
+                    &finding.subject,
                 );
             }
         }

@@ -13,8 +13,8 @@ use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::lower::{self, Loaded, Overrides};
 use crate::machine;
-use crate::report::{Finding, Naming, headline, mark};
-use crate::verdict::{Checker, EngineKind, Verdict};
+use crate::report::{Finding, Naming, add_warnings, headline, mark};
+use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Verdict, survey};
 
 /// Longer checks are left to the command line, so that an open file does not keep a core busy.
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
@@ -24,7 +24,7 @@ const MEMORY_SHARES: usize = 8;
 #[derive(Default)]
 pub struct Analysis {
     pub loaded: Option<Arc<Loaded>>,
-    /// One for each check that has finished, in the order of the model's checks.
+    /// One for each check that has finished, in the order of [`Question::all`].
     pub results: Vec<CheckResult>,
     interrupt: Interrupt,
     /// Held by the thread that is at work, so that fast typing cannot pile up running analyses.
@@ -36,7 +36,7 @@ pub struct CheckResult {
     pub headline: String,
     pub finding: Option<Finding>,
     /// For a leak, expected or not: what the intruder sees, and a run.
-    pub witness: Option<(String, Vec<String>)>,
+    pub witness: Option<(String, String)>,
 }
 
 pub struct Update {
@@ -54,7 +54,7 @@ pub enum Progress {
 impl Analysis {
     pub fn is_complete(&self) -> bool {
         let Some(loaded) = &self.loaded else { return false };
-        loaded.model.as_ref().is_none_or(|model| model.checks.len() == self.results.len())
+        loaded.model.as_ref().is_none_or(|model| Question::all(model).len() == self.results.len())
     }
 
     pub fn cancel(&self) {
@@ -76,35 +76,36 @@ impl Analysis {
                 // Sending fails only when the server has shut down.
                 updates.send(Update { url: url.clone(), interrupt: interrupt.clone(), progress }).ok();
             };
-            let loaded = Arc::new(lower::load(&path, &disk, &Overrides::default()));
+            let cap = MemoryCap::Share(MEMORY_SHARES, machine::spare_memory);
+            let budget = Budget::new(Some(TIME_FOR_EACH_CHECK), cap, interrupt.clone());
+            let mut loaded = lower::load(&path, &disk, &Overrides::default());
+            if let Some(model) = &loaded.model {
+                add_warnings(&mut loaded.diagnostics, model, &survey(model, &budget));
+            }
+            let loaded = Arc::new(loaded);
             send(Progress::Loaded(loaded.clone()));
-            run_checks(&loaded, &interrupt, send);
+            run_checks(&loaded, budget, &interrupt, send);
         });
     }
 }
 
-fn run_checks(loaded: &Loaded, interrupt: &Interrupt, send: impl Fn(Progress)) {
+fn run_checks(loaded: &Loaded, budget: Budget, interrupt: &Interrupt, send: impl Fn(Progress)) {
     let Some(model) = &loaded.model else { return };
-    let budget = Budget::new(
-        Some(TIME_FOR_EACH_CHECK),
-        MemoryCap::Share(MEMORY_SHARES, machine::spare_memory),
-        interrupt.clone(),
-    );
     let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
-    for check in model.checks.iter().take_while(|_| !interrupt.is_raised()) {
-        let outcome = checker.run(check.property, check.view);
-        let mut finding = Finding::of(model, check, &outcome, &mut checker);
+    for question in Question::all(model).into_iter().take_while(|_| !interrupt.is_raised()) {
+        let checked = checker.check(question, Detail::Explanation);
+        let mut finding = Finding::of(model, &loaded.sources, &checked);
         if let Some(finding) = finding.as_mut().filter(|finding| finding.diagnostic.code == Code::Undecided) {
             finding.diagnostic.help = Some("`desc check` has more time and memory than the editor".into());
         }
-        let witness = match &outcome.verdict {
-            Verdict::Leaks { witness, .. } => {
-                let naming = Naming(checker.system());
-                Some((naming.observation(&witness.observation), naming.run(witness.start, &witness.run)))
+        let witness = match &checked {
+            Checked::Opacity(check, Outcome { verdict: Verdict::Leaks { witness, .. }, .. }) => {
+                let naming = Naming::new(model, check.view).starring(&witness.condition);
+                Some((naming.observation(&witness.observation), naming.run(&witness.run)))
             }
             _ => None,
         };
-        let (mark, headline) = (mark(check, &outcome), headline(check, &outcome, &mut checker));
+        let (mark, headline) = (mark(checked.standing()), headline(model, &checked));
         send(Progress::Checked(CheckResult { mark, headline, finding, witness }.into()));
     }
 }

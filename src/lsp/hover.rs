@@ -7,9 +7,10 @@ use lsp_types::{Hover, HoverContents, HoverParams, MarkupContent};
 use super::analysis::CheckResult;
 use super::index::{Index, Kind, Symbol};
 use super::workspace::{Refusal, Workspace};
-use crate::model::{AutomatonId, Check, Expr, Model, Secret, State, StateId, Transition};
+use crate::model::{AutomatonId, Expr, Model, Secret, State, StateId, Transition};
 use crate::property::{Property, Strength};
 use crate::source::spelled;
+use crate::verdict::Question;
 use crate::wording::{clip, count, listing};
 
 const MOVES_SHOWN: usize = 8;
@@ -20,10 +21,10 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Result<Option<Ho
     let on_check = loaded
         .model
         .iter()
-        .flat_map(|model| model.checks.iter().enumerate())
-        .find(|(_, check)| check.span.touches(offset));
+        .flat_map(|model| Question::all(model).into_iter().enumerate())
+        .find(|(_, check)| check.span().touches(offset));
     let found = match on_check {
-        Some((position, check)) => Some((describe_check(check, document.analysis.results.get(position)), check.span)),
+        Some((position, check)) => Some((describe_check(check, document.analysis.results.get(position)), check.span())),
         None => Index::of(&document.file.path, &workspace.files(document)).at(offset).map(|(symbol, span)| {
             // A file that is only a part has its model in a document that imports it.
             let sound = workspace.documents.values().filter_map(|other| other.last_valid.as_deref());
@@ -140,9 +141,9 @@ fn describe_event(model: &Model, event_name: &str) -> Option<String> {
     ))
 }
 
-fn describe_check(check: &Check, result: Option<&CheckResult>) -> String {
+fn meaning(property: Property) -> String {
     let never = "The intruder must never be sure that the system";
-    let meaning = match check.property {
+    match property {
         Property::CurrentState => format!("{never} is in a secret state."),
         Property::InitialState => format!("{never} started in a secret state."),
         Property::KStep(Strength::Weak, k) => {
@@ -158,15 +159,21 @@ fn describe_check(check: &Check, result: Option<&CheckResult>) -> String {
         Property::LargestK(strength) => {
             format!("Asks for the largest K for which the model is K-step {strength} opaque.")
         }
+    }
+}
+
+fn describe_check(question: Question, result: Option<&CheckResult>) -> String {
+    let mut paragraphs = match question {
+        Question::Opacity(check) => vec![format!("{} opacity", check.property), meaning(check.property)],
+        Question::Reachability(_) => vec!["Some run must lead to a state in which the condition holds.".into()],
     };
-    let mut paragraphs = vec![format!("{} opacity", check.property), meaning];
-    paragraphs.extend(check.negated.then(|| "With `not`, the check passes if that fails.".into()));
+    paragraphs.extend(question.is_negated().then(|| "With `not`, the check passes if that fails.".into()));
     paragraphs.push(result.map_or("Checking…".into(), |result| {
         format!("{} {}", result.mark, verbatim(&result.headline.replace('`', "")))
     }));
     if let Some((observation, run)) = result.and_then(|result| result.witness.as_ref()) {
         paragraphs.extend((!observation.is_empty()).then(|| format!("Observation: {}", verbatim(observation))));
-        paragraphs.push(format!("Run: {}", verbatim(&run.join(" "))));
+        paragraphs.push(format!("Run: {}", verbatim(run)));
     }
     paragraphs.join("\n\n")
 }

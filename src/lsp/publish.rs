@@ -70,13 +70,8 @@ impl Publisher {
 
 /// Every diagnostic of a document's analysis, with what must go before its message.
 pub fn diagnostics<'a>(document: &'a Document, loaded: &'a Loaded) -> impl Iterator<Item = (&'a Diagnostic, String)> {
-    let results = loaded
-        .model
-        .iter()
-        .flat_map(|model| model.checks.iter().zip(&document.analysis.results).map(move |pair| (model, pair)));
-    let findings = results.filter_map(|(model, (check, result))| {
-        result.finding.as_ref().map(|finding| (&finding.diagnostic, finding.subject(model, check)))
-    });
+    let findings = document.analysis.results.iter().filter_map(|result| result.finding.as_ref());
+    let findings = findings.map(|finding| (&finding.diagnostic, finding.subject.clone()));
     loaded.diagnostics.iter().take(MOST_SHOWN).map(|diagnostic| (diagnostic, String::new())).chain(findings)
 }
 

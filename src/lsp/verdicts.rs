@@ -3,6 +3,7 @@
 use lsp_types::{CodeLens, CodeLensParams, Command, InlayHint, InlayHintParams, Range, Url};
 
 use super::workspace::{Refusal, Workspace};
+use crate::verdict::Question;
 
 pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>, Refusal> {
     let hint = |(range, text): (Range, String)| InlayHint {
@@ -42,10 +43,9 @@ fn verdicts(workspace: &Workspace, url: &Url) -> Result<Vec<(Range, String)>, Re
             .get(index)
             .map_or("checking…".into(), |result| format!("{} {}", result.mark, result.headline))
     };
-    Ok(model
-        .checks
-        .iter()
+    Ok(Question::all(model)
+        .into_iter()
         .enumerate()
-        .map(|(index, check)| (workspace.capabilities.encoding.range(loaded.sources.root(), check.span), text(index)))
+        .map(|(index, check)| (workspace.capabilities.encoding.range(loaded.sources.root(), check.span()), text(index)))
         .collect())
 }

@@ -17,6 +17,13 @@ pub fn page(code: Code) -> Page {
 }
 
 impl Page {
+    /// The first paragraph of prose, on one line.
+    pub fn summary(&self) -> String {
+        let outside_code = self.body.split("```").step_by(2).flat_map(|part| part.split("\n\n"));
+        let paragraph = outside_code.map(str::trim).find(|paragraph| !paragraph.is_empty());
+        paragraph.unwrap_or(self.title).replace('\n', " ")
+    }
+
     /// The body with its code blocks indented, not fenced.
     pub fn plain_text(&self) -> String {
         let (mut text, mut is_code) = (String::new(), false);

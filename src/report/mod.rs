@@ -1,21 +1,29 @@
-//! Results in words and pictures. Everything here returns text; nothing prints.
+//! Results in words and pictures. Everything here is given finished data and returns text: nothing
+//! searches, and nothing prints.
 
+mod commands;
 pub mod explain;
 mod finding;
 pub mod human;
 pub mod json;
+mod leak;
 mod naming;
 pub mod picture;
+mod reach;
 pub mod sarif;
 pub mod short;
+mod slip;
 mod snippet;
 mod story;
 mod style;
 mod table;
 mod tally;
 pub mod trace;
+mod unknown;
+mod values;
 
 pub use finding::{Finding, headline, mark};
 pub use naming::Naming;
+pub use slip::add_warnings;
 pub use style::Style;
 pub use tally::Tally;

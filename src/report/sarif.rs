@@ -1,6 +1,6 @@
 //! SARIF 2.1.0, which code review tools read to show a leak on its line.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use serde_json::{Value, json};
 
@@ -14,6 +14,7 @@ pub fn document(results: Vec<Value>) -> Value {
         json!({
             "id": code.name(),
             "shortDescription": {"text": page.title},
+            "fullDescription": {"text": page.summary()},
             "help": {"text": page.body, "markdown": page.body},
             "defaultConfiguration": {"level": code.severity().to_string()},
         })
@@ -61,14 +62,27 @@ fn place(label: &Label, sources: &Sources) -> Value {
 
 /// A relative path stays relative, which is what ties a result to a file in a repository.
 fn uri(path: &Path) -> String {
-    if let Ok(url) = url::Url::from_file_path(path) {
-        return url.into();
-    }
     const RESERVED: &percent_encoding::AsciiSet =
         &percent_encoding::NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-    let parts = path.components().filter(|part| *part != std::path::Component::CurDir);
-    let encode = |part: std::path::Component| {
-        percent_encoding::percent_encode(part.as_os_str().as_encoded_bytes(), RESERVED).to_string()
-    };
-    parts.map(encode).collect::<Vec<_>>().join("/")
+    let path = without_dots(path);
+    if let Ok(url) = url::Url::from_file_path(&path) {
+        return url.into();
+    }
+    let encode =
+        |part: Component| percent_encoding::percent_encode(part.as_os_str().as_encoded_bytes(), RESERVED).to_string();
+    path.components().map(encode).collect::<Vec<_>>().join("/")
+}
+
+/// SARIF forbids `..` in a path. One that leaves the current folder is therefore made absolute.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.pop() || plain.has_root() => {}
+            Component::ParentDir => return std::path::absolute(path).map_or(path.into(), |whole| without_dots(&whole)),
+            _ => plain.push(part),
+        }
+    }
+    plain
 }

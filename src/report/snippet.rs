@@ -34,9 +34,12 @@ pub fn render(diagnostic: &Diagnostic, sources: &Sources, style: Style) -> Strin
     let mut excerpts = Excerpts::default();
     let mut theme = if style.has_colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
     (theme.styles.highlights, theme.styles.link) = (Vec::new(), style.of(Tone::Aside));
+    // The gutter is as wide as the greatest line number.
+    let last_line = labels.iter().map(|&(span, _)| sources.position(span).line).max().unwrap_or(1);
+    let room = style.width.saturating_sub(last_line.ilog10() as usize + 5);
     for (span, text) in labels {
         let is_primary = span == diagnostic.primary.span;
-        excerpts.add(sources.file(span.file), span, &text, is_primary, style.width);
+        excerpts.add(sources.file(span.file), span, &text, is_primary, room);
         theme.styles.highlights.push(style.of(if is_primary {
             Tone::Severity(diagnostic.code.severity())
         } else {
@@ -69,9 +72,8 @@ struct Frame {
 }
 
 impl Excerpts {
-    fn add(&mut self, file: &SourceFile, span: Span, label: &str, is_primary: bool, width: usize) {
+    fn add(&mut self, file: &SourceFile, span: Span, label: &str, is_primary: bool, room: usize) {
         let line = file.line_index(span.start());
-        let room = width.saturating_sub((line + 1).ilog10() as usize + 5);
         let last = self.frames.last().filter(|frame| frame.file == file.id).map(|frame| *frame.lines.end());
         let is_shown = last == Some(line)
             && self.window.0.contains(&span.start().saturating_sub(1).max(self.window.0.start))

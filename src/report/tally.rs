@@ -3,13 +3,14 @@
 use std::ops::AddAssign;
 
 use crate::diagnostic::Diagnostic;
-use crate::model::Check;
-use crate::verdict::{Outcome, Verdict};
+use crate::verdict::Standing;
 use crate::wording::{count, grouped};
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub passed: usize,
+    /// Those of the passed that are a `max` which holds for no K.
+    pub without_k: usize,
     pub failed: usize,
     pub unknown: usize,
     pub errors: usize,
@@ -25,11 +26,12 @@ impl Tally {
         self.warnings += diagnostics.len() - errors;
     }
 
-    pub fn count_check(&mut self, check: &Check, outcome: &Outcome) {
-        match outcome.verdict {
-            Verdict::Unknown(_) => self.unknown += 1,
-            _ if outcome.passes(check) => self.passed += 1,
-            _ => self.failed += 1,
+    pub fn count_check(&mut self, standing: Standing) {
+        match standing {
+            Standing::Passed => self.passed += 1,
+            Standing::PassedWithoutK => (self.passed, self.without_k) = (self.passed + 1, self.without_k + 1),
+            Standing::Failed => self.failed += 1,
+            Standing::Unknown => self.unknown += 1,
         }
     }
 
@@ -39,7 +41,11 @@ impl Tally {
 
     /// `3 checks: 2 passed, 1 failed; 1 warning`.
     pub fn summary(&self) -> String {
-        let outcomes = [(self.passed, "passed"), (self.failed, "failed"), (self.unknown, "unknown")];
+        let passed = match self.without_k {
+            0 => "passed".into(),
+            some => format!("passed ({} for no K)", grouped(some)),
+        };
+        let outcomes = [(self.passed, passed.as_str()), (self.failed, "failed"), (self.unknown, "unknown")];
         let outcomes: Vec<String> =
             outcomes.iter().filter(|(n, _)| *n > 0).map(|(n, word)| format!("{} {word}", grouped(*n))).collect();
         let checks = match self.checks() {
@@ -55,6 +61,7 @@ impl Tally {
 impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.passed += other.passed;
+        self.without_k += other.without_k;
         self.failed += other.failed;
         self.unknown += other.unknown;
         self.errors += other.errors;

@@ -1,32 +1,43 @@
-use super::LargestK;
+//! The result of a check of opacity.
+
+use super::largest_k::LargestK;
 use crate::budget::{Limit, Usage};
 use crate::engine::{self, Stop};
-use crate::model::Check;
+use crate::model::Signal;
 use crate::property::Property;
-use crate::witness::Witness;
+use crate::witness::{Explanation, Witness};
 
 pub struct Outcome {
     pub verdict: Verdict,
     /// How the verdict was reached, if it was.
     pub method: Option<Method>,
     pub usage: Usage,
+    /// For a weak property that holds: an observation on which every run enters the secret, and
+    /// which is harmless only because some run leaves it again by a hidden move.
+    pub near_leak: Option<Vec<Signal>>,
 }
 
 pub enum Verdict {
     Opaque,
-    Leaks { witness: Box<Witness>, is_shortest: bool },
+    Leaks {
+        witness: Box<Witness>,
+        is_shortest: bool,
+        /// These two are given if they were asked for, and fitted the budget.
+        explanation: Option<Box<Explanation>>,
+        largest_k: Option<LargestK>,
+    },
     Unknown(Undecided),
 }
 
 /// The limit that ended a check, and what had been established by then.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Undecided {
-    pub limit: Limit,
-    /// No observation of up to this length is revealing.
-    pub safe_length: Option<usize>,
+    pub stop: Stop,
     /// For `max`: a K that holds, and a K that does not.
     pub holds_for: Option<u64>,
     pub fails_for: Option<u64>,
+    /// The length of a leak that an engine found, and that could not be replayed within the limits.
+    pub unconfirmed: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,23 +48,23 @@ pub enum Method {
     /// By an earlier check.
     Implied,
     NoSecret,
+    /// A search of the states, for `check reachable`.
+    Reachability,
 }
 
 impl From<Stop> for Undecided {
-    fn from(Stop { limit, safe_length, .. }: Stop) -> Self {
-        Self { limit, safe_length, holds_for: None, fails_for: None }
+    fn from(stop: Stop) -> Self {
+        Self { stop, holds_for: None, fails_for: None, unconfirmed: None }
+    }
+}
+
+impl From<Limit> for Undecided {
+    fn from(limit: Limit) -> Self {
+        Stop::from(limit).into()
     }
 }
 
 impl Outcome {
-    pub fn passes(&self, check: &Check) -> bool {
-        match self.verdict {
-            Verdict::Unknown(_) => false,
-            Verdict::Opaque => !check.negated,
-            Verdict::Leaks { .. } => check.negated || matches!(check.property, Property::LargestK(_)),
-        }
-    }
-
     /// The answer to a `max` check, if this is one and it has an answer.
     pub fn largest_k(&self, property: Property) -> Option<LargestK> {
         match (&self.verdict, property) {

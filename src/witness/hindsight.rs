@@ -1,104 +1,84 @@
 //! Follows an observation backwards: which states of each earlier estimate fit what came after.
 
-use std::ops::RangeInclusive;
+use super::context::Context;
+use super::replay::Replay;
+use super::run::Taken;
+use crate::budget::Limit;
+use crate::model::State;
+use crate::space::{Moves, StateSpace};
 
-use rustc_hash::FxHashMap;
-
-use super::Replay;
-use crate::model::{EventId, StateId, System, Transition};
-use crate::property::Passage;
-
-pub struct Hindsight {
-    /// For each position of the replay from `offset` on, how a run from there shows the rest.
-    onward: Vec<Onward>,
-    offset: usize,
+/// Looks back from one step, as if the observation ended there, and only as far as it is asked to.
+pub struct Hindsight<'r, S: StateSpace> {
+    replay: &'r Replay<'r, S>,
+    last: usize,
+    /// From the last step backwards.
+    steps: Vec<Fitting<S::Set>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Onward {
-    Impossible,
-    Done,
-    Through(EventId, u32),
+/// The states of one step from which the rest of the observation can be shown.
+pub struct Fitting<Set> {
+    pub states: Set,
+    /// Those of them that need no hidden move before the next observed event.
+    pub exits: Set,
 }
 
-impl Hindsight {
-    /// Looks back over the steps from the last of them, as if the observation ended there.
-    pub fn new(system: &System, replay: &Replay, steps: RangeInclusive<usize>, passage: Passage) -> Self {
-        let (offset, last) = (replay.positions(*steps.start()).start, *steps.end());
-        let mut hindsight = Self { onward: vec![Onward::Impossible; replay.positions(last).end - offset], offset };
-        let mut later = FxHashMap::<StateId, u32>::default();
-        for step in steps.rev() {
-            let (mut fitting, mut hidden) = (Vec::new(), Vec::new());
-            for position in replay.positions(step) {
-                let state = replay.states[position];
-                if passage == Passage::Public && system.is_secret(state) {
-                    continue;
-                }
-                let moves = system.moves(state).iter();
-                let mut observed =
-                    moves.clone().filter(|next| system.signal(next.event) == replay.observation().get(step).copied());
-                let onward = match step == last {
-                    true => Some(Onward::Done),
-                    false => observed.find_map(|next| Some(Onward::Through(next.event, *later.get(&next.target)?))),
-                };
-                if let Some(onward) = onward {
-                    hindsight.onward[position - offset] = onward;
-                    fitting.push(position);
-                } else {
-                    hidden.extend(
-                        moves
-                            .filter(|next| system.signal(next.event).is_none())
-                            .map(|next| (next.target, next.event, position)),
-                    );
-                }
-            }
-            hindsight.close(replay, &mut fitting, hidden);
-            later = fitting.iter().map(|&position| (replay.states[position], position as u32)).collect();
-        }
-        hindsight
+impl<Set> Fitting<Set> {
+    /// The states of `within` from which a path in it, and then one of the moves, leads into `later`.
+    pub fn before<S: StateSpace<Set = Set>>(
+        space: &mut S,
+        later: &Set,
+        moves: Moves,
+        within: &Set,
+    ) -> Result<Self, Limit> {
+        let exits = space.preimage(later, moves, within)?;
+        Ok(Self { states: space.backward_closure(&exits, Moves::Hidden, within)?, exits })
     }
+}
 
-    /// Adds the positions from which hidden moves, given as target, event and source, lead to one that fits.
-    fn close(&mut self, replay: &Replay, fitting: &mut Vec<usize>, mut hidden: Vec<(StateId, EventId, usize)>) {
-        hidden.sort_unstable();
-        let mut done = 0;
-        while let Some(&position) = fitting.get(done) {
-            let state = replay.states[position];
-            let into_state = hidden[hidden.partition_point(|&(target, ..)| target < state)..].iter();
-            for &(_, event, source) in into_state.take_while(|&&(target, ..)| target == state) {
-                if self.onward[source - self.offset] == Onward::Impossible {
-                    self.onward[source - self.offset] = Onward::Through(event, position as u32);
-                    fitting.push(source);
-                }
-            }
-            done += 1;
-        }
+impl<'r, S: StateSpace> Hindsight<'r, S> {
+    pub fn new(replay: &'r Replay<'r, S>, last: usize) -> Self {
+        let estimate = replay.estimate(last);
+        Self { replay, last, steps: vec![Fitting { states: estimate.clone(), exits: estimate.clone() }] }
     }
 
     /// The states of a step that fit the whole observation.
-    pub fn states(&self, replay: &Replay, step: usize) -> impl Iterator<Item = StateId> {
-        self.fitting(replay, step, replay.estimate(step).len())
+    pub fn states(&mut self, space: &mut S, step: usize) -> Result<S::Set, Limit> {
+        while self.steps.len() <= self.last - step {
+            let earlier = self.last - self.steps.len();
+            let (later, moves) = (&self.steps[self.steps.len() - 1].states, self.replay.moves_after(earlier));
+            self.steps.push(Fitting::before(space, later, moves, self.replay.estimate(earlier))?);
+        }
+        Ok(self.steps[self.last - step].states.clone())
     }
 
-    /// Those of them that the step's event enters.
-    pub fn entered(&self, replay: &Replay, step: usize) -> impl Iterator<Item = StateId> {
-        self.fitting(replay, step, replay.entered(step).len())
+    /// A run to the end of the observation, from one of the [`Self::states`] of a step.
+    pub fn run_from(
+        &self,
+        space: &mut S,
+        context: &Context,
+        step: usize,
+        mut state: State,
+    ) -> Result<Vec<Taken>, Limit> {
+        let mut transitions = Vec::new();
+        for step in step..self.last {
+            let (fitting, later) = (&self.steps[self.last - step], &self.steps[self.last - step - 1]);
+            let path = space.hidden_path_from(&state, &fitting.exits, &fitting.states)?;
+            transitions.extend(Taken::along(context, &path, Moves::Hidden));
+            let (source, moves) = (&path[path.len() - 1], self.replay.moves_after(step));
+            let here = space.singleton(source)?;
+            let image = space.image(&here, moves)?;
+            let targets = space.intersection(&image, &later.states)?;
+            state = space.pick(&targets, Some(source))?;
+            transitions.push(Taken::between(context, source, moves, &state));
+        }
+        Ok(transitions)
     }
 
-    fn fitting(&self, replay: &Replay, step: usize, first: usize) -> impl Iterator<Item = StateId> {
-        let positions = replay.positions(step).take(first);
-        positions
-            .filter(|&position| self.onward[position - self.offset] != Onward::Impossible)
-            .map(|position| replay.states[position])
+    pub fn replay(&self) -> &'r Replay<'r, S> {
+        self.replay
     }
 
-    /// A run from a state that fits to the end of the observation.
-    pub fn run_from(&self, replay: &Replay, step: usize, state: StateId) -> impl Iterator<Item = Transition> {
-        let mut position = replay.position(step, state);
-        std::iter::from_fn(move || {
-            let Onward::Through(event, next) = self.onward[position - self.offset] else { return None };
-            let source = replay.states[std::mem::replace(&mut position, next as usize)];
-            Some(Transition { source, event, target: replay.states[position] })
-        })
+    pub fn last(&self) -> usize {
+        self.last
     }
 }

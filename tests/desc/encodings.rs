@@ -23,7 +23,7 @@ fn every_way_of_saving_gives_the_same_result() {
         let expected = outcome(name, clean.as_bytes());
         assert_eq!(
             expected[0],
-            serde_json::json!({"automata": 1, "states": 4, "events": 4, "transitions": 6}),
+            serde_json::json!({"automata": 1, "states": 4, "events": 4, "transitions": 6, "variables": 0}),
             "{name}"
         );
         let marked = format!("\u{feff}{clean}");

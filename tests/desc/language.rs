@@ -17,7 +17,7 @@ fn no_word_is_reserved_and_keywords_ignore_case() {
 fn names_are_compared_as_text_in_nfc() {
     let model = "states 7, 07, \"\\u00e4\", q', q01..q10, \"7\"; events a; initial a\u{308}; secret q09; ä -a-> 7, 07, q', q01..q10;";
     let report = report(model, &["--check", "current-state"]);
-    assert_eq!(report["model"], json!({"automata": 1, "states": 14, "events": 1, "transitions": 13}));
+    assert_eq!(report["model"], json!({"automata": 1, "states": 14, "events": 1, "transitions": 13, "variables": 0}));
     assert_eq!(places(&report), ["W002 1:39"]);
 }
 

@@ -23,5 +23,6 @@ mod pictures;
 mod released;
 mod reports;
 mod searches;
+mod slips;
 mod trace;
 mod verdicts;

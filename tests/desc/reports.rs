@@ -1,6 +1,7 @@
 //! What a person sees, pinned with its input.
 
-use crate::harness::{Folder, each, project_file};
+use crate::harness::{Folder, assert_contains, each, project_file, text};
+use crate::support::plant::Plant;
 
 fn snapshot(name: &str, model: &str, options: &[&str]) {
     let run = Folder::new().with("model.des", model).desc(&[&["check", "model.des"], options].concat());
@@ -97,7 +98,7 @@ fn json_has_the_documented_fields() {
     assert!(report["checks"][0]["seconds"].take().is_f64());
     let expected = serde_json::json!({
         "path": "model.des",
-        "model": {"automata": 1, "states": 4, "events": 3, "transitions": 4},
+        "model": {"automata": 1, "states": 4, "events": 3, "transitions": 4, "variables": 0},
         "diagnostics": [],
         "checks": [{
             "property": "K-step weak max", "label": "late", "line": 9, "negated": false, "secret": null, "intruder": null,
@@ -126,6 +127,41 @@ fn sarif_puts_a_leak_on_its_line() {
     });
     assert_eq!(result["locations"][0]["physicalLocation"], place);
     assert!(each(&result["relatedLocations"]).any(|related| related["message"]["text"] == "the secret"));
+}
+
+#[test]
+fn sarif_describes_its_rules_and_has_no_dots_in_its_paths() {
+    let folder =
+        Folder::new().with("door.des", DOOR).with("checks/top.des", "import \"../door.des\"; check K-step weak 1;");
+    let log = folder.desc(&["check", "--format", "sarif", "checks/top.des"]).json();
+    let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "door.des");
+    let description = &log["runs"][0]["tool"]["driver"]["rules"][0]["fullDescription"]["text"];
+    assert_contains(text(description), "makes the intruder sure of the secret");
+}
+
+#[test]
+fn the_secret_is_entered_where_it_came_to_hold() {
+    let model = "states out, in, deep, fake; events a, b; initial out; secret in, deep;
+        out -a-> in, fake;
+        in -b-> deep;
+        check current-state;";
+    let report = Folder::new().with("m.des", model).desc(&["check", "m.des"]).out;
+    assert_contains(&report, "step 1 enters the secret");
+    assert_contains(&report, "alibi: out -a-> fake, which cannot show b");
+}
+
+#[test]
+fn a_witness_does_not_depend_on_earlier_checks() {
+    let checks = ["K-step strong 1", "infinite-step weak", "current-state", "K-step weak max"];
+    for seed in 0..30 {
+        let (plant, all) = (Plant::random(seed).text(), checks.map(|check| ["--check", check]).concat());
+        let together = crate::harness::report(&plant, &all);
+        for (position, check) in checks.iter().enumerate().skip(1) {
+            let alone = crate::harness::report(&plant, &["--check", check]);
+            assert_eq!(together["checks"][position]["witness"], alone["checks"][0]["witness"], "{check}\n{plant}");
+        }
+    }
 }
 
 #[cfg(unix)]

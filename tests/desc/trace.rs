@@ -12,7 +12,7 @@ fn each_step_says_what_is_known_of_now_and_of_before() {
     let step = &run.json()["steps"][2];
     assert_eq!(
         [&step["states"], &step["secret_states"], &step["learnt"]],
-        [&json!(["4", "7"]), &json!(["4"]), &json!([{"step": 1, "states": ["1", "4"]}])]
+        [&json!(["4", "7"]), &json!(["4"]), &json!([{"step": 1, "count": 2, "states": ["1", "4"]}])]
     );
     assert_eq!(
         json!([step["broken"][0]["property"], step["broken"][0]["since"], run.status]),

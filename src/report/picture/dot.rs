@@ -1,8 +1,8 @@
 //! A drawing for Graphviz, which lays it out itself.
 
-use super::diagram::Role;
 use super::drawing::{Arrow, Drawing, SHADE, Shape};
 use super::svg;
+use crate::graph::Role;
 
 pub fn render(drawing: &Drawing) -> String {
     let mut lines = vec![

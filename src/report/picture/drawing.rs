@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::diagram::{Diagram, Edge, Graph, NO_TREE, Role};
-use crate::model::{StateId, System};
+use super::caption::{self, NO_TREE};
+use crate::graph::{Diagram, Edge, Graph, Role};
+use crate::model::{Model, StateId, Valuation, Value};
+use crate::report::naming::Naming;
+use crate::report::values;
 use crate::wording::printable;
 
 pub struct Drawing {
@@ -14,6 +17,7 @@ pub struct Drawing {
 }
 
 pub struct Figure {
+    pub heading: Option<String>,
     pub shapes: Vec<Shape>,
     pub arrows: Vec<Arrow>,
 }
@@ -43,7 +47,7 @@ impl Role {
     pub fn colour(self) -> &'static str {
         match self {
             Self::Plain => "000000",
-            Self::Bystander => "777777",
+            Self::Unrelated => "777777",
             Self::Alibi => "1560BD",
             Self::Run => "C21807",
         }
@@ -51,7 +55,7 @@ impl Role {
 
     pub fn line_width(self) -> f64 {
         match self {
-            Self::Plain | Self::Bystander => 1.0,
+            Self::Plain | Self::Unrelated => 1.0,
             Self::Alibi => 1.5,
             Self::Run => 2.6,
         }
@@ -65,51 +69,55 @@ impl Shape {
 }
 
 impl Drawing {
-    pub fn of(diagram: &Diagram, system: &System) -> Self {
-        let figures: Vec<Figure> = diagram.graphs.iter().map(|graph| figure(graph, system)).collect();
+    pub fn of(diagram: &Diagram, model: &Model) -> Self {
+        let naming = Naming::new(model, diagram.view);
+        let title = caption::title(diagram, &naming);
+        let figures: Vec<Figure> = diagram.graphs.iter().map(|graph| figure(diagram, graph, &naming)).collect();
         let any_shape = |test: fn(&Shape) -> bool| figures.iter().flat_map(|figure| &figure.shapes).any(test);
         let mut legend = Vec::new();
+        if any_shape(|shape| shape.role == Role::Run) || naming.secret.name.is_some() || naming.intruder.name.is_some()
+        {
+            legend.push(title.clone());
+        }
         if any_shape(|shape| shape.role == Role::Run) {
-            legend.push(diagram.title.clone());
             legend.push("thick arrows: the revealing run, with its steps; it ends in the double box".into());
-            legend.extend(
-                any_shape(|shape| shape.role == Role::Alibi)
-                    .then(|| "hollow arrowheads: the alibis, all of which fail".into()),
-            );
         } else if any_shape(|shape| shape.is_revealing) {
             legend.push("double box: revealing".into());
         } else if figures.is_empty() {
             legend.push(NO_TREE.into());
         }
-        if system.model.automata.len() > 1 {
-            let automata: Vec<&str> =
-                system.model.automata.iter().filter_map(|automaton| automaton.name.as_deref()).collect();
-            legend.extend(lines(&format!("a state is ({})", automata.join(", ")), 80));
+        if any_shape(|shape| shape.role == Role::Alibi) {
+            legend.push("hollow arrowheads: the alibis, all of which fail".into());
+        }
+        if naming.components().len() > 1 {
+            let parts: Vec<String> = naming.components().iter().map(|&each| values::component(model, each)).collect();
+            legend.extend(lines(&format!("a state is ({})", parts.join(", ")), 80));
         }
         let legend = legend.iter().map(|line| printable(line).into()).collect();
-        Self { title: printable(&diagram.title).into(), figures, legend }
+        Self { title: printable(&title).into(), figures, legend }
     }
 }
 
-fn figure(graph: &Graph, system: &System) -> Figure {
-    let name = |state: StateId| {
-        let parts: Vec<&str> = system.automata().map(|automaton| system.component_name(state, automaton)).collect();
+fn figure(diagram: &Diagram, graph: &Graph, naming: &Naming) -> Figure {
+    let model = naming.model;
+    let name = |number: StateId| {
+        let state = diagram.state(number);
+        let value = |&part| model.value_name(Value { kind: model.domain(part).kind, number: state.component(part) });
+        let parts: Vec<String> = naming.components().iter().map(value).collect();
         if parts.len() > 1 { format!("({})", parts.join(", ")) } else { parts.concat() }
     };
     let shapes = graph.nodes.iter().map(|node| Shape {
-        lines: lines(&node.content.written(name), 30),
-        subscript: node.content.mark(),
+        lines: lines(&caption::written(&node.content, name), 30),
+        subscript: caption::mark(&node.content),
         is_initial: node.is_initial,
-        is_shaded: node.content.is_secret(system),
+        is_shaded: node.is_secret,
         is_revealing: node.is_revealing,
         role: node.role,
     });
     let mut parallel = BTreeMap::<_, Vec<String>>::new();
     for edge in &graph.edges {
-        parallel
-            .entry((edge.from, edge.to, edge.label.is_hidden(system), edge.role))
-            .or_default()
-            .push(caption(edge, system));
+        let look = (edge.from, edge.to, caption::is_hidden(edge.label, naming), edge.role);
+        parallel.entry(look).or_default().push(edge_caption(edge, naming));
     }
     let arrow = |((from, to, is_dashed, role), captions): (_, Vec<String>)| Arrow {
         from,
@@ -118,19 +126,22 @@ fn figure(graph: &Graph, system: &System) -> Figure {
         is_dashed,
         role,
     };
-    Figure { shapes: shapes.collect(), arrows: parallel.into_iter().map(arrow).collect() }
+    let heading = caption::chosen_secret(graph, naming).map(|secret| printable(&format!("secret: {secret}")).into());
+    Figure { heading, shapes: shapes.collect(), arrows: parallel.into_iter().map(arrow).collect() }
 }
 
-fn caption(edge: &Edge, system: &System) -> String {
+fn edge_caption(edge: &Edge, naming: &Naming) -> String {
     const STEPS_SHOWN: usize = 3;
     let mut steps: Vec<String> = edge.steps.iter().take(STEPS_SHOWN).map(usize::to_string).collect();
-    steps.extend((edge.steps.len() > STEPS_SHOWN).then(|| "…".into()));
-    let name = edge.label.name(system);
+    if edge.steps.len() > STEPS_SHOWN {
+        steps.push("…".into());
+    }
+    let name = caption::label(edge.label, naming);
     if steps.is_empty() { name.into() } else { format!("{}: {name}", steps.join(",")) }
 }
 
 /// Breaks text after commas. Very long text gets longer lines, to keep its shape compact.
-fn lines(text: &str, width: usize) -> Vec<String> {
+pub fn lines(text: &str, width: usize) -> Vec<String> {
     let text = printable(text);
     let width = width.max(2 * text.len().isqrt());
     let mut lines = vec![String::new()];

@@ -19,7 +19,7 @@ pub struct Page<'a> {
     pub size: Point,
     pub shapes: Vec<(&'a Shape, Outline)>,
     pub arrows: Vec<(&'a Arrow, Route)>,
-    /// The left end of each line of the legend.
+    /// The left end of each heading, and of each line of the legend.
     pub legend: Vec<(&'a str, Point)>,
 }
 
@@ -41,14 +41,23 @@ pub fn text_width(text: &str) -> f64 {
 pub fn lay_out(drawing: &Drawing, measure: Measure) -> Page<'_> {
     let mut page =
         Page { size: Point { x: 0.0, y: MARGIN }, shapes: Vec::new(), arrows: Vec::new(), legend: Vec::new() };
-    drawing.figures.iter().for_each(|figure| add_figure(&mut page, figure, measure));
+    for figure in &drawing.figures {
+        if let Some(heading) = &figure.heading {
+            add_line(&mut page, heading, measure);
+            page.size.y += MARGIN / 2.0;
+        }
+        add_figure(&mut page, figure, measure);
+    }
     for line in &drawing.legend {
-        page.legend.push((line, Point { x: MARGIN, y: page.size.y + LINE_HEIGHT / 2.0 }));
-        page.size =
-            Point { x: page.size.x.max(measure(line) * FONT_SIZE + 2.0 * MARGIN), y: page.size.y + LINE_HEIGHT };
+        add_line(&mut page, line, measure);
     }
     page.size.y += if drawing.legend.is_empty() { 0.0 } else { MARGIN };
     page
+}
+
+fn add_line<'a>(page: &mut Page<'a>, line: &'a str, measure: Measure) {
+    page.legend.push((line, Point { x: MARGIN, y: page.size.y + LINE_HEIGHT / 2.0 }));
+    page.size = Point { x: page.size.x.max(measure(line) * FONT_SIZE + 2.0 * MARGIN), y: page.size.y + LINE_HEIGHT };
 }
 
 fn add_figure<'a>(page: &mut Page<'a>, figure: &'a Figure, measure: Measure) {

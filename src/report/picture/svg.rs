@@ -1,9 +1,9 @@
 //! A drawing as SVG that needs nothing else.
 
-use super::diagram::Role;
 use super::drawing::{Arrow, Drawing, SHADE, Shape};
 use super::geometry::{Outline, Point, Route};
 use super::layout::{DOUBLE_BORDER, FONT_SIZE, LINE_HEIGHT, lay_out, text_width};
+use crate::graph::Role;
 
 pub fn render(drawing: &Drawing) -> String {
     let page = lay_out(drawing, text_width);

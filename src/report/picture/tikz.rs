@@ -1,10 +1,10 @@
 //! A drawing as a LaTeX document of one TikZ picture, which can be pasted into another.
 
-use super::diagram::Role;
 use super::drawing::{Drawing, SHADE};
 use super::geometry::Point;
 use super::layout::{FONT_SIZE, lay_out};
 use super::tex;
+use crate::graph::Role;
 
 /// Points for each unit of the layout, which makes the text ten points high.
 const POINTS: f64 = 10.0 / FONT_SIZE;
@@ -54,7 +54,7 @@ pub fn render(drawing: &Drawing) -> String {
 }
 
 fn preamble(scale: f64) -> Vec<String> {
-    let roles = [Role::Bystander, Role::Alibi, Role::Run].map(|role| (style(role).unwrap_or_default(), role));
+    let roles = [Role::Unrelated, Role::Alibi, Role::Run].map(|role| (style(role).unwrap_or_default(), role));
     let mut lines: Vec<String> = vec![
         r"\documentclass[tikz, border=4pt]{standalone}".into(),
         r"\usetikzlibrary{arrows.meta}".into(),
@@ -82,7 +82,7 @@ fn preamble(scale: f64) -> Vec<String> {
 fn style(role: Role) -> Option<&'static str> {
     match role {
         Role::Plain => None,
-        Role::Bystander => Some("bystander"),
+        Role::Unrelated => Some("unrelated"),
         Role::Alibi => Some("alibi"),
         Role::Run => Some("run"),
     }

@@ -1,0 +1,44 @@
+//! The command lines that a leak's report offers.
+
+use crate::model::{Check, Model};
+use crate::wording::printable;
+
+const MOST_EVENTS: usize = 40;
+const LONGEST_COMMAND: usize = 2000;
+
+/// `desc trace` and `desc show leak`. `model_words` name the model on a command line.
+pub fn replay(model: &Model, check: &Check, observation: &[String], model_words: &[String]) -> Vec<String> {
+    let (question, mut commands) = (check.question(model), Vec::new());
+    if observation.len() <= MOST_EVENTS {
+        let mut options: Vec<&str> = Vec::new();
+        if check.is_argument {
+            options.extend(["--check", &question]);
+        }
+        if let Some(secret) = &model.secret(check.view.secret).name {
+            options.extend(["--of", secret]);
+        }
+        if let Some(intruder) = &model.intruder(check.view.intruder).name {
+            options.extend(["--against", intruder]);
+        }
+        if observation.iter().any(|event| event.starts_with('-')) {
+            options.push("--");
+        }
+        options.extend(observation.iter().map(String::as_str));
+        commands.push(command("trace", model_words, &options));
+    }
+    commands.push(command("show leak", model_words, &["--check", &question]));
+    commands.retain(|command| command.len() <= LONGEST_COMMAND);
+    commands
+}
+
+fn command(name: &str, model_words: &[String], options: &[&str]) -> String {
+    let words = model_words.iter().map(String::as_str).chain(options.iter().copied());
+    format!("desc {name} {}", words.map(shell_word).collect::<Vec<_>>().join(" "))
+}
+
+/// The word as a POSIX shell would take it.
+fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-+.,/:=@".contains(c));
+    let quoted = if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) };
+    printable(&quoted).into()
+}

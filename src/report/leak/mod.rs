@@ -1,0 +1,41 @@
+//! A leak told for someone who has never heard of opacity: what was seen, what is then known, and why.
+
+mod alibi;
+mod changes;
+mod estimates;
+mod labels;
+mod subject;
+
+use self::alibi::sentence;
+pub use subject::Leak;
+
+use super::story::Story;
+use crate::diagnostic::Diagnostic;
+use crate::property::Property;
+
+pub fn tell(leak: &Leak, is_shortest: bool) -> (Diagnostic, Story) {
+    let Leak { naming, witness, .. } = leak;
+    let mut story = match leak.explanation {
+        Some(explanation) if naming.model.is_flat() => estimates::table(leak, explanation),
+        Some(explanation) => changes::table(leak, explanation),
+        None => Story::default(),
+    };
+    if leak.check.is_argument {
+        story.asides.push(("check", leak.check.title(naming.model)));
+    }
+    if naming.model.is_flat() || leak.explanation.is_none() {
+        story.asides.push(("run", naming.run(&witness.run)));
+    }
+    if let Some(alibi) = leak.last_alibi() {
+        story.asides.push(("alibi", sentence(leak, alibi)));
+    }
+    if leak.explanation.is_none() {
+        story.asides.push(("note", "the leak is confirmed, but a limit was reached while explaining it".into()));
+    }
+    if !is_shortest && !matches!(leak.check.property, Property::LargestK(_)) {
+        story.asides.push(("note", "a shorter observation may leak too".into()));
+    }
+    let signals = witness.observation.iter().map(|&signal| naming.intruder.signal_names.name(signal).to_owned());
+    story.observation = Some(signals.collect());
+    (labels::diagnostic(leak), story)
+}

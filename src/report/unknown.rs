@@ -1,0 +1,54 @@
+//! A check that a limit ended: what was established by then, and what to try.
+
+use bytesize::ByteSize;
+
+use super::values;
+use crate::budget::{Limit, Usage};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::model::{Component, Model};
+use crate::property::Property;
+use crate::verdict::{Question, Undecided};
+use crate::wording::{code, count, listing};
+
+pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usage: Usage) -> Diagnostic {
+    let limit = undecided.stop.limit;
+    let spent = format!("{:.1} s and {}", usage.time.as_secs_f64(), ByteSize(usage.peak_bytes as u64));
+    let mut facts = vec![if usage.sets > 0 { format!("{} in {spent}", count(usage.sets, "set")) } else { spent }];
+    if let Some(length) = undecided.stop.safe_length {
+        facts.push(format!("no observation of up to {} leaks", count(length, "event")));
+    }
+    if !undecided.stop.proved.is_empty() {
+        facts.push(format!("the parts of the secret that read {} never leak", parts(model, &undecided.stop.proved)));
+    }
+    if !undecided.stop.too_large.is_empty() {
+        let together = if undecided.stop.too_large.len() > 1 { " together were" } else { " was" };
+        facts.push(format!("{}{together} too much", parts(model, &undecided.stop.too_large)));
+    }
+    if let Some(k) = undecided.holds_for {
+        facts.push(format!("K = {k} holds"));
+    }
+    if let Some(k) = undecided.fails_for {
+        facts.push(format!("K = {k} does not hold"));
+    }
+    if let Some(length) = undecided.unconfirmed {
+        facts.push(format!("the search found a leak of {}, but its replay did not finish", count(length, "event")));
+    }
+    let message = format!("{} is undecided: {limit} after {}", code(question.text(model)), facts.join("; "));
+    let diagnostic = Diagnostic::new(Code::Undecided, question.span(), message).label("neither proved nor refuted");
+    let smaller = match question {
+        Question::Opacity(check) if check.property.bound() > 0 && check.property != Property::InitialState => {
+            "a smaller K or "
+        }
+        _ => "",
+    };
+    match limit {
+        Limit::Time => diagnostic.help(format!("raise `--timeout`, or try {smaller}a model with less detail")),
+        Limit::Memory => diagnostic.help(format!("raise `--max-memory`, or try {smaller}a model with less detail")),
+        Limit::Method => diagnostic.help("use `--engine auto`, which tries every method"),
+        Limit::Interrupted => diagnostic,
+    }
+}
+
+fn parts(model: &Model, components: &[Component]) -> String {
+    listing(components.iter().map(|&component| code(values::component(model, component))), "and")
+}

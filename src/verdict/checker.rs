@@ -1,0 +1,257 @@
+//! Takes one check from the question to the confirmed verdict.
+//!
+//! Each check gets an engine and a replay of its own, so its witness depends on no other check, and
+//! what one has built never counts against the memory of the next.
+
+use rustc_hash::FxHashMap;
+
+use super::confirm::{Detail, confirm, delay};
+use super::largest_k::{DelaySearch, LargestK};
+use super::outcome::{Method, Outcome, Undecided, Verdict};
+use super::question::{Checked, Question};
+use super::reach::reach;
+use super::spaces::Spaces;
+use crate::budget::{Budget, Limit};
+use crate::engine::{Choice, Engine, Leak, Probe, Stop};
+use crate::model::{Component, Model, Signal, System, View};
+use crate::paper;
+use crate::property::{Property, Strength};
+use crate::witness::read_by;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EngineKind {
+    Fast(Choice),
+    Paper,
+}
+
+pub struct Checker<'m> {
+    spaces: Spaces<'m>,
+    kind: EngineKind,
+    threads: usize,
+    /// The largest K that earlier checks have shown to hold.
+    proven: FxHashMap<(View, Strength), u64>,
+    near_leaks: FxHashMap<View, Option<Vec<Signal>>>,
+}
+
+/// An engine's answer, before any replay.
+struct Decision {
+    leak: Option<Leak>,
+    method: Method,
+}
+
+impl<'m> Checker<'m> {
+    pub fn new(model: &'m Model, kind: EngineKind, threads: usize, budget: Budget) -> Self {
+        let spaces = Spaces { model, budget };
+        Self { spaces, kind, threads, proven: FxHashMap::default(), near_leaks: FxHashMap::default() }
+    }
+
+    /// All that a report of this detail says about one of the model's checks.
+    pub fn check<'q>(&mut self, question: Question<'q>, detail: Detail) -> Checked<'q> {
+        match question {
+            Question::Reachability(check) => Checked::Reachability(check, reach(&self.spaces, &check.condition)),
+            Question::Opacity(check) => {
+                // A leak that was expected is not explained.
+                let detail = if check.negated { Detail::Witness } else { detail };
+                let mut outcome = self.run_in_detail(check.property, check.view, detail);
+                if matches!(outcome.verdict, Verdict::Opaque) && !check.negated {
+                    outcome.near_leak = self.near_leak(check.property, check.view);
+                }
+                Checked::Opacity(check, outcome)
+            }
+        }
+    }
+
+    /// The verdict and its witness, and no more.
+    pub fn run(&mut self, property: Property, view: View) -> Outcome {
+        self.run_in_detail(property, view, Detail::Witness)
+    }
+
+    pub fn run_in_detail(&mut self, property: Property, view: View, detail: Detail) -> Outcome {
+        let budget = self.spaces.budget.clone();
+        budget.begin_check();
+        let decided = match property {
+            Property::LargestK(strength) if self.kind != EngineKind::Paper => self.least_delay(strength, view),
+            _ => self.decide(&mut self.engine(view), property, view).map_err(Undecided::from),
+        };
+        let mut usage = budget.usage();
+        let (verdict, method) = match decided {
+            Err(undecided) => (Verdict::Unknown(undecided), None),
+            Ok(Decision { leak: None, method }) => (Verdict::Opaque, Some(method)),
+            Ok(Decision { leak: Some(leak), method }) => {
+                // The search may have spent all its time on making the leak shorter. The leak must not
+                // be lost for that, so the replay has a clock of its own.
+                budget.begin_check();
+                let verdict = self.confirmed(leak, property, view, detail);
+                let replay = budget.usage();
+                (usage.time, usage.peak_bytes) = (usage.time + replay.time, usage.peak_bytes.max(replay.peak_bytes));
+                (verdict, Some(method))
+            }
+        };
+        Outcome { verdict, method, usage, near_leak: None }
+    }
+
+    fn engine(&self, view: View) -> Engine<'m> {
+        let choice = if let EngineKind::Fast(choice) = self.kind { choice } else { Choice::Auto };
+        Engine::new(self.spaces.model, view, choice, self.threads, &self.spaces.budget)
+    }
+
+    fn decide(&mut self, engine: &mut Engine, property: Property, view: View) -> Result<Decision, Stop> {
+        let Spaces { model, budget } = &self.spaces;
+        let secret = model.secret(view.secret);
+        if secret.clauses.is_empty() {
+            return Ok(Decision { leak: None, method: Method::NoSecret });
+        }
+        // A file cannot ask this, but a program that uses the library can.
+        if property.strength() == Strength::Strong && secret.value.as_ref().is_some_and(|value| value.among > 2) {
+            return Err(Limit::Method.into());
+        }
+        if self.kind != EngineKind::Paper && self.is_implied(property, view) {
+            return Ok(Decision { leak: None, method: Method::Implied });
+        }
+        budget.check_time()?;
+        let decision = match self.kind {
+            EngineKind::Paper => {
+                let observation = paper::decide(&mut System::new(model, view, budget)?, property)?;
+                let leak = observation.map(|observation| Leak { observation, is_shortest: false });
+                Decision { leak, method: Method::Paper }
+            }
+            EngineKind::Fast(_) => {
+                let answer = engine.decide(property)?;
+                Decision { leak: answer.leak, method: Method::Search(answer.method, answer.work) }
+            }
+        };
+        if decision.leak.is_none() && property != Property::InitialState {
+            let proven = self.proven.entry((view, property.strength())).or_default();
+            *proven = property.bound().max(*proven);
+        }
+        Ok(decision)
+    }
+
+    /// Strong implies weak, a larger K implies a smaller, and infinite-step strong implies all.
+    fn is_implied(&self, property: Property, view: View) -> bool {
+        let holds = |strength| self.proven.get(&(view, strength)).is_some_and(|&k| k >= property.bound());
+        holds(Strength::Strong) || property != Property::InitialState && holds(property.strength())
+    }
+
+    fn confirmed(&self, leak: Leak, property: Property, view: View, detail: Detail) -> Verdict {
+        let (witness, explanation) = match confirm(&self.spaces, view, property, &leak.observation, detail) {
+            Ok(confirmed) => confirmed,
+            Err(limit) => {
+                return Verdict::Unknown(Undecided { unconfirmed: Some(leak.observation.len()), ..limit.into() });
+            }
+        };
+        let largest_k = match property {
+            Property::KStep(strength, _) | Property::InfiniteStep(strength) if detail == Detail::Explanation => {
+                self.largest_k_below(strength, view, witness.delay as u64)
+            }
+            _ => None,
+        };
+        let is_shortest = leak.is_shortest || leak.observation.is_empty();
+        Verdict::Leaks { witness: witness.into(), is_shortest, explanation: explanation.map(Box::new), largest_k }
+    }
+
+    /// A leak of the least delay, if there is any leak.
+    fn least_delay(&mut self, strength: Strength, view: View) -> Result<Decision, Undecided> {
+        let (mut engine, unbounded) = (self.engine(view), Property::InfiniteStep(strength));
+        let Decision { leak, method } = self.decide(&mut engine, unbounded, view)?;
+        let Some(mut best) = leak else { return Ok(Decision { leak: None, method }) };
+        let shortest_length = best.is_shortest.then_some(best.observation.len());
+        let first_delay = self.delay_beside(&mut engine, unbounded, view, &best.observation);
+        let unconfirmed = Some(best.observation.len());
+        let mut search = DelaySearch::below(first_delay.map_err(|limit| Undecided { unconfirmed, ..limit.into() })?);
+        while let Some(k) = search.next_k() {
+            let (holds_for, fails_for) = (search.least.checked_sub(1), Some(search.known));
+            let undecided = |stop: Stop| {
+                let mut undecided = Undecided { holds_for, fails_for, ..stop.into() };
+                // These are known only for this one K.
+                (undecided.stop.safe_length, undecided.stop.proved) = (None, Vec::new());
+                undecided
+            };
+            let property = Property::KStep(strength, k);
+            match self.decide(&mut engine, property, view).map_err(undecided)?.leak {
+                None => search.least = k + 1,
+                Some(leak) => {
+                    let delay = self.delay_beside(&mut engine, property, view, &leak.observation);
+                    (search.known, best) = (delay.map_err(|limit| undecided(limit.into()))?, leak);
+                }
+            }
+        }
+        best.is_shortest = shortest_length == Some(best.observation.len());
+        Ok(Decision { leak: Some(best), method })
+    }
+
+    /// Replays a leak while the engine keeps what it has built, unless there is no room for both.
+    fn delay_beside(
+        &self,
+        engine: &mut Engine<'m>,
+        property: Property,
+        view: View,
+        observation: &[Signal],
+    ) -> Result<u64, Limit> {
+        match delay(&self.spaces, view, property, observation) {
+            Err(Limit::Memory) => {
+                *engine = self.engine(view);
+                delay(&self.spaces, view, property, observation)
+            }
+            result => result,
+        }
+    }
+
+    /// The largest K that holds, given a leak of this delay, if brief searches can tell.
+    fn largest_k_below(&self, strength: Strength, view: View, delay: u64) -> Option<LargestK> {
+        let (mut engine, mut search) = (self.engine(view), DelaySearch::below(delay));
+        while let Some(k) = search.next_k() {
+            let property = Property::KStep(strength, k);
+            match engine.probe(property) {
+                Probe::Leak(leak) => search.known = self.delay_beside(&mut engine, property, view, &leak).ok()?,
+                Probe::Opaque => search.least = k + 1,
+                Probe::Undecided => return None,
+            }
+        }
+        Some(LargestK::below(search.known))
+    }
+
+    /// A leak of `K-step strong 0` beside a weak property that holds, if a brief search finds one.
+    fn near_leak(&mut self, property: Property, view: View) -> Option<Vec<Signal>> {
+        let at_once = Property::KStep(Strength::Strong, 0);
+        if property == Property::InitialState || self.is_implied(at_once, view) {
+            return None;
+        }
+        if let Some(known) = self.near_leaks.get(&view) {
+            return known.clone();
+        }
+        let mut found = None;
+        if may_leave_secret_unseen(self.spaces.model, view)
+            && let Probe::Leak(observation) = self.engine(view).probe(at_once)
+            && delay(&self.spaces, view, at_once, &observation).is_ok()
+        {
+            found = Some(observation);
+        }
+        self.near_leaks.insert(view, found.clone());
+        found
+    }
+}
+
+/// False if a look at the transitions shows that no hidden move ends the secret, or changes its value.
+fn may_leave_secret_unseen(model: &Model, view: View) -> bool {
+    let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
+    if intruder.sights.len() == model.events.len() || secret.value.as_ref().is_some_and(|value| value.among > 2) {
+        return false;
+    }
+    let (read, is_hidden) = (read_by(secret), |event| intruder.sees(event).is_none());
+    let is_read = |component| read.binary_search(&component).is_ok();
+    let flag_is_set = model.variable_ids().any(|id| {
+        is_read(Component::Variable(id)) && model.variable(id).records.iter().flatten().any(|&event| is_hidden(event))
+    });
+    flag_is_set
+        || model.automaton_ids().any(|id| {
+            let (automaton, state_is_read) = (model.automaton(id), is_read(Component::Automaton(id)));
+            let moves_unseen = state_is_read
+                && automaton.transitions().any(|step| step.source != step.target && is_hidden(step.event));
+            moves_unseen
+                || automaton.rules.iter().filter(|rule| is_hidden(rule.event)).any(|rule| {
+                    let mut written = rule.updates.iter().flat_map(|update| update.place.places());
+                    state_is_read && rule.source != rule.target || written.any(|it| is_read(Component::Variable(it)))
+                })
+        })
+}

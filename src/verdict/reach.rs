@@ -1,0 +1,46 @@
+//! `check reachable`.
+
+use super::spaces::{Effort, Spaces, Task};
+use crate::budget::{Limit, Usage};
+use crate::model::{Expr, View};
+use crate::space::{Moves, StateSpace};
+use crate::witness::{Context, Place, Run, Taken};
+
+pub struct Reach {
+    /// `None` if no run gets there.
+    pub answer: Result<Option<Reached>, Limit>,
+    pub usage: Usage,
+}
+
+pub struct Reached {
+    /// The condition holds at its end.
+    pub run: Run,
+    /// Where its last transition is written, if it has any.
+    pub last: Option<Place>,
+}
+
+pub fn reach(spaces: &Spaces, condition: &Expr) -> Reach {
+    spaces.budget.begin_check();
+    let mut search = Search { context: Context::new(spaces.model, View::default()), condition };
+    let answer = spaces.budget.check_time().and_then(|()| spaces.solve(View::default(), Effort::Full, &mut search));
+    Reach { answer, usage: spaces.budget.usage() }
+}
+
+struct Search<'a> {
+    context: Context<'a>,
+    condition: &'a Expr,
+}
+
+impl Task for Search<'_> {
+    type Output = Option<Reached>;
+
+    fn run<S: StateSpace>(&mut self, space: &mut S) -> Result<Option<Reached>, Limit> {
+        let goal = space.condition(self.condition)?;
+        let Some(path) = space.run_to(&goal)? else { return Ok(None) };
+        let context = &self.context;
+        assert!(context.stepper.holds(self.condition, &path[path.len() - 1]), "the run ends where it should");
+        let run = Run::new(context, path[0].clone(), Taken::along(context, &path, Moves::All).collect());
+        let last = run.transitions.len().checked_sub(1).map(|position| Place::from(&run.shares(context, position)[0]));
+        Ok(Some(Reached { run, last }))
+    }
+}

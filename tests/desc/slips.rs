@@ -1,0 +1,64 @@
+//! A pass that is an accident, or that means less than it seems to, says so.
+
+use serde_json::json;
+
+use crate::harness::{Folder, assert_contains, each, report, text};
+
+fn codes(model: &str) -> Vec<String> {
+    each(&report(model, &[])["diagnostics"]).map(|diagnostic| text(&diagnostic["code"]).into()).collect()
+}
+
+const HANDSHAKE: &str = "events ask, answer;
+automaton Side(first, second) { states 0..2; initial 0; 0 -first-> 1 -second-> 2, 0; }
+automaton A = Side(ask, answer);
+automaton B = Side(ask, answer);
+secret A.2;
+check current-state;
+";
+
+#[test]
+fn automata_that_wait_for_each_other_are_a_warning() {
+    assert_eq!(codes(HANDSHAKE), [""; 0]);
+    assert_eq!(codes(&HANDSHAKE.replace("B = Side(ask, answer)", "B = Side(answer, ask)")), ["W014", "W012"]);
+}
+
+#[test]
+fn a_secret_whose_parts_never_meet_is_a_warning() {
+    assert_eq!(codes(&HANDSHAKE.replace("secret A.2", "secret A.2 & B.1")), ["W012"]);
+    assert_eq!(codes(&HANDSHAKE.replace("secret A.2", "secret A.2 & B.0")), [""; 0]);
+}
+
+#[test]
+fn a_secret_deep_in_a_product_is_no_warning() {
+    let chain: String = (0..500).map(|at| format!("{at} -a-> {};", at + 1)).collect();
+    let model = format!(
+        "automaton A {{ events a; states 0..500; initial 0; {chain} }} automaton B {{ states p; initial p; p -a-> p; }}
+        secret A.500; check not current-state;"
+    );
+    assert_eq!(codes(&model), [""; 0]);
+}
+
+#[test]
+fn initial_state_needs_a_secret_start() {
+    let model = "states 0, 1; events a; initial 0; secret 1; 0 -a-> 0, 1; check initial-state;";
+    assert_eq!(codes(model), ["W013"]);
+    assert_eq!(codes(&model.replace("initial 0", "initial 0, 1")), [""; 0]);
+}
+
+#[test]
+fn a_weak_check_that_a_hidden_move_saves_has_a_note() {
+    let model = "states 0..2; events a, u; unobservable u; initial 0; secret 1; 0 -a-> 1 -u-> 2; check K-step weak 2;";
+    let run = Folder::new().with("m.des", model).desc(&["check", "--deny-warnings", "m.des"]);
+    assert_eq!(run.status, 0);
+    assert_contains(&run.out, "note[C005]");
+    assert_eq!(report(model, &[])["checks"][0]["near_leak"], json!(["a"]));
+    assert_eq!(report(model.replace("-a-> 1", "-a-> 2, 1"), &[])["checks"][0]["near_leak"], json!(null));
+}
+
+#[test]
+fn a_max_that_holds_for_no_k_passes_without_a_tick() {
+    let model = "states 0, 1; events a; initial 0; secret 1; 0 -a-> 1; check K-step weak max;";
+    let run = Folder::new().with("m.des", model).desc(&["check", "m.des"]);
+    assert!(run.status == 0 && !run.out.contains('✓'), "{}", run.out);
+    assert_contains(&run.out, "1 passed (1 for no K)");
+}
