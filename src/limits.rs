@@ -9,8 +9,23 @@ pub const NAMES: u64 = 10_000_000;
 /// Transitions in one model. The names that all its ranges spell out count against it too.
 pub const TRANSITIONS: u64 = 50_000_000;
 
-/// Parentheses open at once in a condition, and elements open at once in XML.
+/// Brackets or blocks open at once, and elements open at once in XML.
 pub const NESTING: usize = 200;
+
+/// Statements, variables and operators that loops and functions are written out to.
+pub const WRITTEN_OUT: u64 = 5_000_000;
+
+/// Bindings tried and operands read while they are written out.
+pub const EVALUATION_STEPS: u64 = 60_000_000;
+
+/// Operators one within another, once functions are written out.
+pub const EXPRESSION_DEPTH: usize = 620;
+
+/// Indices of one name.
+pub const INDICES: usize = 32;
+
+/// Values of one variable.
+pub const DOMAIN: u64 = 1 << 32;
 
 /// Files in one chain of imports.
 pub const IMPORT_DEPTH: usize = 64;

@@ -70,6 +70,7 @@ impl Questions {
             secret: self.secret.clone(),
             of: self.of.clone(),
             against: self.against.clone(),
+            ..Overrides::default()
         }
     }
 

@@ -42,6 +42,7 @@ codes! {
     BadCheck = "E107",
     BadEscape = "E108",
     BadRange = "E109",
+    BadOperator = "E110",
 
     UnknownState = "E201",
     UnknownEvent = "E202",
@@ -65,6 +66,18 @@ codes! {
     UnsupportedFormat = "E403",
     CannotConvert = "E404",
 
+    UnknownName = "E501",
+    BadDefinition = "E502",
+    WrongType = "E503",
+    NotConstant = "E504",
+    UndefinedConstant = "E505",
+    BadDomain = "E506",
+    BadIndex = "E507",
+    BadCall = "E508",
+    BadUpdate = "E509",
+    AmbiguousName = "E510",
+    BadSecret = "E511",
+
     GuessedEncoding = "W001",
     DeclaredTwice = "W002",
     RepeatedTransition = "W003",
@@ -80,6 +93,9 @@ codes! {
     NoSecretStart = "W013",
     BlockedEvent = "W014",
     UndefinedMove = "W015",
+    UnpairedRanges = "W020",
+    SharedByInstances = "W021",
+    NameBesideFamily = "W022",
 
     Leak = "C001",
     MissingLeak = "C002",

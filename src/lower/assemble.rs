@@ -2,31 +2,51 @@
 
 use std::sync::Arc;
 
+use super::behaviour::Behaviour;
 use super::draft::Draft;
-use super::members::Member;
+use super::parts::Member;
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::model::{Automaton, EventId, Move, Transition};
+use crate::model::{Automaton, EventId, Move, Names, StateId, Transition};
 use crate::rows::Rows;
-use crate::source::spelled;
+use crate::source::{Span, spelled};
 use crate::wording::code;
 
-pub fn automata(members: Vec<Member>, mut drafts: Vec<Draft>, diagnostics: &mut Vec<Diagnostic>) -> Vec<Automaton> {
-    // Instances share their template's names and places.
-    let share = |draft: &mut Draft| {
-        let states = std::mem::take(&mut draft.states);
-        (Arc::new(states.names), Arc::new(states.spans), Arc::new(std::mem::take(&mut draft.written)))
-    };
-    let shared: Vec<_> = drafts.iter_mut().map(share).collect();
+/// What the instances of a template share.
+#[derive(Clone)]
+struct Shared {
+    has_states: bool,
+    states: Arc<Names<StateId>>,
+    state_spans: Arc<Vec<Span>>,
+    written: Arc<Vec<Span>>,
+}
+
+pub fn automata(
+    members: Vec<Member>,
+    behaviours: Vec<Behaviour>,
+    mut drafts: Vec<Draft>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Automaton> {
+    let shared: Vec<Shared> = drafts.iter_mut().map(share).collect();
     let (mut repeated, mut is_reported) = (Group::default(), vec![false; drafts.len()]);
     let mut automata = Vec::new();
-    for member in members {
-        let (draft, (states, state_spans, written)) = (&drafts[member.draft], shared[member.draft].clone());
-        let events: Vec<EventId> = member.events.iter().map(|event| event.expect("every event is declared")).collect();
-        let (moves, origins, mut repeats) = pack(states.len(), &draft.transitions, &events);
-        repeats.sort_unstable();
+    for (member, mut own) in members.into_iter().zip(behaviours) {
+        let draft = &drafts[member.draft];
+        let Shared { has_states, states, mut state_spans, mut written } = shared[member.draft].clone();
+        if !has_states {
+            state_spans = vec![member.span].into();
+        }
+        // Nearly all of a large model is plain, and then its transitions are not copied.
+        let is_plain = own.transitions.is_empty() && own.events.iter().all(|events| events.len() == 1);
+        let spelled_out = if is_plain { Vec::new() } else { spell_out(draft, &own, &mut written) };
+        let transitions = if is_plain { &draft.transitions } else { &spelled_out };
+        let event = |event: EventId| if is_plain { own.events[event.index()][0] } else { event };
+        let (moves, origins, mut repeats) = pack(states.len(), transitions, event);
         if !std::mem::replace(&mut is_reported[member.draft], true) {
+            // With families and loops, it is no slip to give a transition twice.
+            repeats.retain(|_| is_plain);
+            repeats.sort_unstable();
             for origin in repeats {
-                let Transition { source, event, target } = draft.transitions[origin as usize];
+                let Transition { source, event, target } = transitions[origin as usize];
                 let names = [states.name(source), draft.events.names.name(event), states.name(target)];
                 repeated.add(written[origin as usize], || {
                     let [source, event, target] = names.map(spelled);
@@ -34,26 +54,21 @@ pub fn automata(members: Vec<Member>, mut drafts: Vec<Draft>, diagnostics: &mut 
                 });
             }
         }
-        let mut initial = if draft.initial.is_empty() { draft.foreign.initial.clone() } else { draft.initial.clone() };
-        initial.sort_unstable();
-        initial.dedup_by_key(|&mut (state, _)| state);
-        let alphabet = member.alphabet(draft);
-        let (name, template) = (member.name, member.template);
-        let (span, rules) = (Default::default(), Vec::new());
+        own.rules.sort_by_key(|rule| (rule.source, rule.event));
         automata.push(Automaton {
-            span,
-            rules,
-            is_monitor: false,
-            has_states: true,
-            name,
-            template,
+            name: member.name,
+            template: member.template,
+            span: member.span,
+            is_monitor: draft.is_monitor,
+            has_states,
             states,
             state_spans,
-            initial,
-            alphabet,
+            initial: own.initial,
+            alphabet: own.alphabet,
             moves,
             origins,
             written,
+            rules: own.rules,
         });
     }
     let warning = repeated.finish(Code::RepeatedTransition, "repeated transition", "already given");
@@ -61,8 +76,32 @@ pub fn automata(members: Vec<Member>, mut drafts: Vec<Draft>, diagnostics: &mut 
     automata
 }
 
+fn share(draft: &mut Draft) -> Shared {
+    let has_states = !draft.is_stateless();
+    let mut states = std::mem::take(&mut draft.states);
+    if !has_states {
+        states.names.intern("");
+    }
+    let written = std::mem::take(&mut draft.written).into();
+    Shared { has_states, states: states.names.into(), state_spans: states.spans.into(), written }
+}
+
+/// All plain transitions in the model's own events, with families spelled out. Their places replace `written`.
+fn spell_out(draft: &Draft, own: &Behaviour, written: &mut Arc<Vec<Span>>) -> Vec<Transition> {
+    let from_draft = draft.transitions.iter().zip(written.iter()).flat_map(|(&transition, &span)| {
+        own.events[transition.event.index()].iter().map(move |&event| (Transition { event, ..transition }, span))
+    });
+    let (transitions, spans): (Vec<Transition>, Vec<Span>) = from_draft.chain(own.transitions.iter().copied()).unzip();
+    *written = spans.into();
+    transitions
+}
+
 /// Sorted moves for each state, the position in `transitions` of each, and the positions of repeats.
-fn pack(states: usize, transitions: &[Transition], events: &[EventId]) -> (Rows<Move>, Vec<u32>, Vec<u32>) {
+fn pack(
+    states: usize,
+    transitions: &[Transition],
+    model_event: impl Fn(EventId) -> EventId,
+) -> (Rows<Move>, Vec<u32>, Vec<u32>) {
     let by_source = Rows::group(
         states,
         transitions.iter().zip(0u32..).map(|(transition, origin)| (transition.source.index(), origin)),
@@ -73,7 +112,7 @@ fn pack(states: usize, transitions: &[Transition], events: &[EventId]) -> (Rows<
         row.clear();
         row.extend(by_source.row(state).iter().map(|&origin| {
             let Transition { event, target, .. } = transitions[origin as usize];
-            (Move { event: events[event.index()], target }, origin)
+            (Move { event: model_event(event), target }, origin)
         }));
         row.sort_unstable_by_key(|&(step, origin)| {
             ((step.event.index() as u64) << 32 | step.target.index() as u64, origin)

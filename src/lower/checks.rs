@@ -2,14 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{CheckDraft, Program};
-use super::resolve::Resolver;
+use super::draft::{CheckDraft, Named, Program};
+use super::evaluate::Purpose;
+use super::hazards::Suspect;
+use super::parts::Members;
+use super::resolver::Resolver;
+use super::scope::ScopeId;
 use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Check, Intruder, IntruderId, Secret, SecretId, View};
+use crate::model::{Check, Intruder, IntruderId, ReachabilityCheck, Secret, SecretId, View};
+use crate::property::{Property, Strength};
 use crate::source::{Span, spelled};
-use crate::syntax::Name;
+use crate::syntax::{IndexedName, Question};
 use crate::wording::{code, listing};
+
+pub struct Checks {
+    pub opacity: Vec<Check>,
+    pub reachability: Vec<ReachabilityCheck>,
+    /// That of a check which names no secret and no intruder.
+    pub default_view: View,
+}
 
 /// The names of the secrets or of the intruders, whose first has none.
 struct Directory<'a> {
@@ -26,45 +38,89 @@ impl<'a> Directory<'a> {
 }
 
 impl Resolver<'_> {
-    /// Also gives the view of a check that names no secret and no intruder.
-    pub fn checks(&mut self, program: &Program, secrets: &[Secret], intruders: &[Intruder]) -> (Vec<Check>, View) {
+    pub fn checks(
+        &mut self,
+        members: &Members,
+        program: &Program,
+        secrets: &[Secret],
+        intruders: &[Intruder],
+    ) -> Checks {
         let named_secrets = Directory::new(Kind::Secret, secrets.iter().map(|secret| &secret.name));
         let named_intruders = Directory::new(Kind::Intruder, intruders.iter().map(|intruder| &intruder.name));
-        let (mut labels, mut checks) = (FxHashMap::default(), Vec::new());
-        let view = View {
-            secret: self.look_up(&named_secrets, program.of).map_or_else(SecretId::default, SecretId::new),
-            intruder: self.look_up(&named_intruders, program.against).map_or_else(IntruderId::default, IntruderId::new),
+        let options = &program.options;
+        let default_view = View {
+            secret: self.look_up(&named_secrets, options.of.as_ref()).map_or_else(SecretId::default, SecretId::new),
+            intruder: self
+                .look_up(&named_intruders, options.against.as_ref())
+                .map_or_else(IntruderId::default, IntruderId::new),
         };
-        for &CheckDraft { ref check, span, is_argument } in &program.checks {
-            if check.secret.or(program.of).is_none() && secrets[0].clauses.is_empty() {
-                self.require_choice(&named_secrets.names, span, is_argument);
+        let mut checks = Checks { opacity: Vec::new(), reachability: Vec::new(), default_view };
+        let mut labels = FxHashMap::default();
+        for (position, &CheckDraft { ref check, scope, span, is_argument }) in program.checks.iter().enumerate() {
+            let (label, negated) = (self.label(members, check.label.as_ref(), scope, &mut labels), check.negated);
+            match &check.question {
+                &Question::Opacity { property, bound, ref secret, ref intruder } => {
+                    if secret.is_none() && options.of.is_none() && secrets[0].clauses.is_empty() {
+                        self.require_choice(&named_secrets.names, span, is_argument);
+                    }
+                    let [secret, intruder] =
+                        [secret, intruder].map(|name| self.evaluator(members, None).named(name.as_ref()?, scope).ok());
+                    let view = View {
+                        secret: self
+                            .look_up(&named_secrets, secret.as_ref())
+                            .map_or(default_view.secret, SecretId::new),
+                        intruder: self
+                            .look_up(&named_intruders, intruder.as_ref())
+                            .map_or(default_view.intruder, IntruderId::new),
+                    };
+                    self.diagnostics.extend(strong_among(property, &secrets[view.secret.index()], span));
+                    checks.opacity.push(Check { label, negated, property, view, span, bound, is_argument, position });
+                }
+                Question::Reachable(written) => {
+                    let Some(condition) = self.whole_condition(members, written, scope, Purpose::Reachability) else {
+                        continue;
+                    };
+                    self.suspects.extend(Suspect::of_condition(&condition, None, written.span));
+                    let text = self.evaluator(members, None).one_line(written.span, scope);
+                    checks.reachability.push(ReachabilityCheck {
+                        label,
+                        negated,
+                        condition,
+                        text,
+                        span,
+                        is_argument,
+                        position,
+                    });
+                }
             }
-            if let Some(label) = check.label
-                && let Some(first) = labels.insert(self.text(label), label.span)
-            {
-                let message = format!("two checks have the label {}", code(spelled(&self.text(label))));
-                let error = Diagnostic::new(Code::BadLabel, label.span, message).also(first, "first used here");
-                self.diagnostics
-                    .push(error.help("give each check a label of its own, so that `--only` can tell them apart"));
-            }
-            let secret = self.look_up(&named_secrets, check.secret).map_or(view.secret, SecretId::new);
-            let intruder = self.look_up(&named_intruders, check.intruder).map_or(view.intruder, IntruderId::new);
-            checks.push(Check {
-                label: check.label.map(|label| self.text(label).into()),
-                negated: check.negated,
-                property: check.property,
-                view: View { secret, intruder },
-                span,
-                bound: check.bound,
-                is_argument,
-                position: checks.len(),
-            });
         }
-        (checks, view)
+        checks
     }
 
-    fn look_up(&mut self, directory: &Directory, name: Option<Name>) -> Option<usize> {
-        let position = directory.positions.get(&*self.text(name?)).copied();
+    fn label(
+        &mut self,
+        members: &Members,
+        written: Option<&IndexedName>,
+        scope: ScopeId,
+        labels: &mut FxHashMap<String, Span>,
+    ) -> Option<String> {
+        let mut evaluator = self.evaluator(members, None);
+        let label = evaluator.named(written?, scope).ok()?;
+        if let Some(first) = labels.insert(label.text.clone(), label.span) {
+            let message = format!("two checks have the label {}", code(spelled(&label.text)));
+            let error = Diagnostic::new(Code::BadLabel, label.span, message);
+            evaluator.report(match first == label.span {
+                true => error.label("this is read more than once").help("give it the loop's index, as in `safe[i]:`"),
+                false => error
+                    .also(first, "first used here")
+                    .help("give each check a label of its own, so that `--only` can tell them apart"),
+            });
+        }
+        Some(label.text)
+    }
+
+    fn look_up(&mut self, directory: &Directory, name: Option<&Named>) -> Option<usize> {
+        let position = directory.positions.get(&name?.text[..]).copied();
         if position.is_none() {
             self.report_unknown(directory.kind, name?, directory.names.iter().copied());
         }
@@ -72,7 +128,7 @@ impl Resolver<'_> {
     }
 
     fn require_choice(&mut self, named: &[&str], check: Span, is_argument: bool) {
-        let Some(first) = named.first().filter(|_| !self.damage.is_present) else { return };
+        let Some(first) = named.first().filter(|_| !self.is_damaged()) else { return };
         let choices = listing(named.iter().map(|name| code(spelled(name))), "and");
         let message =
             format!("this check does not say which secret it is about, and there are only named ones: {choices}");
@@ -81,4 +137,17 @@ impl Resolver<'_> {
             format!("add {} to it, or give an unnamed secret with {otherwise}", code(format!("of {}", spelled(first))));
         self.diagnostics.push(Diagnostic::new(Code::UnknownSecret, check, message).help(help));
     }
+}
+
+fn strong_among(property: Property, secret: &Secret, check: Span) -> Option<Diagnostic> {
+    let value = secret.value.as_ref().filter(|value| value.among > 2)?;
+    let (Property::KStep(Strength::Strong, _)
+    | Property::InfiniteStep(Strength::Strong)
+    | Property::LargestK(Strength::Strong)) = property
+    else {
+        return None;
+    };
+    let message = format!("a strong check cannot be about a secret with `among {}`", value.among);
+    let error = Diagnostic::new(Code::BadSecret, check, message).also(value.span, "this counts candidates");
+    Some(error.help("strong opacity asks for one run that avoids the secret; write `weak`, or leave out `among`"))
 }

@@ -1,15 +1,15 @@
-//! What the statements said, before anything is judged.
+//! What the statements said, with loops written out, before anything is judged.
 
-use std::path::PathBuf;
+use std::rc::Rc;
 
-use lasso::Key;
 use rustc_hash::FxHashSet;
 
-use super::numbered::Numbered;
+use super::scope::ScopeId;
+use super::table::{Table, stem};
 use crate::formats::Flag;
-use crate::model::{EventId, Names, StateId, Transition};
+use crate::model::{Domain, EventId, StateId, Transition, VariableId};
 use crate::source::Span;
-use crate::syntax::{self, Condition, NameRange};
+use crate::syntax::{self, Declared, Expression, List, NameRange};
 
 #[derive(Default)]
 pub struct Program {
@@ -18,34 +18,73 @@ pub struct Program {
     pub definitions: Vec<Definition>,
     pub intruders: Vec<IntruderDraft>,
     pub checks: Vec<CheckDraft>,
-    pub secret_override: Option<Condition>,
-    pub of: Option<syntax::Name>,
-    pub against: Option<syntax::Name>,
+    pub options: Options,
     pub damage: Damage,
 }
 
-pub const TOP_LEVEL: usize = 0;
+/// What the command line adds.
+#[derive(Default)]
+pub struct Options {
+    pub secret: Option<(Rc<syntax::Secret>, Span)>,
+    pub of: Option<Named>,
+    pub against: Option<Named>,
+    pub hide: List,
+    pub keeping: Option<Rc<Expression>>,
+}
+
+/// A name with its indices evaluated.
+#[derive(Clone)]
+pub struct Named {
+    pub text: String,
+    pub span: Span,
+}
 
 /// The top level or one block. Its event ids are its own, since in a template some are parameters.
 #[derive(Default)]
 pub struct Draft {
+    pub is_monitor: bool,
     pub states: Table<StateId>,
+    /// Whether it has a statement that an automaton without states can be made of.
+    pub may_lack_states: bool,
     pub events: Table<EventId>,
     /// The first so many events are the template's parameters.
     pub parameters: usize,
     /// The parameters in an `events` statement, which it knows even without a transition on them.
     pub listed_parameters: Vec<EventId>,
+    /// Those of statements that have nothing to evaluate.
     pub transitions: Vec<Transition>,
     /// For each transition, where its event is written.
     pub written: Vec<Span>,
     pub initial: Vec<(StateId, Span)>,
     pub observable: Vec<(EventId, Span)>,
     pub unobservable: Vec<(EventId, Span)>,
-    pub secrets: Vec<(Option<syntax::Name>, Condition)>,
+    /// The ids count from the block's first variable.
+    pub variable_names: Table<VariableId>,
+    pub variables: Vec<VariableDraft>,
+    pub deferred: Vec<(Deferred, ScopeId)>,
+    pub secrets: Vec<SecretDraft>,
     /// The states that those name, with ranges spelled out.
     pub secret_size: u64,
     pub foreign: ForeignFacts,
-    pub imported: FxHashSet<PathBuf>,
+}
+
+/// A statement that can be read only when every name is declared, and once for each instance.
+pub enum Deferred {
+    Transitions(Rc<syntax::Transitions>),
+    List(Declared, Box<List>),
+    Initially(Rc<Expression>),
+}
+
+#[derive(Clone, Copy)]
+pub struct VariableDraft {
+    pub domain: Domain,
+    pub initial: Option<i64>,
+}
+
+pub struct SecretDraft {
+    pub name: Option<Named>,
+    pub secret: Rc<syntax::Secret>,
+    pub scope: ScopeId,
 }
 
 /// What files of other tools said in a scope. The scope's own statements take precedence.
@@ -71,28 +110,59 @@ pub enum Body {
     },
     /// The arguments are events of the top level's draft.
     Instance {
-        template: syntax::Name,
+        template: Named,
         arguments: Vec<EventId>,
+        /// The word `monitor`, if the statement starts with that.
+        monitor: Option<Span>,
         span: Span,
     },
 }
 
 pub struct IntruderDraft {
     pub name: String,
-    pub sights: Vec<SightDraft>,
-}
-
-pub struct SightDraft {
-    /// An event of the top level's draft.
-    pub event: EventId,
-    pub span: Span,
-    pub alias: Option<syntax::Name>,
+    pub intruder: Rc<syntax::Intruder>,
+    pub scope: ScopeId,
 }
 
 pub struct CheckDraft {
-    pub check: syntax::Check,
+    pub check: Rc<syntax::Check>,
+    pub scope: ScopeId,
     pub span: Span,
     pub is_argument: bool,
+}
+
+impl Draft {
+    /// Puts the members of each family of states in the place of its name, and says how many
+    /// transitions that makes. If they would be more than `most`, it makes none.
+    pub fn spell_out_state_families(&mut self, most: u64) -> u64 {
+        let Some(replacements) = self.states.replace_families() else { return 0 };
+        let members = |state: StateId| &replacements[state.index()];
+        for list in [&mut self.initial, &mut self.foreign.initial, &mut self.foreign.secret, &mut self.foreign.marked] {
+            *list = list.iter().flat_map(|&(old, span)| members(old).iter().map(move |&new| (new, span))).collect();
+        }
+        let (transitions, written) = (std::mem::take(&mut self.transitions), std::mem::take(&mut self.written));
+        let size = |old: &Transition| (members(old.source).len() * members(old.target).len()) as u64;
+        let total = transitions.iter().map(size).fold(0, u64::saturating_add);
+        if total > most {
+            return total;
+        }
+        for (Transition { source, event, target }, span) in transitions.into_iter().zip(written) {
+            for &source in members(source) {
+                self.transitions.extend(members(target).iter().map(|&target| Transition { source, event, target }));
+            }
+            self.written.resize(self.transitions.len(), span);
+        }
+        total
+    }
+
+    pub fn is_stateless(&self) -> bool {
+        self.may_lack_states && self.states.names.is_empty()
+    }
+
+    /// The position of the template's parameter of this name.
+    pub fn parameter(&self, name: &str) -> Option<usize> {
+        self.events.names.get(name).map(EventId::index).filter(|&position| position < self.parameters)
+    }
 }
 
 /// What text that could not be read might have said. Nothing is reported as missing that it may
@@ -103,102 +173,29 @@ pub struct Damage {
     pub ranges: Vec<NameRange>,
     pub is_present: bool,
     pub hides_anything: bool,
+    /// Whether that is for text that could not be read, and not only for a block that could not be written out.
+    pub hides_text: bool,
 }
 
 impl Damage {
     pub fn garble(&mut self) {
+        (self.is_present, self.hides_anything, self.hides_text) = (true, true, true);
+    }
+
+    pub fn skip_block(&mut self) {
         (self.is_present, self.hides_anything) = (true, true);
     }
 
+    /// Notes a name whose declaration failed.
+    pub fn add(&mut self, name: &str) {
+        self.is_present = true;
+        self.names.insert(name.into());
+    }
+
     pub fn may_declare(&self, name: &str) -> bool {
-        self.hides_anything || self.names.contains(name) || self.ranges.iter().any(|range| range.contains(name))
-    }
-}
-
-/// The states or events of one scope, interned at their first mention, declared or not.
-pub struct Table<K> {
-    pub names: Names<K>,
-    /// The declaration, or else the first use.
-    pub spans: Vec<Span>,
-    status: Vec<Status>,
-    /// Declared names only.
-    numbered: Numbered<K>,
-    /// The first few uses of each name that came before any declaration.
-    pub early_uses: Vec<(K, Span)>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Status {
-    Declared,
-    Used { times: u8 },
-}
-
-const USES_KEPT: u8 = 4;
-
-impl<K: Key> Default for Table<K> {
-    fn default() -> Self {
-        Self {
-            names: Names::default(),
-            spans: Vec::new(),
-            status: Vec::new(),
-            numbered: Numbered::default(),
-            early_uses: Vec::new(),
-        }
-    }
-}
-
-impl<K: Key> Table<K> {
-    /// Saves the table from growing step by step when its first statement is a long list.
-    pub fn expect(&mut self, names: usize) {
-        if self.names.is_empty() {
-            self.names = Names::with_capacity(names);
-        }
-    }
-
-    /// Also says whether this is the name's first declaration.
-    pub fn declare(&mut self, name: &str, span: Span) -> (K, bool) {
-        let id = self.intern(name, span);
-        let is_first = !self.is_declared(id);
-        if is_first {
-            (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
-            self.numbered.remember(name, id, self.spans.len());
-        }
-        (id, is_first)
-    }
-
-    #[inline]
-    pub fn mention(&mut self, name: &str, span: Span) -> K {
-        self.numbered.get(name).unwrap_or_else(|| self.mention_by_name(name, span))
-    }
-
-    fn mention_by_name(&mut self, name: &str, span: Span) -> K {
-        let id = self.intern(name, span);
-        match &mut self.status[id.into_usize()] {
-            Status::Declared => self.numbered.remember(name, id, self.spans.len()),
-            Status::Used { times: times @ ..USES_KEPT } => {
-                *times += 1;
-                self.early_uses.push((id, span));
-            }
-            Status::Used { .. } => {}
-        }
-        id
-    }
-
-    pub fn is_declared(&self, id: K) -> bool {
-        self.status[id.into_usize()] == Status::Declared
-    }
-
-    pub fn declared(&self) -> impl Iterator<Item = (K, &str)> {
-        self.names.iter().filter(|&(id, _)| self.is_declared(id))
-    }
-
-    #[inline]
-    fn intern(&mut self, name: &str, span: Span) -> K {
-        let id = self.names.intern(name);
-        if id.into_usize() == self.spans.len() {
-            self.spans.push(span);
-            self.status.push(Status::Used { times: 0 });
-        }
-        id
+        self.hides_anything
+            || self.names.contains(name)
+            || self.names.contains(stem(name))
+            || self.ranges.iter().any(|range| range.contains(name))
     }
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::draft::TOP_LEVEL;
-use super::read::Reader;
+use super::reader::{Held, Origin, Place, Reader};
+use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::{self, Foreign, ForeignAutomaton, Format};
 use crate::limits;
@@ -68,48 +68,65 @@ fn guessed(file: &SourceFile, encoding: &str) -> Diagnostic {
 }
 
 impl Reader<'_> {
-    pub fn read_root(&mut self, path: &Path) {
-        self.read_file(path, self.files.identity(path), TOP_LEVEL, None);
+    pub fn read_root(&mut self, path: &Path, held: &mut Held) {
+        self.read_file(path, self.files.identity(path), None, held);
     }
 
-    pub fn import(&mut self, importer: &SourceFile, scope: usize, written: Name) {
+    pub fn import(&mut self, written: Name, place: &Place, held: &mut Held) {
+        let importer = &place.origin.file;
         let path = import_path(&importer.path, &written.text(&importer.text));
         let identity = self.files.identity(&path);
-        if let Some(start) = self.chain.iter().position(|(open, _)| *open == identity) {
+        let mut chain: Vec<&Origin> =
+            std::iter::successors(Some(&*place.origin), |origin| origin.importer.as_deref()).collect();
+        chain.reverse();
+        if let Some(start) = chain.iter().position(|open| open.identity == identity) {
             let names: Vec<String> =
-                self.chain[start..].iter().chain([&self.chain[start]]).map(|(_, name)| code(name)).collect();
+                chain[start..].iter().chain([&chain[start]]).map(|open| code(open.file.name())).collect();
             let message = format!("a cycle of imports: {} imports {}", names[0], names[1..].join(", which imports "));
             let error = Diagnostic::new(Code::ImportCycle, written.span, message).label("this closes the cycle");
             self.diagnostics.push(error.help("remove this import, or move what the files share into one of its own"));
-        } else if self.chain.len() > limits::IMPORT_DEPTH {
+        } else if chain.len() > limits::IMPORT_DEPTH {
             let message = format!("imports are nested deeper than the limit of {}", limits::IMPORT_DEPTH);
             self.refuse(
                 Diagnostic::new(Code::TooLarge, written.span, message).help("import the files side by side from one"),
             );
-        } else if self.program.drafts[scope].imported.insert(identity.clone()) {
-            self.read_file(&path, identity, scope, Some(written.span));
+        } else if self.imported.insert((place.scope, identity.clone())) {
+            self.read_file(&path, identity, Some((place, written.span)), held);
         }
     }
 
-    fn read_file(&mut self, path: &Path, identity: PathBuf, scope: usize, import: Option<Span>) {
-        let Some(file) = open(path, import, self.files, &mut self.sources, &mut self.diagnostics) else {
-            return self.program.damage.garble();
-        };
+    fn read_file(&mut self, path: &Path, identity: PathBuf, importer: Option<(&Place, Span)>, held: &mut Held) {
+        let import = importer.map(|(_, span)| span);
+        let Some(file) = self.open_once(path, import) else { return self.program.damage.garble() };
         // Blocks that import each other's files could otherwise multiply a little text without end.
         if let Some(span) = import
             && !self.afford(1000 + file.text.len() as u64 / 32, span)
         {
             return;
         }
-        self.chain.push((identity, file.name()));
+        let scope = importer.map_or_else(ScopeId::default, |(place, _)| place.scope);
         match formats::recognise(&file) {
-            Format::Des => self.read_des(&file, scope),
+            Format::Des => {
+                let origin = Origin { file, identity, importer: importer.map(|(place, _)| place.origin.clone()) };
+                self.read_des(Place { origin: origin.into(), scope }, held);
+            }
             Format::Foreign(format) => match formats::read(format, &file, &mut self.diagnostics) {
-                Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
+                Some(foreign) => {
+                    self.adopt(foreign, self.context.scopes.draft(scope), import.unwrap_or(file.span(0..0)))
+                }
                 None => self.program.damage.garble(),
             },
         }
-        self.chain.pop();
+    }
+
+    /// A file that is imported in many places is one file, so that each of its mistakes is told once.
+    fn open_once(&mut self, path: &Path, import: Option<Span>) -> Option<Arc<SourceFile>> {
+        if let Some(file) = self.opened.get(path) {
+            return Some(file.clone());
+        }
+        let file = open(path, import, self.files, &mut self.sources, &mut self.diagnostics)?;
+        self.opened.insert(path.into(), file.clone());
+        Some(file)
     }
 
     fn adopt(&mut self, foreign: Foreign, scope: usize, import: Span) {

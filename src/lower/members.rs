@@ -1,99 +1,120 @@
 //! Which automata make up the model: the top level, or the blocks and instances.
 
-use rustc_hash::FxHashMap;
-
-use super::draft::{Body, Definition, Draft, TOP_LEVEL};
-use super::read::too_many_transitions;
-use super::resolve::Resolver;
+use super::draft::{Body, Deferred, Definition, Named};
+use super::parts::{Member, Members};
+use super::resolver::Resolver;
+use super::scope::TOP_LEVEL;
 use super::unknown::Kind;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
-use crate::model::EventId;
+use crate::model::{AutomatonId, EventId, Variable};
 use crate::source::{Span, spelled};
-use crate::syntax::Name;
+use crate::syntax::Declared;
 use crate::wording::{code, count};
-
-pub struct Member {
-    pub name: Option<String>,
-    pub template: Option<String>,
-    pub draft: usize,
-    /// For each of the draft's events, the model's, unless it is undeclared.
-    pub events: Vec<Option<EventId>>,
-}
-
-pub struct Members<'a> {
-    pub list: Vec<Member>,
-    /// Every automaton's name, templates included, and its place in the list if it has one.
-    pub by_name: FxHashMap<&'a str, (&'a Definition, Option<usize>)>,
-}
-
-impl Members<'_> {
-    pub fn into_list(self) -> Vec<Member> {
-        self.list
-    }
-}
 
 impl<'a> Resolver<'a> {
     pub fn members(&mut self, definitions: &'a [Definition]) -> Members<'a> {
-        let mut members = Members { list: Vec::new(), by_name: FxHashMap::default() };
+        let mut members = Members::default();
+        self.add_variables(&mut members, TOP_LEVEL, None);
         let unique: Vec<_> = definitions.iter().filter(|definition| self.define(&mut members, definition)).collect();
-        let mut size = 0;
         for definition in unique {
-            let found = match &definition.body {
-                &Body::Block { draft } => {
-                    self.require_initial_state(draft, Some(definition));
-                    (self.drafts[draft].parameters == 0).then_some((draft, None, &[][..]))
-                }
-                Body::Instance { template, arguments, span } => {
-                    let draft = self.template(definitions, &members, *template, arguments.len(), *span);
-                    draft.map(|draft| (draft, Some(self.text(*template).into()), &arguments[..]))
-                }
-            };
-            let Some((draft, template, arguments)) = found else { continue };
-            let body = &self.drafts[draft];
-            size += body
-                .secret_size
-                .max(body.transitions.len().max(body.states.names.len()).max(body.events.names.len()) as u64);
-            if size > limits::TRANSITIONS {
-                self.diagnostics.push(too_many_transitions(definition.span));
+            let Some(member) = self.member(definitions, &members, definition) else { continue };
+            let draft = &self.drafts[member.draft];
+            let sizes = [draft.transitions.len(), draft.states.names.len(), draft.events.names.len()];
+            let size = sizes.into_iter().max().unwrap_or(0) + 10 * (draft.variables.len() + draft.deferred.len());
+            if !self.afford(draft.secret_size.max(size as u64), definition.span) {
                 break;
             }
-            members.by_name.insert(&definition.name, (definition, Some(members.list.len())));
-            members.list.push(self.member(Some(definition.name.clone()), template, draft, arguments));
+            let (id, _) = members.names.declare(&definition.name, definition.span);
+            self.add_variables(&mut members, member.draft, Some(id));
+            members.list.push(member);
         }
         match definitions.first() {
             Some(first) => self.require_blocks_alone(first, &members, definitions),
             None => {
                 self.require_initial_state(TOP_LEVEL, None);
-                members.list.push(self.member(None, None, TOP_LEVEL, &[]));
+                let (span, arguments) = (Span::default(), Vec::new());
+                members.list.push(Member {
+                    name: None,
+                    template: None,
+                    span,
+                    draft: TOP_LEVEL,
+                    arguments,
+                    first_variable: 0,
+                });
             }
         }
         members
     }
 
+    fn add_variables(&self, members: &mut Members, draft: usize, owner: Option<AutomatonId>) {
+        let draft = &self.drafts[draft];
+        for ((id, name), variable) in draft.variable_names.declared().zip(&draft.variables) {
+            members.variables.push(Variable {
+                name: name.into(),
+                owner,
+                domain: variable.domain,
+                initial: variable.initial,
+                span: draft.variable_names.spans[id.index()],
+                records: None,
+            });
+        }
+    }
+
     fn define(&mut self, members: &mut Members<'a>, definition: &'a Definition) -> bool {
-        let &mut (first, _) = members.by_name.entry(&definition.name).or_insert((definition, None));
+        let first = *members.definitions.entry(&definition.name).or_insert(definition);
         let is_first = std::ptr::eq(first, definition);
         if !is_first && !self.damage.hides_anything {
             let message = format!("the automaton {} is defined twice", code(spelled(&definition.name)));
-            let error = Diagnostic::new(Code::DuplicateAutomaton, definition.span, message).label("defined again here");
-            self.diagnostics.push(error.also(first.span, "first defined here").help("give one of them another name"));
+            let error = Diagnostic::new(Code::DuplicateAutomaton, definition.span, message);
+            let error = match first.span == definition.span {
+                true => error.label("this is read more than once").help("give it the loop's index, as in `Name[i]`"),
+                false => error
+                    .label("defined again here")
+                    .also(first.span, "first defined here")
+                    .help("give one of them another name"),
+            };
+            self.report_once(error);
         }
         is_first
     }
 
-    fn member(&self, name: Option<String>, template: Option<String>, draft: usize, arguments: &[EventId]) -> Member {
-        let own = (arguments.len()..self.drafts[draft].events.names.len())
-            .map(|local| self.event(draft, EventId::new(local)));
-        let events = arguments.iter().map(|&argument| self.event(TOP_LEVEL, argument)).chain(own).collect();
-        Member { name, template, draft, events }
+    /// `None` for a template, and after an error.
+    fn member(&mut self, all: &[Definition], members: &Members, definition: &Definition) -> Option<Member> {
+        let (name, first_variable) = (Some(definition.name.clone()), members.variables.len());
+        match &definition.body {
+            &Body::Block { draft } => {
+                self.require_initial_state(draft, Some(definition));
+                let member = Member {
+                    name,
+                    template: None,
+                    span: definition.span,
+                    draft,
+                    arguments: Vec::new(),
+                    first_variable,
+                };
+                (self.drafts[draft].parameters == 0).then_some(member)
+            }
+            Body::Instance { template, arguments, monitor, span } => {
+                let draft = self.template(all, members, template, arguments.len(), *span)?;
+                let span = members.definitions[&template.text[..]].span;
+                if let Some(keyword) = monitor.filter(|_| !self.drafts[draft].is_monitor) {
+                    let message = format!("the template {} is not a monitor", code(spelled(&template.text)));
+                    let error = Diagnostic::new(Code::WrongArguments, keyword, message).also(span, "defined here");
+                    self.diagnostics
+                        .push(error.help("an instance is a monitor when its template is; write `monitor` there"));
+                }
+                let text = |&argument: &EventId| self.drafts[TOP_LEVEL].events.names.name(argument).into();
+                let (template, arguments) = (Some(template.text.clone()), arguments.iter().map(text).collect());
+                Some(Member { name, template, span, draft, arguments, first_variable })
+            }
+        }
     }
 
     fn template(
         &mut self,
         all: &[Definition],
         members: &Members,
-        name: Name,
+        name: &Named,
         arguments: usize,
         call: Span,
     ) -> Option<usize> {
@@ -102,13 +123,13 @@ impl<'a> Resolver<'a> {
             Body::Block { draft } if drafts[draft].parameters > 0 => Some(draft),
             _ => None,
         };
-        let text = self.text(name);
-        let Some(&(definition, _)) = members.by_name.get(&*text) else {
+        let text = &name.text;
+        let Some(&definition) = members.definitions.get(&text[..]) else {
             let templates = all.iter().filter(|definition| template_draft(definition).is_some());
             self.report_unknown(Kind::Template, name, templates.map(|definition| &*definition.name));
             return None;
         };
-        let shown = code(spelled(&text));
+        let shown = code(spelled(text));
         let error = match template_draft(definition) {
             Some(draft) if drafts[draft].parameters == arguments => return Some(draft),
             _ if self.damage.hides_anything => return None,
@@ -116,10 +137,8 @@ impl<'a> Resolver<'a> {
                 let (wanted, parameters) = (drafts[draft].parameters, &drafts[draft].events.names);
                 let message = format!("{shown} takes {}, but is given {arguments}", count(wanted, "argument"));
                 let signature = parameters.strings().take(wanted.min(30)).map(spelled).collect::<Vec<_>>().join(", ");
-                let help = format!(
-                    "give one event for each parameter of {}",
-                    code(format!("{}({signature})", spelled(&text)))
-                );
+                let help =
+                    format!("give one event for each parameter of {}", code(format!("{}({signature})", spelled(text))));
                 Diagnostic::new(Code::WrongArguments, call, message).help(help)
             }
             None => Diagnostic::new(
@@ -135,7 +154,10 @@ impl<'a> Resolver<'a> {
 
     fn require_initial_state(&mut self, draft: usize, block: Option<&Definition>) {
         let draft = &self.drafts[draft];
-        if !draft.initial.is_empty() || !draft.foreign.initial.is_empty() || self.damage.is_present {
+        let is_initial = |(statement, _): &(Deferred, _)| matches!(statement, Deferred::List(Declared::Initial, _));
+        let has_initial =
+            !draft.initial.is_empty() || !draft.foreign.initial.is_empty() || draft.deferred.iter().any(is_initial);
+        if has_initial || draft.is_stateless() || self.is_damaged() {
             return;
         }
         let subject = block.map_or("the model".into(), |block| format!("the automaton {}", code(spelled(&block.name))));
@@ -152,9 +174,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn require_blocks_alone(&mut self, first: &Definition, members: &Members, definitions: &[Definition]) {
-        if self.damage.is_present {
+        if self.is_damaged() {
             return;
         }
+        let first_transition = self.drafts[TOP_LEVEL].deferred.iter().find_map(|(statement, _)| match statement {
+            Deferred::Transitions(transitions) => Some(transitions.hops[0].events[0].span()),
+            Deferred::List(Declared::Initial, list) => Some(list[0].span()),
+            _ => None,
+        });
         if let Some(&span) = self.drafts[TOP_LEVEL].states.spans.first() {
             let error = Diagnostic::new(
                 Code::Misplaced,
@@ -166,6 +193,11 @@ impl<'a> Resolver<'a> {
                 "wrap the top level's states and transitions, or their `import`, in a block: `automaton Plant { … }`",
             );
             self.diagnostics.push(error);
+        } else if let Some(span) = first_transition {
+            let error =
+                Diagnostic::new(Code::Misplaced, span, "this cannot stand at the top level beside `automaton` blocks")
+                    .also(first.span, "the model has blocks");
+            self.diagnostics.push(error.help("wrap it in a block of its own: `automaton Clock { on tick …; }`"));
         } else if members.list.is_empty()
             && definitions.iter().all(|definition| matches!(definition.body, Body::Block { .. }))
         {
@@ -174,22 +206,5 @@ impl<'a> Resolver<'a> {
             let message = "the model has only templates, and so no initial state";
             self.diagnostics.push(Diagnostic::new(Code::NoInitialState, first.span, message).help(help));
         }
-    }
-}
-
-impl Member {
-    /// The events on its transitions and in its own `events` statements, sorted.
-    pub fn alphabet(&self, draft: &Draft) -> Vec<EventId> {
-        let mut is_known = vec![false; self.events.len()];
-        draft.transitions.iter().for_each(|transition| is_known[transition.event.index()] = true);
-        let declared = draft.events.declared().skip(draft.parameters).map(|(event, _)| event);
-        if self.name.is_some() {
-            declared.chain(draft.listed_parameters.iter().copied()).for_each(|event| is_known[event.index()] = true);
-        }
-        let known = self.events.iter().zip(is_known).filter_map(|(&event, is_known)| event.filter(|_| is_known));
-        let mut alphabet: Vec<EventId> = known.collect();
-        alphabet.sort_unstable();
-        alphabet.dedup();
-        alphabet
     }
 }

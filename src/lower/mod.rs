@@ -1,19 +1,35 @@
-//! Statements to a model: imports followed, names resolved, mistakes and warnings collected.
+//! Statements to a model: imports followed, loops written out, names and types resolved.
 //!
-//! `read` makes one pass over the statements and fills a [`Draft`](draft::Draft) for each scope.
-//! Statements come in any order, so nothing is judged until `resolve` has all of them.
+//! A [`Reader`](reader::Reader) makes one pass over the statements and fills a
+//! [`Draft`](draft::Draft) for the top level and each block. Statements come in any order, so
+//! nothing is judged until `resolve` has all of them. Both use `evaluate` for expressions.
 
 mod assemble;
+mod behaviour;
 mod checks;
+mod declare;
 mod draft;
+mod enumerations;
+mod evaluate;
+mod hazards;
 mod import;
 mod intruders;
 mod list;
 mod members;
 mod numbered;
+mod overrides;
+mod parts;
+mod pattern;
 mod read;
+mod reader;
 mod resolve;
+mod resolver;
+mod rules;
+mod scope;
 mod secrets;
+mod statement;
+mod table;
+mod term;
 mod unknown;
 mod visibility;
 mod warnings;
@@ -21,6 +37,7 @@ mod warnings;
 use std::path::Path;
 
 pub use import::{import_path, open};
+pub use overrides::Overrides;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
@@ -34,26 +51,16 @@ pub struct Loaded {
     pub model: Option<Model>,
 }
 
-/// What the command line puts in place of parts of a file.
-#[derive(Clone, Default)]
-pub struct Overrides {
-    /// Each as it would stand between `check` and `;`. If there are any, they replace the file's.
-    pub checks: Vec<String>,
-    /// As it would stand between `secret` and `;`. It replaces the unnamed secret.
-    pub secret: Option<String>,
-    /// The names of the secret and the intruder that are meant where a check names none.
-    pub of: Option<String>,
-    pub against: Option<String>,
-}
-
 pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loaded {
-    let mut reader = read::Reader::new(files);
-    reader.read_root(path);
+    let (mut reader, mut held) = (reader::Reader::new(files), reader::Held::new());
+    reader.read_root(path, &mut held);
+    reader.replace_constants(overrides);
+    reader.write_out(held, 0);
     reader.read_overrides(overrides);
-    let (sources, program, mut diagnostics) = reader.finish();
-    let model = resolve::resolve(&sources, program, &mut diagnostics);
+    let (sources, program, context, mut diagnostics) = reader.finish();
+    let model = resolve::resolve(&sources, program, context, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, diagnostic.code.name()));
-    // A file imported into several blocks makes its mistakes once for each.
+    // A loop, or a file imported into several blocks, makes its mistakes once for each round.
     diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
     Loaded { sources, diagnostics, model }
 }

@@ -1,68 +1,113 @@
 //! Judges a whole program, and builds its model if nothing is wrong.
 
-use std::borrow::Cow;
-
-use super::draft::{Damage, Draft, Program};
-use super::{assemble, warnings};
-use crate::diagnostic::{Diagnostic, Speller};
-use crate::model::{Event, EventId, Model, Names};
+use super::behaviour::Behaviour;
+use super::draft::{Draft, Program};
+use super::evaluate::{Context, Purpose};
+use super::resolver::Resolver;
+use super::scope::ScopeId;
+use super::table::Table;
+use super::{assemble, hazards, warnings};
+use crate::diagnostic::{Code, Diagnostic, Speller};
+use crate::model::{Clause, Event, EventId, Model, Solution, Solver};
 use crate::source::Sources;
-use crate::syntax::Name;
 
-pub struct Resolver<'a> {
-    pub sources: &'a Sources,
-    pub drafts: &'a [Draft],
-    pub damage: &'a Damage,
-    pub diagnostics: &'a mut Vec<Diagnostic>,
-    pub speller: Speller,
-    /// Every event declared anywhere.
-    pub event_names: Names<EventId>,
-    pub events: Vec<Event>,
-}
-
-pub fn resolve(sources: &Sources, program: Program, diagnostics: &mut Vec<Diagnostic>) -> Option<Model> {
-    let mut resolver = Resolver::new(sources, &program, diagnostics);
-    let members = resolver.members(&program.definitions);
+pub fn resolve(
+    sources: &Sources,
+    program: Program,
+    context: Context,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Model> {
+    let (event_names, events) = all_events(&program.drafts);
+    let mut resolver = Resolver {
+        sources,
+        drafts: &program.drafts,
+        damage: &program.damage,
+        events: &event_names,
+        context,
+        diagnostics: std::mem::take(diagnostics),
+        speller: Speller::default(),
+        suspects: Vec::new(),
+        size: 0,
+    };
+    let mut members = resolver.members(&program.definitions);
+    let top_level = members.has_blocks().then(|| resolver.behaviour(&members, None));
+    let behaviours: Vec<Behaviour> = members.ids().map(|member| resolver.behaviour(&members, Some(member))).collect();
+    let mut intruders = vec![resolver.default_intruder(&members, top_level.as_ref(), &behaviours)];
+    intruders.extend(resolver.intruders(&members, &program.intruders));
+    resolver.hide(&members, &program.options.hide, &mut intruders);
+    let secrets = resolver.secrets(&members, program.options.secret.as_ref().map(|(secret, _)| &**secret));
+    let checks = resolver.checks(&members, &program, &secrets, &intruders);
+    let keeping = program
+        .options
+        .keeping
+        .as_ref()
+        .and_then(|condition| resolver.whole_condition(&members, condition, ScopeId::default(), Purpose::Keeping));
     resolver.report_undeclared(&members);
-    let mut intruders = vec![resolver.default_intruder(&members)];
-    intruders.extend(resolver.intruders(&program.intruders));
-    let secrets = resolver.secrets(&members, program.secret_override.as_ref());
-    let (checks, default_view) = resolver.checks(&program, &secrets, &intruders);
-    let (Resolver { event_names, events, .. }, members) = (resolver, members.into_list());
-    if diagnostics.iter().any(Diagnostic::is_error) {
+    let Resolver { mut context, suspects, diagnostics: found, .. } = resolver;
+    *diagnostics = found;
+    diagnostics.append(&mut context.diagnostics);
+    if context.has_failed() || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
-    let automata = assemble::automata(members, program.drafts, diagnostics);
-    let model = Model { event_names, events, automata, secrets, intruders, checks, default_view, ..Model::default() };
-    diagnostics.extend(warnings::warnings(&model, sources));
+    diagnostics.extend(warnings::of_declarations(&program.drafts, &members, &event_names));
+    let initially: Vec<Clause> = top_level.iter().chain(&behaviours).flat_map(|own| own.initially.clone()).collect();
+    members.variables.append(&mut context.flags);
+    let (variables, members) = (members.variables, members.list);
+    let mut model = Model {
+        automata: assemble::automata(members, behaviours, program.drafts, diagnostics),
+        event_names: event_names.names,
+        events,
+        variables,
+        enumerations: context.enumerations.list,
+        initially,
+        secrets,
+        intruders,
+        checks: checks.opacity,
+        reachability_checks: checks.reachability,
+        hazards: Vec::new(),
+        default_view: checks.default_view,
+        keeping,
+    };
+    if let Some(error) = no_initial_state(&model) {
+        diagnostics.push(error);
+        return None;
+    }
+    model.hazards = hazards::possible(&model, suspects);
+    diagnostics.extend(warnings::of_model(&model, sources));
     Some(model)
 }
 
-impl<'a> Resolver<'a> {
-    fn new(sources: &'a Sources, program: &'a Program, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        let (mut event_names, mut events) = (Names::<EventId>::default(), Vec::new());
-        for draft in &program.drafts {
-            for (local, name) in draft.events.declared().skip(draft.parameters) {
-                if event_names.intern(name).index() == events.len() {
-                    events.push(Event { span: draft.events.spans[local.index()], controllable: None });
-                }
-            }
-            for &(local, controllable) in &draft.foreign.controllable {
-                if let Some(event) = event_names.get(draft.events.names.name(local)) {
-                    events[event.index()].controllable = Some(controllable);
-                }
+fn all_events(drafts: &[Draft]) -> (Table<EventId>, Vec<Event>) {
+    let (mut names, mut events) = (Table::<EventId>::default(), Vec::new());
+    for draft in drafts {
+        for (local, name) in draft.events.declared().skip(draft.parameters) {
+            let span = draft.events.spans[local.index()];
+            if let (_, true) = names.declare(name, span) {
+                events.push(Event { span, controllable: None });
             }
         }
-        let (drafts, damage) = (&program.drafts, &program.damage);
-        Self { sources, drafts, damage, diagnostics, speller: Speller::default(), event_names, events }
+        for prefix in draft.events.empty_families() {
+            names.declare_empty_family(prefix);
+        }
+        for &(local, controllable) in &draft.foreign.controllable {
+            if let Some(event) = names.get(draft.events.names.name(local)) {
+                events[event.index()].controllable = Some(controllable);
+            }
+        }
     }
+    (names, events)
+}
 
-    pub fn text(&self, name: Name) -> Cow<'a, str> {
-        name.text(&self.sources.file(name.span.file).text)
+/// The search is brief. Where it cannot tell, a check finds that its secret is never reached.
+fn no_initial_state(model: &Model) -> Option<Diagnostic> {
+    const ALLOWANCE: u64 = 5_000_000;
+    let (last, others) = model.initially.split_last()?;
+    if Solver::initial(model).advance(ALLOWANCE) != Solution::NoMore {
+        return None;
     }
-
-    /// The model's event that a draft's own id stands for, parameters aside.
-    pub fn event(&self, draft: usize, local: EventId) -> Option<EventId> {
-        self.event_names.get(self.drafts[draft].events.names.name(local))
+    let mut error = Diagnostic::new(Code::NoInitialState, last.span, "no initial state meets `initially`");
+    for other in others.iter().filter(|other| other.span != last.span).take(3) {
+        error = error.also(other.span, "together with this");
     }
+    Some(error.help("it only narrows the initial states; a variable declared without `= …` starts at any value"))
 }

@@ -1,17 +1,17 @@
-//! Secrets, from conditions over names to conditions over ids.
+//! Secrets: conditions, and values.
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
 
-use super::draft::{Body, TOP_LEVEL};
-use super::members::Members;
-use super::resolve::Resolver;
-use super::unknown::Kind;
+use super::draft::SecretDraft;
+use super::evaluate::{Outcome, Purpose, Want};
+use super::hazards::Suspect;
+use super::parts::Members;
+use super::resolver::Resolver;
+use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{AutomatonId, Clause, Expr, Secret, StateId};
-use crate::source::{Span, spelled};
-use crate::syntax::{self, Item, Name, NameRange};
-use crate::wording::code;
+use crate::model::{AutomatonId, Clause, Expr, Secret, SecretValue, StateId, Type};
+use crate::source::Span;
+use crate::syntax::{self, Expression, ExpressionKind, SecretBody};
 
 /// The secrets found so far, the unnamed one first.
 struct Secrets {
@@ -20,40 +20,141 @@ struct Secrets {
 }
 
 impl Secrets {
-    fn clauses(&mut self, name: Option<&str>) -> &mut Vec<Clause> {
+    fn named(&mut self, name: Option<&str>) -> &mut Secret {
         let position = name.map_or(0, |name| *self.positions.entry(name.into()).or_insert(self.list.len()));
         if position == self.list.len() {
             self.list.push(Secret { name: name.map(String::from), ..Secret::default() });
         }
-        &mut self.list[position].clauses
+        &mut self.list[position]
     }
 }
 
+/// Where a secret's statement stands.
+#[derive(Clone, Copy)]
+struct Setting<'a> {
+    members: &'a Members<'a>,
+    member: Option<AutomatonId>,
+    scope: ScopeId,
+}
+
 impl Resolver<'_> {
-    pub fn secrets(&mut self, members: &Members, replacement: Option<&syntax::Condition>) -> Vec<Secret> {
+    pub fn secrets(&mut self, members: &Members, replacement: Option<&syntax::Secret>) -> Vec<Secret> {
         let mut secrets = Secrets { list: vec![Secret::default()], positions: FxHashMap::default() };
-        let in_members =
-            members.list.iter().enumerate().map(|(index, member)| (member.draft, Some(AutomatonId::new(index))));
-        let top_level = (!members.by_name.is_empty()).then_some((TOP_LEVEL, None));
-        for (draft, home) in top_level.into_iter().chain(in_members) {
-            let draft = &self.drafts[draft];
-            for (name, condition) in draft.secrets.iter().filter(|(name, _)| name.is_some() || replacement.is_none()) {
-                let name = name.map(|name| self.text(name));
-                secrets.clauses(name.as_deref()).extend(self.clauses(members, home, condition));
+        let top_level = members.has_blocks().then_some(None);
+        for member in top_level.into_iter().chain(members.ids().map(Some)) {
+            let draft = &self.drafts[member.map_or(TOP_LEVEL, |member| members.get(member).draft)];
+            for SecretDraft { name, secret, scope } in &draft.secrets {
+                if name.is_some() || replacement.is_none() {
+                    let whole = secrets.named(name.as_ref().map(|name| &name.text[..]));
+                    self.add_to(whole, &secret.body, Setting { members, member, scope: *scope }).ok();
+                }
             }
-            if let Some(home) =
-                home.filter(|_| replacement.is_none() && draft.secrets.iter().all(|(name, _)| name.is_some()))
-            {
-                secrets.clauses(None).extend(each_state(home, &draft.foreign.secret));
+            let is_replaced = replacement.is_some() || draft.secrets.iter().any(|secret| secret.name.is_none());
+            if let Some(member) = member.filter(|_| !is_replaced) {
+                self.add_clauses(secrets.named(None), each_state(member, &draft.foreign.secret).collect());
             }
         }
-        if let Some(condition) = replacement {
-            secrets.clauses(None).extend(self.clauses(members, None, condition));
+        if let Some(secret) = replacement {
+            let setting = Setting { members, member: None, scope: ScopeId::default() };
+            self.add_to(secrets.named(None), &secret.body, setting).ok();
         }
         if let Some(marked) = self.marked(members) {
-            secrets.clauses(Some(Secret::MARKED)).extend(marked);
+            self.add_clauses(secrets.named(Some(Secret::MARKED)), marked);
         }
         secrets.list
+    }
+
+    fn add_to(&mut self, secret: &mut Secret, body: &SecretBody, setting: Setting) -> Outcome<()> {
+        let Setting { members, member, scope } = setting;
+        let (parts, among, guard, span) = match body {
+            SecretBody::Condition(condition) => {
+                let clauses = self.clauses(condition, setting)?;
+                self.add_clauses(secret, clauses);
+                return Ok(());
+            }
+            SecretBody::Value { parts, among, guard, span } => (parts, among, guard, *span),
+        };
+        let mut evaluator = self.evaluator(members, member);
+        let listed: Vec<_> = parts.iter().map(|part| evaluator.value_parts(part, scope)).collect();
+        let when = match guard {
+            Some(guard) => Clause {
+                condition: evaluator.condition(&guard.condition, scope, Want::Value)?.expr,
+                span: guard.condition.span,
+            },
+            None => Clause { condition: Expr::TRUE, span },
+        };
+        let mut value = SecretValue { parts: Vec::new(), among: 2, span };
+        if let Some(among) = among {
+            let number = evaluator.constant(among, scope, Type::Integer)?;
+            if number < 2 {
+                let error =
+                    Diagnostic::new(Code::BadSecret, among.span, format!("`among` needs at least 2, not {number}"));
+                return Err(evaluator.report_in(scope, error.help("the real value is always one of the candidates")));
+            }
+            value.among = number.unsigned_abs();
+        }
+        if let Some(first) =
+            secret.value.as_ref().map(|value| value.span).or(secret.clauses.first().map(|clause| clause.span))
+        {
+            return Err(evaluator.report(value_adds_up(span, first)));
+        }
+        self.suspects.extend(Suspect::of_condition(&when.condition, None, when.span));
+        for (written, listed) in parts.iter().zip(listed) {
+            for part in listed? {
+                self.suspects.extend(Suspect::of_condition(&part.expr, Some(&when.condition), written.span));
+                value.parts.push(part);
+            }
+        }
+        (secret.clauses, secret.value) = (vec![when], Some(value));
+        Ok(())
+    }
+
+    fn add_clauses(&mut self, secret: &mut Secret, clauses: Vec<Clause>) {
+        match (&secret.value, clauses.first()) {
+            (Some(value), Some(clause)) => self.report_once(value_adds_up(value.span, clause.span)),
+            _ if secret.clauses.is_empty() => secret.clauses = clauses,
+            _ => secret.clauses.extend(clauses),
+        }
+    }
+
+    /// One clause for each alternative, so that a report can point at the one that holds. They stay
+    /// together if one may be undefined, since those after it are then not read.
+    fn clauses(&mut self, condition: &Expression, Setting { members, member, scope }: Setting) -> Outcome<Vec<Clause>> {
+        let alternatives = match &condition.kind {
+            ExpressionKind::Alternatives(alternatives) | ExpressionKind::Any(alternatives) => alternatives,
+            _ => std::slice::from_ref(condition),
+        };
+        let mut evaluator = self.evaluator(members, member);
+        let (mut clauses, mut outcome) = (Vec::with_capacity(alternatives.len()), Ok(()));
+        for alternative in alternatives {
+            match evaluator.condition(alternative, scope, Want::Alternatives) {
+                Ok(typed) => clauses.push(Clause { condition: typed.expr, span: alternative.span }),
+                Err(failed) => outcome = Err(failed),
+            }
+            if clauses.last().is_some_and(|last| last.condition == Expr::TRUE) {
+                break;
+            }
+        }
+        outcome?;
+        if !clauses.iter().any(|clause| clause.condition.may_fail()) {
+            return Ok(clauses);
+        }
+        let whole = Expr::any(clauses.into_iter().map(|clause| clause.condition));
+        self.suspects.extend(Suspect::of_condition(&whole, None, condition.span));
+        Ok(vec![Clause { condition: whole, span: condition.span }])
+    }
+
+    /// A condition of the top level in which a comma means "or".
+    pub fn whole_condition(
+        &mut self,
+        members: &Members,
+        written: &Expression,
+        scope: ScopeId,
+        purpose: Purpose,
+    ) -> Option<Expr> {
+        let mut evaluator = self.evaluator(members, None);
+        evaluator.purpose = purpose;
+        evaluator.condition(written, scope, Want::Alternatives).ok().map(|typed| typed.expr)
     }
 
     /// Every automaton from another tool's file is in a marked state.
@@ -72,121 +173,20 @@ impl Resolver<'_> {
             .map(|(automaton, marked)| within(*automaton, marked.iter().map(|&(state, _)| state).collect()));
         Some(vec![Clause { condition: Expr::All(parts.collect()), span }])
     }
-
-    /// One clause for each alternative, so that a report can point at the one that holds.
-    fn clauses(&mut self, members: &Members, home: Option<AutomatonId>, condition: &syntax::Condition) -> Vec<Clause> {
-        let alternatives = match condition {
-            syntax::Condition::Any(alternatives) => alternatives,
-            single => std::slice::from_ref(single),
-        };
-        alternatives
-            .iter()
-            .map(|part| Clause { condition: self.condition(members, home, part), span: extent(part) })
-            .collect()
-    }
-
-    fn condition(&mut self, members: &Members, home: Option<AutomatonId>, condition: &syntax::Condition) -> Expr {
-        let mut each =
-            |parts: &[syntax::Condition]| parts.iter().map(|part| self.condition(members, home, part)).collect();
-        match condition {
-            syntax::Condition::All(parts) => Expr::All(each(parts)),
-            syntax::Condition::Any(parts) => Expr::Any(each(parts)),
-            syntax::Condition::Not(inner) => Expr::Not(self.condition(members, home, inner).into()),
-            &syntax::Condition::In { automaton, states } => {
-                let automaton = match automaton {
-                    Some(name) => self.automaton(members, name),
-                    None => home.or_else(|| self.only_automaton(members, states)),
-                };
-                // After an error any condition will do, since no model is built.
-                automaton.map_or(Expr::FALSE, |id| within(id, self.states(members.list[id.index()].draft, states)))
-            }
-        }
-    }
-
-    fn automaton(&mut self, members: &Members, name: Name) -> Option<AutomatonId> {
-        let text = self.text(name);
-        match members.by_name.get(&*text) {
-            Some(&(_, Some(index))) => return Some(AutomatonId::new(index)),
-            Some((definition, None)) => {
-                if matches!(definition.body, Body::Block { draft } if self.drafts[draft].parameters > 0) {
-                    let message = format!("{} is a template, not an automaton of the model", code(spelled(&text)));
-                    let error = Diagnostic::new(Code::UnknownAutomaton, name.span, message)
-                        .also(definition.span, "defined here");
-                    self.diagnostics
-                        .push(error.help("name one of its instances, or write `secret …;` inside the template"));
-                }
-            }
-            None => self.report_unknown(
-                Kind::Automaton,
-                name,
-                members.list.iter().filter_map(|member| member.name.as_deref()),
-            ),
-        }
-        None
-    }
-
-    fn only_automaton(&mut self, members: &Members, states: Item) -> Option<AutomatonId> {
-        let is_beside_blocks = !members.by_name.is_empty() && !self.drafts[TOP_LEVEL].states.names.is_empty();
-        if is_beside_blocks || members.list.is_empty() || self.damage.hides_anything {
-            return None;
-        }
-        if members.list.len() == 1 {
-            return Some(AutomatonId::new(0));
-        }
-        let (text, written) = (self.text(states.first()), self.sources.text(states.span()));
-        let mut candidates = members.list.iter().take_while(|_| self.speller.spend(1));
-        let owner = candidates.find(|member| self.drafts[member.draft].states.names.get(&text).is_some());
-        let message = format!("the state {} does not say which automaton it belongs to", code(written));
-        let error = Diagnostic::new(Code::UnknownState, states.span(), message);
-        self.diagnostics.push(match owner.and_then(|member| member.name.as_deref()) {
-            Some(automaton) => error.suggest(format!("{}.{written}", spelled(automaton))),
-            None => error.help("with several automata, write `Automaton.state`"),
-        });
-        None
-    }
-
-    fn states(&mut self, draft: usize, item: Item) -> SmallVec<[StateId; 4]> {
-        let (names, mut states) = (&self.drafts[draft].states.names, SmallVec::<[StateId; 4]>::new());
-        // No error would be reported, and no model built.
-        if self.damage.hides_anything {
-            return states;
-        }
-        let mut add = |name: &str| names.get(name).map(|state| states.push(state)).is_some();
-        let unknown = match item {
-            Item::Name(name) => Some(self.text(name)).filter(|name| !add(name)).map(String::from),
-            Item::Range(first, last) => match NameRange::parse(first, last, &self.sources.file(first.span.file).text) {
-                Ok(range) => range.find(|name| !add(name)),
-                Err(error) => {
-                    self.diagnostics.push(*error);
-                    None
-                }
-            },
-        };
-        if let Some(name) = unknown {
-            self.report_unknown_state(&name, draft, &[item.span()]);
-        }
-        states
-    }
 }
 
-fn within(automaton: AutomatonId, mut states: SmallVec<[StateId; 4]>) -> Expr {
+fn within(automaton: AutomatonId, mut states: Vec<StateId>) -> Expr {
     states.sort_unstable();
-    Expr::In(automaton, states)
+    Expr::In(automaton, states.into())
 }
 
 fn each_state(automaton: AutomatonId, states: &[(StateId, Span)]) -> impl Iterator<Item = Clause> {
-    states.iter().map(move |&(state, span)| Clause { condition: Expr::In(automaton, smallvec![state]), span })
+    states.iter().map(move |&(state, span)| Clause { condition: Expr::at(automaton, state), span })
 }
 
-/// From a condition's first name to its last.
-fn extent(condition: &syntax::Condition) -> Span {
-    match condition {
-        syntax::Condition::In { automaton, states } => {
-            automaton.map_or(states.span(), |name| name.span.to(states.span()))
-        }
-        syntax::Condition::Not(inner) => extent(inner),
-        syntax::Condition::All(parts) | syntax::Condition::Any(parts) => {
-            extent(&parts[0]).to(extent(&parts[parts.len() - 1]))
-        }
-    }
+fn value_adds_up(value: Span, other: Span) -> Diagnostic {
+    let error = Diagnostic::new(Code::BadSecret, value, "a `value of` secret cannot add up with another of its name");
+    let error =
+        if value == other { error.label("this is read more than once") } else { error.also(other, "the other") };
+    error.help("give each a name of its own, as in `secret pin = value of …;`, or list the values in one")
 }

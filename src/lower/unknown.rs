@@ -1,13 +1,17 @@
 //! Names that nothing declares, and what was probably meant.
 
+use lasso::Key;
 use rustc_hash::FxHashMap;
 
-use super::draft::TOP_LEVEL;
-use super::members::Members;
-use super::resolve::Resolver;
+use super::draft::{Body, Named};
+use super::evaluate::{CONSTANT_HELP, Sought, Unknown, Want};
+use super::parts::Members;
+use super::resolver::Resolver;
+use super::scope::TOP_LEVEL;
+use super::table::{Table, stem};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
 use crate::source::{Span, spelled};
-use crate::syntax::Name;
 use crate::wording::{code, listing};
 
 /// The kinds of name that a statement of their own defines.
@@ -21,76 +25,228 @@ pub enum Kind {
 
 /// Uses of undeclared names, gathered so that each name, or each range, gives one error.
 #[derive(Default)]
-struct Uses<'a> {
-    names: Vec<(&'a str, usize, Vec<Span>)>,
-    positions: FxHashMap<&'a str, usize>,
+struct Uses {
+    names: Vec<(Unknown, Vec<Span>)>,
+    positions: FxHashMap<(String, Sought, usize), usize>,
     last: Option<Span>,
 }
 
-impl<'a> Uses<'a> {
-    fn add(&mut self, name: &'a str, draft: usize, span: Span) {
-        if self.last.replace(span) != Some(span) {
-            let position = *self.positions.entry(name).or_insert(self.names.len());
-            if position == self.names.len() {
-                self.names.push((name, draft, Vec::new()));
-            }
-            self.names[position].2.push(span);
+impl Uses {
+    fn add(&mut self, unknown: Unknown) {
+        if self.last.replace(unknown.span) == Some(unknown.span) {
+            return;
         }
+        // An event is the same in every block, and a state the same wherever it is named.
+        let draft = if let Sought::Event | Sought::State(_) = unknown.sought { TOP_LEVEL } else { unknown.draft };
+        let position = *self.positions.entry((unknown.name.clone(), unknown.sought, draft)).or_insert(self.names.len());
+        match self.names.get_mut(position) {
+            Some((first, others))
+                if first.span != unknown.span && !others.contains(&unknown.span) && others.len() < 3 =>
+            {
+                others.push(unknown.span);
+            }
+            Some(_) => {}
+            None => self.names.push((unknown, Vec::new())),
+        }
+    }
+
+    fn add_mention(&mut self, name: &str, span: Span, sought: Sought, draft: usize) {
+        self.add(Unknown { name: name.into(), span, sought, draft, near: None, bindings: None });
     }
 }
 
 impl Resolver<'_> {
     pub fn report_undeclared(&mut self, members: &Members) {
-        let mut events = Uses::default();
+        let mut uses = Uses::default();
         for (index, draft) in self.drafts.iter().enumerate() {
-            let mut states = Uses::default();
             // Beside blocks, the top level's states are an error as a whole.
-            if index != TOP_LEVEL || members.by_name.is_empty() {
-                let undeclared = draft.states.early_uses.iter().filter(|&&(state, _)| !draft.states.is_declared(state));
-                undeclared.for_each(|&(state, span)| states.add(draft.states.names.name(state), index, span));
+            let has_states = index != TOP_LEVEL || !members.has_blocks();
+            for &(state, span) in draft.states.early_uses.iter().filter(|_| has_states) {
+                if !draft.states.is_declared(state) {
+                    uses.add_mention(draft.states.names.name(state), span, Sought::State(index), index);
+                }
             }
-            for (name, draft, spans) in states.names {
-                self.report_unknown_state(name, draft, &spans);
+            for &(event, span) in &draft.events.early_uses {
+                if !self.events.knows(draft.events.names.name(event)) {
+                    uses.add_mention(draft.events.names.name(event), span, Sought::Event, index);
+                }
             }
-            let undeclared = draft.events.early_uses.iter().filter(|&&(event, _)| self.event(index, event).is_none());
-            undeclared.for_each(|&(event, span)| events.add(draft.events.names.name(event), index, span));
         }
-        for (name, draft, spans) in events.names {
-            self.report_unknown_event(name, draft, &spans);
+        for unknown in std::mem::take(&mut self.context.unknown) {
+            uses.add(unknown);
+        }
+        for (unknown, others) in uses.names {
+            if let Some(error) = self.explain(members, &unknown) {
+                let error = others.into_iter().fold(error, |error, span| error.also(span, "also used here"));
+                self.diagnostics.push(error);
+            }
         }
     }
 
-    pub fn report_unknown_state(&mut self, name: &str, draft: usize, spans: &[Span]) {
-        if self.damage.may_declare(name) {
-            return;
+    fn explain(&mut self, members: &Members, unknown: &Unknown) -> Option<Diagnostic> {
+        // A failed loop damages the program, so this one error must not be held back for that.
+        if unknown.sought == Sought::Constant && !self.damage.hides_text && !self.damage.names.contains(&unknown.name) {
+            return Some(self.not_a_constant(unknown));
         }
+        if self.damage.may_declare(&unknown.name) {
+            return None;
+        }
+        match unknown.sought {
+            Sought::Constant => None,
+            Sought::State(draft) => Some(self.unknown_state(unknown, draft)),
+            Sought::Member(draft) if self.drafts[draft].variables.is_empty() => {
+                Some(self.unknown_state(unknown, draft))
+            }
+            Sought::Member(draft) => {
+                let own = &self.drafts[draft];
+                let error = Diagnostic::new(Code::UnknownState, unknown.span, said("state or variable", unknown));
+                let help = family_help(&own.states, unknown).or_else(|| family_help(&own.variable_names, unknown));
+                let near =
+                    self.speller.closest(stem(&unknown.name), own.states.stems().chain(own.variable_names.stems()));
+                Some(with_advice(error, unknown, help, near, "declare it in that automaton's block".into()))
+            }
+            Sought::Event => Some(self.unknown_event(unknown)),
+            Sought::Automaton => self.unknown_automaton(members, unknown),
+            Sought::Operand(want) => self.unknown_operand(members, unknown, want),
+        }
+    }
+
+    fn unknown_state(&mut self, unknown: &Unknown, draft: usize) -> Diagnostic {
         let states = &self.drafts[draft].states;
-        let namesake = self.event_names.get(name).map(|event| self.events[event.index()].span);
-        let known = states.names.iter().map(|(state, name)| if states.is_declared(state) { name } else { "" });
-        let suggestion = self.speller.closest(name, known);
-        let error = undeclared(Code::UnknownState, ["state", "an event"], name, spans, namesake, suggestion);
-        self.diagnostics.push(error);
+        let namesake = self.events.get(&unknown.name).map(|event| self.events.spans[event.index()]);
+        let error = undeclared(Code::UnknownState, ["state", "an event"], unknown, namesake);
+        let near = self.speller.closest(stem(&unknown.name), states.stems());
+        with_advice(error, unknown, family_help(states, unknown), near, declare("state", unknown))
     }
 
-    fn report_unknown_event(&mut self, name: &str, draft: usize, spans: &[Span]) {
-        if self.damage.may_declare(name) {
-            return;
-        }
-        let draft = &self.drafts[draft];
-        let namesake = draft.states.names.get(name).filter(|&state| draft.states.is_declared(state));
-        let namesake = namesake.map(|state| draft.states.spans[state.index()]);
-        let known = draft.events.names.strings().take(draft.parameters).chain(self.event_names.strings());
-        let suggestion = self.speller.closest(name, known);
-        let error = undeclared(Code::UnknownEvent, ["event", "a state"], name, spans, namesake, suggestion);
-        self.diagnostics.push(error);
+    fn unknown_event(&mut self, unknown: &Unknown) -> Diagnostic {
+        let draft = &self.drafts[unknown.draft];
+        let namesake = draft.states.get(&unknown.name).map(|state| draft.states.spans[state.index()]);
+        let error = undeclared(Code::UnknownEvent, ["event", "a state"], unknown, namesake);
+        let known = draft.events.names.strings().take(draft.parameters).chain(self.events.stems());
+        let near = self.speller.closest(stem(&unknown.name), known);
+        with_advice(error, unknown, family_help(self.events, unknown), near, declare("event", unknown))
     }
 
-    pub fn report_unknown<'n>(&mut self, kind: Kind, name: Name, known: impl Iterator<Item = &'n str>) {
-        let text = self.text(name);
-        if self.damage.may_declare(&text) {
-            return;
+    fn unknown_automaton(&mut self, members: &Members, unknown: &Unknown) -> Option<Diagnostic> {
+        if let Some(definition) = members.definitions.get(&unknown.name[..]) {
+            // An instance that is no member has had its error.
+            let Body::Block { .. } = definition.body else { return None };
+            let message = format!("{} is a template, not an automaton of the model", code(spelled(&unknown.name)));
+            let error =
+                Diagnostic::new(Code::UnknownAutomaton, unknown.span, message).also(definition.span, "defined here");
+            return Some(error.help("name one of its instances, or write `secret …;` inside the template"));
         }
-        let shown = spelled(&text);
+        if let Some(help) = family_help(&members.names, unknown) {
+            return Some(Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown)).help(help));
+        }
+        let name = Named { text: unknown.name.clone(), span: unknown.span };
+        Some(self.undefined(Kind::Automaton, &name, members.names.names.strings()))
+    }
+
+    fn not_a_constant(&mut self, unknown: &Unknown) -> Diagnostic {
+        let (name, own) = (&unknown.name, &self.drafts[unknown.draft]);
+        let is_variable = own.variable_names.knows(name) || self.drafts[TOP_LEVEL].variable_names.knows(name);
+        if is_variable || own.states.knows(name) {
+            let noun = if is_variable { "a variable" } else { "a state" };
+            let message = format!("{} is {noun}, but a constant is needed here", code(spelled(name)));
+            return Diagnostic::new(Code::NotConstant, unknown.span, message).help(CONSTANT_HELP);
+        }
+        let error = Diagnostic::new(Code::UnknownName, unknown.span, said("name", unknown));
+        let otherwise = match &name.to_lowercase()[..] {
+            "int" | "integer" | "nat" | "byte" => "a number's domain is a range, as in `0..255`".into(),
+            "boolean" | "bit" => "write `bool`".into(),
+            _ => format!("define it: `const {0} = …;` or `type {0} = …;`", spelled(name)),
+        };
+        let near =
+            unknown.near.as_deref().or_else(|| self.speller.closest(name, ["bool", "true", "false"].into_iter()));
+        with_advice(error, unknown, None, near, otherwise)
+    }
+
+    /// A name in an expression, which may have been meant as any kind of thing.
+    fn unknown_operand(&mut self, members: &Members, unknown: &Unknown, want: Want) -> Option<Diagnostic> {
+        let (own, shared) = (&self.drafts[unknown.draft], &self.drafts[TOP_LEVEL]);
+        if unknown.draft == TOP_LEVEL
+            && members.has_blocks()
+            && (members.list.is_empty() || !shared.states.names.is_empty())
+        {
+            return None;
+        }
+        let home = match &members.list[..] {
+            _ if unknown.draft != TOP_LEVEL => Some(unknown.draft),
+            [only] => Some(only.draft),
+            _ => None,
+        };
+        let error = Diagnostic::new(Code::UnknownName, unknown.span, said("name", unknown));
+        if let Some(help) =
+            family_help(&own.variable_names, unknown).or_else(|| family_help(&shared.variable_names, unknown))
+        {
+            return Some(Diagnostic::new(Code::BadIndex, unknown.span, said("variable", unknown)).help(help));
+        }
+        if let Some(error) = self.lacks_prefix(members, unknown, home) {
+            return Some(error);
+        }
+        let states = home.into_iter().flat_map(|home| self.drafts[home].states.stems());
+        let near_state = self.speller.closest(&unknown.name, states);
+        let values = own.variable_names.stems().chain(shared.variable_names.stems()).chain(["true", "false"]);
+        let near_value = self.speller.closest(&unknown.name, values).or(unknown.near.as_deref());
+        let has_only_states = members.variables.is_empty() || unknown.name.bytes().all(|byte| byte.is_ascii_digit());
+        let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
+        Some(match home {
+            _ if unknown.name == "deadlock" => error.help("`deadlock` is a condition only in `check reachable`"),
+            _ if unknown.name.eq_ignore_ascii_case("any") => error.help("`any` stands only alone after `:=`"),
+            Some(home) if may_be_state => self.unknown_state(unknown, home),
+            None if may_be_state => self.unowned_state(unknown).help("with several automata, write `Automaton.state`"),
+            _ if self.events.knows(&unknown.name) => error.help(format!(
+                "it is an event; to ask whether it has occurred, write `happened({})`",
+                spelled(&unknown.name)
+            )),
+            _ if members.names.knows(&unknown.name) => error.help(format!(
+                "it is an automaton; name a state or variable of it, as in `{}.idle`",
+                self.sources.text(unknown.span)
+            )),
+            _ => {
+                let otherwise = format!("declare it: `var {0}: …;` or `const {0} = …;`", spelled(&unknown.name));
+                with_advice(error, unknown, None, near_value.or(near_state), otherwise)
+            }
+        })
+    }
+
+    /// The error for a state or variable of another automaton, if it is one.
+    fn lacks_prefix(&mut self, members: &Members, unknown: &Unknown, home: Option<usize>) -> Option<Diagnostic> {
+        let written = self.sources.text(unknown.span);
+        for member in &members.list {
+            let draft = &self.drafts[member.draft];
+            let suggestion = format!("{}.{written}", spelled(member.name.as_deref()?));
+            if draft.states.knows(&unknown.name) && home != Some(member.draft) {
+                return Some(self.unowned_state(unknown).suggest(suggestion));
+            }
+            if draft.variable_names.knows(&unknown.name) {
+                let message = format!("the variable {} does not say which automaton it belongs to", code(written));
+                return Some(Diagnostic::new(Code::UnknownName, unknown.span, message).suggest(suggestion));
+            }
+            if !self.speller.spend(16) {
+                break;
+            }
+        }
+        None
+    }
+
+    fn unowned_state(&self, unknown: &Unknown) -> Diagnostic {
+        let message =
+            format!("the state {} does not say which automaton it belongs to", code(self.sources.text(unknown.span)));
+        Diagnostic::new(Code::UnknownState, unknown.span, message)
+    }
+
+    pub fn report_unknown<'n>(&mut self, kind: Kind, name: &Named, known: impl Iterator<Item = &'n str>) {
+        if !self.damage.may_declare(&name.text) {
+            let error = self.undefined(kind, name, known);
+            self.report_once(error);
+        }
+    }
+
+    fn undefined<'n>(&mut self, kind: Kind, name: &Named, known: impl Iterator<Item = &'n str>) -> Diagnostic {
+        let shown = spelled(&name.text);
         let (error, noun, definition) = match kind {
             Kind::Automaton => (Code::UnknownAutomaton, "automaton", format!("automaton {shown} {{ … }}")),
             Kind::Template => (Code::UnknownAutomaton, "template", format!("automaton {shown}(…) {{ … }}")),
@@ -99,36 +255,79 @@ impl Resolver<'_> {
         };
         let error = Diagnostic::new(error, name.span, format!("unknown {noun} {}", code(&shown))).label("not defined");
         let known: Vec<&str> = known.take_while(|_| self.speller.spend(1)).collect();
-        self.diagnostics.push(match self.speller.closest(&text, known.iter().copied()) {
+        match self.speller.closest(&name.text, known.iter().copied()) {
             Some(suggestion) => error.suggest(spelled(suggestion)),
             None if known.is_empty() => error.help(format!("define it: {}", code(definition))),
             None => {
                 let choices = listing(known.iter().map(|name| code(spelled(name))), "or");
                 error.help(format!("use {choices}, or define it: {}", code(definition)))
             }
-        });
+        }
     }
 }
 
-fn undeclared(
-    kind: Code,
-    [noun, other]: [&str; 2],
-    name: &str,
-    spans: &[Span],
-    namesake: Option<Span>,
-    suggestion: Option<&str>,
-) -> Diagnostic {
-    let shown = code(spelled(name));
-    let declaration = code(format!("{noun}s {};", spelled(name)));
-    let mut error = match namesake {
-        Some(span) => Diagnostic::new(kind, spans[0], format!("unknown {noun} {shown}, which is the name of {other}"))
-            .also(span, format!("declared as {other} here")),
-        None => Diagnostic::new(kind, spans[0], format!("unknown {noun} {shown}")),
-    };
-    error =
-        spans[1..].iter().take(3).fold(error.label("not declared"), |error, &span| error.also(span, "also used here"));
-    match suggestion.filter(|suggestion| !suggestion.is_empty()) {
-        Some(suggestion) => error.suggest(spelled(suggestion)),
-        None => error.help(format!("if it is a new {noun}, declare it: {declaration}")),
+/// "unknown state `s[4]`, where i = 3".
+fn said(noun: &str, unknown: &Unknown) -> String {
+    let name = if unknown.name.ends_with(']') { code(&unknown.name) } else { code(spelled(&unknown.name)) };
+    match &unknown.bindings {
+        Some(bindings) => format!("unknown {noun} {name}, where {bindings}"),
+        None => format!("unknown {noun} {name}"),
     }
+}
+
+fn undeclared(kind: Code, [noun, other]: [&str; 2], unknown: &Unknown, namesake: Option<Span>) -> Diagnostic {
+    let error = Diagnostic::new(kind, unknown.span, said(noun, unknown));
+    match namesake {
+        Some(span) => Diagnostic { message: format!("{}, which is the name of {other}", error.message), ..error }
+            .also(span, format!("declared as {other} here")),
+        None => error,
+    }
+}
+
+fn declare(noun: &str, unknown: &Unknown) -> String {
+    let name = match stem(&unknown.name) {
+        stem if stem != unknown.name && unknown.name.ends_with(']') => format!("{}[…]", spelled(stem)),
+        _ => spelled(&unknown.name).into(),
+    };
+    format!("if it is a new {noun}, declare it: {}", code(format!("{noun}s {name};")))
+}
+
+/// Adds the first that there is of: what its family holds, a name that is near, and other advice.
+fn with_advice(
+    error: Diagnostic,
+    unknown: &Unknown,
+    family: Option<String>,
+    near: Option<&str>,
+    otherwise: String,
+) -> Diagnostic {
+    let (error, own) = (error.label("not declared"), stem(&unknown.name));
+    match (family, near.filter(|near| !near.is_empty() && *near != own)) {
+        (Some(help), _) => error.help(help),
+        (None, Some(near)) if own == unknown.name => error.suggest(spelled(near)),
+        (None, Some(near)) => {
+            error.help(format!("did you mean {}?", code(format!("{near}{}", &unknown.name[own.len()..]))))
+        }
+        (None, None) => error.help(otherwise),
+    }
+}
+
+/// What is declared of the name's family, if only its indices are wrong.
+fn family_help<K: Key>(table: &Table<K>, unknown: &Unknown) -> Option<String> {
+    let name = &unknown.name;
+    let shown = |id: &K| code(spelled(table.names.name(*id)));
+    for (bracket, _) in name.rmatch_indices('[').take(limits::INDICES) {
+        let prefix = &name[..bracket];
+        match table.family(prefix) {
+            Some([only]) => return Some(format!("its family has only {}", shown(only))),
+            Some([first, .., last]) => {
+                return Some(format!("its family runs from {} to {}", shown(first), shown(last)));
+            }
+            Some([]) => return Some("its family is declared over an empty range".into()),
+            None if table.get(prefix).is_some() => {
+                return Some(format!("that is an index too many: {} takes no more", code(spelled(prefix))));
+            }
+            None => {}
+        }
+    }
+    None
 }

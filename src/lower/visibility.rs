@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::TOP_LEVEL;
-use super::members::{Member, Members};
-use super::resolve::Resolver;
+use super::behaviour::Behaviour;
+use super::parts::{Member, Members};
+use super::resolver::Resolver;
+use super::scope::TOP_LEVEL;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::Flag;
 use crate::model::{EventId, Intruder};
@@ -16,22 +17,31 @@ struct Statements {
     listed: FxHashMap<EventId, Flag>,
     observable: Option<Span>,
     unobservable: Option<Span>,
+    /// Whether they may have been meant to list an event that they misspell.
+    has_typo: bool,
 }
 
 /// A flag, and the automaton that it is the opinion of.
 type Opinion<'a> = (Flag, Option<&'a str>);
 
 impl Resolver<'_> {
-    pub fn default_intruder(&mut self, members: &Members) -> Intruder {
-        let top = &self.drafts[TOP_LEVEL];
-        let top_events: Vec<_> = top.events.names.strings().map(|name| self.event_names.get(name)).collect();
-        let statements = self.statements(TOP_LEVEL, &top_events);
-        let mut opinions: Vec<Vec<Opinion>> = vec![Vec::new(); self.events.len()];
-        for &(local, flag) in &top.foreign.flags {
-            top_events[local.index()].into_iter().for_each(|event| opinions[event.index()].push((flag, None)));
+    /// `top_level` is `None` where the top level is the only member.
+    pub fn default_intruder(
+        &mut self,
+        members: &Members,
+        top_level: Option<&Behaviour>,
+        behaviours: &[Behaviour],
+    ) -> Intruder {
+        let top = top_level.unwrap_or_else(|| &behaviours[0]);
+        let statements = self.statements(top);
+        let mut opinions: Vec<Vec<Opinion>> = vec![Vec::new(); self.events.names.len()];
+        for &(local, flag) in &self.drafts[TOP_LEVEL].foreign.flags {
+            for event in &top.events[local.index()] {
+                opinions[event.index()].push((flag, None));
+            }
         }
-        for member in members.list.iter().filter(|member| member.draft != TOP_LEVEL) {
-            for (event, flag) in self.opinions_of(member) {
+        for (member, own) in members.list.iter().zip(behaviours).filter(|(member, _)| member.draft != TOP_LEVEL) {
+            for (event, flag) in self.opinions_of(member, own) {
                 opinions[event.index()].push((flag, member.name.as_deref()));
             }
         }
@@ -43,42 +53,42 @@ impl Resolver<'_> {
                 self.hidden_by_omission(event, &statements).or(agreed)
             });
             if flag.is_none_or(|flag| flag.is_observable) {
-                let signal = intruder.signal_names.intern(self.event_names.name(event));
+                let signal = intruder.signal_names.intern(self.events.names.name(event));
                 intruder.sights.push((event, signal));
             }
         }
         intruder
     }
 
-    fn statements(&mut self, draft: usize, events: &[Option<EventId>]) -> Statements {
-        let draft = &self.drafts[draft];
+    fn statements(&mut self, own: &Behaviour) -> Statements {
         let mut listed = FxHashMap::<EventId, Flag>::default();
-        for (list, is_observable) in [(&draft.observable, true), (&draft.unobservable, false)] {
-            for &(local, span) in list {
-                let Some(event) = events[local.index()] else { continue };
+        for (list, is_observable) in [(&own.observable, true), (&own.unobservable, false)] {
+            for &(event, span) in &list.events {
                 let first = *listed.entry(event).or_insert(Flag { is_observable, span });
                 if first.is_observable != is_observable {
                     let message = format!("the event {} is both observable and unobservable", self.shown(event));
                     let error = Diagnostic::new(Code::SeenAndHidden, span, message).label("hidden here");
-                    self.diagnostics
-                        .push(error.also(first.span, "seen here").help("remove it from one of the two lists"));
+                    self.report_once(error.also(first.span, "seen here").help("remove it from one of the two lists"));
                 }
             }
         }
-        let first = |list: &[(EventId, Span)]| list.first().map(|&(_, span)| span);
-        Statements { listed, observable: first(&draft.observable), unobservable: first(&draft.unobservable) }
+        Statements {
+            listed,
+            observable: own.observable.span,
+            unobservable: own.unobservable.span,
+            has_typo: own.has_unknown_event,
+        }
     }
 
     /// An `observable` statement hides the events that it does not list.
     fn hidden_by_omission(&mut self, event: EventId, statements: &Statements) -> Option<Flag> {
         let span = statements.observable?;
-        let has_typo = || self.diagnostics.iter().take(64).any(|error| error.code == Code::UnknownEvent);
         if let Some(hidden) = statements.unobservable
-            && !self.damage.is_present
-            && !has_typo()
+            && !self.is_damaged()
+            && !statements.has_typo
         {
             let message = format!("the event {} is neither observable nor unobservable", self.shown(event));
-            let error = Diagnostic::new(Code::NeitherSeenNorHidden, self.events[event.index()].span, message)
+            let error = Diagnostic::new(Code::NeitherSeenNorHidden, self.events.spans[event.index()], message)
                 .also(span, "not among these")
                 .also(hidden, "nor among these")
                 .help("with both statements, every event must be in one of them; add it, or keep only one statement");
@@ -87,12 +97,11 @@ impl Resolver<'_> {
         Some(Flag { is_observable: false, span })
     }
 
-    fn opinions_of(&mut self, member: &Member) -> Vec<(EventId, Flag)> {
+    fn opinions_of(&mut self, member: &Member, own: &Behaviour) -> Vec<(EventId, Flag)> {
         let draft = &self.drafts[member.draft];
-        let statements = self.statements(member.draft, &member.events);
-        let alphabet = member.alphabet(draft);
+        let (statements, alphabet) = (self.statements(own), &own.alphabet);
         for (&event, flag) in statements.listed.iter().filter(|(event, _)| alphabet.binary_search(event).is_err()) {
-            if !self.damage.is_present {
+            if !self.is_damaged() {
                 let message = format!("this automaton does not know the event {}", self.shown(event));
                 let help = "a block speaks only of its own events; move the statement to the top level";
                 self.diagnostics.push(Diagnostic::new(Code::Misplaced, flag.span, message).help(help));
@@ -100,10 +109,12 @@ impl Resolver<'_> {
         }
         let mut from_files = FxHashMap::<EventId, Vec<Flag>>::default();
         for &(local, flag) in &draft.foreign.flags {
-            member.events[local.index()].into_iter().for_each(|event| from_files.entry(event).or_default().push(flag));
+            for &event in &own.events[local.index()] {
+                from_files.entry(event).or_default().push(flag);
+            }
         }
         let mut opinions = Vec::new();
-        for event in alphabet {
+        for &event in alphabet {
             let own = statements.listed.get(&event).copied().or_else(|| self.hidden_by_omission(event, &statements));
             let implied = statements.unobservable.map(|span| Flag { is_observable: true, span });
             let flags =
@@ -116,14 +127,14 @@ impl Resolver<'_> {
     fn agreement(&mut self, event: EventId, opinions: &[Opinion]) -> Option<Flag> {
         let find = |wanted| opinions.iter().find(|(flag, _)| flag.is_observable == wanted);
         if let (Some(&(seen, seer)), Some(&(hidden, hider))) = (find(true), find(false))
-            && !self.damage.is_present
+            && !self.is_damaged()
         {
             let place = |automaton: Option<&str>, otherwise: &str| {
                 automaton.map_or(otherwise.into(), |name| code(spelled(name)))
             };
             let (seer, hider) = if seer == hider { (None, None) } else { (seer, hider) };
             let (seer, hider) = (place(seer, "one place"), place(hider, "another"));
-            let name = spelled(self.event_names.name(event));
+            let name = spelled(self.events.names.name(event));
             let message = format!("the event {} is observable in {seer} and unobservable in {hider}", code(&name));
             let error = Diagnostic::new(Code::VisibilityConflict, hidden.span, message)
                 .label("hidden here")
@@ -135,9 +146,5 @@ impl Resolver<'_> {
             self.diagnostics.push(error);
         }
         opinions.first().map(|&(flag, _)| flag)
-    }
-
-    pub fn shown(&self, event: EventId) -> String {
-        code(spelled(self.event_names.name(event)))
     }
 }

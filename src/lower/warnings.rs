@@ -1,14 +1,64 @@
 //! What is allowed in a model but is probably not what its author meant.
 
 use fixedbitset::FixedBitSet;
+use lasso::Key;
 use rustc_hash::FxHashSet;
 
+use super::draft::Draft;
+use super::parts::Members;
+use super::scope::TOP_LEVEL;
+use super::table::Table;
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::model::{Automaton, Expr, Model, Secret, StateId};
+use crate::model::{Automaton, EventId, Expr, Model, Secret, StateId};
 use crate::source::{Sources, spelled};
 use crate::wording::code;
 
-pub fn warnings(model: &Model, sources: &Sources) -> impl Iterator<Item = Diagnostic> {
+pub fn of_declarations(
+    drafts: &[Draft],
+    members: &Members,
+    events: &Table<EventId>,
+) -> impl Iterator<Item = Diagnostic> {
+    [beside_their_family(drafts, members, events), shared_by_instances(drafts, members)].into_iter().flatten()
+}
+
+/// A name that is declared stands for itself, and so no longer for its family.
+fn beside_their_family(drafts: &[Draft], members: &Members, events: &Table<EventId>) -> Option<Diagnostic> {
+    fn add<K: Key>(table: &Table<K>, group: &mut Group) {
+        for id in table.declared_families() {
+            group.add(table.spans[id.into_usize()], || code(spelled(table.names.name(id))));
+        }
+    }
+    let mut group = Group::default();
+    add(events, &mut group);
+    add(&members.names, &mut group);
+    for draft in drafts {
+        add(&draft.states, &mut group);
+        add(&draft.variable_names, &mut group);
+    }
+    let warning = group.finish(Code::NameBesideFamily, "doubly used name", "also declared with indices")?;
+    Some(warning.help("in a list it then stands only for itself, and not for the family; remove or rename it"))
+}
+
+fn shared_by_instances(drafts: &[Draft], members: &Members) -> Option<Diagnostic> {
+    let (mut instances, mut group) = (vec![0usize; drafts.len()], Group::default());
+    for member in &members.list {
+        instances[member.draft] += 1;
+    }
+    for (draft, _) in drafts.iter().zip(instances).filter(|&(_, instances)| instances > 1) {
+        for (event, name) in draft.events.declared().skip(draft.parameters) {
+            if drafts[TOP_LEVEL].events.get(name).is_none() {
+                group.add(draft.events.spans[event.index()], || code(spelled(name)));
+            }
+        }
+    }
+    let warning =
+        group.finish(Code::SharedByInstances, "shared event", "all instances of the template take it together")?;
+    Some(warning.help(
+        "event names are global: make it a parameter to give each instance its own, or declare it at the top level too",
+    ))
+}
+
+pub fn of_model(model: &Model, sources: &Sources) -> impl Iterator<Item = Diagnostic> {
     let reachable: Vec<FixedBitSet> = model.automata.iter().map(Automaton::reachable).collect();
     [
         unreachable_states(model, &reachable),
@@ -31,9 +81,9 @@ fn unreachable_states(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagno
     let (mut group, mut templates) = (Group::default(), FxHashSet::default());
     for (automaton, reachable) in model.automata.iter().zip(reachable) {
         if automaton.template.as_ref().is_none_or(|template| templates.insert(template)) {
-            reachable
-                .zeroes()
-                .for_each(|state| group.add(automaton.state_spans[state], || shown(automaton, StateId::new(state))));
+            for state in reachable.zeroes() {
+                group.add(automaton.state_spans[state], || shown(automaton, StateId::new(state)));
+            }
         }
     }
     let warning = group.finish(Code::UnreachableState, "unreachable state", "no run gets here")?;
@@ -61,11 +111,10 @@ fn unreachable_secrets(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagn
 
 fn unused_events(model: &Model) -> Option<Diagnostic> {
     let mut used = FixedBitSet::with_capacity(model.events.len());
-    model
-        .automata
-        .iter()
-        .flat_map(|automaton| automaton.moves.items())
-        .for_each(|step| used.insert(step.event.index()));
+    for automaton in &model.automata {
+        used.extend(automaton.moves.items().iter().map(|step| step.event.index()));
+        used.extend(automaton.rules.iter().map(|rule| rule.event.index()));
+    }
     let mut group = Group::default();
     for (event, name) in model.event_names.iter().filter(|(event, _)| !used.contains(event.index())) {
         group.add(model.events[event.index()].span, || code(spelled(name)));
@@ -82,7 +131,7 @@ fn checks_without_secret(model: &Model) -> Option<Diagnostic> {
 }
 
 fn no_check(model: &Model, sources: &Sources) -> Option<Diagnostic> {
-    model.checks.is_empty().then(|| {
+    (model.checks.is_empty() && model.reachability_checks.is_empty()).then(|| {
         let end = sources.root().text.trim_end().len();
         Diagnostic::new(Code::NoCheck, sources.root().span(end..end), "this file has no check, so nothing was verified")
             .help("pass `--check current-state`, or write `check current-state;` in a `.des` file")

@@ -130,12 +130,12 @@ fn declaration(index: &Index, used: Span) -> Option<(String, (Span, String))> {
 /// The last event declared outside any block. In a block, a declaration would make that automaton know it.
 fn top_level_events(file: &SourceFile) -> Option<Span> {
     use syntax::{Declared, StatementKind};
-    let (mut last, mut is_in_block) = (None, false);
+    let (mut last, mut depth) = (None, 0);
     for statement in Parser::new(file) {
         match statement.kind {
-            StatementKind::BlockStart { .. } => is_in_block = true,
-            StatementKind::BlockEnd => is_in_block = false,
-            StatementKind::Declaration { declared: Declared::Events, list } if !is_in_block => {
+            StatementKind::BlockStart(_) => depth += 1,
+            StatementKind::BlockEnd => depth -= 1,
+            StatementKind::Declaration { declared: Declared::Events, list } if depth == 0 => {
                 last = list.last().map(|item| item.span())
             }
             _ => {}

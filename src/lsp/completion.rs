@@ -5,7 +5,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionPa
 use super::index::{Index, Kind};
 use super::workspace::{Refusal, Workspace};
 use crate::source::{SourceFile, spelled};
-use crate::syntax::{PROPERTY_KEYWORDS, Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, tokens};
+use crate::syntax::{Header, PROPERTY_KEYWORDS, Parser, STATEMENT_KEYWORDS, StatementKind, Token, TokenKind, tokens};
 
 const MOST_ITEMS: usize = 2000;
 
@@ -77,7 +77,7 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
 
 /// Where the statement at the cursor begins, and the block that it is in.
 fn statement_start(file: &SourceFile, offset: usize) -> (usize, Option<String>) {
-    let (mut start, mut block) = (0, None);
+    let (mut start, mut blocks) = (0, Vec::new());
     for statement in Parser::new(file).take_while(|statement| statement.span.end() <= offset) {
         let text = &file.text[statement.span.range()];
         let is_whole =
@@ -86,13 +86,16 @@ fn statement_start(file: &SourceFile, offset: usize) -> (usize, Option<String>) 
             start = start.max(statement.span.end());
         }
         match statement.kind {
-            StatementKind::BlockStart { name, .. } => block = Some(name.text(&file.text).into()),
+            StatementKind::BlockStart(header) => blocks.push(match *header {
+                Header::Automaton { name, .. } => Some(name.name.text(&file.text).into()),
+                _ => None,
+            }),
             // A block that is not closed yet ends with a statement that is not written.
-            StatementKind::BlockEnd if text == "}" => block = None,
+            StatementKind::BlockEnd if text == "}" => blocks.truncate(blocks.len().saturating_sub(1)),
             _ => {}
         }
     }
-    (start, block)
+    (start, blocks.into_iter().flatten().next())
 }
 
 /// Removes the word being typed, which in a check may hold hyphens, and says where it starts.

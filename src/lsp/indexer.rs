@@ -9,7 +9,10 @@ use crate::formats::{self, Format};
 use crate::limits;
 use crate::lower::{self, import_path};
 use crate::source::{FileSystem, SourceFile, Span};
-use crate::syntax::{Condition, Declared, Item, Name, NameRange, Parser, Statement, StatementKind};
+use crate::syntax::{
+    Declared, Expression, ExpressionKind, Header, IndexedName, Item, Name, NameRange, Parser, Question, SecretBody,
+    Statement, StatementKind,
+};
 
 pub fn gather(path: &Path, files: &dyn FileSystem) -> Index {
     let mut builder = Builder { index: Index::default(), files, visited: FxHashSet::default(), depth: 0 };
@@ -47,9 +50,15 @@ impl Builder<'_> {
         }
         self.depth += 1;
         let (mut parser, mut place) = (Parser::new(&file), Place { file: &file, block: outer });
+        let mut around = Vec::new();
         for statement in &mut parser {
-            place.block =
-                if statement.kind == StatementKind::BlockEnd { outer } else { self.statement(place, statement) };
+            if let StatementKind::BlockStart(_) = statement.kind {
+                around.push(place.block);
+            }
+            place.block = match statement.kind {
+                StatementKind::BlockEnd => around.pop().unwrap_or(outer),
+                _ => self.statement(place, statement),
+            };
         }
         self.index.has_syntax_errors |= !parser.diagnostics.is_empty();
         self.depth -= 1;
@@ -63,9 +72,9 @@ impl Builder<'_> {
                 self.list(place, &states, &[Item::Name(source), Item::Name(target)], false);
                 self.list(place, &Kind::Event, &[Item::Name(event)], false);
             }
-            StatementKind::Transitions { sources, hops } => {
-                self.list(place, &states, &sources, false);
-                for hop in hops {
+            StatementKind::Transitions(transitions) => {
+                self.list(place, &states, &transitions.sources, false);
+                for hop in &transitions.hops {
                     self.list(place, &Kind::Event, &hop.events, false);
                     self.list(place, &states, &hop.targets, false);
                 }
@@ -74,20 +83,25 @@ impl Builder<'_> {
                 let kind = if matches!(declared, Declared::States | Declared::Initial) { states } else { Kind::Event };
                 self.list(place, &kind, &list, matches!(declared, Declared::States | Declared::Events));
             }
-            StatementKind::Secret { name, condition } => {
-                self.name(place, Kind::Secret, name, true);
-                self.condition(place, &condition, true);
-            }
-            StatementKind::Intruder { name, sights } => {
-                self.name(place, Kind::Intruder, Some(name), true);
-                for sight in sights {
-                    self.name(place, Kind::Alias, sight.alias, true);
-                    // In `a0..a9 as x`, a list would need parentheses.
-                    let is_in_list = sight.alias.is_none() || sight.events.len() > 1;
-                    sight.events.iter().for_each(|&item| self.item(place, Kind::Event, item, false, is_in_list));
+            StatementKind::Secret(secret) => {
+                self.name(place, Kind::Secret, stem(&secret.name), true);
+                if let SecretBody::Condition(condition) = &secret.body {
+                    self.condition(place, condition, true);
                 }
             }
-            StatementKind::BlockStart { name, parameters } => {
+            StatementKind::Intruder(intruder) => {
+                self.name(place, Kind::Intruder, Some(intruder.name.name), true);
+                for sight in &intruder.sights {
+                    self.name(place, Kind::Alias, stem(&sight.alias), true);
+                    // In `a0..a9 as x`, a list would need parentheses.
+                    let is_in_list = sight.alias.is_none() || sight.events.len() > 1;
+                    sight.events.iter().for_each(|item| self.item(place, Kind::Event, item, false, is_in_list));
+                }
+            }
+            StatementKind::BlockStart(header) => {
+                let Header::Automaton { name: IndexedName { name, .. }, parameters, .. } = *header else {
+                    return place.block;
+                };
                 self.name(place, Kind::Automaton, Some(name), true);
                 let first = self.index.occurrences.len();
                 self.list(place, &Kind::Parameter(name.text(text).into()), &parameters, true);
@@ -98,7 +112,8 @@ impl Builder<'_> {
                 self.index.blocks.push((name.text(text).into(), names));
                 return Some(self.index.blocks.len() - 1);
             }
-            StatementKind::Instance { name, template, arguments } => {
+            StatementKind::Instance(instance) => {
+                let (name, template, arguments) = (instance.name.name, instance.template, instance.arguments);
                 self.name(place, Kind::Automaton, Some(name), true);
                 self.name(place, Kind::Automaton, Some(template), false);
                 self.list(place, &Kind::Event, &arguments, false);
@@ -110,28 +125,36 @@ impl Builder<'_> {
                 self.index.imports.push((path.span, target));
             }
             StatementKind::Check(check) => {
-                self.name(place, Kind::Secret, check.secret, false);
-                self.name(place, Kind::Intruder, check.intruder, false);
+                if let Question::Opacity { secret, intruder, .. } = &check.question {
+                    self.name(place, Kind::Secret, stem(secret), false);
+                    self.name(place, Kind::Intruder, stem(intruder), false);
+                }
             }
-            StatementKind::BlockEnd | StatementKind::Empty | StatementKind::Broken { .. } | StatementKind::Garbled => {}
+            _ => {}
         }
         place.block
     }
 
-    fn condition(&mut self, place: Place, condition: &Condition, is_alternative: bool) {
-        match condition {
-            &Condition::In { automaton, states } => {
-                self.name(place, Kind::Automaton, automaton, false);
-                let kind = automaton.map_or_else(
-                    || self.states(place.block),
-                    |name| Kind::State(Some(name.text(&place.file.text).into())),
-                );
-                self.item(place, kind, states, false, is_alternative && automaton.is_none());
+    fn condition(&mut self, place: Place, condition: &Expression, is_alternative: bool) {
+        let (first, last) = match &condition.kind {
+            ExpressionKind::Not(inner) => return self.condition(place, inner, false),
+            ExpressionKind::All(parts) => return parts.iter().for_each(|part| self.condition(place, part, false)),
+            ExpressionKind::Any(parts) | ExpressionKind::Alternatives(parts) => {
+                return parts.iter().for_each(|part| self.condition(place, part, true));
             }
-            Condition::Not(inner) => self.condition(place, inner, false),
-            Condition::All(parts) => parts.iter().for_each(|part| self.condition(place, part, false)),
-            Condition::Any(parts) => parts.iter().for_each(|part| self.condition(place, part, true)),
-        }
+            ExpressionKind::Range(ends) => (&ends[0], ends[1].bare_name()),
+            _ => (condition, None),
+        };
+        let (automaton, first) = match &first.kind {
+            ExpressionKind::Name(name) => (None, name.name),
+            ExpressionKind::Member(names) => (Some(names[0].name), names[1].name),
+            _ => return,
+        };
+        self.name(place, Kind::Automaton, automaton, false);
+        let kind = automaton
+            .map_or_else(|| self.states(place.block), |name| Kind::State(Some(name.text(&place.file.text).into())));
+        let states = last.map_or(Item::Name(first), |last| Item::Range(first, last));
+        self.item(place, kind, &states, false, is_alternative && automaton.is_none());
     }
 
     fn foreign(&mut self, foreign: formats::Foreign, block: Option<usize>) {
@@ -164,16 +187,17 @@ impl Builder<'_> {
     }
 
     fn name(&mut self, place: Place, kind: Kind, name: Option<Name>, is_definition: bool) {
-        name.into_iter().for_each(|name| self.item(place, kind.clone(), Item::Name(name), is_definition, false));
+        name.into_iter().for_each(|name| self.item(place, kind.clone(), &Item::Name(name), is_definition, false));
     }
 
     fn list(&mut self, place: Place, kind: &Kind, items: &[Item], is_definition: bool) {
-        items.iter().for_each(|&item| self.item(place, kind.clone(), item, is_definition, true));
+        items.iter().for_each(|item| self.item(place, kind.clone(), item, is_definition, true));
     }
 
-    fn item(&mut self, place: Place, kind: Kind, item: Item, is_definition: bool, is_in_list: bool) {
+    fn item(&mut self, place: Place, kind: Kind, item: &Item, is_definition: bool, is_in_list: bool) {
         let (text, first) = (&place.file.text, item.first().text(&place.file.text));
-        let form = match item {
+        let form = match *item {
+            Item::Indexed(_) => return,
             Item::Name(_) => Form::Name(first.to_string()),
             Item::Range(first, last) => match NameRange::parse(first, last, text) {
                 Ok(range) => Form::Range { range, is_in_list },
@@ -187,4 +211,8 @@ impl Builder<'_> {
             template.map_or((kind, is_definition), |(name, _)| (Kind::Parameter(name.clone()), false));
         self.index.occurrences.push(Occurrence { kind, form, span: item.span(), is_definition });
     }
+}
+
+fn stem(name: &Option<IndexedName>) -> Option<Name> {
+    name.as_ref().map(|name| name.name)
 }

@@ -6,7 +6,7 @@ use lsp_types::{
 
 use super::workspace::{Refusal, Workspace};
 use crate::source::Span;
-use crate::syntax::{Declared, Parser, StatementKind};
+use crate::syntax::{Declared, Header, Parser, StatementKind};
 use crate::wording::clip;
 
 const MOST_NAMES: usize = 1000;
@@ -28,7 +28,7 @@ pub fn symbols(
         children: None,
     };
     let (mut top_level, mut block) = (Vec::new(), None::<(Span, Span, Vec<DocumentSymbol>)>);
-    let mut end = Span::default();
+    let (mut end, mut inner_blocks) = (Span::default(), 0);
     for statement in Parser::new(file) {
         let (span, siblings) = (statement.span, block.as_mut().map_or(&mut top_level, |(.., children)| children));
         end = end.max(span.after());
@@ -37,16 +37,24 @@ pub fn symbols(
                 let kind = if declared == Declared::States { SymbolKind::ENUM_MEMBER } else { SymbolKind::EVENT };
                 siblings.extend(list.iter().take(MOST_NAMES).map(|item| symbol(kind, item.span(), item.span())));
             }
-            StatementKind::Secret { name: Some(name), .. } => {
-                siblings.push(symbol(SymbolKind::CONSTANT, name.span, span))
+            StatementKind::Secret(secret) => {
+                siblings.extend(secret.name.as_ref().map(|name| symbol(SymbolKind::CONSTANT, name.span, span)))
             }
-            StatementKind::Intruder { name, .. } => siblings.push(symbol(SymbolKind::INTERFACE, name.span, span)),
-            StatementKind::Instance { name, .. } => siblings.push(symbol(SymbolKind::OBJECT, name.span, span)),
+            StatementKind::Intruder(intruder) => siblings.push(symbol(SymbolKind::INTERFACE, intruder.name.span, span)),
+            StatementKind::Instance(instance) => siblings.push(symbol(SymbolKind::OBJECT, instance.name.span, span)),
             StatementKind::Check(check) => {
                 let text = file.span_of(file.text[span.range()].trim_end_matches(';'));
-                siblings.push(symbol(SymbolKind::FUNCTION, check.label.map_or(text, |label| label.span), span));
+                siblings.push(symbol(
+                    SymbolKind::FUNCTION,
+                    check.label.as_ref().map_or(text, |label| label.span),
+                    span,
+                ));
             }
-            StatementKind::BlockStart { name, .. } => block = Some((name.span, span, Vec::new())),
+            StatementKind::BlockStart(header) => match *header {
+                Header::Automaton { name, .. } => (block, inner_blocks) = (Some((name.span, span, Vec::new())), 0),
+                _ => inner_blocks += 1,
+            },
+            StatementKind::BlockEnd if inner_blocks > 0 => inner_blocks -= 1,
             StatementKind::BlockEnd => {
                 let close = |(name, start, children): (_, Span, _)| DocumentSymbol {
                     children: Some(children),

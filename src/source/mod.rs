@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub use decode::{Decoded, Encoding, NotText, decode};
 pub use file::{FileId, Position, SourceFile, Sources};
 pub use span::Span;
-pub use spelling::{normalised, spelled};
+pub use spelling::{literal, normalised, spelled};
 
 /// Where imports come from: the disk, an editor's buffers, or a test's table.
 pub trait FileSystem {

@@ -12,9 +12,29 @@ pub fn normalised<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     if text.is_ascii() || unicode_normalization::is_nfc(&text) { text } else { text.nfc().collect() }
 }
 
-/// A name as it must be typed in `.des`, with no control character left raw.
+/// A name as people type it, with no control character left raw.
 pub fn spelled(name: &str) -> Cow<'_, str> {
-    if is_word(name) { name.into() } else { quoted(name).into() }
+    if has_indices(name, |index| is_word(index) || is_number(index)) { name.into() } else { quoted(name).into() }
+}
+
+/// A name as it can be written anywhere in a `.des` file. An index that is a word would be
+/// evaluated there, so such a name is in quotes.
+pub fn literal(name: &str) -> Cow<'_, str> {
+    if has_indices(name, |index| is_number(index) || index == "true" || index == "false") {
+        name.into()
+    } else {
+        quoted(name).into()
+    }
+}
+
+/// Whether the name is a word followed by any number of such indices.
+fn has_indices(name: &str, is_index: impl Fn(&str) -> bool) -> bool {
+    let Some((stem, rest)) = name.split_once('[') else { return is_word(name) };
+    is_word(stem) && rest.strip_suffix(']').is_some_and(|inner| inner.split("][").all(is_index))
+}
+
+fn is_number(text: &str) -> bool {
+    text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
 }
 
 /// The grammar's rule `word`.

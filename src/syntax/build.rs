@@ -1,19 +1,19 @@
-//! pest's pairs to the syntax tree.
+//! pest's pairs to statements.
+
+use std::rc::Rc;
 
 use pest::iterators::{Pair, Pairs};
 
+use super::builder::{Builder, child, children};
+use super::expression::{Expression, IndexedName};
 use super::grammar::Rule;
 use super::name::unquoted;
-use super::{Check, Condition, Declared, Hop, Item, List, Name, Sight, Statement, StatementKind};
+use super::tree::{
+    Check, Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Question, Secret,
+    SecretBody, Sight, Statement, StatementKind, Transitions, Update, Variables,
+};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::property::{Property, Strength};
-use crate::source::{SourceFile, Span};
-use crate::wording::code;
-
-pub struct Builder<'a> {
-    pub file: &'a SourceFile,
-    pub diagnostics: &'a mut Vec<Diagnostic>,
-}
 
 impl Builder<'_> {
     pub fn statement(&mut self, pairs: Pairs<Rule>) -> Statement {
@@ -22,24 +22,26 @@ impl Builder<'_> {
         let span = self.span(&body);
         let span = pairs.next().map_or(span, |semicolon| span.to(self.span(&semicolon)));
         let kind = match body.as_rule() {
-            Rule::transitions => self.transitions(body),
-            Rule::declaration => self.declaration(body),
-            Rule::secret => {
-                let name = self.names(&body).pop();
-                StatementKind::Secret { name, condition: self.condition(child(&body, Rule::disjunction)) }
+            Rule::transitions | Rule::self_loops => self.transitions(&body),
+            Rule::declaration => self.declaration(&body),
+            Rule::variables => {
+                let (names, mut parts) = (self.list(child(&body, Rule::list)), self.expressions(&body));
+                StatementKind::Variables(Variables { names, domain: parts.remove(0), first: parts.pop() }.into())
             }
+            Rule::initially => StatementKind::Initially(self.only_expression(&body).into()),
+            Rule::constant | Rule::abbreviation | Rule::type_definition => self.definition(&body),
+            Rule::secret => StatementKind::Secret(self.secret(&body).into()),
             Rule::intruder => {
-                let sights = children(&body, Rule::sight).map(|sight| self.sight(sight)).collect();
-                StatementKind::Intruder { name: self.names(&body)[0], sights }
+                let name = self.indexed(&child(&body, Rule::indexed));
+                let sights = children(&body, Rule::sight).map(|sight| self.sight(&sight)).collect();
+                StatementKind::Intruder(Intruder { name, sights }.into())
             }
-            Rule::block_start => {
-                let parameters = children(&body, Rule::list).flat_map(|list| self.list(list)).collect();
-                StatementKind::BlockStart { name: self.names(&body)[0], parameters }
-            }
-            Rule::instance => {
-                let (names, arguments) = (self.names(&body), self.list(child(&body, Rule::list)));
-                StatementKind::Instance { name: names[0], template: names[1], arguments }
-            }
+            Rule::instance => StatementKind::Instance(Box::new(Instance {
+                name: self.indexed(&child(&body, Rule::indexed)),
+                template: self.names(&body)[0],
+                arguments: self.list(child(&body, Rule::list)),
+                monitor: children(&body, Rule::kw_monitor).next().map(|keyword| self.span(&keyword)),
+            })),
             Rule::import => {
                 let written = child(&body, Rule::string);
                 let path = self.name(&written);
@@ -49,61 +51,120 @@ impl Builder<'_> {
                     StatementKind::Garbled
                 }
             }
-            Rule::check => StatementKind::Check(self.check(body)),
+            Rule::check => StatementKind::Check(self.check(&body).into()),
+            Rule::block_start | Rule::for_start | Rule::if_start | Rule::else_start => {
+                StatementKind::BlockStart(self.header(&body).into())
+            }
             Rule::block_end => StatementKind::BlockEnd,
             _ => StatementKind::Empty,
         };
         Statement { kind, span }
     }
 
-    fn transitions(&mut self, body: Pair<Rule>) -> StatementKind {
-        let mut lists = children(&body, Rule::list).map(|list| self.list(list));
-        let sources = lists.next().expect("an arrow has a source");
-        let hops: Vec<Hop> =
-            std::iter::from_fn(|| Some(Hop { events: lists.next()?, targets: lists.next()? })).collect();
-        if let (&[Item::Name(source)], [hop]) = (&sources[..], &hops[..])
-            && let (&[Item::Name(event)], &[Item::Name(target)]) = (&hop.events[..], &hop.targets[..])
-        {
-            return StatementKind::Transition { source, event, target };
+    fn header(&mut self, start: &Pair<Rule>) -> Header {
+        match start.as_rule() {
+            Rule::for_start => Header::For(self.binders(&child(start, Rule::binders))),
+            Rule::if_start => Header::If(self.only_expression(start)),
+            Rule::else_start => Header::Else(self.expressions(start).pop()),
+            _ => Header::Automaton {
+                name: self.indexed(&child(start, Rule::indexed)),
+                parameters: children(start, Rule::list).flat_map(|list| self.list(list)).collect(),
+                is_monitor: children(start, Rule::kw_monitor).next().is_some(),
+            },
         }
-        StatementKind::Transitions { sources, hops }
     }
 
-    fn declaration(&mut self, body: Pair<Rule>) -> StatementKind {
+    fn transitions(&mut self, body: &Pair<Rule>) -> StatementKind {
+        let mut lists = children(body, Rule::list).map(|list| self.list(list));
+        let sources = if body.as_rule() == Rule::transitions { lists.next() } else { None };
+        let mut hops = Vec::new();
+        while let Some(events) = lists.next() {
+            hops.push(Hop { events, targets: lists.next().unwrap_or_default() });
+        }
+        let updates = children(body, Rule::update).map(|update| self.update(&update)).collect();
+        let transitions = Transitions { sources: sources.unwrap_or_default(), hops, guard: self.guard(body), updates };
+        let guard = transitions.guard.as_ref().map(|guard| guard.span);
+        let effect = guard.or(transitions.updates.first().map(|update| update.place.span));
+        match (&transitions.sources[..], &transitions.hops[..], effect) {
+            (&[Item::Name(source)], [hop], None) => {
+                if let (&[Item::Name(event)], &[Item::Name(target)]) = (&hop.events[..], &hop.targets[..]) {
+                    return StatementKind::Transition { source, event, target };
+                }
+            }
+            (_, [_, second, ..], Some(effect)) => {
+                let error = Diagnostic::new(Code::BadArrow, effect, "a chain of arrows cannot have `when` or `do`")
+                    .label("which arrow is this for?")
+                    .also(second.events[0].span(), "a second arrow");
+                self.diagnostics.push(error.help("give each arrow a statement of its own"));
+            }
+            _ => {}
+        }
+        StatementKind::Transitions(transitions.into())
+    }
+
+    fn guard(&mut self, parent: &Pair<Rule>) -> Option<Guard> {
+        let guard = children(parent, Rule::guard).next()?;
+        let condition = self.only_expression(&guard);
+        Some(Guard { span: self.span(&guard).to(condition.span), condition })
+    }
+
+    fn update(&mut self, update: &Pair<Rule>) -> Update {
+        Update { place: self.primary(child(update, Rule::reference)), value: self.only_expression(update) }
+    }
+
+    fn declaration(&mut self, body: &Pair<Rule>) -> StatementKind {
         let keyword = body.clone().into_inner().next().and_then(|keyword| Declared::from_keyword(keyword.as_str()));
         let declared = keyword.expect("a declaration starts with its keyword");
-        StatementKind::Declaration { declared, list: self.list(child(&body, Rule::list)) }
+        StatementKind::Declaration { declared, list: self.list(child(body, Rule::list)) }
     }
 
-    fn sight(&mut self, sight: Pair<Rule>) -> Sight {
-        let events = children(&sight, Rule::list).chain(children(&sight, Rule::single));
-        Sight { events: events.flat_map(|list| self.list(list)).collect(), alias: self.names(&sight).pop() }
-    }
-
-    fn condition(&mut self, pair: Pair<Rule>) -> Condition {
-        if pair.as_rule() == Rule::state_test {
-            let is_qualified = children(&pair, Rule::dot).next().is_some();
-            let mut items = self.list(pair).into_iter();
-            let automaton = is_qualified.then(|| items.next()).flatten().map(Item::first);
-            return Condition::In { automaton, states: items.next().expect("a test names a state") };
-        }
-        let combine = if pair.as_rule() == Rule::disjunction { Condition::Any } else { Condition::All };
-        let (mut operands, mut negated) = (Vec::new(), false);
-        for part in pair.into_inner() {
-            match part.as_rule() {
-                Rule::bang => negated = !negated,
-                Rule::disjunction | Rule::conjunction | Rule::state_test => {
-                    let operand = self.condition(part);
-                    operands.push(if std::mem::take(&mut negated) { Condition::Not(operand.into()) } else { operand });
+    fn definition(&mut self, pair: &Pair<Rule>) -> StatementKind {
+        let (mut names, mut parts) = (self.names(pair), self.expressions(pair));
+        let name = names.remove(0);
+        let body = match pair.as_rule() {
+            Rule::constant => DefinitionBody::Const(parts.remove(0)),
+            Rule::abbreviation => DefinitionBody::Let { parameters: names, body: parts.remove(0) },
+            _ if parts.len() == 1 => DefinitionBody::Type(parts.remove(0)),
+            _ => {
+                let is_name =
+                    |part: &&Expression| part.bare_name().is_some_and(|name| !name.is_number(&self.file.text));
+                if let Some(other) = parts.iter().find(|part| !is_name(part)) {
+                    let error = Diagnostic::new(Code::BadDomain, other.span, "an enumeration lists only names")
+                        .help("write names, as in `type Colour = red, green;`, or one range: `type Digit = 0..9;`");
+                    self.diagnostics.push(error);
+                    return StatementKind::Garbled;
                 }
-                _ => {}
+                DefinitionBody::Enumeration(parts.iter().filter_map(Expression::bare_name).collect())
             }
-        }
-        if operands.len() == 1 { operands.remove(0) } else { combine(operands) }
+        };
+        StatementKind::Definition(Definition { name, body }.into())
     }
 
-    fn check(&mut self, body: Pair<Rule>) -> Check {
-        let find = |rule| children(&body, rule).next();
+    fn secret(&mut self, pair: &Pair<Rule>) -> Secret {
+        let name = children(pair, Rule::indexed).next().map(|name| self.indexed(&name));
+        let Some(value) = children(pair, Rule::secret_value).next() else {
+            return Secret { name, body: SecretBody::Condition(self.alternatives(pair)) };
+        };
+        let parts = self.expressions(&value);
+        let among = children(&value, Rule::among).next().map(|among| self.only_expression(&among));
+        let span = self.span(&value).to(among.as_ref().unwrap_or(&parts[parts.len() - 1]).span);
+        Secret { name, body: SecretBody::Value { parts, among, guard: self.guard(&value), span } }
+    }
+
+    fn sight(&mut self, sight: &Pair<Rule>) -> Sight {
+        let events = children(sight, Rule::list).chain(children(sight, Rule::single));
+        Sight {
+            events: events.flat_map(|list| self.list(list)).collect(),
+            alias: children(sight, Rule::indexed).next().map(|alias| self.indexed(&alias)),
+        }
+    }
+
+    fn check(&mut self, body: &Pair<Rule>) -> Check {
+        let find = |rule| children(body, rule).next();
+        let (label, negated) = (self.name_after(body, Rule::kw_check), find(Rule::kw_not).is_some());
+        if find(Rule::kw_reachable).is_some() {
+            return Check { label, negated, question: Question::Reachable(self.alternatives(body)) };
+        }
         let strength = if find(Rule::kw_strong).is_some() { Strength::Strong } else { Strength::Weak };
         let digits = find(Rule::number).or(find(Rule::counted_step));
         let digits = digits.map(|pair| pair.as_str().trim_end_matches(|c: char| !c.is_ascii_digit()));
@@ -120,18 +181,18 @@ impl Builder<'_> {
                 .help(format!("to pin a leak, give K: `check not K-step {strength} 2;`"));
             self.diagnostics.push(error);
         }
-        let mut name_after = |keyword| {
-            let next = body.clone().into_inner().skip_while(|pair| pair.as_rule() != keyword).nth(1);
-            next.filter(|pair| pair.as_rule() == Rule::name).map(|pair| self.name(&pair))
-        };
-        Check {
-            label: name_after(Rule::kw_check),
-            secret: name_after(Rule::kw_of),
-            intruder: name_after(Rule::kw_against),
-            negated: find(Rule::kw_not).is_some(),
+        let question = Question::Opacity {
             property,
             bound: digits.map(|digits| self.file.span_of(digits)),
-        }
+            secret: self.name_after(body, Rule::kw_of),
+            intruder: self.name_after(body, Rule::kw_against),
+        };
+        Check { label, negated, question }
+    }
+
+    fn name_after(&mut self, parent: &Pair<Rule>, keyword: Rule) -> Option<IndexedName> {
+        let next = parent.clone().into_inner().skip_while(|pair| pair.as_rule() != keyword).nth(1)?;
+        (next.as_rule() == Rule::indexed).then(|| self.indexed(&next))
     }
 
     fn bound(&mut self, digits: &str, strength: Strength) -> u64 {
@@ -146,41 +207,31 @@ impl Builder<'_> {
     fn list(&mut self, list: Pair<Rule>) -> List {
         let (mut items, mut ends_range) = (List::new(), false);
         for pair in list.into_inner() {
-            if pair.as_rule() == Rule::name {
-                let name = self.name(&pair);
-                match items.last_mut() {
-                    Some(item) if ends_range => *item = Item::Range(item.first(), name),
-                    _ => items.push(Item::Name(name)),
+            match (pair.as_rule(), items.last_mut()) {
+                (Rule::name, Some(item)) if ends_range => *item = Item::Range(item.first(), self.name(&pair)),
+                (Rule::name, _) => items.push(Item::Name(self.name(&pair))),
+                (Rule::index, Some(Item::Indexed(indexed))) => self.add_index(Rc::make_mut(indexed), &pair),
+                (Rule::index, Some(item)) => {
+                    let mut indexed = item.first().into();
+                    self.add_index(&mut indexed, &pair);
+                    *item = Item::Indexed(indexed.into());
                 }
+                _ => {}
             }
             ends_range = pair.as_rule() == Rule::dots;
         }
         items
     }
 
-    fn names(&mut self, parent: &Pair<Rule>) -> Vec<Name> {
-        children(parent, Rule::name).map(|name| self.name(&name)).collect()
+    fn indexed(&mut self, pair: &Pair<Rule>) -> IndexedName {
+        self.indexed_names(pair).remove(0)
     }
 
-    fn name(&mut self, pair: &Pair<Rule>) -> Name {
-        let span = self.span(pair);
-        if unquoted(pair.as_str()).is_none() {
-            let error = Diagnostic::new(Code::BadEscape, span, format!("unknown escape in {}", code(pair.as_str())))
-                .help(r#"write `\\` for a backslash; the other escapes are JSON's, such as `\"` and `\u00e4`"#);
-            self.diagnostics.push(error);
-        }
-        Name::new(span, pair.as_str())
+    fn alternatives(&mut self, parent: &Pair<Rule>) -> Expression {
+        Expression::alternatives(self.expressions(&child(parent, Rule::alternatives)))
     }
 
-    fn span(&self, pair: &Pair<Rule>) -> Span {
-        self.file.span_of(pair.as_str())
+    fn only_expression(&mut self, parent: &Pair<Rule>) -> Expression {
+        self.expression(child(parent, Rule::expression))
     }
-}
-
-fn children<'i>(parent: &Pair<'i, Rule>, rule: Rule) -> impl Iterator<Item = Pair<'i, Rule>> + use<'i> {
-    parent.clone().into_inner().filter(move |pair| pair.as_rule() == rule)
-}
-
-fn child<'i>(parent: &Pair<'i, Rule>, rule: Rule) -> Pair<'i, Rule> {
-    children(parent, rule).next().expect("the grammar requires this part")
 }

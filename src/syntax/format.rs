@@ -34,19 +34,20 @@ pub fn format(file: &SourceFile) -> Result<String, FormatError> {
 struct Printer {
     text: String,
     column: usize,
-    is_in_block: bool,
+    /// The blocks that are open.
+    depth: usize,
     is_in_statement: bool,
 }
 
 impl Printer {
     fn print(mut self, pieces: &[Piece]) -> String {
         for (index, piece) in pieces.iter().enumerate() {
-            self.is_in_block &= piece.rule != Rule::block_end;
+            self.depth -= usize::from(piece.rule == Rule::block_end);
             if let Some(previous) = index.checked_sub(1).map(|before| &pieces[before]) {
                 self.separate(previous, &pieces[index..]);
             }
             self.write(&piece.text);
-            self.is_in_block |= piece.rule == Rule::open_brace;
+            self.depth += usize::from(piece.rule == Rule::open_brace);
             if !piece.is_comment() {
                 self.is_in_statement = !matches!(piece.rule, Rule::semicolon | Rule::open_brace | Rule::block_end);
             }
@@ -57,7 +58,9 @@ impl Printer {
     fn separate(&mut self, previous: &Piece, rest: &[Piece]) {
         let piece = &rest[0];
         let is_trailing_comment = piece.is_comment() && piece.newlines == 0 && previous.rule != Rule::line_comment;
-        if !self.is_in_statement && !is_trailing_comment {
+        if previous.rule == Rule::block_end && piece.rule == Rule::kw_else {
+            self.write(" ");
+        } else if !self.is_in_statement && !is_trailing_comment {
             if piece.newlines > 1 && previous.rule != Rule::open_brace && piece.rule != Rule::block_end {
                 self.text.push('\n');
             }
@@ -74,7 +77,7 @@ impl Printer {
 
     fn new_line(&mut self) {
         self.write("\n");
-        self.write(&INDENT.repeat(usize::from(self.is_in_block) + usize::from(self.is_in_statement)));
+        self.write(&INDENT.repeat(self.depth + usize::from(self.is_in_statement)));
     }
 
     fn write(&mut self, text: &str) {
@@ -84,18 +87,20 @@ impl Printer {
 }
 
 fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
-    use Rule::{arrow, bang, close, colon, comma, dash, dot, dots, name, open, semicolon};
+    use Rule::*;
     match (previous.rule, piece.rule) {
         (_, semicolon | comma) => false,
         _ if previous.is_comment() || piece.is_comment() => true,
-        (dash | dots | dot | bang | open, _) | (_, arrow | dots | dot | colon | close) | (name, open) => false,
+        (dash | dots | dot | bang | negative | open | open_bracket, _)
+        | (_, arrow | dots | dot | colon | close | close_bracket)
+        | (name | close_bracket | kw_all | kw_any | kw_count | kw_sum, open | open_bracket) => false,
         _ => true,
     }
 }
 
 fn may_break(previous: &Piece, piece: &Piece) -> bool {
-    !piece.is_comment()
-        && (previous.rule == Rule::comma || matches!(piece.rule, Rule::dash | Rule::pipe | Rule::ampersand))
+    use Rule::{ampersand, comma, dash, kw_do, kw_when, pipe};
+    !piece.is_comment() && (previous.rule == comma || matches!(piece.rule, dash | pipe | ampersand | kw_when | kw_do))
 }
 
 /// The width from the first piece to the next place where the line may break.

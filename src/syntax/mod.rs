@@ -1,6 +1,9 @@
 //! Text to statements, and the formatter that turns them back into text.
 
+mod blocks;
 mod build;
+mod builder;
+mod expression;
 mod extent;
 mod format;
 mod grammar;
@@ -8,12 +11,17 @@ mod mistake;
 mod name;
 mod parser;
 mod pieces;
+mod precedence;
 mod shortcut;
 mod token;
 mod tree;
 
+pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
 pub use format::{FormatError, format};
 pub use name::{Name, NameRange};
 pub use parser::Parser;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, tokens};
-pub use tree::{Check, Condition, Declared, Hop, Item, List, Sight, Statement, StatementKind};
+pub use tree::{
+    Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Node, Question, Secret,
+    SecretBody, Statement, StatementKind, Transitions, Update, Variables,
+};

@@ -22,6 +22,15 @@ impl Name {
         Self { span, is_plain: written.is_ascii() && !written.starts_with('"') }
     }
 
+    /// Whether it is written as digits alone.
+    pub fn is_number(self, source: &str) -> bool {
+        self.is_plain && source[self.span.range()].bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn is_quoted(self, source: &str) -> bool {
+        !self.is_plain && source[self.span.range()].starts_with('"')
+    }
+
     /// The name itself: unquoted, unescaped and in NFC.
     #[inline]
     pub fn text(self, source: &str) -> Cow<'_, str> {
@@ -62,7 +71,12 @@ impl NameRange {
         };
         let ((prefix, from), (other_prefix, to)) = (split_number(&first), split_number(&last));
         if from.is_empty() || to.is_empty() {
-            return Err(refuse("has no numbers to count", "both ends must end in digits, as in `q1..q40`".into()));
+            let help = if from.is_empty() != to.is_empty() && (prefix.is_empty() || other_prefix.is_empty()) {
+                format!("a constant is evaluated only in an index, as in {}", code(format!("s[{first}..{last}]")))
+            } else {
+                "both ends must end in digits, as in `q1..q40`".into()
+            };
+            return Err(refuse("has no numbers to count", help));
         }
         if prefix != other_prefix {
             let example = format!("{}..{}", spelled(&first), spelled(&format!("{prefix}{to}")));

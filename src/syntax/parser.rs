@@ -1,16 +1,21 @@
 //! Hands out a file's statements one by one, and gets past those that do not parse.
 
+use std::rc::Rc;
+
 use pest::Parser as _;
 use pest::error::{ErrorVariant, InputLocation};
 
-use super::build::Builder;
+use super::blocks::{Balanced, Blocks};
+use super::builder::Builder;
 use super::extent::{Extent, extent};
 use super::grammar::{Grammar, Rule};
 use super::mistake::{Failure, Recovery};
-use super::{Item, List, Statement, StatementKind, Token, shortcut, tokens};
+use super::shortcut;
+use super::token::{Token, tokens};
+use super::tree::{Header, Item, List, Node, Statement, StatementKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::source::{SourceFile, Span};
+use crate::source::SourceFile;
 
 const FIRST_WINDOW: usize = 1024;
 
@@ -19,12 +24,9 @@ pub struct Parser<'a> {
     offset: usize,
     /// Kept between statements: where many lines lack their `;`, they all share one extent.
     extent: Extent,
-    open_block: Option<Span>,
-    /// Just past the brace that was last looked ahead to.
-    next_brace: usize,
-    /// A statement that waits for the block before it to be closed.
-    pending: Option<Statement>,
-    skipped_to_end: bool,
+    blocks: Blocks,
+    /// Statements that have been read and wait for another to go first. The next is last.
+    waiting: Vec<Statement>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -33,29 +35,51 @@ impl Iterator for Parser<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Statement> {
-        if self.pending.is_none()
+        if self.waiting.is_empty()
             && let Some(statement) = shortcut::statement(self.file, self.offset)
         {
             self.offset = statement.span.end();
             return Some(statement);
         }
-        let statement = self.pending.take().or_else(|| self.by_grammar());
-        self.balance_blocks(statement)
+        self.next_in_balance()
     }
 }
 
 impl<'a> Parser<'a> {
     pub fn new(file: &'a SourceFile) -> Self {
-        let (extent, diagnostics) = (Extent::default(), Vec::new());
-        Self {
-            file,
-            offset: 0,
-            extent,
-            open_block: None,
-            next_brace: 0,
-            pending: None,
-            skipped_to_end: false,
-            diagnostics,
+        let (extent, blocks) = (Extent::default(), Blocks::default());
+        Self { file, offset: 0, extent, blocks, waiting: Vec::new(), diagnostics: Vec::new() }
+    }
+
+    /// The statement that was just read, with the rest of its block if it starts one.
+    pub fn node(&mut self, statement: Statement) -> Rc<Node> {
+        let mut body = Vec::new();
+        if let StatementKind::BlockStart(_) = statement.kind {
+            while let Some(inner) = self.next().filter(|inner| !matches!(inner.kind, StatementKind::BlockEnd)) {
+                body.push(self.node(inner));
+            }
+        }
+        Rc::new(Node { statement, body })
+    }
+
+    fn next_in_balance(&mut self) -> Option<Statement> {
+        let previous_end = self.offset;
+        let mut next = self.waiting.pop().or_else(|| self.by_grammar());
+        if let Some(Statement { kind: StatementKind::BlockStart(_), span }) = next
+            && self.blocks.is_too_deep()
+        {
+            let message = format!("blocks are nested deeper than the limit of {}", limits::NESTING);
+            let help = "one `for` takes any number of indices, and `else if` does not nest";
+            self.diagnostics.push(Diagnostic::new(Code::TooLarge, span, message).help(help));
+            (self.offset, self.blocks.is_cut_short) = (self.file.text.len(), true);
+            next = Some(Statement { kind: StatementKind::Garbled, span });
+        }
+        match self.blocks.balance(next, &self.file.text, previous_end, &mut self.diagnostics) {
+            Balanced::Next(next) => next,
+            Balanced::EndFirst { end, waiting } => {
+                self.waiting.extend(waiting);
+                Some(end)
+            }
         }
     }
 
@@ -93,12 +117,11 @@ impl<'a> Parser<'a> {
     }
 
     fn too_deep(&mut self) -> Option<Statement> {
-        let span = self.code(self.extent.end).next()?.span;
-        let message = format!("parentheses are nested deeper than the limit of {}", limits::NESTING);
-        let help = "`&` and `|` take any number of operands without parentheses";
-        self.diagnostics.push(Diagnostic::new(Code::TooLarge, span, message).help(help));
-        self.offset = self.extent.end;
-        Some(Statement { kind: StatementKind::Broken { names: List::new() }, span })
+        let first = self.code(self.extent.end).next()?;
+        let message = format!("parentheses, brackets or `if` are nested deeper than the limit of {}", limits::NESTING);
+        let help = "`&` and `|` take any number of operands without parentheses, and a table replaces many an `if`";
+        self.diagnostics.push(Diagnostic::new(Code::TooLarge, first.span, message).help(help));
+        Some(self.broken(first, self.extent.end))
     }
 
     fn recover(&mut self, at: usize, expected: Vec<Rule>) -> Option<Statement> {
@@ -115,14 +138,14 @@ impl<'a> Parser<'a> {
             }
             Recovery::SkipStatement => {
                 let closes_block = self.file.text[..self.extent.end].ends_with('}') && first.kind != Rule::block_end;
-                self.extent.end - usize::from(closes_block && self.open_block.is_some())
+                self.extent.end - usize::from(closes_block && self.blocks.is_any_open())
             }
             Recovery::SkipBraces => {
                 let semicolon = self.code(self.file.text.len()).find(|token| token.kind == Rule::semicolon);
                 semicolon.map_or(self.file.text.len(), |token| token.span.end())
             }
             Recovery::SkipFile => {
-                (self.offset, self.skipped_to_end) = (self.file.text.len(), true);
+                (self.offset, self.blocks.is_cut_short) = (self.file.text.len(), true);
                 return Some(Statement { kind: StatementKind::Garbled, span: first.span });
             }
         };
@@ -149,72 +172,26 @@ impl<'a> Parser<'a> {
         if is_transition || first.is_word("check") || first.text == "#" {
             return Statement { kind: StatementKind::Empty, span };
         }
-        if skipped.last().is_some_and(|last| last.kind == Rule::open_brace) && self.open_block.is_none() {
-            // The block is still a block, or its statements would land at the top level.
-            let name = skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).name();
-            self.pending = Some(Statement { kind: StatementKind::Garbled, span });
-            return Statement { kind: StatementKind::BlockStart { name, parameters: List::new() }, span };
+        if skipped.last().is_some_and(|last| last.kind == Rule::open_brace) {
+            // The block is still a block, or its statements would land in the one around it.
+            let is_automaton = !self.blocks.is_in_automaton() && !first.starts_loop_or_choice();
+            let name = skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).name().into();
+            let header = match is_automaton {
+                true => Header::Automaton { name, parameters: List::new(), is_monitor: false },
+                false => Header::Broken,
+            };
+            self.waiting.push(Statement { kind: StatementKind::Garbled, span });
+            return Statement { kind: StatementKind::BlockStart(header.into()), span };
         }
         let is_readable = |token: &Token| !matches!(token.kind, Rule::stray | Rule::open_string);
-        let declares = ["states", "events", "automaton"].iter().any(|keyword| first.is_word(keyword));
+        let declares = ["states", "events", "automaton", "monitor"].iter().any(|keyword| first.is_word(keyword));
         if declares && !skipped.iter().all(is_readable) || first.is_word("import") {
             return Statement { kind: StatementKind::Garbled, span };
         }
-        let ranges = skipped.windows(3).filter(|three| three[1].kind == Rule::dots);
-        let ranges = ranges.map(|three| Item::Range(three[0].name(), three[2].name()));
+        let is_range = |three: &&[Token]| three[1].kind == Rule::dots && three[0].is_name() && three[2].is_name();
+        let ranges = skipped.windows(3).filter(is_range).map(|three| Item::Range(three[0].name(), three[2].name()));
         let names = skipped.iter().filter(|token| token.is_name()).map(|token| Item::Name(token.name()));
         Statement { kind: StatementKind::Broken { names: names.chain(ranges).collect() }, span }
-    }
-
-    /// Sees to it that blocks never nest and are always closed.
-    fn balance_blocks(&mut self, statement: Option<Statement>) -> Option<Statement> {
-        let kind = statement.as_ref().map(|statement| &statement.kind);
-        let is_top_level = match kind {
-            None | Some(StatementKind::BlockStart { .. }) => true,
-            Some(StatementKind::Instance { .. } | StatementKind::Check(_)) => {
-                self.open_block.is_some() && !self.closes_later()
-            }
-            Some(_) => false,
-        };
-        match (kind, self.open_block) {
-            (_, Some(start)) if is_top_level => {
-                if !self.skipped_to_end {
-                    let error = Diagnostic::new(Code::Unclosed, start, "this automaton's block is never closed");
-                    self.diagnostics.push(match &statement {
-                        Some(next) => {
-                            error.also(next.span, "this belongs outside it").help("add `}` after its last statement")
-                        }
-                        None => error.help("add `}` after its last statement"),
-                    });
-                }
-                (self.open_block, self.pending) = (None, statement);
-                return Some(Statement { kind: StatementKind::BlockEnd, span: start });
-            }
-            (Some(StatementKind::BlockStart { .. }), None) => self.open_block = statement.as_ref().map(|s| s.span),
-            (Some(StatementKind::BlockEnd), Some(_)) => self.open_block = None,
-            (Some(StatementKind::BlockEnd), None) => {
-                let span = statement?.span;
-                let error = Diagnostic::new(Code::Syntax, span, "this `}` closes no block")
-                    .help("remove it, or open a block with `automaton Name {`");
-                self.diagnostics.push(error);
-                return Some(Statement { kind: StatementKind::Empty, span });
-            }
-            _ => {}
-        }
-        statement
-    }
-
-    /// Whether the next brace is a closing one.
-    fn closes_later(&mut self) -> bool {
-        let text = &self.file.text;
-        while self.next_brace <= self.offset || self.next_brace < text.len() && text[..self.next_brace].ends_with(';') {
-            let from = self.next_brace.max(self.offset);
-            if from == text.len() {
-                return false;
-            }
-            self.next_brace = extent(text, from).end;
-        }
-        text[..self.next_brace].ends_with('}')
     }
 
     /// The tokens from here to `end`, without comments.
@@ -243,8 +220,14 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let mut accepted = 0;
         for _ in 0..20_000 {
-            let samples =
-                ["a -e-> b;", "\"x y\"-0->_;", "States a, \"b\", c;", "initial -states-> events;", "events a;"];
+            let samples = [
+                "a -e-> b;",
+                "\"x y\"-0->_;",
+                "States a, \"b\", c;",
+                "initial -states-> events;",
+                "events a;",
+                "secret if, 2;",
+            ];
             let mut text = String::from(samples[random.usize(..samples.len())]);
             for _ in 0..random.usize(..3) {
                 text.insert_str(

@@ -1,10 +1,12 @@
-//! Reads the two kinds of statement that fill large files without going through pest, which is
-//! many times slower: one transition, and a declaration of plain names.
+//! Reads the kinds of statement that fill large files without going through pest, which is many
+//! times slower: one transition, and a declaration or a secret of plain names.
 //!
 //! Invariant: whatever this accepts, the grammar accepts with the same tree. Everything else,
 //! errors included, is left to the grammar. A property test holds the two together.
 
-use super::{Declared, Item, List, Name, Statement, StatementKind};
+use super::expression::Expression;
+use super::name::Name;
+use super::tree::{Declared, Item, Secret, SecretBody, Statement, StatementKind};
 use crate::source::SourceFile;
 
 #[inline]
@@ -13,11 +15,16 @@ pub fn statement(file: &SourceFile, start: usize) -> Option<Statement> {
     let first = cursor.name()?;
     let kind = if cursor.eat(b'-') {
         let event = cursor.name()?;
-        (cursor.eat(b'-') && cursor.peek() == b'>').then(|| cursor.at += 1)?;
+        if !cursor.eat(b'-') || !cursor.eat_at_once(b'>') {
+            return None;
+        }
         StatementKind::Transition { source: first, event, target: cursor.name()? }
+    } else if file.text[first.span.range()].eq_ignore_ascii_case("secret") {
+        let body = SecretBody::Condition(Expression::alternatives(cursor.list(Expression::from)?));
+        StatementKind::Secret(Secret { name: None, body }.into())
     } else {
         let declared = Declared::from_keyword(&file.text[first.span.range()])?;
-        StatementKind::Declaration { declared, list: cursor.list()? }
+        StatementKind::Declaration { declared, list: cursor.list(Item::Name)?.into() }
     };
     cursor.eat(b';').then(|| Statement { kind, span: file.span(first.span.start()..cursor.at) })
 }
@@ -59,6 +66,11 @@ impl Cursor<'_> {
     #[inline]
     fn eat(&mut self, byte: u8) -> bool {
         self.skip_space();
+        self.eat_at_once(byte)
+    }
+
+    #[inline]
+    fn eat_at_once(&mut self, byte: u8) -> bool {
         let found = self.peek() == byte;
         self.at += usize::from(found);
         found
@@ -74,17 +86,19 @@ impl Cursor<'_> {
         if !is_plain {
             self.at += 1;
             self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
-            (self.peek() == b'"').then(|| self.at += 1)?;
+            if !self.eat_at_once(b'"') {
+                return None;
+            }
         } else {
             self.skip_while(|byte| IS_WORD_BYTE[byte as usize]);
         }
         (self.at > start).then(|| Name { span: self.file.span(start..self.at), is_plain })
     }
 
-    fn list(&mut self) -> Option<List> {
-        let mut list = List::new();
+    fn list<T>(&mut self, item: impl Fn(Name) -> T) -> Option<Vec<T>> {
+        let mut list = Vec::new();
         loop {
-            list.push(Item::Name(self.name()?));
+            list.push(item(self.name()?));
             if !self.eat(b',') {
                 return Some(list);
             }

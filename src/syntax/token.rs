@@ -4,13 +4,32 @@ use std::ops::Range;
 
 use pest::Parser;
 
-use super::Name;
 use super::grammar::{Grammar, Rule};
+use super::name::Name;
 use crate::source::{SourceFile, Span};
 
 /// The words that a statement can start with.
-pub const STATEMENT_KEYWORDS: [&str; 10] =
-    ["states", "events", "initial", "secret", "unobservable", "observable", "check", "automaton", "intruder", "import"];
+pub const STATEMENT_KEYWORDS: [&str; 19] = [
+    "states",
+    "events",
+    "initial",
+    "secret",
+    "unobservable",
+    "observable",
+    "check",
+    "automaton",
+    "intruder",
+    "import",
+    "const",
+    "let",
+    "type",
+    "var",
+    "initially",
+    "on",
+    "monitor",
+    "for",
+    "if",
+];
 
 pub const PROPERTY_KEYWORDS: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
 
@@ -41,6 +60,10 @@ impl Token<'_> {
 
     pub fn is_word(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn starts_loop_or_choice(&self) -> bool {
+        ["for", "if", "else"].iter().any(|keyword| self.is_word(keyword))
     }
 
     pub fn is_statement_keyword(&self) -> bool {

@@ -1,8 +1,12 @@
-//! The syntax tree. A file is a stream of statements, so a large model is never held as a tree.
+//! Statements. A file is a stream of them, so a large model is never held as a tree. Only the
+//! blocks that must be written out later are gathered into [`Node`]s.
+
+use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::Name;
+use super::expression::{Binders, Expression, IndexedName};
+use super::name::Name;
 use crate::property::Property;
 use crate::source::Span;
 
@@ -10,6 +14,13 @@ use crate::source::Span;
 pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
+}
+
+/// A statement, with those between its braces if it starts a block.
+#[derive(Debug)]
+pub struct Node {
+    pub statement: Statement,
+    pub body: Vec<Rc<Node>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,38 +31,25 @@ pub enum StatementKind {
         event: Name,
         target: Name,
     },
-    /// Any other arrow statement: with lists, ranges or a chain.
-    Transitions {
-        sources: List,
-        hops: Vec<Hop>,
-    },
+    /// Any other arrow statement, or `on`.
+    Transitions(Rc<Transitions>),
     Declaration {
         declared: Declared,
         list: List,
     },
-    Secret {
-        name: Option<Name>,
-        condition: Condition,
-    },
-    Intruder {
-        name: Name,
-        sights: Vec<Sight>,
-    },
-    /// Opens a block. The parser sees to it that one `BlockEnd` follows for each.
-    BlockStart {
-        name: Name,
-        parameters: List,
-    },
-    BlockEnd,
-    Instance {
-        name: Name,
-        template: Name,
-        arguments: List,
-    },
+    Variables(Box<Variables>),
+    Initially(Rc<Expression>),
+    Definition(Rc<Definition>),
+    Secret(Rc<Secret>),
+    Intruder(Rc<Intruder>),
+    Instance(Box<Instance>),
     Import {
         path: Name,
     },
-    Check(Check),
+    Check(Rc<Check>),
+    /// Starts a block. The parser sees to it that one `BlockEnd` follows for each.
+    BlockStart(Box<Header>),
+    BlockEnd,
     /// A `;` on its own, or a transition or check that did not parse.
     Empty,
     /// Text that did not parse, with the names that it may have been meant to declare.
@@ -60,6 +58,22 @@ pub enum StatementKind {
     },
     /// Text so damaged that it may hide any declaration.
     Garbled,
+}
+
+/// What stands before a block's `{`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Header {
+    Automaton {
+        name: IndexedName,
+        parameters: List,
+        is_monitor: bool,
+    },
+    For(Binders),
+    If(Expression),
+    /// With the condition of `else if`. It follows the block of an `if` or an `else if`.
+    Else(Option<Expression>),
+    /// That of a loop or a choice, which did not parse.
+    Broken,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,23 +101,58 @@ impl Declared {
 
 pub type List = SmallVec<[Item; 1]>;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Item {
     Name(Name),
     Range(Name, Name),
+    /// With at least one index.
+    Indexed(Rc<IndexedName>),
 }
 
 impl Item {
-    pub fn first(self) -> Name {
-        let (Self::Name(first) | Self::Range(first, _)) = self;
-        first
+    pub fn first(&self) -> Name {
+        match self {
+            Self::Name(first) | Self::Range(first, _) => *first,
+            Self::Indexed(indexed) => indexed.name,
+        }
     }
 
-    pub fn span(self) -> Span {
+    pub fn span(&self) -> Span {
         match self {
             Self::Name(name) => name.span,
             Self::Range(first, last) => first.span.to(last.span),
+            Self::Indexed(indexed) => indexed.span,
         }
+    }
+
+    pub fn is_indexed(&self) -> bool {
+        matches!(self, Self::Indexed(_))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Transitions {
+    /// Empty for `on`, whose one hop has no targets either.
+    pub sources: List,
+    pub hops: Vec<Hop>,
+    pub guard: Option<Guard>,
+    pub updates: Vec<Update>,
+}
+
+impl Transitions {
+    pub fn is_on(&self) -> bool {
+        self.sources.is_empty()
+    }
+
+    /// The sources, and the targets of each hop.
+    pub fn states(&self) -> impl Iterator<Item = &Item> {
+        self.sources.iter().chain(self.hops.iter().flat_map(|hop| &hop.targets))
+    }
+
+    /// Whether it has nothing to evaluate.
+    pub fn is_plain(&self) -> bool {
+        let mut items = self.states().chain(self.hops.iter().flat_map(|hop| &hop.events));
+        !self.is_on() && self.guard.is_none() && self.updates.is_empty() && !items.any(Item::is_indexed)
     }
 }
 
@@ -115,27 +164,92 @@ pub struct Hop {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Condition {
-    In { automaton: Option<Name>, states: Item },
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
+pub struct Guard {
+    pub condition: Expression,
+    /// From `when` on.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Update {
+    pub place: Expression,
+    pub value: Expression,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variables {
+    pub names: List,
+    pub domain: Expression,
+    pub first: Option<Expression>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    pub name: Name,
+    pub body: DefinitionBody,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum DefinitionBody {
+    Const(Expression),
+    Let {
+        parameters: Vec<Name>,
+        body: Expression,
+    },
+    /// A range, or another domain's name.
+    Type(Expression),
+    Enumeration(Vec<Name>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Secret {
+    pub name: Option<IndexedName>,
+    pub body: SecretBody,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SecretBody {
+    Condition(Expression),
+    Value { parts: Vec<Expression>, among: Option<Expression>, guard: Option<Guard>, span: Span },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Intruder {
+    pub name: IndexedName,
+    pub sights: Vec<Sight>,
 }
 
 /// Events that an intruder sees, each as itself or all as one `alias`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sight {
     pub events: List,
-    pub alias: Option<Name>,
+    pub alias: Option<IndexedName>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    pub name: IndexedName,
+    pub template: Name,
+    pub arguments: List,
+    /// The word `monitor`, if it starts with that.
+    pub monitor: Option<Span>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Check {
-    pub label: Option<Name>,
+    pub label: Option<IndexedName>,
     pub negated: bool,
-    pub property: Property,
-    /// The digits of K.
-    pub bound: Option<Span>,
-    pub secret: Option<Name>,
-    pub intruder: Option<Name>,
+    pub question: Question,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Question {
+    Opacity {
+        property: Property,
+        /// The digits of K.
+        bound: Option<Span>,
+        secret: Option<IndexedName>,
+        intruder: Option<IndexedName>,
+    },
+    Reachable(Expression),
 }

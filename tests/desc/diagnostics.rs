@@ -25,7 +25,7 @@ fn each_slip_gives_one_error() {
         ("idle, busy,", "idle busy,", "E101 1:13", "commas"),
         ("a, b, u;", "{a, b, u};", "E101 2:8", "no braces"),
         ("a, b, u;", "= {a, b, u};", "E101 2:8", "no brackets"),
-        ("secret busy", "secret busy and idle", "E101 5:13", "single `&`"),
+        ("secret busy", "secret busy and idle", "E101 5:13", "write `&`"),
         ("secret busy;", "import \"c:\\plant.fsm\";", "E108 5:8", "backslash"),
         ("-a->", "-a b->", "E106 6:9", "`,`"),
         ("K-step strong 0;", "current-state", "E102 8:20", "after `current-state`"),

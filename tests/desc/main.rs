@@ -13,6 +13,7 @@ mod diagnostics;
 mod docs;
 mod editors;
 mod encodings;
+mod expressions;
 mod formats;
 mod formatter;
 mod inputs;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::loss::lost_controllability;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Automaton, EventId, Expr, Intruder, Model, Secret, Signal, StateId};
-use crate::source::{Sources, spelled};
+use crate::source::{Sources, literal};
 use crate::syntax::{self, NameRange};
 
 pub fn write(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> String {
@@ -30,7 +30,7 @@ pub fn write(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> String {
 }
 
 fn block(model: &Model, automaton: &Automaton) -> String {
-    let name = spelled(automaton.name.as_deref().unwrap_or_default());
+    let name = literal(automaton.name.as_deref().unwrap_or_default());
     let states = statement("states", automaton.states.strings());
     let events = statement("events", automaton.alphabet.iter().map(|&event| model.event_names.name(event)));
     format!("automaton {name} {{\n{states}{events}{}\n{}}}\n", initial(automaton), transitions(model, automaton))
@@ -53,7 +53,7 @@ fn transitions(model: &Model, automaton: &Automaton) -> String {
         for (targets, events) in lines {
             let events = items(events.iter().map(|&event| model.event_names.name(event))).join(", ");
             let targets = items(targets.iter().map(|&target| automaton.states.name(target))).join(", ");
-            text += &format!("{} -{events}-> {targets};\n", spelled(name));
+            text += &format!("{} -{events}-> {targets};\n", literal(name));
         }
     }
     text
@@ -68,7 +68,7 @@ fn secret_statement(model: &Model, secret: &Secret) -> String {
         Some(states) => items(states.iter().flatten().map(|&state| model.automata[0].states.name(state))),
         None => secret.clauses.iter().map(|clause| condition(model, &clause.condition).0).collect(),
     };
-    let name = secret.name.as_ref().map(|name| format!("{} = ", spelled(name))).unwrap_or_default();
+    let name = secret.name.as_ref().map(|name| format!("{} = ", literal(name))).unwrap_or_default();
     if alternatives.is_empty() { String::new() } else { format!("secret {name}{};\n", alternatives.join(", ")) }
 }
 
@@ -88,12 +88,12 @@ fn condition(model: &Model, whole: &Expr) -> (String, Binding) {
     match whole {
         Expr::In(automaton, states) => {
             let automaton = model.automaton(*automaton);
-            let prefix = automaton.name.as_ref().map(|name| format!("{}.", spelled(name))).unwrap_or_default();
+            let prefix = automaton.name.as_ref().map(|name| format!("{}.", literal(name))).unwrap_or_default();
             let tests = items(states.iter().map(|&state| automaton.states.name(state)));
             let tests: Vec<String> = tests.iter().map(|test| format!("{prefix}{test}")).collect();
             match tests.len() {
                 0 => (
-                    format!("{prefix}{0} & !{prefix}{0}", spelled(automaton.states.name(StateId::default()))),
+                    format!("{prefix}{0} & !{prefix}{0}", literal(automaton.states.name(StateId::default()))),
                     Binding::And,
                 ),
                 1 => (tests.concat(), Binding::Not),
@@ -119,12 +119,12 @@ fn intruder_statement(model: &Model, intruder: &Intruder) -> String {
         .iter()
         .for_each(|&(event, signal)| by_signal.entry(signal).or_default().push(model.event_names.name(event)));
     let sight = |(signal, events): (Signal, Vec<&str>)| match intruder.signal_names.name(signal) {
-        own if events == [own] => spelled(own).into(),
-        alias => format!("({}) as {}", items(events.into_iter()).join(", "), spelled(alias)),
+        own if events == [own] => literal(own).into(),
+        alias => format!("({}) as {}", items(events.into_iter()).join(", "), literal(alias)),
     };
     format!(
         "intruder {} sees {};\n",
-        spelled(name),
+        literal(name),
         by_signal.into_iter().map(sight).collect::<Vec<String>>().join(", ")
     )
 }
@@ -143,9 +143,9 @@ pub fn items<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
         let run = NameRange::starting_at(first)
             .map_or(1, |mut range| 1 + names[start + 1..].iter().take_while(|name| range.extend(name)).count());
         if run >= SHORTEST_RANGE {
-            items.push(format!("{}..{}", spelled(first), spelled(names[start + run - 1])));
+            items.push(format!("{}..{}", literal(first), literal(names[start + run - 1])));
         } else {
-            items.extend(names[start..start + run].iter().map(|name| spelled(name).into()));
+            items.extend(names[start..start + run].iter().map(|name| literal(name).into()));
         }
         start += run;
     }

@@ -3,6 +3,7 @@
 use super::Failure;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
+use crate::syntax::token::Token;
 use crate::wording::code;
 
 impl Failure<'_> {
@@ -11,6 +12,12 @@ impl Failure<'_> {
         let shape = "a transition reads `source -event-> target;`";
         let last = self.before.last()?;
         let in_arrow = self.before.iter().any(|token| token.kind == Rule::dash);
+        let starts_effects = |token: &Token| token.is_word("when") || token.is_word("do");
+        let is_after_arrow =
+            self.before.iter().skip_while(|token| token.kind != Rule::arrow).skip(2).any(starts_effects);
+        if is_after_arrow || self.expects(Rule::close_bracket) || self.expects(Rule::expression) {
+            return None;
+        }
         let is_declaration = self.before[0].is_statement_keyword() && self.before.len() > 1 && self.before[1].is_name();
         if is_declaration {
             return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {

@@ -10,7 +10,7 @@ pub const SHAPE: &str = "a check reads `check [LABEL:] [not] PROPERTY [of SECRET
 
 impl Failure<'_> {
     pub(super) fn bad_check(&self) -> Option<Diagnostic> {
-        if !self.starts_with("check") {
+        if !self.starts_with("check") || self.before.iter().any(|token| token.is_word("reachable")) {
             return None;
         }
         let error = |message: &str| Diagnostic::new(Code::BadCheck, self.place(), message);

@@ -2,6 +2,7 @@
 
 mod arrow;
 mod check;
+mod operator;
 mod pasted;
 
 use super::grammar::Rule;
@@ -36,9 +37,10 @@ impl Failure<'_> {
     pub fn explain(&self) -> (Diagnostic, Recovery) {
         self.unreadable_token().or_else(|| self.set_braces()).or_else(|| self.missing_semicolon()).unwrap_or_else(
             || {
-                let specific = self.pasted_character().or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
+                let specific = self.pasted_character().or_else(|| self.bad_operator());
+                let specific = specific.or_else(|| self.bad_check()).or_else(|| self.bad_arrow());
                 let diagnostic = specific.or_else(|| self.unknown_statement()).unwrap_or_else(|| self.unexpected());
-                let may_be_block = self.starts_with("automaton") || diagnostic.code == Code::UnknownStatement;
+                let may_be_block = self.starts_block() || diagnostic.code == Code::UnknownStatement;
                 let has_brace = self.ahead.iter().any(|token| token.kind == Rule::open_brace);
                 (diagnostic, if has_brace && !may_be_block { Recovery::SkipBraces } else { Recovery::SkipStatement })
             },
@@ -65,6 +67,10 @@ impl Failure<'_> {
         self.all().next().is_some_and(|first| first.is_word(keyword))
     }
 
+    fn starts_block(&self) -> bool {
+        ["automaton", "monitor", "for", "if", "else"].iter().any(|keyword| self.starts_with(keyword))
+    }
+
     /// The token at fault, or the end of the line if the statement stops short there.
     fn place(&self) -> Span {
         match (self.before.last(), self.found()) {
@@ -87,7 +93,7 @@ impl Failure<'_> {
                 let error = Diagnostic::new(Code::Unclosed, token.span, "this quoted name is never closed");
                 Some((error.help("end it with `\"` on the same line"), skip_line))
             }
-            Rule::stray
+            Rule::stray | Rule::percent
                 if token.text == "#" && (is_alone || self.is_spaced(token)) || token.text == "%" && is_alone =>
             {
                 let message = format!("{} does not start a comment here", code(token.text));
@@ -102,8 +108,7 @@ impl Failure<'_> {
     fn set_braces(&self) -> Option<(Diagnostic, Recovery)> {
         let (brace, last) = (self.found().filter(|token| token.kind == Rule::open_brace)?, self.before.last()?);
         let follows_keyword = self.before.len() == 1 && last.is_statement_keyword() || last.is_word("sees");
-        let opens_list =
-            !self.starts_with("automaton") && (follows_keyword || !last.is_name() && last.kind != Rule::close);
+        let opens_list = !self.starts_block() && (follows_keyword || !last.is_name() && last.kind != Rule::close);
         let error = Diagnostic::new(Code::Syntax, brace.span, "a list has no braces around it")
             .help("write it as in `states a, b, c;`");
         opens_list.then_some((error, Recovery::SkipBraces))
@@ -182,6 +187,10 @@ impl Failure<'_> {
         wanted.dedup();
         if self.before.is_empty() || wanted.is_empty() {
             wanted = vec!["a statement"];
+        } else if wanted.contains(&"an expression") {
+            wanted = vec!["an expression"];
+        } else if wanted.contains(&"an operator") {
+            wanted.retain(|&wanted| wanted != "`(`");
         } else if self.before.len() == 1 && self.before[0].is_statement_keyword() {
             wanted = vec![if self.starts_with("import") { "a path in double quotes" } else { "a name" }];
         }
@@ -190,17 +199,23 @@ impl Failure<'_> {
         let error = Diagnostic::new(Code::Syntax, self.place(), message);
         let keyword = self.all().next().map(|first| first.text.to_lowercase());
         error.help(match keyword.as_deref() {
-            Some("secret")
-                if self.found().is_some_and(|found| ["and", "or", "&", "|"].iter().any(|word| found.is_word(word))) =>
-            {
-                "a condition is written with single `&`, `|` and `!`, as in `A.busy & !B.busy`"
+            Some("const") => "write `const N = 5;`",
+            Some("let") => "write `let full = n == N;` or `let left(i) = (i + 1) % N;`",
+            Some("type") => "write `type Seat = 0..N - 1;` or `type Colour = red, green;`",
+            Some("var") => "write `var n: 0..9 = 0;`, or `var key[0..7]: bool;` to start at any value",
+            Some("initially") => "write `initially x != y;`",
+            Some("on") => "write `on tick when t > 0 do t := t - 1;`",
+            Some("for") => "write `for i in 0..N - 1 { … }`",
+            Some("if" | "else") => "write `if C { … } else { … }`",
+            _ if self.before.iter().any(|token| token.is_word("when") || token.is_word("do")) => {
+                "a transition reads `source -event-> target when n < 9 do n := n + 1;`"
             }
             _ if self.found().is_some_and(Token::is_name) && self.expects(Rule::comma) && self.before.len() > 1 => {
                 "separate names with commas, and put a name that has spaces in double quotes"
             }
             Some("secret") => "write `secret a, b;`, `secret name = a, b;` or `secret A.busy & !B.busy;`",
             Some("intruder") => "write `intruder name sees a, (b, c) as both;`",
-            Some("automaton") => {
+            Some("automaton" | "monitor") => {
                 "write `automaton Name { … }`, `automaton Name(a, b) { … }` or `automaton A = Name(a, b);`"
             }
             Some("check") => check::SHAPE,
@@ -215,13 +230,20 @@ impl Failure<'_> {
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
-        Rule::name | Rule::state_test | Rule::list | Rule::disjunction | Rule::conjunction | Rule::sight => "a name",
+        Rule::name | Rule::indexed | Rule::list | Rule::sight | Rule::binder => "a name",
+        Rule::expression | Rule::alternatives | Rule::negative => "an expression",
+        Rule::update | Rule::reference => "a variable",
+        Rule::plus => "an operator",
+        Rule::colon => "`:`",
+        Rule::assign => "`:=`",
+        Rule::close_bracket => "`]`",
+        Rule::kw_in => "`in`",
+        Rule::kw_then => "`then`",
+        Rule::kw_else => "`else`",
         Rule::semicolon => "`;`",
         Rule::comma => "`,`",
         Rule::equals => "`=`",
         Rule::dash => "an arrow",
-        Rule::ampersand => "`&`",
-        Rule::pipe => "`|`",
         Rule::open => "`(`",
         Rule::close => "`)`",
         Rule::open_brace => "`{`",

@@ -3,13 +3,15 @@
 use super::Failure;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
+use crate::syntax::token::Token;
 use crate::wording::code;
 
 impl Failure<'_> {
     pub(super) fn pasted_character(&self) -> Option<Diagnostic> {
         // A pasted dash inside `K-step` makes the grammar fail at the start of the word.
         let reach = if self.expects(Rule::kw_k_step) { 2 } else { 1 };
-        let token = self.ahead.iter().take(reach).find(|token| token.kind == Rule::stray)?;
+        let token = self.ahead.iter().take(reach).find(|token| token.kind == Rule::stray);
+        let token = token.or(self.found().filter(|found| self.is_operator_in_name(found)))?;
         let character = token.text.chars().next()?;
         let (help, replacement) = match character {
             '“' | '”' | '„' | '«' | '»' => ("type straight quotes: `\"`", Some("\"")),
@@ -25,7 +27,6 @@ impl Failure<'_> {
             '¬' | '~' => ("type `!`", Some("!")),
             '，' | '、' => ("type `,`", Some(",")),
             '；' | '\u{37e}' => ("type `;`", Some(";")),
-            '>' => return None,
             _ => ("a name with such characters goes in double quotes, as in `\"x+1\"`", None),
         };
         let message = match character.is_ascii_graphic() {
@@ -34,5 +35,14 @@ impl Failure<'_> {
         };
         let error = Diagnostic::new(Code::StrayCharacter, token.span, message).help(help);
         Some(replacement.into_iter().fold(error, |error, replacement| error.fix(token.span, replacement)))
+    }
+
+    /// As in `states x+1;`, where no expression can stand.
+    fn is_operator_in_name(&self, token: &Token) -> bool {
+        use Rule::{less, percent, plus, slash, star};
+        matches!(token.kind, plus | star | slash | percent | less)
+            && !self.expects(Rule::expression)
+            && !self.expects(Rule::negative)
+            && !self.expects(Rule::assign)
     }
 }

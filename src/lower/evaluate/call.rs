@@ -1,0 +1,161 @@
+//! Functions, the predefined ones included, and `all`, `any`, `count` and `sum`.
+
+use super::constant::Bindings;
+use super::context::{Evaluator, Failed, Outcome, Purpose, Want};
+use super::operator::{Junction, apply};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::lower::scope::{Meaning, ScopeId};
+use crate::lower::term::{Term, Typed};
+use crate::model::{Domain, Expr, Operator, Type, Value, Variable, VariableId};
+use crate::source::Span;
+use crate::syntax::{Binders, Expression, ExpressionKind, Fold, Item, Name};
+use crate::wording::code;
+
+impl Evaluator<'_> {
+    pub fn call(
+        &mut self,
+        name: Name,
+        arguments: &[Expression],
+        scope: ScopeId,
+        want: Want,
+        span: Span,
+    ) -> Outcome<Term> {
+        let text = self.text(name);
+        if let Some(Meaning::Definition(id)) = self.context.scopes.find(scope, &text).map(|found| found.meaning) {
+            let mut terms = Vec::new();
+            for argument in arguments {
+                terms.push(self.term(argument, scope, Want::Value)?);
+            }
+            return self.definition(id, terms, want, span);
+        }
+        let typed = match (&*text.to_ascii_lowercase(), arguments) {
+            ("min", [left, right]) => self.extreme(Operator::Min, left, right, scope)?,
+            ("max", [left, right]) => self.extreme(Operator::Max, left, right, scope)?,
+            ("abs", [operand]) => absolute(self.typed(operand, scope, Type::Integer)?),
+            ("happened", events) => self.happened(events, scope, span)?,
+            ("shown", [operand]) if self.purpose == Purpose::Keeping => self.shown(operand, scope, want)?,
+            (other, _) => return Err(self.bad_call(other, name, scope, span)),
+        };
+        self.within_limits(typed, span).map(Term::Value)
+    }
+
+    fn extreme(&mut self, operator: Operator, left: &Expression, right: &Expression, scope: ScopeId) -> Outcome<Typed> {
+        Ok(apply(operator, self.typed(left, scope, Type::Integer)?, self.typed(right, scope, Type::Integer)?))
+    }
+
+    fn shown(&mut self, operand: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
+        self.purpose = Purpose::Ordinary;
+        let typed = self.value(operand, scope, want);
+        self.purpose = Purpose::Keeping;
+        let typed = typed?;
+        let kind = typed.kind;
+        Ok(Typed::of(vec![typed], kind, |mut operands| Expr::Shown(operands.remove(0).into())))
+    }
+
+    /// One flag serves every `happened` of the same events.
+    fn happened(&mut self, arguments: &[Expression], scope: ScopeId, span: Span) -> Outcome<Typed> {
+        let Some(parts) = self.parts else { return Err(self.not_constant(span)) };
+        let mut events = Vec::new();
+        for argument in arguments {
+            let Some(item) = as_item(argument) else {
+                let message = format!("`happened` takes events, and {} is none", self.quote(argument.span));
+                let error = Diagnostic::new(Code::BadCall, argument.span, message);
+                return Err(self.report(error.help("list them, as in `happened(open, press[0..9])`")));
+            };
+            events.extend(self.events(&item, scope)?);
+        }
+        events.sort_unstable();
+        events.dedup();
+        let next = VariableId::new(parts.members.variables.len() + self.context.flags.len());
+        let id = *self.context.flag_ids.entry(events.clone()).or_insert(next);
+        if id == next {
+            self.keep(1 + events.len() as u64 / 8, span)?;
+            let name = self.one_line(span, scope);
+            let flag =
+                Variable { name, owner: None, domain: Domain::BOOL, initial: Some(0), span, records: Some(events) };
+            self.context.flags.push(flag);
+        }
+        Ok(Typed::leaf(Expr::Variable(id), Type::Bool))
+    }
+
+    fn bad_call(&mut self, lower_case: &str, name: Name, scope: ScopeId, span: Span) -> Failed {
+        let shown = self.quote(name.span);
+        let (message, example) = match lower_case {
+            "min" | "max" => (format!("{shown} takes 2 arguments"), format!("{lower_case}(a, b)")),
+            "abs" => (format!("{shown} takes 1 argument"), "abs(a)".into()),
+            "all" | "any" | "count" | "sum" => {
+                (format!("{shown} needs an index and a domain"), format!("{lower_case}(i in 0..N - 1: …)"))
+            }
+            _ => {
+                let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown function {shown}"));
+                let known =
+                    self.context.scopes.visible_names(scope).take(1000).chain(["min", "max", "abs", "happened"]);
+                let error = match closest(&self.text(name), known).filter(|&near| near != self.text(name)) {
+                    Some(near) => error.suggest(near),
+                    None => error.help(format!("define it: `let {}(x) = …;`", self.sources.text(name.span))),
+                };
+                return self.report(error);
+            }
+        };
+        self.report(Diagnostic::new(Code::BadCall, span, message).help(format!("write it as in {}", code(example))))
+    }
+
+    pub fn fold(&mut self, fold: Fold, binders: &Binders, body: &Expression, outer: ScopeId) -> Outcome<Typed> {
+        let junction = match fold {
+            Fold::All => Some(Junction::All),
+            Fold::Any => Some(Junction::Any),
+            Fold::Count | Fold::Sum => None,
+        };
+        let whole = self.context.scopes.open(outer, self.context.scopes.draft(outer));
+        let (mut bindings, mut operands) = (Bindings::new(binders, whole), Vec::<Typed>::new());
+        while let Some(scope) = self.next_binding(&mut bindings)? {
+            let operand = match fold {
+                Fold::Sum => self.typed(body, scope, Type::Integer)?,
+                _ => self.condition(body, scope, Want::Value)?,
+            };
+            self.context.scopes.discard(scope);
+            if junction.is_some_and(|junction| junction.is_settled_by(&operand)) {
+                operands.push(operand);
+                break;
+            }
+            let sum = operands.last().and_then(|last| constant_sum(last, &operand)).filter(|_| operands.len() == 1);
+            match (junction, operand.expr.constant(), sum) {
+                (Some(_), Some(_), _) | (None, Some(Value { number: 0, .. }), _) => {}
+                (None, _, Some(sum)) => operands[0] = sum,
+                _ => {
+                    self.keep(1, body.span)?;
+                    operands.push(operand);
+                }
+            }
+        }
+        self.context.scopes.discard(whole);
+        Ok(match (junction, &operands[..]) {
+            (Some(junction), _) => junction.join(operands),
+            (None, []) => Value::integer(0).into(),
+            (None, [only]) if let Some(value) = only.expr.constant() => Value::integer(value.number).into(),
+            (None, _) => Typed::of(operands, Type::Integer, |terms| Expr::Sum(terms.into())),
+        })
+    }
+}
+
+fn constant_sum(left: &Typed, right: &Typed) -> Option<Typed> {
+    let sum = left.expr.constant()?.number.checked_add(right.expr.constant()?.number)?;
+    Some(Value::integer(sum).into())
+}
+
+fn absolute(operand: Typed) -> Typed {
+    match operand.expr.constant().and_then(|value| value.number.checked_abs()) {
+        Some(number) => Value::integer(number).into(),
+        None => Typed::of(vec![operand], Type::Integer, |mut operands| Expr::Abs(operands.remove(0).into())),
+    }
+}
+
+/// The expression as an item of a list, if it has that form.
+fn as_item(expression: &Expression) -> Option<Item> {
+    match &expression.kind {
+        ExpressionKind::Name(name) if name.indices.is_empty() => Some(Item::Name(name.name)),
+        ExpressionKind::Name(name) => Some(Item::Indexed(name.clone().into())),
+        ExpressionKind::Range(ends) => Some(Item::Range(ends[0].bare_name()?, ends[1].bare_name()?)),
+        _ => None,
+    }
+}

@@ -1,0 +1,151 @@
+//! What must be known before anything runs: constants, domains and the bindings of loops.
+
+use super::context::{Evaluator, Failed, Outcome, Want};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::lower::scope::{Meaning, ScopeId};
+use crate::lower::term::{Term, Typed};
+use crate::model::{Domain, Expr, Operator, Type, Value};
+use crate::source::Span;
+use crate::syntax::{Binders, Expression, Name, tokens};
+
+pub const CONSTANT_HELP: &str = "this is worked out before anything runs, so it cannot read a variable or a state";
+
+/// The bindings of `i in D, j in E if C`, handed out one at a time.
+pub struct Bindings<'s> {
+    binders: &'s Binders,
+    outer: ScopeId,
+    /// For each index that has been entered, the values that it has yet to take and the scope around it.
+    open: Vec<(Domain, ScopeId)>,
+    has_started: bool,
+}
+
+impl<'s> Bindings<'s> {
+    pub fn new(binders: &'s Binders, outer: ScopeId) -> Self {
+        Self { binders, outer, open: Vec::new(), has_started: false }
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn constant(&mut self, expression: &Expression, scope: ScopeId, kind: Type) -> Outcome<i64> {
+        let typed = self.typed(expression, scope, kind)?;
+        Ok(self.require_constant(&typed, scope, expression.span)?.number)
+    }
+
+    pub fn require_constant(&mut self, typed: &Typed, scope: ScopeId, span: Span) -> Outcome<Value> {
+        if let Some(value) = typed.expr.constant() {
+            return Ok(value);
+        }
+        if reads_state(&typed.expr) {
+            return Err(self.not_constant(span));
+        }
+        let cause = if divides_by_zero(&typed.expr) { "divides by zero" } else { "does not fit in 64 bits" };
+        let error = Diagnostic::new(Code::UndefinedConstant, span, format!("{} {cause}", self.quote(span)));
+        Err(self.report_in(scope, error.help("a constant must have a value")))
+    }
+
+    pub fn not_constant(&mut self, span: Span) -> Failed {
+        let message = format!("{} depends on the model's state, but a constant is needed here", self.quote(span));
+        self.report(Diagnostic::new(Code::NotConstant, span, message).help(CONSTANT_HELP))
+    }
+
+    pub fn domain(&mut self, expression: &Expression, scope: ScopeId) -> Outcome<Domain> {
+        match self.term(expression, scope, Want::Value)? {
+            Term::Domain(domain) => Ok(domain),
+            other => {
+                let (subject, found) = (self.quote(expression.span), self.describe(&other));
+                let message = format!("{subject} is {found}, but a domain is needed here");
+                let error = Diagnostic::new(Code::BadDomain, expression.span, message);
+                Err(self.report(error.help("write a range such as `0..N - 1`, `bool`, or the name of a `type`")))
+            }
+        }
+    }
+
+    /// `A..B`, which is a range of states where a condition is wanted.
+    pub fn range(&mut self, [low, high]: &[Expression; 2], scope: ScopeId, want: Want, span: Span) -> Outcome<Term> {
+        if want >= Want::Condition {
+            return self.range_of_states(low, high, scope, span).map(Term::Value);
+        }
+        let (low, high) = (self.constant(low, scope, Type::Integer)?, self.constant(high, scope, Type::Integer)?);
+        Ok(Term::Domain(Domain { kind: Type::Integer, low, high }))
+    }
+
+    /// The scope of the next binding that passes the filter.
+    pub fn next_binding(&mut self, bindings: &mut Bindings) -> Outcome<Option<ScopeId>> {
+        let Binders { indices, filter, span } = bindings.binders;
+        if !std::mem::replace(&mut bindings.has_started, true) {
+            self.refuse_huge_loop(bindings.binders, bindings.outer)?;
+            bindings.open.push((self.domain(&indices[0].1, bindings.outer)?, bindings.outer));
+        }
+        while let Some((left, around)) = bindings.open.last_mut() {
+            let (value, around) = (left.values().next(), *around);
+            let Some(value) = value else {
+                bindings.open.pop();
+                continue;
+            };
+            *left = if left.low < left.high {
+                Domain { low: left.low + 1, ..*left }
+            } else {
+                Domain { low: 1, high: 0, ..*left }
+            };
+            self.spend(1, *span)?;
+            let name = indices[bindings.open.len() - 1].0;
+            let scope = self.bind(around, name, Meaning::Index(value))?;
+            match (indices.get(bindings.open.len()), filter) {
+                (Some((_, domain)), _) => {
+                    self.keep(1, *span)?;
+                    bindings.open.push((self.domain(domain, scope)?, scope));
+                }
+                (None, Some(filter)) if self.constant(filter, scope, Type::Bool)? == 0 => {
+                    self.context.scopes.discard(scope)
+                }
+                (None, _) => return Ok(Some(scope)),
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn bind(&mut self, scope: ScopeId, name: Name, meaning: Meaning) -> Outcome<ScopeId> {
+        self.refuse_number(name)?;
+        Ok(self.context.scopes.bind(scope, &self.text(name), meaning, name.span))
+    }
+
+    /// A number always means itself, so nothing that an expression can name may be called so.
+    pub fn refuse_number(&mut self, name: Name) -> Outcome<()> {
+        if !name.is_number(self.source(name.span)) {
+            return Ok(());
+        }
+        let message = format!("the number {} cannot be used as a name here", self.quote(name.span));
+        Err(self.report(Diagnostic::new(Code::BadDefinition, name.span, message).help("put a letter in the name")))
+    }
+
+    /// Fails at once if the first domains, as far as they do not depend on each other, are past the limit.
+    fn refuse_huge_loop(&mut self, binders: &Binders, scope: ScopeId) -> Outcome<()> {
+        let mut count = 1u64;
+        for (position, (_, domain)) in binders.indices.iter().enumerate() {
+            let is_earlier_index =
+                |text: &str| binders.indices[..position].iter().any(|(name, _)| self.text(*name) == text);
+            let mut words = tokens(self.sources.file(domain.span.file), domain.span.range());
+            let source = self.source(domain.span);
+            if count == 0 || position > 0 && words.any(|token| is_earlier_index(&token.name().text(source))) {
+                break;
+            }
+            count = count.saturating_mul(self.domain(domain, scope)?.len());
+        }
+        if count > limits::EVALUATION_STEPS {
+            self.spend(count, binders.span)?;
+            return Err(Failed);
+        }
+        Ok(())
+    }
+}
+
+pub fn reads_state(expr: &Expr) -> bool {
+    let is_leaf = expr.operands().is_empty();
+    if is_leaf { expr.constant().is_none() } else { expr.operands().iter().any(reads_state) }
+}
+
+fn divides_by_zero(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(Operator::Divide | Operator::Remainder, operands) if operands[1] == Expr::integer(0))
+        || expr.operands().iter().any(divides_by_zero)
+}

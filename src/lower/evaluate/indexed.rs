@@ -1,0 +1,166 @@
+//! Indexed names, and the states and events that a list's items stand for.
+
+use lasso::Key;
+
+use super::constant::reads_state;
+use super::context::{Evaluator, Failed, Outcome, Sought, Want};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::draft::Named;
+use crate::lower::pattern::{Index, Match, Pattern};
+use crate::lower::scope::ScopeId;
+use crate::lower::table::Table;
+use crate::lower::term::Term;
+use crate::model::{AutomatonId, EventId, StateId, Type};
+use crate::source::spelled;
+use crate::syntax::{IndexedName, Item, NameRange};
+use crate::wording::code;
+
+impl Evaluator<'_> {
+    pub fn pattern(&mut self, name: &IndexedName, scope: ScopeId) -> Outcome<Pattern> {
+        self.require_few_indices(name.indices.len(), name.span)?;
+        let mut pattern = Pattern { prefix: self.text(name.name).into(), rest: Vec::new(), span: name.span };
+        for index in &name.indices {
+            let typed = match self.term(index, scope, Want::Value)? {
+                Term::Domain(domain) => {
+                    pattern.rest.push(Index::Domain(domain));
+                    continue;
+                }
+                other => self.single(other, index.span)?,
+            };
+            if reads_state(&typed.expr) {
+                pattern.rest.push(Index::Variable(typed, index.span));
+                continue;
+            }
+            let value = self.require_constant(&typed, scope, index.span)?;
+            let text = self.context.enumerations.text(value);
+            if pattern.rest.is_empty() {
+                pattern.prefix.extend(["[", &text, "]"]);
+            } else {
+                pattern.rest.push(Index::Constant(text));
+            }
+        }
+        self.spend(pattern.prefix.len() as u64 / 64, name.span)?;
+        Ok(pattern)
+    }
+
+    /// A name that must be one name, such as an automaton's where it is defined.
+    pub fn named(&mut self, name: &IndexedName, scope: ScopeId) -> Outcome<Named> {
+        let pattern = self.pattern(name, scope)?;
+        self.require_constant_indices(&pattern)?;
+        if !pattern.rest.is_empty() {
+            let message = format!("{} is several names, but one is needed here", self.quote(name.span));
+            let help = "give it one index at a time, in a loop: `for i in 0..N { … }`";
+            return Err(self.report(Diagnostic::new(Code::BadIndex, name.span, message).help(help)));
+        }
+        self.keep(pattern.prefix.len() as u64 / 64, name.span)?;
+        Ok(Named { text: pattern.prefix, span: name.span })
+    }
+
+    pub fn require_constant_indices(&mut self, pattern: &Pattern) -> Outcome<()> {
+        let Some((_, span)) = pattern.variable_indices().next() else { return Ok(()) };
+        let message = format!("the index {} depends on the model's state, but must be constant here", self.quote(span));
+        let help = "loop over its values, and compare in a guard, as in `for i in D { on go[i] when x == i; }`";
+        Err(self.report(Diagnostic::new(Code::NotConstant, span, message).help(help)))
+    }
+
+    /// Visits the item as patterns: one, or one for each name of a range.
+    pub fn each_pattern(
+        &mut self,
+        item: &Item,
+        scope: ScopeId,
+        mut visit: impl FnMut(&mut Self, Pattern) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let plain = |name: &str| Pattern { prefix: name.into(), rest: Vec::new(), span: item.span() };
+        match item {
+            Item::Name(name) => visit(self, plain(&self.text(*name))),
+            Item::Indexed(name) => self.pattern(name, scope).and_then(|pattern| visit(self, pattern)),
+            Item::Range(first, last) => {
+                let range = NameRange::parse(*first, *last, self.source(first.span));
+                let range = range.map_err(|error| self.report(*error))?;
+                self.spend(range.bytes() / 64, item.span())?;
+                match range.find(|name| visit(self, plain(name)).is_err()) {
+                    Some(_) => Err(Failed),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+
+    pub fn matches<K: Key>(&mut self, pattern: &Pattern, table: &Table<K>) -> Outcome<Option<Vec<Match<K>>>> {
+        let found = pattern.matches(table, &self.context.enumerations);
+        let tried = match pattern.rest.is_empty() {
+            true => found.as_ref().map_or(0, Vec::len),
+            false => table.family(&pattern.prefix).map_or(0, <[K]>::len),
+        };
+        self.spend(tried as u64, pattern.span)?;
+        Ok(found)
+    }
+
+    /// The same, where it is an error if there is none.
+    pub fn require_matches<K: Key>(
+        &mut self,
+        pattern: &Pattern,
+        table: &Table<K>,
+        sought: Sought,
+        scope: ScopeId,
+    ) -> Outcome<Vec<Match<K>>> {
+        match self.matches(pattern, table)? {
+            Some(found) => Ok(found),
+            None => Err(self.unknown(pattern.text(&self.context.enumerations), pattern.span, sought, scope)),
+        }
+    }
+
+    /// The states of an automaton that the item stands for.
+    pub fn states(&mut self, item: &Item, automaton: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
+        let parts = self.parts.expect("states are read after they are declared");
+        let (draft, mut states) = (parts.members.get(automaton).draft, Vec::new());
+        self.each_pattern(item, scope, |this, pattern| {
+            this.require_constant_indices(&pattern)?;
+            let found = this.require_matches(&pattern, &parts.drafts[draft].states, Sought::State(draft), scope)?;
+            states.extend(found.iter().map(|state| state.id));
+            Ok(())
+        })?;
+        Ok(states)
+    }
+
+    /// The events that the item stands for, by pattern, with a template's arguments in place of its parameters.
+    pub fn event_matches(&mut self, item: &Item, scope: ScopeId) -> Outcome<Vec<(Pattern, Vec<Match<EventId>>)>> {
+        let parts = self.parts.expect("events are read after they are declared");
+        let draft = &parts.drafts[self.context.scopes.draft(scope)];
+        let mut found = Vec::new();
+        self.each_pattern(item, scope, |this, mut pattern| {
+            let stem = if item.is_indexed() { this.text(item.first()).len() } else { pattern.prefix.len() };
+            if let (Some(position), Some(member)) = (draft.parameter(&pattern.prefix[..stem]), this.member) {
+                pattern.prefix.replace_range(..stem, &parts.members.get(member).arguments[position]);
+            }
+            this.refuse_guard_as_index(&pattern, parts.events)?;
+            let matches = this.require_matches(&pattern, parts.events, Sought::Event, scope)?;
+            found.push((pattern, matches));
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    /// The same where the indices must be constant.
+    pub fn events(&mut self, item: &Item, scope: ScopeId) -> Outcome<Vec<EventId>> {
+        let mut events = Vec::new();
+        for (pattern, matches) in self.event_matches(item, scope)? {
+            self.require_constant_indices(&pattern)?;
+            events.extend(matches.iter().map(|event| event.id));
+        }
+        Ok(events)
+    }
+
+    /// UML and PRISM write `event [guard]`.
+    fn refuse_guard_as_index(&mut self, pattern: &Pattern, events: &Table<EventId>) -> Outcome<()> {
+        let [Index::Variable(typed, span)] = &pattern.rest[..] else { return Ok(()) };
+        let is_plain_event = events.get(&pattern.prefix).is_some() && events.family(&pattern.prefix).is_none();
+        if typed.kind != Type::Bool || !is_plain_event {
+            return Ok(());
+        }
+        let (event, guard) = (spelled(&pattern.prefix), self.sources.text(*span));
+        let message = format!("the event {} takes no index, and a guard is not written in brackets", code(&event));
+        let help = format!("put it after the target state: {}", code(format!("… -{event}-> … when {guard};")));
+        Err(self.report(Diagnostic::new(Code::BadIndex, pattern.span, message).help(help)))
+    }
+}

@@ -1,0 +1,20 @@
+//! Expressions, from syntax to the model's typed form.
+//!
+//! Names are resolved, `let`, functions and `all`, `any`, `count` and `sum` are written out, and
+//! what is constant is folded. The same code serves while loops are written out, when only constants
+//! have a meaning, and afterwards, when variables and states have one too.
+
+mod call;
+mod constant;
+mod context;
+mod definition;
+mod indexed;
+mod joint;
+mod name;
+mod operator;
+mod place;
+mod reference;
+mod table;
+
+pub use constant::{Bindings, CONSTANT_HELP};
+pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown, Want};

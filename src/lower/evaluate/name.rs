@@ -1,0 +1,128 @@
+//! What a name without a prefix means.
+//!
+//! Definitions, indices and variables hide each other from the inside out. A state stands beside
+//! them: it wins over `true`, `false`, `deadlock` and an enumeration's names where a condition is
+//! wanted, and is an error beside anything else that could be meant there.
+
+use super::context::{Evaluator, Failed, Outcome, Purpose, Sought, Want};
+use super::reference::Variables;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::scope::{Found, Meaning, ScopeId, TOP_LEVEL};
+use crate::lower::term::{Term, Typed};
+use crate::model::{Domain, Expr, Type, Value};
+use crate::source::Span;
+use crate::syntax::IndexedName;
+
+/// What declares a name, states aside.
+pub enum Declaration<'a> {
+    Scoped(Found),
+    Variable(Variables<'a>),
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn declaration(&self, name: &str, scope: ScopeId) -> Option<Declaration<'a>> {
+        let (draft, found) = (self.context.scopes.draft(scope), self.context.scopes.find(scope, name));
+        if draft != TOP_LEVEL
+            && found.as_ref().is_none_or(|found| found.draft != draft)
+            && let (Some(parts), Some(member)) = (self.parts, self.member)
+            && let own = Variables::of(parts, member)
+            && own.names.knows(name)
+        {
+            return Some(Declaration::Variable(own));
+        }
+        if let Some(found) = found {
+            return Some(Declaration::Scoped(found));
+        }
+        let shared = Variables::shared(self.parts?);
+        shared.names.knows(name).then_some(Declaration::Variable(shared))
+    }
+
+    pub fn name(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
+        let text = self.text(name.name);
+        let is_number = name.indices.is_empty() && name.name.is_number(self.source(name.span));
+        let declaration = if is_number { None } else { self.declaration(&text, scope) };
+        let home =
+            self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
+        let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
+        let predefined = if is_word { predefined(&text) } else { None };
+        let yields_to_state = match &declaration {
+            _ if is_number => want >= Want::Condition,
+            Some(Declaration::Scoped(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
+            Some(_) => false,
+            None => predefined.is_none() || want >= Want::Truth,
+        };
+        if let Some(home) = home.filter(|_| yields_to_state) {
+            return self.state_test(home, name, scope).map(Term::Value);
+        }
+        let (term, defined) = match (declaration, predefined) {
+            (Some(Declaration::Scoped(found)), _) => (self.scoped(found.meaning, name, scope, want)?, Some(found.span)),
+            (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
+            (None, Some(term)) => return Ok(term),
+            (None, None) if is_number && (want < Want::Condition || self.parts.is_none()) => {
+                return self.number(name.span);
+            }
+            (None, None) => return self.undeclared(name, scope, want),
+        };
+        let is_condition = matches!(&term, Term::Value(typed) if typed.kind == Type::Bool);
+        if home.is_some() && (want >= Want::Truth || is_condition) {
+            return Err(self.ambiguous(name.name.span, defined));
+        }
+        Ok(term)
+    }
+
+    fn scoped(&mut self, meaning: Meaning, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
+        let term = match meaning {
+            Meaning::Index(value) | Meaning::Enumerated(value) => value.into(),
+            Meaning::Definition(id) => self.definition(id, Vec::new(), want, name.name.span)?,
+            Meaning::Parameter(term) => {
+                if let Term::Value(typed) = &*term {
+                    self.keep(typed.size - 1, name.span)?;
+                }
+                (*term).clone()
+            }
+        };
+        self.entry(term, name, scope)
+    }
+
+    fn number(&mut self, span: Span) -> Outcome<Term> {
+        match self.sources.text(span).parse() {
+            Ok(number) => Ok(Value::integer(number).into()),
+            Err(_) => {
+                let message = format!("the number {} does not fit in 64 bits", self.quote(span));
+                let error = Diagnostic::new(Code::UndefinedConstant, span, message);
+                Err(self.report(error.help(format!("the largest is {}", i64::MAX))))
+            }
+        }
+    }
+
+    /// `deadlock`, or an error.
+    fn undeclared(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
+        let text = self.text(name.name);
+        if self.parts.is_none() {
+            return Err(self.unknown(text.into(), name.name.span, Sought::Constant, scope));
+        }
+        if text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability {
+            return Ok(Term::Value(Typed::leaf(Expr::Deadlock, Type::Bool)));
+        }
+        Err(self.unknown(text.into(), name.name.span, Sought::Operand(want), scope))
+    }
+
+    pub fn ambiguous(&mut self, span: Span, defined: Option<Span>) -> Failed {
+        let other = if defined.is_some() { "defined as a value" } else { "a variable" };
+        let message = format!("{} is ambiguous: it is a state, and also {other}", self.quote(span));
+        let error = Diagnostic::new(Code::AmbiguousName, span, message).help("give one of them another name");
+        self.report(match defined {
+            Some(defined) => error.also(defined, "defined here"),
+            None => error,
+        })
+    }
+}
+
+fn predefined(word: &str) -> Option<Term> {
+    if word == "bool" {
+        return Some(Term::Domain(Domain::BOOL));
+    }
+    let truth =
+        [false, true].into_iter().find(|&truth| word.eq_ignore_ascii_case(if truth { "true" } else { "false" }));
+    truth.map(|truth| Value::bool(truth).into())
+}

@@ -1,0 +1,222 @@
+//! Operators, and the types that they ask for.
+
+use std::sync::Arc;
+
+use super::context::{Evaluator, Failed, Outcome, Want};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits;
+use crate::lower::scope::ScopeId;
+use crate::lower::term::{Term, Typed};
+use crate::model::{EnumerationId, Expr, Operator, Type, Value};
+use crate::source::Span;
+use crate::syntax::{self, Expression, ExpressionKind};
+use crate::wording::{code, listing};
+
+/// `&` or `|`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Junction {
+    All,
+    Any,
+}
+
+impl Junction {
+    /// Whether the operand settles the result, so that those after it are not read.
+    pub fn is_settled_by(self, operand: &Typed) -> bool {
+        operand.expr == if self == Self::All { Expr::FALSE } else { Expr::TRUE }
+    }
+
+    pub fn join(self, operands: Vec<Typed>) -> Typed {
+        Typed::of(operands, Type::Bool, |exprs| if self == Self::All { Expr::all(exprs) } else { Expr::any(exprs) })
+    }
+}
+
+impl Evaluator<'_> {
+    pub fn term(&mut self, expression: &Expression, scope: ScopeId, want: Want) -> Outcome<Term> {
+        self.spend(1, expression.span)?;
+        if self.depth > limits::EXPRESSION_DEPTH {
+            return Err(self.too_deep(expression.span));
+        }
+        self.depth += 1;
+        let term = self.term_by_kind(expression, scope, want);
+        self.depth -= 1;
+        term
+    }
+
+    fn term_by_kind(&mut self, expression: &Expression, scope: ScopeId, want: Want) -> Outcome<Term> {
+        let span = expression.span;
+        let typed = match &expression.kind {
+            ExpressionKind::Name(name) => return self.name(name, scope, want),
+            ExpressionKind::Range(ends) => return self.range(ends, scope, want, span),
+            ExpressionKind::Table(cells) => return self.table(cells, scope).map(Term::Table),
+            ExpressionKind::If(parts) => return self.choice(parts, scope, want),
+            ExpressionKind::Call(name, arguments) => return self.call(*name, arguments, scope, want, span),
+            ExpressionKind::Member(names) => self.member_of(&names[0], &names[1], scope),
+            ExpressionKind::Not(operand) => self.not(operand, scope, want),
+            ExpressionKind::Negative(operand) => self.negative(operand, scope, span),
+            ExpressionKind::All(operands) => self.junction(Junction::All, operands, scope, want),
+            ExpressionKind::Any(operands) => self.junction(Junction::Any, operands, scope, want),
+            ExpressionKind::Alternatives(operands) if want == Want::Alternatives => {
+                self.junction(Junction::Any, operands, scope, want)
+            }
+            ExpressionKind::Alternatives(_) => Err(self.misplaced_comma(span)),
+            ExpressionKind::Chain(first, rest) => self.chain(first, rest, scope),
+            ExpressionKind::Fold(fold, binders, body) => self.fold(*fold, binders, body, scope),
+        }?;
+        self.within_limits(typed, span).map(Term::Value)
+    }
+
+    pub fn within_limits(&mut self, typed: Typed, span: Span) -> Outcome<Typed> {
+        if typed.depth > limits::EXPRESSION_DEPTH {
+            return Err(self.too_deep(span));
+        }
+        self.keep(u64::from(typed.depth > 1), span)?;
+        Ok(typed)
+    }
+
+    /// One value, of any type.
+    pub fn value(&mut self, expression: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
+        let term = self.term(expression, scope, want)?;
+        self.single(term, expression.span)
+    }
+
+    pub fn single(&mut self, term: Term, span: Span) -> Outcome<Typed> {
+        let help = match term {
+            Term::Value(typed) => return Ok(typed),
+            Term::Table(_) => "choose one entry with indices, as in `wall[y][x]`",
+            Term::Domain(_) => "a domain stands after `in`, after the `:` of a variable, or as an index",
+        };
+        let message = format!("{} is {}, but one value is needed here", self.quote(span), self.describe(&term));
+        Err(self.report(Diagnostic::new(Code::WrongType, span, message).help(help)))
+    }
+
+    /// A value of this type.
+    pub fn typed(&mut self, expression: &Expression, scope: ScopeId, kind: Type) -> Outcome<Typed> {
+        let typed = self.value(expression, scope, if kind == Type::Bool { Want::Truth } else { Want::Value })?;
+        self.require(typed, kind, expression.span)
+    }
+
+    /// A whole condition, or an operand of `!`, `&` or `|` where `around` is wanted of that operator.
+    pub fn condition(&mut self, expression: &Expression, scope: ScopeId, around: Want) -> Outcome<Typed> {
+        let typed = self.value(expression, scope, around.max(Want::Condition))?;
+        self.require(typed, Type::Bool, expression.span)
+    }
+
+    pub fn require(&mut self, typed: Typed, wanted: Type, span: Span) -> Outcome<Typed> {
+        if typed.kind == wanted {
+            return Ok(typed);
+        }
+        let enumerations = &self.context.enumerations;
+        let (found, needed) = (enumerations.describe(typed.kind), enumerations.describe(wanted));
+        let text = self.sources.text(span);
+        let names = |id: EnumerationId| &enumerations.list[id.index()].values;
+        let help = match (typed.kind, wanted) {
+            (Type::Integer, Type::Bool) if typed.expr.constant().is_some() => "write `true` or `false`".into(),
+            (Type::Integer, Type::Bool) => format!("compare it, as in {}", code(format!("{text} != 0"))),
+            (Type::Enumeration(id), Type::Bool) => {
+                format!("compare it, as in {}", code(format!("{text} == {}", names(id)[0])))
+            }
+            (Type::Bool, Type::Integer) => format!("write {}", code(format!("if {text} then 1 else 0"))),
+            (_, Type::Enumeration(id)) => {
+                format!("its values are {}", listing(names(id).iter().map(code), "and"))
+            }
+            _ => "an enumeration's names are not numbers, and have only `==` and `!=`".into(),
+        };
+        let message = format!("{} is {found}, but {needed} is needed here", self.quote(span));
+        Err(self.report(Diagnostic::new(Code::WrongType, span, message).label(format!("this is {found}")).help(help)))
+    }
+
+    fn not(&mut self, operand: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
+        let operand = self.condition(operand, scope, want)?;
+        Ok(Typed::of(vec![operand], Type::Bool, |mut exprs| exprs.remove(0).negated()))
+    }
+
+    fn negative(&mut self, operand: &Expression, scope: ScopeId, span: Span) -> Outcome<Typed> {
+        // The least number has no positive twin, so its digits cannot be read alone.
+        if operand.bare_name().is_some() && self.sources.text(span).parse() == Ok(i64::MIN) {
+            return Ok(Value::integer(i64::MIN).into());
+        }
+        let operand = self.typed(operand, scope, Type::Integer)?;
+        Ok(apply(Operator::Subtract, Value::integer(0).into(), operand))
+    }
+
+    fn junction(&mut self, junction: Junction, operands: &[Expression], scope: ScopeId, want: Want) -> Outcome<Typed> {
+        // It goes on after an error, so that each operand's is reported.
+        let (mut kept, mut outcome) = (Vec::new(), Ok(()));
+        for operand in operands {
+            match self.condition(operand, scope, want) {
+                Ok(typed) => kept.push(typed),
+                Err(failed) => outcome = Err(failed),
+            }
+            if kept.last().is_some_and(|last| junction.is_settled_by(last)) {
+                break;
+            }
+        }
+        outcome.map(|()| junction.join(kept))
+    }
+
+    fn chain(&mut self, first: &Expression, rest: &[(syntax::Operator, Expression)], scope: ScopeId) -> Outcome<Typed> {
+        if let [(operator @ (syntax::Operator::Equal | syntax::Operator::NotEqual), second)] = rest {
+            let (left, right) = (self.value(first, scope, Want::Value), self.value(second, scope, Want::Value));
+            let (left, right) = (left?, right?);
+            let right = self.require(right, left.kind, second.span)?;
+            return Ok(apply(operation(*operator), left, right));
+        }
+        let mut result = self.typed(first, scope, Type::Integer)?;
+        for (operator, operand) in rest {
+            let right = self.typed(operand, scope, Type::Integer)?;
+            result = self.within_limits(apply(operation(*operator), result, right), first.span.to(operand.span))?;
+        }
+        Ok(result)
+    }
+
+    fn choice(&mut self, [condition, then, otherwise]: &[Expression; 3], scope: ScopeId, want: Want) -> Outcome<Term> {
+        let (test, want) = (self.condition(condition, scope, Want::Value)?, want.min(Want::Truth));
+        if let Some(truth) = test.expr.constant() {
+            return self.term(if truth.number != 0 { then } else { otherwise }, scope, want);
+        }
+        let first = self.value(then, scope, want)?;
+        let second = self.typed(otherwise, scope, first.kind)?;
+        let kind = first.kind;
+        let build = |parts: Vec<Expr>| Expr::If(Arc::new(parts.try_into().expect("`if` has three parts")));
+        self.within_limits(Typed::of(vec![test, first, second], kind, build), condition.span).map(Term::Value)
+    }
+
+    fn misplaced_comma(&mut self, span: Span) -> Failed {
+        let error = Diagnostic::new(Code::BadOperator, span, "a comma cannot stand within parentheses here");
+        self.report(error.help("write `|` for \"or\"; a joint value has no parentheses: `value of a, b`"))
+    }
+
+    fn too_deep(&mut self, span: Span) -> Failed {
+        let message = format!("written out, this is nested deeper than the limit of {}", limits::EXPRESSION_DEPTH);
+        let help = "`sum(i in D: …)`, `&` and `|` take any number of operands";
+        self.report(Diagnostic::new(Code::TooLarge, span, message).help(help))
+    }
+}
+
+/// An operation on constants that is undefined stays as it is, since no run may ever get to it.
+pub fn apply(operator: Operator, left: Typed, right: Typed) -> Typed {
+    let kind = if operator.is_comparison() { Type::Bool } else { Type::Integer };
+    if let (Some(left), Some(right)) = (left.expr.constant(), right.expr.constant())
+        && let Ok(number) = operator.apply(left.number, right.number)
+    {
+        return Value { kind, number }.into();
+    }
+    let build = |both: Vec<Expr>| Expr::Binary(operator, Arc::new(both.try_into().expect("there are two operands")));
+    Typed::of(vec![left, right], kind, build)
+}
+
+fn operation(operator: syntax::Operator) -> Operator {
+    match operator {
+        syntax::Operator::Add => Operator::Add,
+        syntax::Operator::Subtract => Operator::Subtract,
+        syntax::Operator::Multiply => Operator::Multiply,
+        syntax::Operator::Divide => Operator::Divide,
+        syntax::Operator::Remainder => Operator::Remainder,
+        syntax::Operator::Equal => Operator::Equal,
+        syntax::Operator::NotEqual => Operator::NotEqual,
+        syntax::Operator::Less => Operator::Less,
+        syntax::Operator::LessOrEqual => Operator::LessOrEqual,
+        syntax::Operator::Greater => Operator::Greater,
+        syntax::Operator::GreaterOrEqual => Operator::GreaterOrEqual,
+    }
+}

@@ -1,0 +1,139 @@
+//! What the command line puts in place of parts of a file. Each option becomes a file of one
+//! statement, so that its mistakes are shown like any others.
+
+use std::rc::Rc;
+
+use super::draft::{CheckDraft, Named};
+use super::reader::Reader;
+use super::scope::{Meaning, ScopeId};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::source::{normalised, spelled};
+use crate::syntax::{Definition, DefinitionBody, Parser, Statement, StatementKind};
+use crate::wording::{code, listing};
+
+#[derive(Clone, Default)]
+pub struct Overrides {
+    /// Each as it would stand between `check` and `;`. If there are any, they replace the file's.
+    pub checks: Vec<String>,
+    /// As it would stand between `secret` and `;`. It replaces the unnamed secret.
+    pub secret: Option<String>,
+    /// The names of the secret and the intruder that are meant where a check names none.
+    pub of: Option<String>,
+    pub against: Option<String>,
+    /// Each as `NAME=VALUE`. It replaces a constant of the top level.
+    pub constants: Vec<String>,
+    /// Each a list of events or signals that no intruder is to see.
+    pub hide: Vec<String>,
+    /// A condition that may call `shown`.
+    pub keeping: Option<String>,
+}
+
+/// An option, the keyword of the statement that it completes, and an example of its use.
+struct Form(&'static str, &'static str, &'static str);
+
+const CHECK: Form = Form("--check", "check", "--check 'K-step strong 2'");
+const SECRET: Form = Form("--secret", "secret", "--secret 3,5");
+const CONST: Form = Form("--const", "const", "--const N=50");
+const HIDE: Form = Form("--hide", "unobservable", "--hide open,close");
+const KEEPING: Form = Form("--keeping", "initially", "--keeping 'abs(x - shown(x)) <= 2'");
+
+impl Reader<'_> {
+    /// To be called when the top level's definitions are known, and none has been evaluated.
+    pub fn replace_constants(&mut self, overrides: &Overrides) {
+        for text in &overrides.constants {
+            let definition = self.option(&CONST, text, |statement| match statement.kind {
+                StatementKind::Definition(definition) => Some(definition),
+                _ => None,
+            });
+            if let Some(definition) = definition {
+                self.replace_constant(definition);
+            }
+        }
+    }
+
+    fn replace_constant(&mut self, new: Rc<Definition>) {
+        let (scopes, root) = (&mut self.context.scopes, ScopeId::default());
+        let text = |definition: &Definition| definition.name.text(&self.sources.file(definition.name.span.file).text);
+        let is_constant = |definition: &Definition| matches!(definition.body, DefinitionBody::Const(_));
+        let name = text(&new);
+        if let Some(Meaning::Definition(id)) = scopes.find(root, &name).map(|found| found.meaning)
+            && is_constant(&scopes.definitions[id.index()].syntax)
+        {
+            scopes.definitions[id.index()].syntax = new;
+            return;
+        }
+        if self.program.damage.may_declare(&name) {
+            return;
+        }
+        let constants = scopes.definitions.iter().filter(|own| own.scope == root && is_constant(&own.syntax));
+        let known: Vec<_> = constants.map(|own| text(&own.syntax)).collect();
+        let message = format!("the model has no constant {} at its top level", code(spelled(&name)));
+        let error = Diagnostic::new(Code::UnknownName, new.name.span, message);
+        self.diagnostics.push(match closest(&name, known.iter().map(|name| &name[..])) {
+            Some(near) => error.suggest(spelled(near)),
+            None if known.is_empty() => error.help("`--const` replaces the value of a `const` statement"),
+            None => error.help(format!("it has {}", listing(known.iter().map(|name| code(spelled(name))), "and"))),
+        });
+    }
+
+    pub fn read_overrides(&mut self, overrides: &Overrides) {
+        self.program.options.of = overrides.of.as_ref().map(|text| self.name_option("--of", text));
+        self.program.options.against = overrides.against.as_ref().map(|text| self.name_option("--against", text));
+        if !overrides.checks.is_empty() {
+            self.program.checks.clear();
+        }
+        for text in &overrides.checks {
+            let check = self.option(&CHECK, text, |Statement { kind, span }| match kind {
+                StatementKind::Check(check) => {
+                    Some(CheckDraft { check, scope: ScopeId::default(), span, is_argument: true })
+                }
+                _ => None,
+            });
+            self.program.checks.extend(check);
+        }
+        if let Some(text) = &overrides.secret {
+            self.program.options.secret = self.option(&SECRET, text, |Statement { kind, span }| match kind {
+                StatementKind::Secret(secret) if secret.name.is_none() => Some((secret, span)),
+                _ => None,
+            });
+        }
+        for text in &overrides.hide {
+            let list = self.option(&HIDE, text, |statement| match statement.kind {
+                StatementKind::Declaration { list, .. } => Some(list),
+                _ => None,
+            });
+            self.program.options.hide.extend(list.into_iter().flatten());
+        }
+        if let Some(text) = &overrides.keeping {
+            self.program.options.keeping = self.option(&KEEPING, text, |statement| match statement.kind {
+                StatementKind::Initially(condition) => Some(condition),
+                _ => None,
+            });
+        }
+    }
+
+    fn name_option(&mut self, option: &str, text: &str) -> Named {
+        let file = self.sources.add(option.as_ref(), spelled(text).into());
+        Named { text: normalised(text).into(), span: file.span(0..file.text.len()) }
+    }
+
+    /// Parses the option's text as one statement, from which `take` gets what is wanted.
+    fn option<T>(&mut self, form: &Form, text: &str, take: impl FnOnce(Statement) -> Option<T>) -> Option<T> {
+        let Form(option, keyword, example) = form;
+        let text = text.trim().trim_end_matches(';').replace(['\n', '\r'], " ");
+        let file = self.sources.add(option.as_ref(), format!("{keyword} {text};"));
+        let mut parser = Parser::new(&file);
+        let statements: Vec<Statement> = parser.by_ref().collect();
+        let taken = <[Statement; 1]>::try_from(statements).ok().and_then(|[only]| take(only));
+        if taken.is_none() {
+            self.program.damage.is_present = true;
+            if parser.diagnostics.is_empty() {
+                let message = format!("`{option}` takes what follows the word `{keyword}` in one statement");
+                let error = Diagnostic::new(Code::Syntax, file.span(0..file.text.len()), message);
+                parser.diagnostics.push(error.help(format!("as in `{example}`")));
+            }
+        }
+        self.diagnostics.append(&mut parser.diagnostics);
+        taken
+    }
+}

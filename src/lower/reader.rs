@@ -1,0 +1,131 @@
+//! What is gathered while files are read, and the limit on its size.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::draft::{Body, Definition, Draft, Program};
+use super::evaluate::{Context, Evaluator};
+use super::scope::{ScopeId, TOP_LEVEL};
+use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::limits;
+use crate::source::{FileSystem, SourceFile, Sources, Span};
+use crate::syntax::Node;
+use crate::wording::grouped;
+
+pub struct Reader<'a> {
+    pub files: &'a dyn FileSystem,
+    pub sources: Sources,
+    pub program: Program,
+    pub context: Context,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Each file counts once in a scope.
+    pub imported: FxHashSet<(ScopeId, PathBuf)>,
+    pub opened: FxHashMap<PathBuf, Arc<SourceFile>>,
+    pub declared_twice: Group,
+    /// The blocks being written out, one within another.
+    pub depth: usize,
+    /// Transitions, and names spelled out from ranges.
+    size: u64,
+}
+
+/// Where a statement stands.
+#[derive(Clone)]
+pub struct Place {
+    pub origin: Rc<Origin>,
+    pub scope: ScopeId,
+}
+
+/// A file, and the chain of imports that led to it.
+pub struct Origin {
+    pub file: Arc<SourceFile>,
+    pub identity: PathBuf,
+    pub importer: Option<Rc<Origin>>,
+}
+
+/// Statements that wait until all definitions of their scope are known, in the order of the source.
+pub type Held = Vec<(Rc<Node>, Place)>;
+
+impl Place {
+    pub fn with_scope(&self, scope: ScopeId) -> Self {
+        Self { origin: self.origin.clone(), scope }
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(files: &'a dyn FileSystem) -> Self {
+        Self {
+            files,
+            sources: Sources::default(),
+            program: Program { drafts: vec![Draft::default()], ..Program::default() },
+            context: Context::default(),
+            diagnostics: Vec::new(),
+            imported: FxHashSet::default(),
+            opened: FxHashMap::default(),
+            declared_twice: Group::default(),
+            depth: 0,
+            size: 0,
+        }
+    }
+
+    pub fn finish(mut self) -> (Sources, Program, Context, Vec<Diagnostic>) {
+        for index in 0..self.program.drafts.len() {
+            let draft = &mut self.program.drafts[index];
+            let (before, span) = (draft.transitions.len() as u64, draft.written.first().copied().unwrap_or_default());
+            let total = draft.spell_out_state_families(before + limits::TRANSITIONS.saturating_sub(self.size));
+            self.afford(total.saturating_sub(before), span);
+        }
+        if self.context.is_past_limit() {
+            self.program.damage.garble();
+        }
+        let warning = self.declared_twice.finish(Code::DeclaredTwice, "repeated declaration", "declared before");
+        self.diagnostics.extend(warning.map(|warning| warning.help("once is enough; or was another name meant?")));
+        (self.sources, self.program, self.context, self.diagnostics)
+    }
+
+    pub fn evaluator(&mut self) -> Evaluator<'_> {
+        Evaluator::new(&self.sources, &mut self.context)
+    }
+
+    /// Adds an automaton, and gives its draft.
+    pub fn open_block(&mut self, name: String, span: Span) -> usize {
+        let draft = self.program.drafts.len();
+        self.program.drafts.push(Draft::default());
+        self.program.definitions.push(Definition { name, span, body: Body::Block { draft } });
+        draft
+    }
+
+    pub fn require_top_level(&mut self, draft: usize, span: Span, what: &str) {
+        if draft != TOP_LEVEL {
+            let error =
+                Diagnostic::new(Code::Misplaced, span, format!("{what} cannot stand inside an automaton's block"));
+            self.evaluator().report(error.help("move it, or the `import` that brings it in, to the top level"));
+            self.program.damage.is_present = true;
+        }
+    }
+
+    /// Counts what a statement would add, and says whether it is within the limit.
+    #[inline]
+    pub fn afford(&mut self, size: u64, span: Span) -> bool {
+        let was_within = self.size <= limits::TRANSITIONS;
+        self.size = self.size.saturating_add(size);
+        if was_within && self.size > limits::TRANSITIONS {
+            self.refuse(too_many_transitions(span));
+        }
+        self.size <= limits::TRANSITIONS
+    }
+
+    /// Reports text that was not read at all.
+    pub fn refuse(&mut self, error: Diagnostic) {
+        self.diagnostics.push(error);
+        self.program.damage.garble();
+    }
+}
+
+pub fn too_many_transitions(span: Span) -> Diagnostic {
+    let message =
+        format!("this takes the model past the limit of {} transitions and names", grouped(limits::TRANSITIONS));
+    Diagnostic::new(Code::TooLarge, span, message).help(limits::ADVICE)
+}

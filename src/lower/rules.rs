@@ -1,0 +1,149 @@
+//! Transitions that have indices, a guard or updates.
+
+use std::sync::Arc;
+
+use super::behaviour::Behaviour;
+use super::evaluate::{Evaluator, Failed, Outcome, Want};
+use super::hazards::{Attempt, Suspect};
+use super::list::ranges_of_one_length;
+use super::parts::Members;
+use super::pattern::{Match, Pattern};
+use super::resolver::Resolver;
+use super::scope::ScopeId;
+use super::term::Typed;
+use crate::model::{
+    AutomatonId, EventId, Expr, Lookup, Operator, Origin, Rule, StateId, Transition, Type, Update, Value,
+};
+use crate::source::Span;
+use crate::syntax::{Item, Transitions};
+
+/// What an arrow's events come to.
+#[derive(Default)]
+struct Events {
+    /// Each with the condition that the indices which read variables choose it, and its place.
+    choices: Vec<(EventId, Expr, Span)>,
+    /// For each item with such indices, an expression that is undefined where they choose no event.
+    selections: Vec<(Expr, Span)>,
+}
+
+impl Resolver<'_> {
+    pub fn transitions(
+        &mut self,
+        members: &Members,
+        member: AutomatonId,
+        statement: &Transitions,
+        scope: ScopeId,
+        own: &mut Behaviour,
+    ) -> Outcome<()> {
+        // Everything is read before anything fails, so that each part's error is reported.
+        let mut evaluator = self.evaluator(members, Some(member));
+        let guard = statement.guard.as_ref().map(|guard| evaluator.condition(&guard.condition, scope, Want::Value));
+        let updates: Vec<_> = statement.updates.iter().map(|update| evaluator.update(update, member, scope)).collect();
+        let sources = states(&mut evaluator, &statement.sources, member, scope);
+        let mut hops = Vec::new();
+        for hop in &statement.hops {
+            hops.push((
+                events(&mut evaluator, &hop.events, scope),
+                states(&mut evaluator, &hop.targets, member, scope),
+            ));
+        }
+        let guard = guard.transpose()?.map_or(Expr::TRUE, |typed| typed.expr);
+        let updates: Arc<[Update]> = updates.into_iter().collect::<Outcome<_>>()?;
+        let (mut sources, mut source_items) = (sources?, &statement.sources);
+        for (hop, (events, targets)) in statement.hops.iter().zip(hops) {
+            let (events, targets) = (events?, targets?);
+            if sources.len() == targets.len() && sources != targets {
+                self.diagnostics.extend(ranges_of_one_length(source_items, &hop.targets, sources.len()));
+            }
+            let attempt = Attempt {
+                automaton: member,
+                sources: (!statement.is_on()).then_some(&sources),
+                guard: &guard,
+                guard_span: statement.guard.as_ref().map(|guard| guard.span),
+                updates: &updates,
+                choices: &events.choices,
+            };
+            self.add_transitions(&attempt, &targets, hop.events[0].span(), own)?;
+            self.suspects.extend(Suspect::of_attempt(&attempt, &events.selections, &members.variables));
+            (sources, source_items) = (targets, &hop.targets);
+        }
+        Ok(())
+    }
+
+    fn add_transitions(
+        &mut self,
+        attempt: &Attempt,
+        targets: &[StateId],
+        span: Span,
+        own: &mut Behaviour,
+    ) -> Outcome<()> {
+        /// A rule takes about as much memory as this many plain transitions.
+        const RULE_SIZE: u64 = 8;
+        let pairs = attempt.sources.map_or(1, |sources| sources.len() as u64 * targets.len() as u64);
+        for (event, is_chosen, written) in attempt.choices {
+            let (event, guard) = (*event, Expr::all([attempt.guard.clone(), is_chosen.clone()]));
+            own.alphabet.push(event);
+            if guard == Expr::FALSE {
+                continue;
+            }
+            let is_plain = guard == Expr::TRUE && attempt.updates.is_empty();
+            if !self.afford(pairs.saturating_mul(if is_plain { 1 } else { RULE_SIZE }), span) {
+                return Err(Failed);
+            }
+            let (updates, guard_span) = (attempt.updates.clone(), attempt.guard_span);
+            let rule = Rule { source: None, target: None, event, guard, updates, span: *written, guard_span };
+            let Some(sources) = attempt.sources else {
+                own.rules.push(rule);
+                continue;
+            };
+            for &source in sources {
+                for &target in targets {
+                    if is_plain {
+                        own.transitions.push((Transition { source, event, target }, *written));
+                    } else {
+                        own.rules.push(Rule { source: Some(source), target: Some(target), ..rule.clone() });
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn states(evaluator: &mut Evaluator, items: &[Item], member: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
+    let each: Vec<_> = items.iter().map(|item| evaluator.states(item, member, scope)).collect();
+    Ok(each.into_iter().collect::<Outcome<Vec<_>>>()?.concat())
+}
+
+fn events(evaluator: &mut Evaluator, items: &[Item], scope: ScopeId) -> Outcome<Events> {
+    let each: Vec<_> = items.iter().map(|item| evaluator.event_matches(item, scope)).collect();
+    let mut events = Events::default();
+    for (pattern, matches) in each.into_iter().collect::<Outcome<Vec<_>>>()?.into_iter().flatten() {
+        let indices: Vec<&Typed> = pattern.variable_indices().map(|(typed, _)| typed).collect();
+        for event in &matches {
+            let tests = indices.iter().zip(&event.values).map(|(index, &number)| has_value(index, number));
+            events.choices.push((event.id, Expr::all(tests), pattern.span));
+        }
+        if !indices.is_empty() && !matches.is_empty() {
+            evaluator.keep(matches.len() as u64, pattern.span)?;
+            events.selections.push((selection(evaluator, &pattern, &matches), pattern.span));
+        }
+    }
+    Ok(events)
+}
+
+fn has_value(index: &Typed, number: i64) -> Expr {
+    match index.kind {
+        Type::Bool if number == 0 => index.expr.clone().negated(),
+        Type::Bool => index.expr.clone(),
+        kind => Expr::binary(Operator::Equal, index.expr.clone(), Expr::Constant(Value { kind, number })),
+    }
+}
+
+fn selection(evaluator: &Evaluator, pattern: &Pattern, matches: &[Match<EventId>]) -> Expr {
+    let mut entries: Vec<_> = matches.iter().map(|event| (event.values.clone(), Expr::TRUE)).collect();
+    entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    entries.dedup();
+    let lookup = Lookup { origin: Origin::Family(pattern.pieces(&evaluator.context.enumerations)), entries };
+    Expr::Select(lookup.into(), pattern.variable_indices().map(|(typed, _)| typed.expr.clone()).collect())
+}

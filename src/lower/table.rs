@@ -1,0 +1,194 @@
+//! Names of one kind in one scope, and the families that they form.
+
+use std::cell::OnceCell;
+
+use lasso::Key;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
+
+use super::numbered::Numbered;
+use crate::limits;
+use crate::model::Names;
+use crate::source::Span;
+
+/// Names are interned at their first mention, declared or not.
+pub struct Table<K> {
+    pub names: Names<K>,
+    /// The declaration, or else the first use.
+    pub spans: Vec<Span>,
+    status: Vec<Status>,
+    /// Declared names only.
+    numbered: Numbered<K>,
+    /// The first few uses of each name that came before any declaration.
+    pub early_uses: Vec<(K, Span)>,
+    /// For each text that a declared name continues with `[`, all such names. It is built on first
+    /// use, after the last declaration.
+    families: OnceCell<FxHashMap<Box<str>, Vec<K>>>,
+    /// Families that were declared over an empty range, such as `jam[1..N - 1]` where N is 1.
+    empty_families: FxHashSet<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Declared,
+    Used { times: u8 },
+}
+
+const USES_KEPT: u8 = 4;
+
+impl<K: Key> Default for Table<K> {
+    fn default() -> Self {
+        Self {
+            names: Names::default(),
+            spans: Vec::new(),
+            status: Vec::new(),
+            numbered: Numbered::default(),
+            early_uses: Vec::new(),
+            families: OnceCell::new(),
+            empty_families: FxHashSet::default(),
+        }
+    }
+}
+
+impl<K: Key> Table<K> {
+    /// Saves the table from growing step by step when its first statement is a long list.
+    pub fn expect(&mut self, names: usize) {
+        if self.names.is_empty() {
+            self.names = Names::with_capacity(names);
+        }
+    }
+
+    /// Also says whether this is the name's first declaration.
+    pub fn declare(&mut self, name: &str, span: Span) -> (K, bool) {
+        let id = self.intern(name, span);
+        let is_first = !self.is_declared(id);
+        if is_first {
+            (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
+            self.numbered.remember(name, id, self.spans.len());
+        }
+        (id, is_first)
+    }
+
+    #[inline]
+    pub fn mention(&mut self, name: &str, span: Span) -> K {
+        self.numbered.get(name).unwrap_or_else(|| self.mention_by_name(name, span))
+    }
+
+    fn mention_by_name(&mut self, name: &str, span: Span) -> K {
+        let id = self.intern(name, span);
+        match &mut self.status[id.into_usize()] {
+            Status::Declared => self.numbered.remember(name, id, self.spans.len()),
+            Status::Used { times: times @ ..USES_KEPT } => {
+                *times += 1;
+                self.early_uses.push((id, span));
+            }
+            Status::Used { .. } => {}
+        }
+        id
+    }
+
+    pub fn is_declared(&self, id: K) -> bool {
+        self.status[id.into_usize()] == Status::Declared
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = (K, &str)> {
+        self.names.iter().filter(|&(id, _)| self.is_declared(id))
+    }
+
+    /// The id of a declared name.
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<K> {
+        self.numbered.get(name).or_else(|| self.names.get(name).filter(|&id| self.is_declared(id)))
+    }
+
+    pub fn declare_empty_family(&mut self, prefix: &str) {
+        self.empty_families.extend([prefix.into(), stem(prefix).into()]);
+    }
+
+    pub fn empty_families(&self) -> impl Iterator<Item = &str> {
+        self.empty_families.iter().map(String::as_str)
+    }
+
+    /// The declared names that continue the text with `[`, if it is a family.
+    pub fn family(&self, prefix: &str) -> Option<&[K]> {
+        match self.families().get(prefix) {
+            Some(members) => Some(members),
+            None => self.empty_families.contains(prefix).then_some(&[]),
+        }
+    }
+
+    /// The name itself if it is declared, and else its family.
+    pub fn members(&self, name: &str) -> Option<SmallVec<[K; 1]>> {
+        match self.get(name) {
+            Some(id) => Some(smallvec![id]),
+            None => self.family(name).map(SmallVec::from),
+        }
+    }
+
+    /// Whether it is a declared name or a family.
+    pub fn knows(&self, name: &str) -> bool {
+        self.get(name).is_some() || self.family(name).is_some()
+    }
+
+    /// The declared names that are families too, in order.
+    pub fn declared_families(&self) -> Vec<K> {
+        let mut ids: Vec<K> = self.families().keys().filter_map(|prefix| self.get(prefix)).collect();
+        ids.sort_unstable_by_key(|id| id.into_usize());
+        ids
+    }
+
+    /// What a slip may have been meant as: each declared name, or its stem if it has indices.
+    pub fn stems(&self) -> impl Iterator<Item = &str> {
+        self.declared().map(|(_, name)| stem(name))
+    }
+
+    /// Takes out the names that were mentioned and turned out to be families. If there are any, it
+    /// gives the new ids that each old id stands for.
+    pub fn replace_families(&mut self) -> Option<Vec<SmallVec<[K; 1]>>> {
+        let is_family = |id: K| !self.is_declared(id) && self.family(self.names.name(id)).is_some();
+        if !self.early_uses.iter().any(|&(id, _)| is_family(id)) {
+            return None;
+        }
+        let mut new = Self { empty_families: self.empty_families.clone(), ..Self::default() };
+        for (id, name) in self.declared() {
+            new.declare(name, self.spans[id.into_usize()]);
+        }
+        for &(id, span) in self.early_uses.iter().filter(|&&(id, _)| !self.is_declared(id) && !is_family(id)) {
+            new.mention(self.names.name(id), span);
+        }
+        let stands_for = |name| new.members(name).unwrap_or_else(|| new.names.get(name).into_iter().collect());
+        let replacements = self.names.strings().map(stands_for).collect();
+        *self = new;
+        Some(replacements)
+    }
+
+    fn families(&self) -> &FxHashMap<Box<str>, Vec<K>> {
+        self.families.get_or_init(|| {
+            let mut families = FxHashMap::<Box<str>, Vec<K>>::default();
+            for (id, name) in self.declared() {
+                for bracket in memchr::memchr_iter(b'[', name.as_bytes()).take(limits::INDICES) {
+                    match families.get_mut(&name[..bracket]) {
+                        Some(members) => members.push(id),
+                        None => families.extend([(name[..bracket].into(), vec![id])]),
+                    }
+                }
+            }
+            families
+        })
+    }
+
+    #[inline]
+    fn intern(&mut self, name: &str, span: Span) -> K {
+        let id = self.names.intern(name);
+        if id.into_usize() == self.spans.len() {
+            self.spans.push(span);
+            self.status.push(Status::Used { times: 0 });
+        }
+        id
+    }
+}
+
+/// The name without its indices.
+pub fn stem(name: &str) -> &str {
+    name.split_once('[').map_or(name, |(stem, _)| stem)
+}
