@@ -44,8 +44,6 @@ pub struct Context<'a, 'm> {
     pub network: &'a mut Network<'m>,
     pub reducer: &'a mut Reducer,
     pub effort: &'a mut Effort,
-    /// The greatest delay that counts as a leak.
-    pub bound: u64,
     pub too_large: Vec<ClusterId>,
 }
 
@@ -126,7 +124,9 @@ impl Attempt {
                 }
                 Progress::Cleared
             }
-            Finding::Reached(candidate) if self.usage != Use::Proof && candidate.delay as u64 <= context.bound => {
+            Finding::Reached(candidate)
+                if self.usage != Use::Proof && candidate.delay as u64 <= self.question.bound =>
+            {
                 Progress::Leak(candidate.observation)
             }
             Finding::Reached(candidate) => Progress::Inconclusive(candidate.alternative),

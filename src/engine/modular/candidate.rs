@@ -17,6 +17,8 @@ pub struct Candidate {
     pub observation: Vec<Signal>,
     /// The signals since the window opened.
     pub delay: usize,
+    /// The marks that can open that window.
+    pub marks: Vec<(Symbol, Mark)>,
     /// The clusters that take part in each signal, added up.
     pub size: usize,
 }
@@ -56,7 +58,12 @@ impl Candidate {
             Some((_, Mark::AtStart)) | None => observation.len(),
         };
         let size = observation.iter().map(|&signal| clusters.showing(signal).len()).sum();
-        Self { alternative, observation, delay, size }
+        Self { alternative, observation, delay, marks, size }
+    }
+
+    /// The signals in the window, with the one that opened it.
+    pub fn window(&self) -> &[Signal] {
+        &self.observation[self.observation.len().saturating_sub(self.delay + 1)..]
     }
 }
 

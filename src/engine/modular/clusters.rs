@@ -1,6 +1,7 @@
 //! The parts of a model, sorted into clusters that share only public events.
 
-use super::coupling::{Coupling, Effect};
+use super::coupling::Coupling;
+use super::effect::Effect;
 use super::union_find::UnionFind;
 use crate::id::id;
 use crate::model::{Component, EventId, Expr, Signal};
@@ -62,7 +63,7 @@ impl<'m> Clusters<'m> {
             cluster.finish(coupling);
         }
         let shown = all.ids().flat_map(|id| all.get(id).signals.iter().map(move |signal| (signal.index(), id)));
-        all.showing = Rows::group(model.intruder(coupling.view.intruder).signal_names.len(), shown);
+        all.showing = Rows::group(coupling.signal_count, shown);
         all
     }
 

@@ -5,49 +5,27 @@
 //! that are not coupled then move independently: the runs of the model that show it are exactly the
 //! interleavings of the clusters' runs that show their shares of it.
 //!
-//! Three things that look like coupling are none:
-//! - A variable that has one first value and that nobody writes is a constant.
-//! - A monitor or a flag of `happened` blocks nothing, so one that nobody reads can be left out.
-//! - A conjunct of a guard, or an update, that stands on *every* transition of an automaton on a
-//!   public event, holds or applies whenever that event happens. It could as well stand on a
-//!   transition of an automaton with one state, so it is *detached* and goes with what it touches.
-//!   This is not so for a monitor, whose guards do not hold the event back.
+//! A conjunct of a guard, or an update, that stands on *every* transition of an automaton on a public
+//! event, holds or applies whenever that event happens. It could as well stand on a transition of an
+//! automaton with one state. So it is *detached* and goes with what it touches, which does not couple
+//! that to the automaton. This is not so for a monitor, whose guards do not hold the event back.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::effect::{Effect, distinct_effects};
 use super::effort::{Effort, Halt};
+use super::roles::{Role, roles};
 use super::union_find::UnionFind;
 use crate::model::{
     AutomatonId, Component, EventId, Expr, Model, Rule, Signal, StateId, Stepper, Valuation, VariableId, View,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Unread,
-    Constant(i64),
-    Live,
-}
-
-/// A conjunct of a guard, or an update.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Effect<'m> {
-    Guard(&'m Expr),
-    Update { place: &'m Expr, value: Option<&'m Expr> },
-}
-
-impl<'m> Effect<'m> {
-    pub fn all_of(rule: &'m Rule) -> impl Iterator<Item = Self> {
-        let updates = rule.updates.iter().map(|it| Self::Update { place: &it.place, value: it.value.as_ref() });
-        rule.guard.conjuncts().into_iter().map(Self::Guard).chain(updates)
-    }
-
-    pub fn expressions(self) -> impl Iterator<Item = &'m Expr> {
-        let (first, second) = match self {
-            Self::Guard(condition) => (condition, None),
-            Self::Update { place, value } => (place, value),
-        };
-        [first].into_iter().chain(second)
-    }
+pub enum Sight {
+    Real,
+    /// The intruder is also shown each event that would couple automata. Whatever the real one can be
+    /// sure of, this one can, so this serves proofs. It counts more signals, so delays do not carry over.
+    Sharpened,
 }
 
 pub struct Detached<'m> {
@@ -58,38 +36,55 @@ pub struct Detached<'m> {
 
 pub struct Coupling<'m> {
     pub model: &'m Model,
-    pub view: View,
     pub stepper: Stepper<'m>,
     /// For each of the model's components.
     pub roles: Vec<Role>,
     /// For each event. One that cannot happen has none.
     pub signals: Vec<Option<Signal>>,
+    pub signal_count: usize,
     pub detached: Vec<Detached<'m>>,
     /// Over the positions of the components.
     pub sets: UnionFind,
 }
 
 impl<'m> Coupling<'m> {
-    pub fn new(model: &'m Model, view: View, effort: &mut Effort) -> Result<Self, Halt> {
+    /// Each of the `units` is a list of expressions that must stay within one cluster.
+    pub fn new(
+        model: &'m Model,
+        view: View,
+        sight: Sight,
+        units: &[Vec<&Expr>],
+        effort: &mut Effort,
+    ) -> Result<Self, Halt> {
         effort.spend(20 * (model.component_count() + model.events.len()) + model.transition_count())?;
-        let stepper = Stepper::new(model);
-        let mut signals = vec![None; model.events.len()];
-        for &(event, signal) in &model.intruder(view.intruder).sights {
-            if !stepper.owners(event).is_empty() {
-                signals[event.index()] = Some(signal);
-            }
+        let (stepper, intruder) = (Stepper::new(model), model.intruder(view.intruder));
+        let (mut signals, mut alike) = (vec![None; model.events.len()], vec![0_usize; intruder.signal_names.len()]);
+        for &(event, signal) in intruder.sights.iter().filter(|&&(event, _)| !stepper.owners(event).is_empty()) {
+            signals[event.index()] = Some(signal);
+            alike[signal.index()] += 1;
         }
+        let is_public: Vec<bool> = signals.iter().map(|it| it.is_some_and(|it| alike[it.index()] == 1)).collect();
         let (roles, sets) = (roles(model, view, effort)?, UnionFind::new(model.component_count()));
-        let mut coupling = Self { model, view, stepper, roles, signals, detached: Vec::new(), sets };
-        let is_public = coupling.join_by_events();
+        let mut coupling =
+            Self { model, stepper, roles, signals, signal_count: alike.len(), detached: Vec::new(), sets };
+
+        let is_shared =
+            if sight == Sight::Sharpened { coupling.shared() } else { vec![false; model.component_count()] };
         for automaton in model.automaton_ids() {
             if coupling.is_live(Component::Automaton(automaton)) {
-                coupling.join_by_rules(automaton, &is_public, effort)?;
+                coupling.join_by_rules(automaton, &is_public, &is_shared, effort)?;
             }
         }
         for conjunct in model.initially.iter().flat_map(|clause| clause.condition.conjuncts()) {
-            let touched = coupling.touched([conjunct]);
-            coupling.sets.join(touched);
+            coupling.sets.join(coupling.touched([conjunct]));
+        }
+        for unit in units {
+            coupling.sets.join(coupling.touched(unit.iter().copied()));
+        }
+        let others = (0..model.events.len()).filter(|&event| !is_public[event]).map(EventId::new);
+        match sight {
+            Sight::Real => coupling.join_by_events(others),
+            Sight::Sharpened => coupling.publish(others),
         }
         Ok(coupling)
     }
@@ -111,28 +106,75 @@ impl<'m> Coupling<'m> {
         positions
     }
 
-    /// Joins all that take part in an event that is not public. Says for each event whether it is.
-    fn join_by_events(&mut self) -> Vec<bool> {
-        let events = (0..self.model.events.len()).map(EventId::new);
-        let mut alike = vec![0_usize; self.model.intruder(self.view.intruder).signal_names.len()];
-        for signal in self.signals.iter().flatten() {
-            alike[signal.index()] += 1;
-        }
-        let is_public: Vec<bool> = self.signals.iter().map(|it| it.is_some_and(|it| alike[it.index()] == 1)).collect();
-        let mut first_to_show = vec![None; alike.len()];
-        for event in events.filter(|event| !is_public[event.index()]) {
-            let owners = self.stepper.owners(event);
-            let Some(&first) = owners.first() else { continue };
-            let shows_alike = self.signals[event.index()].map(|it| *first_to_show[it.index()].get_or_insert(first));
-            let automata = owners.iter().copied().chain(shows_alike).map(Component::Automaton);
-            let flags = self.stepper.flags(event).iter().copied().map(Component::Variable);
-            let positions = automata.chain(flags).map(|component| self.model.position(component));
-            self.sets.join(positions.filter(|&position| self.roles[position] == Role::Live));
-        }
-        is_public
+    /// Whether any two automata are coupled.
+    pub fn joins_automata(&self) -> bool {
+        let mut sets = self.sets.clone();
+        (0..self.model.automata.len()).any(|position| sets.find(position) != position)
     }
 
-    fn join_by_rules(&mut self, id: AutomatonId, is_public: &[bool], effort: &mut Effort) -> Result<(), Halt> {
+    /// The positions of the automata and flags that take part. There are none if it cannot happen.
+    fn participants(&self, event: EventId) -> Vec<usize> {
+        let owners = self.stepper.owners(event);
+        let flags = self.stepper.flags(event).iter().filter(|_| !owners.is_empty()).copied().map(Component::Variable);
+        let live = owners.iter().copied().map(Component::Automaton).chain(flags).filter(|&it| self.is_live(it));
+        live.map(|component| self.model.position(component)).collect()
+    }
+
+    /// Joins all that take part in one of these events, or in two that look alike.
+    fn join_by_events(&mut self, events: impl Iterator<Item = EventId>) {
+        let mut first_to_show = vec![None; self.signal_count];
+        for event in events {
+            let mut participants = self.participants(event);
+            if let Some(signal) = self.signals[event.index()] {
+                participants.push(*first_to_show[signal.index()].get_or_insert(participants[0]));
+            }
+            self.sets.join(participants);
+        }
+    }
+
+    /// Gives each of these events that spans clusters a signal of its own. The rest look alike only within a cluster.
+    fn publish(&mut self, events: impl Iterator<Item = EventId>) {
+        let mut reached: FxHashMap<EventId, Vec<usize>> = FxHashMap::default();
+        for detached in &self.detached {
+            reached.entry(detached.event).or_default().push(self.touched(detached.effect.expressions())[0]);
+        }
+        let mut local_signals = FxHashMap::default();
+        for event in events {
+            let participants = self.participants(event).into_iter().chain(reached.remove(&event).unwrap_or_default());
+            let sets: Vec<usize> = participants.map(|position| self.sets.find(position)).collect();
+            let fresh = Signal::new(self.signal_count);
+            let signal = if sets.iter().any(|&set| set != sets[0]) {
+                Some(fresh)
+            } else {
+                self.signals[event.index()].map(|real| *local_signals.entry((real, sets[0])).or_insert(fresh))
+            };
+            self.signal_count += usize::from(signal == Some(fresh));
+            self.signals[event.index()] = signal;
+        }
+    }
+
+    /// For each component, whether two automata touch it. An automaton touches itself.
+    fn shared(&self) -> Vec<bool> {
+        let mut first_users: Vec<Option<AutomatonId>> = self.model.automaton_ids().map(Some).collect();
+        first_users.resize(self.model.component_count(), None);
+        let mut is_shared = vec![false; first_users.len()];
+        for id in self.model.automaton_ids() {
+            let effects = self.model.automaton(id).rules.iter().flat_map(Effect::all_of);
+            for position in self.touched(effects.flat_map(Effect::expressions)) {
+                is_shared[position] |= *first_users[position].get_or_insert(id) != id;
+            }
+        }
+        is_shared
+    }
+
+    /// An effect that touches something shared is detached from any event, which must then be published.
+    fn join_by_rules(
+        &mut self,
+        id: AutomatonId,
+        is_public: &[bool],
+        is_shared: &[bool],
+        effort: &mut Effort,
+    ) -> Result<(), Halt> {
         let automaton = self.model.automaton(id);
         if automaton.rules.is_empty() {
             return Ok(());
@@ -142,11 +184,11 @@ impl<'m> Coupling<'m> {
         rules.sort_by_key(|rule| rule.event);
         for alternatives in rules.chunk_by(|first, second| first.event == second.event) {
             let event = alternatives[0].event;
-            let may_detach = is_public[event.index()] && !automaton.is_monitor && !on_plain_moves.contains(&event);
+            let needs_a_rule = !automaton.is_monitor && !on_plain_moves.contains(&event);
             for (effect, is_on_all) in distinct_effects(alternatives) {
                 let mut touched = self.touched(effect.expressions());
                 effort.spend(20 + 4 * touched.len())?;
-                if may_detach && is_on_all && !touched.is_empty() {
+                if needs_a_rule && is_on_all && touched.iter().any(|&it| is_public[event.index()] || is_shared[it]) {
                     self.detached.push(Detached { automaton: id, event, effect });
                 } else {
                     touched.push(self.model.position(Component::Automaton(id)));
@@ -167,67 +209,4 @@ impl Valuation for Coupling<'_> {
     fn value(&self, variable: VariableId) -> i64 {
         self.model.variable(variable).initial.expect("a constant has a first value")
     }
-}
-
-/// Each effect of the rules once, and whether all of them have it.
-fn distinct_effects<'m>(rules: &[&'m Rule]) -> Vec<(Effect<'m>, bool)> {
-    // How many of the rules have it, counted from the first and until one does not.
-    let (mut streaks, mut order) = (FxHashMap::default(), Vec::new());
-    for (index, rule) in rules.iter().enumerate() {
-        for effect in Effect::all_of(rule) {
-            let streak = streaks.entry(effect).or_insert_with(|| {
-                order.push(effect);
-                0
-            });
-            if *streak == index {
-                *streak += 1;
-            }
-        }
-    }
-    order.into_iter().map(|effect| (effect, streaks[&effect] == rules.len())).collect()
-}
-
-/// Live is every automaton that is no monitor, and all that these, the secret and `initially` depend on.
-fn roles(model: &Model, view: View, effort: &mut Effort) -> Result<Vec<Role>, Halt> {
-    let mut is_written: Vec<bool> = model.variables.iter().map(|variable| variable.records.is_some()).collect();
-    let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
-    for update in rules.flat_map(|rule| rule.updates.iter()) {
-        for variable in update.place.places() {
-            effort.spend(2)?;
-            is_written[variable.index()] = true;
-        }
-    }
-
-    let secret = model.secret(view.secret);
-    let conditions = secret.clauses.iter().chain(&model.initially).map(|clause| &clause.condition);
-    let parts = secret.value.iter().flat_map(|value| &value.parts).map(|part| &part.expr);
-    let actors = model.automaton_ids().filter(|&id| !model.automaton(id).is_monitor);
-    let mut waiting: Vec<Component> = actors.map(Component::Automaton).collect();
-    for expression in conditions.chain(parts) {
-        expression.for_each_read(&mut |component| waiting.push(component));
-    }
-
-    let mut roles = vec![Role::Unread; model.component_count()];
-    while let Some(component) = waiting.pop() {
-        effort.spend(2)?;
-        let role = &mut roles[model.position(component)];
-        if *role != Role::Unread {
-            continue;
-        }
-        *role = Role::Live;
-        match component {
-            Component::Automaton(id) => {
-                let effects = model.automaton(id).rules.iter().flat_map(Effect::all_of);
-                for expression in effects.flat_map(Effect::expressions) {
-                    expression.for_each_read(&mut |component| waiting.push(component));
-                }
-            }
-            Component::Variable(id) => match model.variable(id).initial {
-                Some(first) if !is_written[id.index()] => *role = Role::Constant(first),
-                // Only its owner writes the variable of a monitor.
-                _ => waiting.extend(model.variable(id).owner.map(Component::Automaton)),
-            },
-        }
-    }
-    Ok(roles)
 }

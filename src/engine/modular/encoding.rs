@@ -44,8 +44,7 @@ pub struct Reading {
 
 impl Encoding {
     pub fn new(formula: &Formula, clusters: &Clusters) -> Self {
-        let coupling = clusters.coupling;
-        let signals = coupling.model.intruder(coupling.view.intruder).signal_names.len();
+        let signals = clusters.coupling.signal_count;
         let (readings, symbols) =
             (vec![Reading::default(); clusters.len()], signals + Mark::ALL.len() * clusters.len());
         let mut encoding = Self { alternatives: Vec::new(), readings, signals, symbols };
@@ -122,19 +121,3 @@ impl Encoding {
 
 const INPUT: Letter = Letter::new(0);
 const OUTPUT: Letter = Letter::new(1);
-
-/// An automaton that allows one mark, and then as many signals as a delay of at most `bound` does.
-pub fn timer(bound: usize, signals: impl Iterator<Item = Symbol>, marks: &[(Symbol, Mark)]) -> Member {
-    let (signal, letter) = (Letter::new(0), |mark: Mark| Letter::new(1 + mark as usize));
-    let (unmarked, with_left) = (StateId::new(1), |signals: usize| StateId::new(2 + signals));
-    let later = vec![
-        (signal, unmarked),
-        (letter(Mark::Here), with_left(bound)),
-        (letter(Mark::AtNextSignal), with_left(bound + 1)),
-    ];
-    let at_start = [&later[..], &[(letter(Mark::AtStart), with_left(bound))]].concat();
-    let counting = (0..=bound).map(|left| vec![(signal, with_left(left))]);
-    let dfa = Dfa::new(1 + Mark::ALL.len(), [at_start, later, Vec::new()].into_iter().chain(counting));
-    let marks = marks.iter().map(|&(symbol, mark)| (symbol, letter(mark)));
-    Member::new(dfa.into(), signals.map(|symbol| (symbol, signal)).chain(marks))
-}

@@ -12,6 +12,7 @@ mod attempt;
 mod candidate;
 mod clusters;
 mod coupling;
+mod effect;
 mod effort;
 mod encoding;
 mod formula;
@@ -21,17 +22,20 @@ mod plan;
 mod plant;
 mod reach;
 mod refinement;
+mod roles;
 mod shape;
 mod slice;
 #[cfg(test)]
 mod tests;
+mod timer;
 mod union_find;
 
 use self::attempt::{Context, Outcome};
-use self::coupling::Coupling;
+use self::coupling::{Coupling, Sight};
 use self::effort::{Effort, Halt};
+use self::formula::Formula;
 use self::plan::Plan;
-use self::reach::{Reducer, Symbol};
+use self::reach::Reducer;
 use super::answer::{Answer, Leak, Method, Stop};
 use crate::budget::{Budget, Limit};
 use crate::model::{Model, Signal, View};
@@ -68,13 +72,23 @@ fn decide_under(
     budget: &Budget,
 ) -> Result<Answer, Stop> {
     let effort = &mut Effort::new(budget);
-    let coupling = Coupling::new(model, view, effort)?;
-    let mut plan = Plan::new(&coupling, property, effort)?;
-    if company == Company::Racing && !plan.networks[0].clusters.is_split() {
-        return Err(Limit::Method.into());
+    let formula = Formula::of(model, model.secret(view.secret));
+    let leaves: Vec<Vec<_>> = formula.leaves().into_iter().map(|leaf| leaf.expressions().collect()).collect();
+    let real = Coupling::new(model, view, Sight::Real, &leaves, effort)?;
+    let sharpened;
+    let mut plan = Plan::default();
+    if real.joins_automata() {
+        sharpened = Coupling::new(model, view, Sight::Sharpened, &leaves, effort)?;
+        if sharpened.sets.count() > real.sets.count() {
+            plan.add_sharpened(&sharpened, &formula, property);
+        }
+    }
+    plan.add_real(&real, &formula, property, effort)?;
+    if company == Company::Racing {
+        plan.attempts.retain(|attempt| plan.networks[attempt.network].clusters.is_split());
     }
     let mut stop = Stop::from(Limit::Method);
-    match search(&mut plan, caps, property, &mut stop, effort) {
+    match search(&mut plan, caps, &mut stop, effort) {
         Ok(observation) => {
             let leak = observation.map(|observation| Leak { is_shortest: observation.is_empty(), observation });
             Ok(Answer { leak, method: Method::Modular, work: effort.work() })
@@ -87,20 +101,14 @@ fn decide_under(
 }
 
 /// A revealing observation, or `None` if there is none. Notes in `stop` what was too large.
-fn search(
-    plan: &mut Plan,
-    caps: &[u64],
-    property: Property,
-    stop: &mut Stop,
-    effort: &mut Effort,
-) -> Result<Option<Vec<Signal>>, Halt> {
-    let reducer = &mut Reducer::new(Symbol::new(plan.networks[0].encoding.signals));
+fn search(plan: &mut Plan, caps: &[u64], stop: &mut Stop, effort: &mut Effort) -> Result<Option<Vec<Signal>>, Halt> {
+    let reducer = &mut Reducer::new();
     for &cap in caps {
         effort.cap = cap;
         reducer.forget_steps(effort);
         for attempt in plan.attempts.iter_mut().filter(|attempt| attempt.is_open()) {
             let network = &mut plan.networks[attempt.network];
-            match attempt.run(Context { network, reducer, effort, bound: property.bound(), too_large: Vec::new() })? {
+            match attempt.run(Context { network, reducer, effort, too_large: Vec::new() })? {
                 Outcome::Opaque => return Ok(None),
                 Outcome::Leak(observation) => return Ok(Some(observation)),
                 Outcome::Undecided(clusters) if clusters.is_empty() => {}

@@ -13,80 +13,88 @@ use super::refinement::Question;
 use super::union_find::UnionFind;
 use crate::property::{Property, Strength, UNBOUNDED};
 
+#[derive(Default)]
 pub struct Plan<'m> {
-    /// The first has the smallest clusters.
     pub networks: Vec<Network<'m>>,
     pub attempts: Vec<Attempt>,
 }
 
-/// A bound multiplies an observer's states, so one above this is ignored at first.
+/// A bound multiplies an observer's states, so one above this is left to timers.
 const LARGEST_LOCAL_BOUND: u64 = 16;
 
 impl<'m> Plan<'m> {
-    pub fn new(coupling: &'m Coupling<'m>, property: Property, effort: &mut Effort) -> Result<Self, Halt> {
-        let mut plan = Self { networks: Vec::new(), attempts: Vec::new() };
-        let (mut sets, strength) = (coupling.sets.clone(), property.strength());
-        let mut formula = Formula::of(coupling.model, coupling.model.secret(coupling.view.secret));
-        for leaf in formula.leaves() {
-            sets.join(coupling.touched(leaf.expressions()));
-        }
-        loop {
+    /// A proof against a sharpened intruder, who may take any time to become sure.
+    pub fn add_sharpened(&mut self, coupling: &'m Coupling<'m>, formula: &Formula, property: Property) {
+        let clusters = Rc::new(Clusters::new(coupling, &mut coupling.sets.clone()));
+        let unbounded = match (property, property.strength()) {
+            (Property::InitialState, _) => property,
+            (_, Strength::Weak) if property.bound() == 0 => property,
+            (_, strength) => Property::InfiniteStep(strength),
+        };
+        self.networks.push(Network::new(clusters.clone(), &formula.grouped(&clusters).widened(&clusters)));
+        self.add_questions(unbounded, property.strength(), Use::Proof);
+    }
+
+    /// Where the formula cannot be judged leaf by leaf, approximations come first, and then larger clusters.
+    pub fn add_real(
+        &mut self,
+        coupling: &'m Coupling<'m>,
+        formula: &Formula,
+        property: Property,
+        effort: &mut Effort,
+    ) -> Result<(), Halt> {
+        let (mut sets, mut formula, strength) = (coupling.sets.clone(), formula.clone(), property.strength());
+        for round in 0.. {
             effort.spend(40 * (coupling.model.component_count() + formula.leaves().len()))?;
             let clusters = Rc::new(Clusters::new(coupling, &mut sets));
             formula = formula.grouped(&clusters);
             if !join_inexact(&formula, strength, &clusters, &mut sets) {
-                plan.networks.push(Network::new(clusters, &formula));
-                plan.add_questions(property, strength, Use::Both);
-                return Ok(plan);
+                self.networks.push(Network::new(clusters, &formula));
+                self.add_questions(property, strength, Use::Both);
+                break;
             }
-            if plan.networks.is_empty() {
-                plan.add_approximations(property, &formula, clusters);
+            if round == 0 {
+                self.add_approximations(property, &formula, clusters);
             }
         }
+        Ok(())
     }
 
     /// A wider secret can serve a proof, and a leak of the weak property is a leak of the strong one.
     fn add_approximations(&mut self, property: Property, formula: &Formula, clusters: Rc<Clusters<'m>>) {
         self.networks.push(Network::new(clusters.clone(), &formula.widened(&clusters)));
-        self.add(local_window(property, property.strength()), None, Use::Proof);
+        self.add_questions(property, property.strength(), Use::Proof);
         if !formula.entanglements(&clusters).is_empty() {
             self.networks.push(Network::new(clusters, formula));
         }
         self.add_questions(property, Strength::Weak, Use::Leak);
     }
 
-    /// A bound is first held against each cluster's own signals. That lets through every leak, and
-    /// perhaps observations whose delay is too long. Then comes the bound 0, and only then a timer.
     fn add_questions(&mut self, property: Property, strength: Strength, usage: Use) {
-        let (window, bound) = (local_window(property, strength), property.bound());
-        self.add(window, None, usage);
-        if bound == UNBOUNDED || window == Window::Current {
-            return;
-        }
-        if bound > 0 {
-            self.add(local_window(Property::KStep(strength, 0), strength), None, Use::Leak);
-        }
-        let marked = match strength {
-            Strength::Weak => window,
-            Strength::Strong => Window::Strong(Some(u32::try_from(bound).unwrap_or(u32::MAX))),
+        let bound = property.bound();
+        let local_bound = (bound <= LARGEST_LOCAL_BOUND).then_some(bound as u32);
+        let window = match strength {
+            _ if property == Property::InitialState => Window::Initial,
+            Strength::Weak if bound == 0 => Window::Current,
+            Strength::Weak => Window::Weak(local_bound),
+            Strength::Strong => Window::Strong(local_bound),
         };
-        self.add(marked, Some(bound), usage);
+        self.add(Question { window, bound }, usage);
+        // That window has no marks for a timer to start from.
+        if window == Window::Strong(None) && bound != UNBOUNDED {
+            let window = Window::Strong(Some(u32::try_from(bound).unwrap_or(u32::MAX)));
+            self.add(Question { window, bound }, usage);
+        }
+        // The smallest observers, in case the others are too large.
+        if usage != Use::Proof && matches!(window, Window::Weak(_) | Window::Strong(_)) {
+            self.add(Question { window: Window::Current, bound }, Use::Leak);
+        }
     }
 
     /// Adds a question to the last network.
-    fn add(&mut self, window: Window, timer: Option<u64>, usage: Use) {
+    fn add(&mut self, question: Question, usage: Use) {
         let index = self.networks.len() - 1;
-        self.attempts.push(Attempt::new(index, &self.networks[index], Question { window, timer }, usage));
-    }
-}
-
-fn local_window(property: Property, strength: Strength) -> Window {
-    let bound = (property.bound() <= LARGEST_LOCAL_BOUND).then_some(property.bound() as u32);
-    match strength {
-        _ if property == Property::InitialState => Window::Initial,
-        Strength::Weak if bound == Some(0) => Window::Current,
-        Strength::Weak => Window::Weak(bound),
-        Strength::Strong => Window::Strong(bound),
+        self.attempts.push(Attempt::new(index, &self.networks[index], question, usage));
     }
 }
 

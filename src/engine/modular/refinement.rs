@@ -2,26 +2,27 @@
 //!
 //! It starts with the clusters that the secret reads. Any other can only block signals, so if these
 //! few cannot reach a goal, neither can all. If they can, the observation is a candidate: it is a
-//! leak if every other cluster can show it, and otherwise those that cannot are added.
+//! leak if every other cluster can show it, and otherwise those that cannot are added. If its delay
+//! is too long, the signals that make it so are added to a timer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
 use super::candidate::Candidate;
 use super::clusters::ClusterId;
 use super::effort::{Effort, Halt};
-use super::encoding::timer;
 use super::network::Network;
 use super::observer::Window;
 use super::reach::{Member, Reach, Reducer, Symbol};
+use super::timer::Timer;
 use crate::model::Signal;
 
 #[derive(Clone, Copy)]
 pub struct Question {
     pub window: Window,
-    /// A bound on the delay that counts the signals of all clusters. No signal can be hidden from it, so it is costly.
-    pub timer: Option<u64>,
+    /// The greatest delay that counts as a leak.
+    pub bound: u64,
 }
 
 /// How many clusters may be added.
@@ -54,6 +55,8 @@ pub struct Refinement<'a, 'm> {
     question: Question,
     alternatives: &'a [usize],
     members: Vec<Member>,
+    /// By their first mark.
+    timers: BTreeMap<Symbol, Timer>,
     /// In the order in which they came.
     included: Vec<ClusterId>,
     /// These, and those that were too large to include.
@@ -71,6 +74,7 @@ impl<'a, 'm> Refinement<'a, 'm> {
             question,
             alternatives,
             members,
+            timers: BTreeMap::new(),
             included,
             considered: FxHashSet::default(),
             too_large,
@@ -89,11 +93,13 @@ impl<'a, 'm> Refinement<'a, 'm> {
         // Without its observer a cluster's claims are free, which can still serve a proof. Its goal would be lost.
         let (readers, missing_readers) = (self.included.len(), self.too_large.clone());
         let has_lost_goal = missing_readers.iter().any(|it| self.network.encoding.readings[it.index()].is_decisive);
-        if has_lost_goal || self.question.timer.is_some_and(|bound| bound > effort.cap / 64) {
+        if has_lost_goal {
             return Ok(Finding::TooLarge(missing_readers));
         }
         for round in 0.. {
-            let word = match reducer.solve(self.product(readers), effort)? {
+            let timers = self.timers.values().map(|timer| timer.member(self.question.bound as usize));
+            let members = self.members.iter().cloned().chain(timers).collect();
+            let word = match reducer.solve(members, Symbol::new(self.network.encoding.signals), effort)? {
                 Reach::Unreachable => return Ok(Finding::Unreachable),
                 Reach::Stuck => break,
                 Reach::Reached(word) => word,
@@ -108,7 +114,8 @@ impl<'a, 'm> Refinement<'a, 'm> {
             }
             let (objectors, mut undecided) = self.objectors(&candidate.observation, effort)?;
             undecided.extend(&missing_readers);
-            if objectors.is_empty() && undecided.is_empty() {
+            let has_tightened = self.tighten_timer(&candidate);
+            if objectors.is_empty() && undecided.is_empty() && !has_tightened {
                 return self.confirm_start(candidate, effort);
             }
             if scope == Scope::Nearby && !self.are_nearby(readers, &objectors) {
@@ -118,10 +125,10 @@ impl<'a, 'm> Refinement<'a, 'm> {
             for &cluster in &objectors {
                 self.include(cluster, None, effort)?;
             }
-            if self.included.len() == before {
+            if self.included.len() == before && !has_tightened {
                 return Ok(Finding::TooLarge([objectors, undecided].concat()));
             }
-            if scope == Scope::Whole && round >= CAREFUL_ROUNDS {
+            if scope == Scope::Whole && round >= CAREFUL_ROUNDS && !objectors.is_empty() {
                 self.include_neighbours(2 * before, effort)?;
             }
         }
@@ -159,21 +166,17 @@ impl<'a, 'm> Refinement<'a, 'm> {
         Ok(())
     }
 
-    /// The members so far, and the timer. The first so many clusters are read by the secret.
-    fn product(&self, readers: usize) -> Vec<Member> {
-        let mut members = self.members.clone();
-        if let Some(bound) = self.question.timer {
-            let Network { clusters, encoding, .. } = &*self.network;
-            let mut signals: Vec<_> = self.included.iter().flat_map(|&it| &clusters.get(it).signals).collect();
-            let mut marks: Vec<_> =
-                self.included[..readers].iter().flat_map(|&it| encoding.marks(it, self.question.window)).collect();
-            signals.sort_unstable();
-            signals.dedup();
-            marks.sort_unstable_by_key(|&(symbol, _)| symbol);
-            marks.dedup();
-            members.push(timer(bound as usize, signals.iter().map(|signal| Symbol::new(signal.index())), &marks));
+    /// If the candidate is too late, makes its timer count the signals in its window. Says whether any is new.
+    fn tighten_timer(&mut self, candidate: &Candidate) -> bool {
+        let Some(&(first_mark, _)) = candidate.marks.first() else { return false };
+        if candidate.delay as u64 <= self.question.bound {
+            return false;
         }
-        members
+        let fresh = || Timer { marks: candidate.marks.clone(), signals: BTreeSet::new() };
+        let signals = &mut self.timers.entry(first_mark).or_insert_with(fresh).signals;
+        let before = signals.len();
+        signals.extend(candidate.window());
+        signals.len() > before
     }
 
     /// The clusters left out that cannot show the observation, and those that are too large to tell.

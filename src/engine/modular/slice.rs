@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::clusters::{Cluster, ClusterId, Clusters};
-use super::coupling::{Effect, Role};
+use super::effect::Effect;
 use super::formula::Leaf;
+use super::roles::Role;
 use crate::model::{
     Automaton, AutomatonId, Clause, Component, EventId, Expr, Intruder, Lookup, Model, Move, Names, Origin, Rule,
     Secret, Signal, StateId, Update, Value, Variable, VariableId,
@@ -58,8 +59,8 @@ impl<'a, 'm> Slicer<'a, 'm> {
     fn intruder(&self) -> Intruder {
         let coupling = self.clusters.coupling;
         let mut intruder = Intruder::default();
-        for &signal in &self.cluster.signals {
-            intruder.signal_names.intern(coupling.model.intruder(coupling.view.intruder).signal_names.name(signal));
+        for number in 0..self.cluster.signals.len() {
+            intruder.signal_names.intern(&number.to_string());
         }
         for (index, event) in self.cluster.events.iter().enumerate() {
             if let Some(signal) = coupling.signals[event.index()] {

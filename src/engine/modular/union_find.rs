@@ -10,6 +10,11 @@ impl UnionFind {
         Self { parents: (0..len).collect() }
     }
 
+    /// The number of sets.
+    pub fn count(&self) -> usize {
+        self.parents.iter().enumerate().filter(|&(member, &parent)| member == parent).count()
+    }
+
     /// The least member of the set.
     pub fn find(&mut self, mut member: usize) -> usize {
         while self.parents[member] != member {

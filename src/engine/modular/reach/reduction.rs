@@ -28,7 +28,6 @@ pub enum Reach {
 
 /// Answers one question after another, and remembers small steps for their replicas.
 pub struct Reducer {
-    first_late: Symbol,
     /// The right operand of a step that simplifies one member.
     nobody: Member,
     /// `None` for a step that was too large.
@@ -82,10 +81,8 @@ const MOST_KNOWN_BYTES: usize = 8 << 20;
 const STEP: usize = 150;
 
 impl Reducer {
-    /// In the words that it finds, symbols from `first_late` on stand as late as they can.
-    pub fn new(first_late: Symbol) -> Self {
+    pub fn new() -> Self {
         Self {
-            first_late,
             nobody: Member::new(Dfa::new(0, [[]]).into(), []),
             known_steps: FxHashMap::default(),
             known_bytes: 0,
@@ -106,8 +103,8 @@ impl Reducer {
         effort.release(std::mem::take(&mut self.known_bytes));
     }
 
-    /// No member may start at its goal.
-    pub fn solve(&mut self, members: Vec<Member>, effort: &mut Effort) -> Result<Reach, Halt> {
+    /// No member may start at its goal. In the word, symbols from `first_late` on stand as late as they can.
+    pub fn solve(&mut self, members: Vec<Member>, first_late: Symbol, effort: &mut Effort) -> Result<Reach, Halt> {
         effort.spend(members.iter().map(|member| 2 * member.alphabet.len() + member.dfa.size()).sum())?;
         let status = |member: &Member| Status { has_goal: member.dfa.has_goal(), is_to_simplify: true, version: 0 };
         self.status = members.iter().map(status).collect();
@@ -116,16 +113,16 @@ impl Reducer {
         self.to_simplify = (0..members.len()).collect();
         self.to_compose.clear();
         self.pool.fill(members);
-        let reach = self.reduce(effort);
+        let reach = self.reduce(first_late, effort);
         self.records.clear();
         effort.release(std::mem::take(&mut self.record_bytes));
         reach
     }
 
-    fn reduce(&mut self, effort: &mut Effort) -> Result<Reach, Halt> {
+    fn reduce(&mut self, first_late: Symbol, effort: &mut Effort) -> Result<Reach, Halt> {
         while self.goals > 0 {
             if self.is_at_goal {
-                let word = effort.capped(u64::MAX, |effort| lift(&self.records, self.first_late, effort))?;
+                let word = effort.capped(u64::MAX, |effort| lift(&self.records, first_late, effort))?;
                 return Ok(word.map_or(Reach::Stuck, Reach::Reached));
             } else if let Some(slot) = self.to_simplify.pop_front() {
                 self.simplify(slot, effort)?;

@@ -64,14 +64,14 @@ fn leads_to_goal(members: &[Member], word: &[Symbol]) -> bool {
 #[test]
 fn the_reduction_agrees_with_the_whole_product() {
     let (effort, mut verdicts) = (&mut Effort::new(&Budget::unlimited()), [0, 0]);
-    let mut reducer = Reducer::new(Symbol::new(6));
+    let mut reducer = Reducer::new();
     for seed in 0..3000 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let symbols = random.usize(3..=12);
         let members: Vec<Member> = (0..random.usize(1..=6)).map(|_| random_member(random, symbols)).collect();
         let expected = reaches_goal(&members, symbols);
         verdicts[usize::from(expected)] += 1;
-        match reducer.solve(members.clone(), effort).unwrap() {
+        match reducer.solve(members.clone(), Symbol::new(6), effort).unwrap() {
             Reach::Unreachable => assert!(!expected, "seed {seed}"),
             Reach::Reached(word) => assert!(leads_to_goal(&members, &word), "seed {seed}"),
             Reach::Stuck => panic!("seed {seed} is stuck without a cap"),
