@@ -94,14 +94,16 @@ impl Budget {
     }
 
     /// The same limits and counters, for a method that keeps this pace.
-    #[allow(dead_code)]
     pub fn paced(&self, pace: Arc<dyn Pace>) -> Self {
         Self { shared: self.shared.clone(), pace: Some(pace) }
     }
 
+    pub fn is_paced(&self) -> bool {
+        self.pace.is_some()
+    }
+
     /// Counts work that does not depend on timing, in units of about 10 ns, and checks the time. In a
     /// race this may wait for other methods, and it fails with [`Limit::Method`] once this one cannot win.
-    #[allow(dead_code)]
     pub fn spend(&self, work: u64) -> Result<(), Limit> {
         if let Some(pace) = &self.pace {
             pace.add_work(work);

@@ -45,6 +45,30 @@ pub struct Stop {
     pub too_large: Vec<Component>,
 }
 
+impl Method {
+    pub fn is_explicit(self) -> bool {
+        matches!(self, Self::Explicit(_))
+    }
+}
+
+impl Stop {
+    /// What two methods established between them, with the limit that the user can do most about.
+    pub fn and(self, other: Self) -> Self {
+        let weight = |limit: &Limit| match limit {
+            Limit::Method => 0,
+            Limit::Memory => 1,
+            Limit::Time => 2,
+            Limit::Interrupted => 3,
+        };
+        Self {
+            limit: std::cmp::max_by_key(self.limit, other.limit, weight),
+            safe_length: self.safe_length.max(other.safe_length),
+            proved: std::cmp::max_by_key(self.proved, other.proved, Vec::len),
+            too_large: std::cmp::max_by_key(self.too_large, other.too_large, Vec::len),
+        }
+    }
+}
+
 impl From<Limit> for Stop {
     fn from(limit: Limit) -> Self {
         Self { limit, safe_length: None, proved: Vec::new(), too_large: Vec::new() }
@@ -57,10 +81,15 @@ impl From<explicit::Stop> for Stop {
     }
 }
 
+impl From<explicit::Leak> for Leak {
+    fn from(leak: explicit::Leak) -> Self {
+        Self { observation: leak.observation, is_shortest: leak.is_shortest }
+    }
+}
+
 impl From<explicit::Answer> for Answer {
     fn from(answer: explicit::Answer) -> Self {
-        let leak = answer.leak.map(|leak| Leak { observation: leak.observation, is_shortest: leak.is_shortest });
-        Self { leak, method: Method::Explicit(answer.strategy), work: answer.work }
+        Self { leak: answer.leak.map(Leak::from), method: Method::Explicit(answer.strategy), work: answer.work }
     }
 }
 

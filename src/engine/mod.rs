@@ -6,6 +6,7 @@ mod modular;
 
 mod answer;
 mod portfolio;
+mod race;
 
 pub use answer::{Leak, Method, Probe, Stop};
 pub use portfolio::{Choice, Engine};

@@ -254,7 +254,10 @@ impl StateTable {
     }
 
     fn account(&mut self) -> Result<(), Limit> {
+        let unreported = self.work + WORK_BETWEEN_CHECKS - self.next_accounting;
         self.next_accounting = self.work + WORK_BETWEEN_CHECKS;
+        // A look-up takes about 30 ns.
+        self.meter.budget().spend(3 * unreported)?;
         if self.work > self.allowance {
             return Err(Limit::Method);
         }

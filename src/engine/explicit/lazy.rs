@@ -7,7 +7,7 @@
 use super::forward::Forward;
 use super::graph::Space;
 use super::labelled::Labelled;
-use super::portfolio::{Decision, SLICE, Stop};
+use super::portfolio::{Decision, SLICE, Stop, race_work};
 use super::search::{Direction, Order, Search};
 use super::strategy::Strategy;
 use super::task::Task;
@@ -85,6 +85,7 @@ fn search_and_build(system: &mut System, allowance: u64, task: Task) -> Result<L
 struct Searches<D> {
     searches: Vec<(Strategy, Search<D>)>,
     most_cost: u64,
+    budget: Budget,
 }
 
 impl<D> Searches<D> {
@@ -96,7 +97,7 @@ impl<D> Searches<D> {
                 searches.push((strategy, Search::new(direction(), space, order, task.scope(strategy), budget)));
             }
         }
-        Self { searches, most_cost: task.most_cost }
+        Self { searches, most_cost: task.most_cost, budget: budget.clone() }
     }
 
     fn work(&self) -> u64 {
@@ -113,7 +114,9 @@ impl<D> Searches<D> {
         if strategy.cost(search.work()) > self.most_cost {
             return Ok(Some(Lazy::OutOfWork));
         }
-        match search.run(space, search.work() + SLICE) {
+        let before = search.work();
+        let result = search.run(space, before + SLICE);
+        match result.and_then(|conclusion| self.budget.spend(race_work(search.work() - before)).map(|()| conclusion)) {
             Ok(Some(conclusion)) => {
                 Ok(Some(Lazy::Decided(Decision { conclusion, strategy: *strategy, work: search.work() })))
             }

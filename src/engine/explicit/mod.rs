@@ -111,7 +111,6 @@ impl<'m> Explicit<'m> {
     }
 
     /// Tries, within an allowance, to shorten a leak that another method has found.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn shorten(&mut self, property: Property, mut observation: Vec<Signal>) -> Leak {
         const STARTING: u64 = 1_000_000;
         let is_shortest = match self.solver(property, STARTING) {

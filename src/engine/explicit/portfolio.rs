@@ -4,6 +4,7 @@
 //! Work is counted, not timed, so the witness is the same on any machine and any number of threads.
 //! "Opaque" has no witness to differ in, and ends an unlimited run at once.
 
+use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -11,7 +12,7 @@ use super::goal::Conclusion;
 use super::procedure::Procedure;
 use super::strategy::Strategy;
 use super::task::Task;
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 
 pub struct Decision {
     pub conclusion: Conclusion,
@@ -35,6 +36,14 @@ impl From<Limit> for Stop {
 /// The work between two looks at the clock and at the other strategies: about a fifth of a
 /// millisecond, against which taking a lock costs nothing.
 pub const SLICE: u64 = 50_000;
+
+/// A few milliseconds, against which starting the threads again costs little.
+const LEAST_STAGE: u64 = 1_000_000;
+
+/// So much of a search's work in the units of [`Budget::spend`].
+pub fn race_work(search_work: u64) -> u64 {
+    search_work / 2
+}
 
 pub struct Portfolio<'a, F> {
     start: F,
@@ -101,6 +110,26 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
             });
         }
         self.schedule().result()
+    }
+
+    /// Like [`Self::run`], from the cost that has been reached. In a race with other methods it goes in
+    /// stages and counts each when it is over, since what threads do within one depends on timing.
+    pub fn run_paced(&self, task: &Task, costs: Range<u64>, budget: &Budget) -> Result<Option<Decision>, Stop> {
+        if !budget.is_paced() {
+            return self.run(costs.end);
+        }
+        let work_at = |cost| task.strategies.iter().map(|it| it.most_work(cost)).fold(0, u64::saturating_add);
+        let mut reached = costs.start;
+        while reached < costs.end {
+            let next = costs.end.min(reached.saturating_add(LEAST_STAGE + reached / 32));
+            if let Some(decision) = self.run(next)? {
+                return Ok(Some(decision));
+            }
+            let counted = budget.spend(race_work(work_at(next) - work_at(reached)));
+            counted.map_err(|limit| Stop { limit, safe_length: self.schedule().safe_length })?;
+            reached = next;
+        }
+        Ok(None)
     }
 
     /// Gives the strategy of the lowest rank a slice of work. Says whether there was one.

@@ -31,11 +31,15 @@ impl ReducibleGraph {
         loop {
             let analysed = &*self.analysed;
             let portfolio = Portfolio::new(&task, |strategy| start(strategy, analysed, task, budget), threads);
+            let mut reached = 0;
             let smaller = loop {
-                let Some((kind, due)) = self.next_reduction(&task) else { return portfolio.run(task.most_cost) };
-                if let Some(decision) = portfolio.run(due)? {
+                let Some((kind, due)) = self.next_reduction(&task) else {
+                    return portfolio.run_paced(&task, reached..task.most_cost, budget);
+                };
+                if let Some(decision) = portfolio.run_paced(&task, reached..due, budget)? {
                     return Ok(Some(decision));
                 }
+                reached = due;
                 self.reductions_tried += 1;
                 if let Some(smaller) = bisimulation::reduce(&analysed.graph, analysed.reversed(), kind, budget) {
                     break smaller;
