@@ -13,10 +13,10 @@ pub const TRANSITIONS: u64 = 50_000_000;
 pub const NESTING: usize = 200;
 
 /// Statements, variables and operators that loops and functions are written out to.
-pub const WRITTEN_OUT: u64 = 5_000_000;
+pub const WRITTEN_OUT: u64 = 4_000_000;
 
 /// Bindings tried and operands read while they are written out.
-pub const EVALUATION_STEPS: u64 = 60_000_000;
+pub const EVALUATION_STEPS: u64 = 30_000_000;
 
 /// Operators one within another, once functions are written out.
 pub const EXPRESSION_DEPTH: usize = 620;

@@ -86,6 +86,12 @@ impl Reader<'_> {
     }
 
     fn repeat(&mut self, binders: &Binders, node: &Node, place: &Place) -> Outcome<()> {
+        let (mut nested, mut outer) = (vec![binders], node);
+        while let Some((binders, inner)) = loop_within(outer) {
+            nested.push(binders);
+            outer = inner;
+        }
+        self.evaluator().refuse_huge_loop(&nested, place.scope)?;
         let mut bindings = Bindings::new(binders, place.scope);
         while let Some(scope) = self.evaluator().next_binding(&mut bindings)? {
             self.block(&node.body, &place.with_scope(scope), binders.span)?;
@@ -148,6 +154,21 @@ fn is_plain(kind: &StatementKind) -> bool {
         StatementKind::Variables(_) | StatementKind::Definition(_) | StatementKind::Import { .. } => false,
         _ => true,
     }
+}
+
+/// The first loop in a block, unless the block may define a name that its domains use.
+fn loop_within(block: &Node) -> Option<(&Binders, &Node)> {
+    let mut first = None;
+    for node in &block.body {
+        match &node.statement.kind {
+            StatementKind::Definition(_) | StatementKind::Import { .. } => return None,
+            StatementKind::BlockStart(header) if let Header::For(binders) = &**header => {
+                first.get_or_insert((binders, &**node));
+            }
+            _ => {}
+        }
+    }
+    first
 }
 
 /// Whether a loop or a choice holds an `on`, even if it is never written out.

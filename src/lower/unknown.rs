@@ -190,11 +190,19 @@ impl Resolver<'_> {
         let near_state = self.speller.closest(&unknown.name, states);
         let values = own.variable_names.stems().chain(shared.variable_names.stems()).chain(["true", "false"]);
         let near_value = self.speller.closest(&unknown.name, values).or(unknown.near.as_deref());
-        let has_only_states = members.variables.is_empty() || unknown.name.bytes().all(|byte| byte.is_ascii_digit());
+        let (is_number, has_only_states) =
+            (unknown.name.bytes().all(|byte| byte.is_ascii_digit()), members.variables.is_empty());
         let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
         Some(match home {
             _ if unknown.name == "deadlock" => error.help("`deadlock` is a condition only in `check reachable`"),
             _ if unknown.name.eq_ignore_ascii_case("any") => error.help("`any` stands only alone after `:=`"),
+            _ if is_number && !members.variables.is_empty() => {
+                let message =
+                    format!("{} is a number and no state, but a condition is needed here", code(&unknown.name));
+                let example = code(format!("{} == {}", spelled(&members.variables[0].name), unknown.name));
+                Diagnostic::new(Code::WrongType, unknown.span, message)
+                    .help(format!("compare a variable with it, as in {example}"))
+            }
             Some(home) if may_be_state => self.unknown_state(unknown, home),
             None if may_be_state => self.unowned_state(unknown).help("with several automata, write `Automaton.state`"),
             _ if self.events.knows(&unknown.name) => error.help(format!(

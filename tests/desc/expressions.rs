@@ -148,6 +148,10 @@ fn each_slip_gives_one_error() {
         ("on paint[light];", "let f(v) = v; on up when f(0, 1);", "E508 10:26", "takes 1 argument"),
         ("on paint[light];", "const t = [1]; on up when t[1] > 0;", "E507 10:27", "`t[1]` is outside"),
         ("on paint[light];", "for i in 0..999999, j in 0..999999 { on up; }", "E003 10:5", "limit"),
+        ("on paint[light];", "for i in 0..99999 { for j in 0..99999 { on up; } }", "E003 10:5", "limit"),
+        ("n < MOST", "sum(i in 0..99999: count(j in 0..99999: n == j)) > 0", "E003 8:26", "limit"),
+        ("n < MOST", "1", "E503 8:22", "`true`"),
+        ("n < MOST", "2", "E503 8:22", "`n == 2`"),
         ("secret light == red", "secret value of n among 1", "E511 11:25", "at least 2"),
         ("secret light == red", "secret busy; secret value of n", "E511 11:21", "cannot add up"),
     ] {

@@ -106,6 +106,12 @@ impl Evaluator<'_> {
             Fold::Any => Some(Junction::Any),
             Fold::Count | Fold::Sum => None,
         };
+        let (mut nested, mut innermost) = (vec![binders], body);
+        while let (None, ExpressionKind::Fold(Fold::Count | Fold::Sum, binders, body)) = (junction, &innermost.kind) {
+            nested.push(binders);
+            innermost = body;
+        }
+        self.refuse_huge_loop(&nested, outer)?;
         let whole = self.context.scopes.open(outer, self.context.scopes.draft(outer));
         let (mut bindings, mut operands) = (Bindings::new(binders, whole), Vec::<Typed>::new());
         while let Some(scope) = self.next_binding(&mut bindings)? {

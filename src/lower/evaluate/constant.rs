@@ -7,7 +7,7 @@ use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value};
 use crate::source::Span;
-use crate::syntax::{Binders, Expression, Name, tokens};
+use crate::syntax::{Binders, Expression, ExpressionKind, Name};
 
 pub const CONSTANT_HELP: &str = "this is worked out before anything runs, so it cannot read a variable or a state";
 
@@ -74,7 +74,6 @@ impl Evaluator<'_> {
     pub fn next_binding(&mut self, bindings: &mut Bindings) -> Outcome<Option<ScopeId>> {
         let Binders { indices, filter, span } = bindings.binders;
         if !std::mem::replace(&mut bindings.has_started, true) {
-            self.refuse_huge_loop(bindings.binders, bindings.outer)?;
             bindings.open.push((self.domain(&indices[0].1, bindings.outer)?, bindings.outer));
         }
         while let Some((left, around)) = bindings.open.last_mut() {
@@ -119,24 +118,37 @@ impl Evaluator<'_> {
         Err(self.report(Diagnostic::new(Code::BadDefinition, name.span, message).help("put a letter in the name")))
     }
 
-    /// Fails at once if the first domains, as far as they do not depend on each other, are past the limit.
-    fn refuse_huge_loop(&mut self, binders: &Binders, scope: ScopeId) -> Outcome<()> {
-        let mut count = 1u64;
-        for (position, (_, domain)) in binders.indices.iter().enumerate() {
-            let is_earlier_index =
-                |text: &str| binders.indices[..position].iter().any(|(name, _)| self.text(*name) == text);
-            let mut words = tokens(self.sources.file(domain.span.file), domain.span.range());
-            let source = self.source(domain.span);
-            if count == 0 || position > 0 && words.any(|token| is_earlier_index(&token.name().text(source))) {
+    /// Fails at once if loops that stand directly within each other, outermost first, are sure to have
+    /// more bindings than the limit. It counts up to the first filter, or the first domain that may
+    /// depend on an earlier index.
+    pub fn refuse_huge_loop(&mut self, nested: &[&Binders], scope: ScopeId) -> Outcome<()> {
+        let (mut count, mut bound) = (1u64, Vec::new());
+        'loops: for binders in nested {
+            for (index, domain) in &binders.indices {
+                if count == 0 || !bound.is_empty() && self.may_mention(domain, &bound) {
+                    break 'loops;
+                }
+                count = count.saturating_mul(self.domain(domain, scope)?.len());
+                bound.push(*index);
+            }
+            if binders.filter.is_some() {
                 break;
             }
-            count = count.saturating_mul(self.domain(domain, scope)?.len());
         }
-        if count > limits::EVALUATION_STEPS {
-            self.spend(count, binders.span)?;
-            return Err(Failed);
+        if count > limits::EVALUATION_STEPS { self.spend(count, nested[0].span) } else { Ok(()) }
+    }
+
+    fn may_mention(&self, expression: &Expression, names: &[Name]) -> bool {
+        let may = |part: &Expression| self.may_mention(part, names);
+        match &expression.kind {
+            ExpressionKind::Name(own) if own.indices.is_empty() => {
+                names.iter().any(|&name| self.text(name) == self.text(own.name))
+            }
+            ExpressionKind::Range(ends) => ends.iter().any(may),
+            ExpressionKind::Negative(operand) => may(operand),
+            ExpressionKind::Chain(first, rest) => may(first) || rest.iter().any(|(_, operand)| may(operand)),
+            _ => true,
         }
-        Ok(())
     }
 }
 

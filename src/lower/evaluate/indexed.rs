@@ -89,7 +89,7 @@ impl Evaluator<'_> {
     pub fn matches<K: Key>(&mut self, pattern: &Pattern, table: &Table<K>) -> Outcome<Option<Vec<Match<K>>>> {
         let found = pattern.matches(table, &self.context.enumerations);
         let tried = match pattern.rest.is_empty() {
-            true => found.as_ref().map_or(0, Vec::len),
+            true => found.as_ref().map_or(0, |found| found.len().saturating_sub(1)),
             false => table.family(&pattern.prefix).map_or(0, <[K]>::len),
         };
         self.spend(tried as u64, pattern.span)?;

@@ -40,13 +40,15 @@ impl<'a> Evaluator<'a> {
     pub fn name(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
         let text = self.text(name.name);
         let is_number = name.indices.is_empty() && name.name.is_number(self.source(name.span));
+        if is_number && (want < Want::Condition || !self.may_be_state(&text, scope)) {
+            return self.number(name.span);
+        }
         let declaration = if is_number { None } else { self.declaration(&text, scope) };
         let home =
             self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
         let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
         let predefined = if is_word { predefined(&text) } else { None };
         let yields_to_state = match &declaration {
-            _ if is_number => want >= Want::Condition,
             Some(Declaration::Scoped(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
             Some(_) => false,
             None => predefined.is_none() || want >= Want::Truth,
@@ -58,9 +60,6 @@ impl<'a> Evaluator<'a> {
             (Some(Declaration::Scoped(found)), _) => (self.scoped(found.meaning, name, scope, want)?, Some(found.span)),
             (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
             (None, Some(term)) => return Ok(term),
-            (None, None) if is_number && (want < Want::Condition || self.parts.is_none()) => {
-                return self.number(name.span);
-            }
             (None, None) => return self.undeclared(name, scope, want),
         };
         let is_condition = matches!(&term, Term::Value(typed) if typed.kind == Type::Bool);
@@ -68,6 +67,13 @@ impl<'a> Evaluator<'a> {
             return Err(self.ambiguous(name.name.span, defined));
         }
         Ok(term)
+    }
+
+    /// Whether a number that stands as a condition is a state, or was meant as one and not as `true`.
+    fn may_be_state(&self, number: &str, scope: ScopeId) -> bool {
+        let Some(parts) = self.parts else { return false };
+        let is_state = self.home(scope).is_some_and(|home| parts.draft_of(home).states.knows(number));
+        is_state || parts.members.variables.is_empty() || !matches!(number, "0" | "1")
     }
 
     fn scoped(&mut self, meaning: Meaning, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
