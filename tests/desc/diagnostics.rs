@@ -51,7 +51,7 @@ fn each_slip_gives_one_error() {
         ("K-step strong 0", "curent-state", "E107 8:7", "did you mean `current-state`?"),
         ("K-step strong 0", "not K-step strong max", "E107 8:7", "`not`"),
         ("secret busy", "secret vault = busy", "E206 8:1", "`of vault`"),
-        ("secret busy", "secret busy &", "E101 5:14", "a name"),
+        ("secret busy", "secret busy &", "E101 5:14", "an expression"),
     ] {
         let report = report(PLANT.replacen(right, wrong, 1), &[]);
         assert_eq!(places(&report), [place], "{wrong}: {report:#}");
