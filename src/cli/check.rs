@@ -18,6 +18,7 @@ use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::lower::Loaded;
 use crate::machine;
+use crate::model::{Model, View};
 use crate::report::{Style, Tally, add_warnings};
 use crate::verdict::{Checker, EngineKind, Question, survey};
 use crate::wording::{code, listing};
@@ -182,6 +183,9 @@ impl Job<'_> {
         let labels = self.select(&mut loaded);
         let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
         if let Some(model) = &loaded.model {
+            if arguments.questions.secret.is_some() {
+                loaded.diagnostics.extend(unused_secret(model));
+            }
             add_warnings(&mut loaded.diagnostics, model, &survey(model, &budget));
         }
         let mut reporter =
@@ -243,11 +247,23 @@ impl Job<'_> {
     fn replay_words(&self, input: &Input) -> Option<Vec<String>> {
         let path = input.path.to_str().filter(|_| !input.is_stream)?;
         let path = if path.starts_with('-') { format!("./{path}") } else { path.into() };
-        Some(
-            [path]
-                .into_iter()
-                .chain(self.arguments.questions.secret.iter().flat_map(|secret| ["--secret".into(), secret.clone()]))
-                .collect(),
-        )
+        Some([path].into_iter().chain(self.arguments.questions.model_words()).collect())
     }
+}
+
+/// `--secret` replaces the unnamed secret, so it changes nothing if every check names another.
+fn unused_secret(model: &Model) -> Option<Diagnostic> {
+    let (unnamed, first) = (View::default().secret, model.checks.first()?);
+    if model.checks.iter().any(|check| check.view.secret == unnamed) {
+        return None;
+    }
+    let secret = model.secret(unnamed);
+    let span = secret.value.as_ref().map(|value| value.span).or(Some(secret.clauses.first()?.span))?;
+    let warning =
+        Diagnostic::new(Code::UnusedSecret, span, "no check uses `--secret`, since each names its secret with `of`");
+    Some(
+        warning
+            .label("this has no effect")
+            .help(format!("add a check without `of`, as in `--check '{}'`", first.property)),
+    )
 }

@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::options::{choose_format, load_one};
+use super::options::{Constants, choose_format, load_one};
 use super::{Failure, Status};
 use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::formats::write::{Target, write};
-use crate::lower::Overrides;
 use crate::machine;
 
 #[derive(clap::Args)]
@@ -24,6 +23,9 @@ pub struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    constants: Constants,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,7 +47,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         Format::Veip => Target::Veip,
         Format::Gen => Target::Gen,
     };
-    let (model, loaded) = load_one(&arguments.file, &Overrides::default(), false, console)?;
+    let (model, loaded) = load_one(&arguments.file, &arguments.constants.overrides(), false, console)?;
     let (budget, mut losses) =
         (Budget::new(None, MemoryCap::Share(1, machine::spare_memory), Interrupt::default()), Vec::new());
     let text = write(&model, target, &budget, &mut losses);

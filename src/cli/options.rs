@@ -32,6 +32,20 @@ pub struct Questions {
     /// The named intruder that is meant where a check names none
     #[arg(long, value_name = "INTRUDER")]
     pub against: Option<String>,
+
+    /// Events or signals that no intruder is to see, such as open,close; may be repeated
+    #[arg(long, value_name = "LIST")]
+    pub hide: Vec<String>,
+
+    #[command(flatten)]
+    pub constants: Constants,
+}
+
+#[derive(clap::Args)]
+pub struct Constants {
+    /// A value in place of a constant's, such as N=50; may be repeated
+    #[arg(long = "const", short = 'D', value_name = "NAME=VALUE")]
+    definitions: Vec<String>,
 }
 
 #[derive(clap::Args)]
@@ -63,6 +77,12 @@ impl Limits {
     }
 }
 
+impl Constants {
+    pub fn overrides(&self) -> Overrides {
+        Overrides { constants: self.definitions.clone(), ..Overrides::default() }
+    }
+}
+
 impl Questions {
     pub fn overrides(&self) -> Overrides {
         Overrides {
@@ -70,11 +90,20 @@ impl Questions {
             secret: self.secret.clone(),
             of: self.of.clone(),
             against: self.against.clone(),
-            ..Overrides::default()
+            hide: self.hide.clone(),
+            ..self.constants.overrides()
         }
     }
 
-    /// The secret and intruder to show. With no unnamed secret, the first check's is the likeliest.
+    /// The options that change the model, as words for another command.
+    pub fn model_words(&self) -> Vec<String> {
+        let constants = self.constants.definitions.iter().map(|definition| ("-D", definition));
+        let secret = self.secret.iter().map(|secret| ("--secret", secret));
+        let hidden = self.hide.iter().map(|list| ("--hide", list));
+        constants.chain(secret).chain(hidden).flat_map(|(option, value)| [option.into(), value.clone()]).collect()
+    }
+
+    /// The secret and intruder to follow. With no unnamed secret, the first check's is the likeliest.
     pub fn view(&self, model: &Model) -> View {
         let mut view = model.default_view;
         if let Some(check) = model.checks.first().filter(|_| model.secret(view.secret).clauses.is_empty()) {

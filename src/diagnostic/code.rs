@@ -93,6 +93,7 @@ codes! {
     NoSecretStart = "W013",
     BlockedEvent = "W014",
     UndefinedMove = "W015",
+    UnusedSecret = "W016",
     UnpairedRanges = "W020",
     SharedByInstances = "W021",
     NameBesideFamily = "W022",

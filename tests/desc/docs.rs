@@ -116,9 +116,7 @@ fn every_code_has_a_wrong_example_that_gives_it_and_a_right_one_that_does_not() 
         sections.iter().map(|section| section.lines().next().unwrap()).collect::<Vec<_>>(),
         listed.lines().collect::<Vec<_>>()
     );
-    // The parser does not read variables yet.
-    let needs_variables = |section: &str| ["W015", "C006", "C007"].contains(&&section[..4]);
-    for section in sections.into_iter().filter(|section| !needs_variables(section)) {
+    for section in sections {
         let run = |(info, body): &(Vec<&str>, &str)| {
             let folder = Folder::with_examples().with("model.des", body);
             let run = if info[0] == "sh" { folder.shell(body) } else { folder.desc(&["check", "model.des"]) };
