@@ -23,14 +23,16 @@ pub enum Limit {
 }
 
 /// A switch, shared between threads, that ends every check that holds it.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
+    /// Makes them end soon, with [`Limit::Interrupted`]. It cannot be undone.
     pub fn raise(&self) {
         self.0.store(true, Relaxed);
     }
 
+    /// Whether it has been raised.
     pub fn is_raised(&self) -> bool {
         self.0.load(Relaxed)
     }

@@ -59,6 +59,8 @@ mod verdict;
 
 mod report;
 
+mod show;
+
 mod disk;
 mod machine;
 
@@ -71,8 +73,11 @@ mod cli;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-pub use api::{Check, Error, Model, Options, Verdict, Witness, format};
-pub use budget::Limit;
+pub use api::{Answer, Check, Diagnostic, Error, Model, Options, Outcome, Settings, Value, Verdict, Witness, format};
+pub use budget::{Interrupt, Limit};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use property::{Property, Strength};
+pub use report::picture::PictureFormat;
+pub use show::Picture;
+pub use verdict::LargestK;

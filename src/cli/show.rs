@@ -8,14 +8,12 @@ use super::console::Console;
 use super::options::{Limits, Questions, choose_format, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
-use crate::budget::{Budget, Interrupt};
-use crate::engine::Choice;
-use crate::graph::{self, Construction, Diagram, Refusal};
+use crate::budget::Interrupt;
 use crate::machine;
 use crate::model::{Check, Model, View};
-use crate::report::picture::{self, PictureFormat};
-use crate::verdict::{Checker, EngineKind, Verdict};
-use crate::wording::{code, count, grouped};
+use crate::report::picture::PictureFormat;
+use crate::show::{NotShown, Picture, Request, agreed_view};
+use crate::wording::{code, grouped};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,8 +49,12 @@ pub struct Arguments {
 enum What {
     /// The reachable part of the model
     Model,
-    /// The model with a revealing run and its failed alibis, for the first check that leaks
+    /// Each automaton by itself, with its guards and updates
+    Automata,
+    /// The first leak: in the state graph, or as a timeline where that would be a tangle
     Leak,
+    /// The first leak, step by step, with its alibis
+    Timeline,
     /// The intruder's estimates
     Observer,
     /// The model without its unobservable events
@@ -88,123 +90,90 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     };
     let (model, loaded) =
         load_one(&arguments.file, &arguments.questions.overrides(), format == PictureFormat::Json, console)?;
-    let most_nodes = arguments.max_nodes.unwrap_or(if format.is_drawing() { 150 } else { 1_000_000 });
-    let job =
-        Job { arguments, model: &model, budget: arguments.limits.budget(1, Interrupt::default()), format, most_nodes };
-    let text = Progress::start().watch(0, job.subject(), &job.budget, || job.show())?;
+    let checks = checks(arguments, &model)?;
+    let request = Request {
+        model: &model,
+        sources: &loaded.sources,
+        picture: arguments.what.into(),
+        format,
+        view: view(arguments, &model, &checks),
+        checks: &checks,
+        max_nodes: arguments.max_nodes,
+        threads: machine::cores(),
+        budget: arguments.limits.budget(1, Interrupt::default()),
+    };
+    let shown = Progress::start().watch(0, request.picture.subject().into(), &request.budget, || request.show());
+    let text = shown.map_err(|error| failure(&request, error))?;
     console.deliver(&text, arguments.output.as_deref(), &loaded.sources).map(|()| Status::Success)
 }
 
-struct Job<'a> {
-    arguments: &'a Arguments,
-    model: &'a Model,
-    budget: Budget,
-    format: PictureFormat,
-    most_nodes: usize,
+impl From<What> for Picture {
+    fn from(what: What) -> Self {
+        match what {
+            What::Model => Self::Model,
+            What::Automata => Self::Automata,
+            What::Leak => Self::Leak,
+            What::Timeline => Self::Timeline,
+            What::Observer => Self::Observer,
+            What::Projected => Self::Projected,
+            What::SecretInvolved => Self::SecretInvolved,
+            What::Trees => Self::Trees,
+            What::Verifier => Self::Verifier,
+        }
+    }
 }
 
-impl Job<'_> {
-    fn show(&self) -> Result<String, Failure> {
-        let mut view = if self.arguments.only.is_some() {
-            self.checks()?[0].view
-        } else {
-            self.arguments.questions.view(self.model)
-        };
-        let construction = match self.arguments.what {
-            What::Leak => return self.leak(),
-            What::Model => Construction::Model,
-            What::Observer => Construction::Observer,
-            What::Projected => Construction::Projected,
-            What::SecretInvolved => Construction::SecretInvolved,
-            What::Verifier => Construction::Verifier,
-            What::Trees => {
-                let check = &self.checks()?[0];
-                view = check.view;
-                Construction::Trees(check.property)
-            }
-        };
-        self.render(graph::construct(self.model, view, construction, self.most_nodes, &self.budget))
+/// The view with what `--of` and `--against` say put in.
+fn overridden(view: View, questions: &Questions, model: &Model) -> View {
+    View {
+        secret: if questions.of.is_some() { model.default_view.secret } else { view.secret },
+        intruder: if questions.against.is_some() { model.default_view.intruder } else { view.intruder },
     }
+}
 
-    fn leak(&self) -> Result<String, Failure> {
-        let (checks, mut checker) = (
-            self.checks()?,
-            Checker::new(self.model, EngineKind::Fast(Choice::Auto), machine::cores(), self.budget.clone()),
-        );
-        for check in &checks {
-            match checker.run(check.property, check.view).verdict {
-                Verdict::Opaque => {}
-                Verdict::Unknown(undecided) => return Err(undecided.stop.limit.into()),
-                Verdict::Leaks { witness, .. } => {
-                    return self.render(graph::leak(
-                        self.model,
-                        check,
-                        &witness,
-                        self.most_nodes,
-                        &self.budget,
-                        u64::MAX,
-                    ));
-                }
-            }
+fn view(Arguments { only, questions, .. }: &Arguments, model: &Model, checks: &[Check]) -> View {
+    match checks.first() {
+        Some(check) if only.is_some() || check.is_argument => check.view,
+        // `--secret` gives the unnamed secret, so that is the one that is meant.
+        _ if questions.secret.is_some() => {
+            View { secret: model.default_view.secret, ..overridden(agreed_view(model), questions, model) }
         }
-        let subject = if let [check] = &checks[..] { code(check.question(self.model)) } else { "every check".into() };
-        let failure = Failure::new(format!("there is no leak to show: {subject} holds"));
-        Err(Failure {
-            status: Status::Failed,
-            ..failure.help("ask for another property, as in `--check 'infinite-step strong'`")
-        })
+        _ => overridden(agreed_view(model), questions, model),
     }
+}
 
-    /// The checks to choose from, at least one. `--of` and `--against` prefer those that agree, and override the others.
-    fn checks(&self) -> Result<Vec<Check>, Failure> {
-        let (only, questions, wanted) = (&self.arguments.only, &self.arguments.questions, self.model.default_view);
-        let mut checks: Vec<Check> =
-            self.model.checks.iter().filter(|check| only.is_none() || check.label == *only).cloned().collect();
-        let chosen = |check: &Check| View {
-            secret: if questions.of.is_some() { wanted.secret } else { check.view.secret },
-            intruder: if questions.against.is_some() { wanted.intruder } else { check.view.intruder },
-        };
-        checks.sort_by_key(|check| check.view != chosen(check));
-        checks.iter_mut().for_each(|check| check.view = chosen(check));
-        match only {
-            _ if !checks.is_empty() => Ok(checks),
-            Some(label) => Err(Failure::new(format!("no check has the label {}", code(label)))),
-            None => Err(Failure::new("this needs a check, and the file has none")
-                .help("give one, as in `--check 'K-step weak 2'`")),
+/// The checks to choose from. `--of` and `--against` prefer those that agree, and override the others.
+fn checks(Arguments { only, questions, .. }: &Arguments, model: &Model) -> Result<Vec<Check>, Failure> {
+    let mut checks: Vec<Check> =
+        model.checks.iter().filter(|it| only.is_none() || it.label == *only).cloned().collect();
+    checks.sort_by_key(|check| check.view != overridden(check.view, questions, model));
+    for check in &mut checks {
+        check.view = overridden(check.view, questions, model);
+    }
+    match only {
+        Some(label) if checks.is_empty() => {
+            Err(Failure::new(format!("no check of opacity has the label {}", code(label))))
         }
+        _ => Ok(checks),
     }
+}
 
-    fn render(&self, diagram: Result<Diagram, Refusal>) -> Result<String, Failure> {
-        diagram.and_then(|diagram| picture::render(&diagram, self.model, self.format, self.most_nodes)).map_err(
-            |refusal| match refusal {
-                Refusal::Limit(limit) => limit.into(),
-                Refusal::TooLarge { nodes, edges } => {
-                    let (verb, otherwise) = if self.format.is_drawing() {
-                        ("draw", ", or list it with `--format text`")
-                    } else {
-                        ("list", "")
-                    };
-                    let size = format!("{} and {} so far", count(nodes, "node"), count(edges, "edge"));
-                    let failure = Failure::new(format!("{} is too large to {verb}: {size}", self.subject()));
-                    Failure {
-                        status: Status::Unknown,
-                        ..failure.help(format!("raise `--max-nodes` from {}{otherwise}", grouped(self.most_nodes)))
-                    }
-                }
-            },
-        )
-    }
-
-    fn subject(&self) -> String {
-        match self.arguments.what {
-            What::Model => "the model",
-            What::Leak => "the leak",
-            What::Observer => "the observer",
-            What::Projected => "the projected automaton",
-            What::SecretInvolved => "the secret-involved automaton",
-            What::Trees => "the forest of trees",
-            What::Verifier => "the verifier",
+fn failure(request: &Request, error: NotShown) -> Failure {
+    let (status, help) = match error {
+        NotShown::Limit(limit) => return limit.into(),
+        NotShown::NoCheck => (Status::BadInput, "give one, as in `--check 'K-step weak 2'`".into()),
+        NotShown::NoLeak(_) => {
+            (Status::Failed, "ask for another property, as in `--check 'infinite-step strong'`".into())
         }
-        .into()
-    }
+        NotShown::TooLarge { .. } => {
+            let otherwise = match request.picture {
+                Picture::Leak => ", or use `desc show timeline`",
+                Picture::Model if !request.model.is_flat() => ", or use `desc show automata`",
+                _ if request.format.is_drawing() => ", or list it with `--format text`",
+                _ => "",
+            };
+            (Status::Unknown, format!("raise `--max-nodes` from {}{otherwise}", grouped(request.most_nodes())))
+        }
+    };
+    Failure { status, ..Failure::new(error.to_string()).help(help) }
 }

@@ -99,6 +99,10 @@ impl Diagram {
         &self.states[&number]
     }
 
+    pub fn is_partial(&self) -> bool {
+        matches!(self.subject, Subject::Leak { is_partial: true, .. })
+    }
+
     pub fn nodes(&self) -> usize {
         self.graphs.iter().map(|graph| graph.nodes.len()).sum()
     }

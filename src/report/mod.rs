@@ -23,6 +23,7 @@ mod unknown;
 mod values;
 
 pub use finding::{Finding, headline, mark};
+pub use leak::Leak;
 pub use naming::Naming;
 pub use slip::add_warnings;
 pub use style::Style;

@@ -14,7 +14,7 @@ pub enum LargestK {
 }
 
 impl LargestK {
-    pub fn below(least_delay: u64) -> Self {
+    pub(crate) fn below(least_delay: u64) -> Self {
         least_delay.checked_sub(1).map_or(Self::None, Self::Finite)
     }
 }

@@ -48,6 +48,12 @@ pub enum Obstacle {
     Update,
 }
 
+impl Alibi {
+    pub fn enters_secret(&self) -> bool {
+        matches!(self.failure, Failure::EntersSecret)
+    }
+}
+
 impl Failure {
     /// The automata and variables whose values stop the alibi.
     pub fn blamed(&self) -> Vec<Component> {

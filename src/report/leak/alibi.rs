@@ -40,7 +40,8 @@ pub fn sentence(leak: &Leak, alibi: &Alibi) -> String {
         step => format!("after step {}", grouped(step)),
     };
     let (own, real) = differences(leak, alibi);
-    let list = |assignments: &[Assignment]| values::assignments(naming.model, assignments, VALUES_SHOWN);
+    let list =
+        |assignments: &[Assignment]| format!("`{}`", values::assignments(naming.model, assignments, VALUES_SHOWN));
     if own.is_empty() {
         return format!("{when} it is where the real run is, and {}", obstacle(leak, alibi));
     }
@@ -66,7 +67,7 @@ pub fn obstacle(leak: &Leak, alibi: &Alibi) -> String {
         if values.is_empty() {
             return String::new();
         }
-        format!("with {}, ", values::assignments(naming.model, &values, VALUES_SHOWN))
+        format!("with `{}`, ", values::assignments(naming.model, &values, VALUES_SHOWN))
     };
     let line = line(leak, alibi.place.span);
     match &alibi.failure {
@@ -78,9 +79,9 @@ pub fn obstacle(leak: &Leak, alibi: &Alibi) -> String {
             let place = (Component::Automaton(*id), end.component(Component::Automaton(*id)));
             match &naming.model.automaton(*id) {
                 automaton if automaton.has_states => {
-                    format!("no {} leaves {}", event(blocked), values::assignment(naming.model, place))
+                    format!("no {} leaves `{}`", event(blocked), values::assignment(naming.model, place))
                 }
-                _ => format!("{} has no {}", values::component(naming.model, place.0), event(blocked)),
+                _ => format!("`{}` has no {}", values::component(naming.model, place.0), event(blocked)),
             }
         }
         Failure::Blocked(blocked, Obstacle::Guard(read)) => {
@@ -101,5 +102,5 @@ fn line(leak: &Leak, span: Span) -> String {
 }
 
 fn quoted(leak: &Leak, span: Span) -> String {
-    code(leak.sources.file(span.file).text[span.range()].split_whitespace().collect::<Vec<_>>().join(" "))
+    code(leak.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" "))
 }

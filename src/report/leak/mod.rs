@@ -7,6 +7,7 @@ mod labels;
 mod subject;
 
 use self::alibi::sentence;
+pub use alibi::obstacle;
 pub use subject::Leak;
 
 use super::story::Story;

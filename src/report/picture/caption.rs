@@ -23,9 +23,7 @@ pub fn title(diagram: &Diagram, naming: &Naming) -> String {
                 }
                 Construction::Trees(property) => format!("state-trees for {property}"),
             };
-            let names = [("secret", &naming.secret.name), ("intruder", &naming.intruder.name)];
-            let named = names.iter().filter_map(|(noun, own)| Some(format!(", {noun} {}", name(own.as_ref()?))));
-            what + &named.collect::<String>()
+            what + &view(naming)
         }
         Subject::Leak { property, observation, is_partial } => {
             let of = naming.secret.name.as_ref().map(|own| format!(" of {}", name(own))).unwrap_or_default();
@@ -40,6 +38,12 @@ pub fn title(diagram: &Diagram, naming: &Naming) -> String {
             format!("{property}{of}{against} leaks {when}{rest}")
         }
     }
+}
+
+/// ", secret vault, intruder guest", as far as they have names.
+pub fn view(naming: &Naming) -> String {
+    let names = [("secret", &naming.secret.name), ("intruder", &naming.intruder.name)];
+    names.iter().filter_map(|(noun, own)| Some(format!(", {noun} {}", name(own.as_ref()?)))).collect()
 }
 
 /// Which of the secrets that `value of` stands for the graph is about.

@@ -1,6 +1,6 @@
 //! A drawing for Graphviz, which lays it out itself.
 
-use super::drawing::{Arrow, Drawing, SHADE, Shape};
+use super::drawing::{Arrow, Drawing, Figure, SHADE, Shape};
 use super::svg;
 use crate::graph::Role;
 
@@ -10,21 +10,42 @@ pub fn render(drawing: &Drawing) -> String {
         "  rankdir=LR;".into(),
         r#"  graph [fontname="Helvetica"]; node [fontname="Helvetica"]; edge [fontname="Helvetica"];"#.into(),
     ];
-    lines.extend((!drawing.legend.is_empty()).then(|| format!("  label={};", quoted(&drawing.legend))));
     let mut first = 0;
-    for figure in &drawing.figures {
-        for (id, shape) in (first..).zip(&figure.shapes) {
-            lines.push(format!("  n{id} [{}];", node(shape).join(", ")));
-            lines.extend(
-                shape.is_initial.then(|| format!("  start{id} [shape=point, style=invis]; start{id} -> n{id};")),
-            );
+    for (index, figure) in drawing.figures.iter().enumerate() {
+        match &figure.heading {
+            Some(heading) => {
+                let heading: Vec<String> = heading.lines().map(String::from).collect();
+                lines.push(format!("  subgraph cluster{index} {{ label={};", quoted(&heading)));
+                // Graphviz leaves out a cluster without nodes.
+                if figure.shapes.is_empty() {
+                    lines.push(format!("  empty{index} [shape=point, style=invis];"));
+                }
+                lines.extend(statements(figure, first));
+                lines.push("  }".into());
+            }
+            None => lines.extend(statements(figure, first)),
         }
-        let line =
-            |arrow: &Arrow| format!("  n{} -> n{} [{}];", first + arrow.from, first + arrow.to, edge(arrow).join(", "));
-        lines.extend(figure.arrows.iter().map(line));
         first += figure.shapes.len();
     }
+    if !drawing.legend.is_empty() {
+        lines.push(format!("  label={};", quoted(&drawing.legend)));
+    }
     lines.join("\n") + "\n}\n"
+}
+
+/// The figure's nodes are numbered from `first`.
+fn statements(figure: &Figure, first: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (id, shape) in (first..).zip(&figure.shapes) {
+        lines.push(format!("  n{id} [{}];", node(shape).join(", ")));
+        if shape.is_initial {
+            lines.push(format!("  start{id} [shape=point, style=invis]; start{id} -> n{id};"));
+        }
+    }
+    for arrow in &figure.arrows {
+        lines.push(format!("  n{} -> n{} [{}];", first + arrow.from, first + arrow.to, edge(arrow).join(", ")));
+    }
+    lines
 }
 
 fn node(shape: &Shape) -> Vec<String> {
@@ -47,8 +68,12 @@ fn node(shape: &Shape) -> Vec<String> {
 
 fn edge(arrow: &Arrow) -> Vec<String> {
     let mut attributes = vec![format!("label={}", quoted(&arrow.lines))];
-    attributes.extend(arrow.is_dashed.then(|| "style=dashed".into()));
-    attributes.extend((arrow.role == Role::Alibi).then(|| "arrowhead=empty".into()));
+    if arrow.is_dashed {
+        attributes.push("style=dashed".into());
+    }
+    if arrow.role == Role::Alibi {
+        attributes.push("arrowhead=empty".into());
+    }
     if arrow.role != Role::Plain {
         attributes.push(format!(
             r##"color="#{0}", fontcolor="#{0}", penwidth={1}"##,

@@ -11,7 +11,7 @@ pub const FONT_SIZE: f64 = 14.0;
 pub const LINE_HEIGHT: f64 = 17.0;
 /// The gap between the two borders of a revealing node.
 pub const DOUBLE_BORDER: f64 = 3.0;
-const MARGIN: f64 = 12.0;
+pub const MARGIN: f64 = 12.0;
 const LEAST_RADIUS: f64 = 17.0;
 
 /// Coordinates grow to the right and down.
@@ -43,10 +43,14 @@ pub fn lay_out(drawing: &Drawing, measure: Measure) -> Page<'_> {
         Page { size: Point { x: 0.0, y: MARGIN }, shapes: Vec::new(), arrows: Vec::new(), legend: Vec::new() };
     for figure in &drawing.figures {
         if let Some(heading) = &figure.heading {
-            add_line(&mut page, heading, measure);
+            for line in heading.lines() {
+                add_line(&mut page, line, measure);
+            }
             page.size.y += MARGIN / 2.0;
         }
-        add_figure(&mut page, figure, measure);
+        if !figure.shapes.is_empty() {
+            add_figure(&mut page, figure, measure);
+        }
     }
     for line in &drawing.legend {
         add_line(&mut page, line, measure);

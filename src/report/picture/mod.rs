@@ -1,49 +1,68 @@
-//! The model and the paper's constructions as text, JSON and drawings.
+//! Models, leaks and the paper's constructions as text, JSON and drawings.
 
+mod automata;
 mod caption;
 mod dot;
 mod drawing;
+mod format;
 mod geometry;
 mod layout;
 mod listing;
 mod svg;
 mod tex;
 mod tikz;
+mod timeline;
+
+pub use format::PictureFormat;
+pub use timeline::render as render_timeline;
 
 use self::drawing::Drawing;
+use super::naming::Naming;
 use crate::graph::{Diagram, Refusal};
-use crate::model::Model;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PictureFormat {
-    Text,
-    Json,
-    Dot,
-    Svg,
-    Tikz,
-}
-
-impl PictureFormat {
-    pub fn is_drawing(self) -> bool {
-        !matches!(self, Self::Text | Self::Json)
-    }
-}
+use crate::model::{Model, View};
+use crate::source::Sources;
 
 /// A drawing may have this many arrows for each node that it is allowed.
 const ARROWS_PER_NODE: usize = 3;
 
 pub fn render(diagram: &Diagram, model: &Model, format: PictureFormat, most_nodes: usize) -> Result<String, Refusal> {
-    let draw = match format {
-        PictureFormat::Text => return Ok(listing::text(diagram, model)),
-        PictureFormat::Json => return Ok(listing::json(diagram, model)),
-        PictureFormat::Dot => dot::render,
-        PictureFormat::Svg => svg::render,
-        PictureFormat::Tikz => tikz::render,
-    };
-    let drawing = Drawing::of(diagram, model);
-    let arrows = drawing.figures.iter().map(|figure| figure.arrows.len()).sum();
-    if arrows > most_nodes.saturating_mul(ARROWS_PER_NODE) {
-        return Err(Refusal::TooLarge { nodes: diagram.nodes(), edges: arrows });
+    match format {
+        PictureFormat::Text => Ok(listing::text(diagram, model)),
+        PictureFormat::Json => Ok(listing::json(diagram, model)),
+        _ => draw(&Drawing::of(diagram, model), format, most_nodes),
     }
-    Ok(draw(&drawing))
+}
+
+pub fn render_automata(
+    model: &Model,
+    sources: &Sources,
+    view: View,
+    format: PictureFormat,
+    most_nodes: usize,
+) -> Result<String, Refusal> {
+    let naming = Naming::new(model, view);
+    let (sketches, title) = (automata::sketches(&naming, sources), format!("automata{}", caption::view(&naming)));
+    let (nodes, edges) = automata::size(&sketches);
+    match format {
+        _ if nodes > most_nodes => Err(Refusal::TooLarge { nodes, edges }),
+        PictureFormat::Text => Ok(automata::text(&sketches, &naming, &title)),
+        PictureFormat::Json => Ok(automata::json(&sketches, &naming)),
+        _ => draw(&automata::drawing(&sketches, &naming, title), format, most_nodes),
+    }
+}
+
+fn draw(drawing: &Drawing, format: PictureFormat, most_nodes: usize) -> Result<String, Refusal> {
+    let nodes = drawing.figures.iter().map(|figure| figure.shapes.len()).sum();
+    let edges = drawing.figures.iter().map(|figure| figure.arrows.len()).sum();
+    match format {
+        _ if nodes > most_nodes || edges > most_nodes.saturating_mul(ARROWS_PER_NODE) => {
+            Err(Refusal::TooLarge { nodes, edges })
+        }
+        PictureFormat::Svg => Ok(svg::render(drawing)),
+        PictureFormat::Tikz => Ok(tikz::render(drawing)),
+        PictureFormat::Dot => Ok(dot::render(drawing)),
+        PictureFormat::Text | PictureFormat::Json => {
+            unreachable!("a listing is made from the data, not from a drawing")
+        }
+    }
 }

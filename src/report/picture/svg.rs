@@ -4,17 +4,11 @@ use super::drawing::{Arrow, Drawing, SHADE, Shape};
 use super::geometry::{Outline, Point, Route};
 use super::layout::{DOUBLE_BORDER, FONT_SIZE, LINE_HEIGHT, lay_out, text_width};
 use crate::graph::Role;
+use crate::wording::printable;
 
 pub fn render(drawing: &Drawing) -> String {
     let page = lay_out(drawing, text_width);
-    let Point { x: width, y: height } = page.size;
-    let mut lines = vec![
-        format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle" xml:space="preserve">"#
-        ),
-        format!("<title>{}</title>", escape(&drawing.title)),
-        r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
-    ];
+    let mut lines = opening(&drawing.title, page.size);
     for (arrow, route) in &page.arrows {
         lines.extend(edge(arrow, route));
     }
@@ -32,6 +26,16 @@ pub fn render(drawing: &Drawing) -> String {
         ));
     }
     lines.join("\n") + "\n</svg>\n"
+}
+
+pub fn opening(title: &str, Point { x: width, y: height }: Point) -> Vec<String> {
+    vec![
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle" xml:space="preserve">"#
+        ),
+        format!("<title>{}</title>", escape(&printable(title))),
+        r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
+    ]
 }
 
 fn node(shape: &Shape, outline: Outline) -> Vec<String> {
@@ -104,7 +108,7 @@ fn text(lines: &[String], subscript: Option<&str>, centre: Point, colour: &str) 
     lines.iter().enumerate().map(line).collect()
 }
 
-fn baseline(middle: f64) -> f64 {
+pub fn baseline(middle: f64) -> f64 {
     middle + 0.35 * FONT_SIZE
 }
 

@@ -7,9 +7,11 @@ use super::tex;
 use crate::graph::Role;
 
 /// Points for each unit of the layout, which makes the text ten points high.
-const POINTS: f64 = 10.0 / FONT_SIZE;
+pub const POINTS: f64 = 10.0 / FONT_SIZE;
 /// TeX refuses any length above 16,383 points.
 const LONGEST: f64 = 15_000.0;
+
+pub const CLOSING: &str = "\n\\end{tikzpicture}\n\\end{document}\n";
 
 pub fn render(drawing: &Drawing) -> String {
     let page = lay_out(drawing, tex::text_width);
@@ -50,10 +52,10 @@ pub fn render(drawing: &Drawing) -> String {
             .iter()
             .map(|&(line, start)| format!(r"  \node[anchor=west] at {} {{{}}};", at(start), tex::escape(line))),
     );
-    lines.join("\n") + "\n\\end{tikzpicture}\n\\end{document}\n"
+    lines.join("\n") + CLOSING
 }
 
-fn preamble(scale: f64) -> Vec<String> {
+pub fn preamble(scale: f64) -> Vec<String> {
     let roles = [Role::Unrelated, Role::Alibi, Role::Run].map(|role| (style(role).unwrap_or_default(), role));
     let mut lines: Vec<String> = vec![
         r"\documentclass[tikz, border=4pt]{standalone}".into(),
@@ -79,7 +81,7 @@ fn preamble(scale: f64) -> Vec<String> {
     lines
 }
 
-fn style(role: Role) -> Option<&'static str> {
+pub fn style(role: Role) -> Option<&'static str> {
     match role {
         Role::Plain => None,
         Role::Unrelated => Some("unrelated"),

@@ -1,0 +1,17 @@
+//! The library's public face. It is kept small, because it can only ever grow.
+
+mod check;
+mod error;
+mod format;
+mod model;
+mod options;
+mod outcome;
+mod witness;
+
+pub use check::{Check, Verdict};
+pub use error::{Diagnostic, Error};
+pub use format::format;
+pub use model::Model;
+pub use options::{Options, Settings};
+pub use outcome::{Answer, Outcome};
+pub use witness::{Value, Witness};

@@ -1,0 +1,140 @@
+//! A model that has been read, and what can be asked of it.
+
+use std::fmt;
+use std::path::Path;
+
+use super::check::Check;
+use super::error::{Diagnostic, Error};
+use super::options::{Options, Settings};
+use super::outcome::Outcome;
+use crate::disk::Disk;
+use crate::lower::{self, Loaded, Overrides};
+use crate::model::{self, View};
+use crate::property::Property;
+use crate::report::add_warnings;
+use crate::report::picture::PictureFormat;
+use crate::show::{Picture, Request, agreed_view};
+use crate::source::Sources;
+use crate::verdict::{Detail, Question, survey};
+
+/// A model with its secrets, intruders and checks.
+pub struct Model {
+    pub(super) model: model::Model,
+    pub(super) sources: Sources,
+    pub(super) overrides: Overrides,
+    warnings: Vec<crate::diagnostic::Diagnostic>,
+}
+
+pub(super) const UNNAMED: &str = "<text>";
+
+impl Model {
+    /// Reads a file in any format that `desc` knows, and whatever it imports.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_with(path, &Settings::default())
+    }
+
+    /// The same, with parts of the file replaced.
+    pub fn open_with(path: impl AsRef<Path>, settings: &Settings) -> Result<Self, Error> {
+        Self::load(path.as_ref(), &Disk::default(), settings.overrides())
+    }
+
+    /// Reads the content of such a file. Imports start from the current folder.
+    pub fn parse(content: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::parse_with(content, &Settings::default())
+    }
+
+    /// The same, with parts of the content replaced.
+    pub fn parse_with(content: impl AsRef<[u8]>, settings: &Settings) -> Result<Self, Error> {
+        let mut disk = Disk::default();
+        disk.set(UNNAMED.as_ref(), content.as_ref());
+        Self::load(UNNAMED.as_ref(), &disk, settings.overrides())
+    }
+
+    /// The same model with these checks in place of its own, each as it would stand between `check` and `;`.
+    pub fn with_checks(&self, checks: &[&str]) -> Result<Self, Error> {
+        let checks = checks.iter().map(|&check| check.into()).collect();
+        Self::load(&self.sources.root().path, &self.as_read(), Overrides { checks, ..self.overrides.clone() })
+    }
+
+    /// The model's files as they were read, whatever has become of them since.
+    pub(super) fn as_read(&self) -> Disk {
+        let mut disk = Disk::default();
+        for file in self.sources.iter() {
+            disk.set_text(&file.path, &file.text);
+        }
+        disk
+    }
+
+    pub(super) fn load(path: &Path, disk: &Disk, overrides: Overrides) -> Result<Self, Error> {
+        let Loaded { sources, diagnostics, model, .. } = lower::load(path, disk, &overrides);
+        match model {
+            Some(model) => Ok(Self { model, sources, overrides, warnings: diagnostics }),
+            None => Err(Error::new(&diagnostics, &sources)),
+        }
+    }
+
+    /// The names of the automata, in the order of [`Witness::states`](crate::Witness::states).
+    /// The one automaton of a file without blocks has none.
+    pub fn automata(&self) -> Vec<Option<String>> {
+        self.model.automata.iter().map(|automaton| automaton.name.clone()).collect()
+    }
+
+    /// The names of the variables, in the order of [`Witness::values`](crate::Witness::values).
+    pub fn variables(&self) -> Vec<String> {
+        self.model.declared_variables().map(|id| self.model.variable_name(id)).collect()
+    }
+
+    /// The warnings of `desc check`. Some take a brief search, which each call makes anew.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = self.warnings.clone();
+        add_warnings(&mut warnings, &self.model, &survey(&self.model, &Options::default().budget()));
+        Diagnostic::all(&warnings, &self.sources)
+    }
+
+    /// The model's own checks of opacity, in their order. [`Self::run_checks`] runs `check reachable` too.
+    pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
+        self.model.checks.iter().map(|check| Check {
+            label: check.label.as_deref(),
+            is_negated: check.negated,
+            view: check.view,
+            ..self.check(check.property)
+        })
+    }
+
+    /// A check of the unnamed secret against the intruder who sees the observable events.
+    pub fn check(&self, property: Property) -> Check<'_> {
+        Check { model: &self.model, label: None, is_negated: false, property, view: View::default() }
+    }
+
+    /// Runs and explains the model's own checks of every kind, in their order. The limits are for each check.
+    pub fn run_checks(&self, options: &Options) -> Vec<Outcome> {
+        let mut checker = options.checker(&self.model);
+        let run = |question| Outcome::new(&self.model, &self.sources, &checker.check(question, Detail::Explanation));
+        Question::all(&self.model).into_iter().map(run).collect()
+    }
+
+    /// What `desc show` would print.
+    pub fn show(&self, picture: Picture, format: PictureFormat, options: &Options) -> Result<String, Error> {
+        let request = Request {
+            model: &self.model,
+            sources: &self.sources,
+            picture,
+            format,
+            view: agreed_view(&self.model),
+            checks: &self.model.checks,
+            max_nodes: None,
+            threads: options.thread_count(),
+            budget: options.budget(),
+        };
+        request.show().map_err(Error::plain)
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("automata", &self.model.automata.len())
+            .field("states", &self.model.state_count())
+            .finish_non_exhaustive()
+    }
+}
