@@ -151,6 +151,16 @@ impl Budget {
         if fits { Ok(()) } else { Err(Limit::Memory) }
     }
 
+    /// The memory that may be used in all. This may ask the machine.
+    pub fn most_bytes(&self) -> usize {
+        match self.shared.cap {
+            MemoryCap::Bytes(cap) => cap,
+            MemoryCap::Share(shares, measure) => {
+                ALWAYS_AFFORDABLE.max(self.shared.measured_cap.get_or_init(measure) / shares)
+            }
+        }
+    }
+
     pub fn check_time(&self) -> Result<(), Limit> {
         if self.shared.interrupt.is_raised() {
             Err(Limit::Interrupted)

@@ -47,6 +47,9 @@ mod formats;
 
 mod lower;
 
+mod diagram;
+mod encoding;
+
 mod space;
 
 mod witness;

@@ -6,9 +6,11 @@
 
 mod members;
 mod numbered;
+mod symbolic;
 
 pub use num_bigint::BigUint as Count;
 pub use numbered::Numbered;
+pub use symbolic::Symbolic;
 
 use crate::budget::Limit;
 use crate::model::{Component, EventId, Expr, Secret, Signal, State};

@@ -1,0 +1,21 @@
+//! A model as decision diagrams: its states as bits, its expressions as circuits, and each event as
+//! a relation over the bits that it touches. Nothing here searches.
+
+mod arrangement;
+mod event;
+mod expression;
+mod layout;
+mod order;
+mod reading;
+mod states;
+mod transitions;
+mod word;
+
+#[cfg(test)]
+pub mod random;
+#[cfg(test)]
+mod tests;
+
+pub use layout::{Bit, Slot};
+pub use states::{Encoding, get_or_build};
+pub use transitions::Transitions;

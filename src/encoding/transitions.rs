@@ -1,0 +1,110 @@
+//! The relations of a model's events, grouped by what an intruder sees. Each is built when first asked for.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::states::{Encoding, get_or_build};
+use crate::budget::Limit;
+use crate::diagram::{Bdd, Relation, Schedule, Step};
+use crate::model::{EventId, Intruder, Model, Signal};
+use crate::rows::Rows;
+
+pub struct Transitions {
+    hidden_events: Vec<EventId>,
+    events_by_signal: Rows<EventId>,
+    by_event: Vec<OnceCell<Relation>>,
+    by_signal: Vec<OnceCell<Vec<Relation>>>,
+    hidden: OnceCell<Vec<Relation>>,
+    hidden_steps: OnceCell<Schedule>,
+    signal_steps: OnceCell<Schedule>,
+    event_steps: OnceCell<Schedule>,
+    all_steps: OnceCell<Schedule>,
+}
+
+impl Transitions {
+    pub fn new(model: &Model, intruder: &Intruder) -> Self {
+        let (events, signals) = ((0..model.events.len()).map(EventId::new), intruder.signal_names.len());
+        let sights = intruder.sights.iter().map(|&(event, signal)| (signal.index(), event));
+        Self {
+            hidden_events: events.filter(|&event| intruder.sees(event).is_none()).collect(),
+            events_by_signal: Rows::group(signals, sights),
+            by_event: vec![OnceCell::new(); model.events.len()],
+            by_signal: vec![OnceCell::new(); signals],
+            hidden: OnceCell::new(),
+            hidden_steps: OnceCell::new(),
+            signal_steps: OnceCell::new(),
+            event_steps: OnceCell::new(),
+            all_steps: OnceCell::new(),
+        }
+    }
+
+    pub fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
+        (0..self.by_signal.len()).map(Signal::new)
+    }
+
+    pub fn event(&self, encoding: &Encoding, event: EventId) -> Result<&Relation, Limit> {
+        get_or_build(&self.by_event[event.index()], || encoding.relation(event))
+    }
+
+    /// One relation for each set of bits that some of the events write.
+    fn merged(&self, encoding: &Encoding, events: &[EventId]) -> Result<Vec<Relation>, Limit> {
+        let (mut groups, mut positions) = (Vec::<(&Bdd, Vec<Bdd>)>::new(), FxHashMap::default());
+        for &event in events {
+            let Relation { pairs, written } = self.event(encoding, event)?;
+            if !pairs.is_false() {
+                let position = *positions.entry(written).or_insert_with(|| {
+                    groups.push((written, Vec::new()));
+                    groups.len() - 1
+                });
+                groups[position].1.push(pairs.clone());
+            }
+        }
+        let merge =
+            |(written, each): (&Bdd, _)| Ok(Relation { pairs: encoding.diagrams.any(each)?, written: written.clone() });
+        groups.into_iter().map(merge).collect()
+    }
+
+    pub fn seen(&self, encoding: &Encoding, signal: Signal) -> Result<&[Relation], Limit> {
+        let events = self.events_by_signal.row(signal.index());
+        Ok(get_or_build(&self.by_signal[signal.index()], || self.merged(encoding, events))?)
+    }
+
+    /// One relation for each set of bits that hidden events write.
+    pub fn hidden(&self, encoding: &Encoding) -> Result<&[Relation], Limit> {
+        Ok(get_or_build(&self.hidden, || self.merged(encoding, &self.hidden_events))?)
+    }
+
+    pub fn hidden_steps(&self, encoding: &Encoding) -> Result<&Schedule, Limit> {
+        get_or_build(&self.hidden_steps, || {
+            encoding.diagrams.schedule(self.hidden(encoding)?.iter().cloned().map(Step::single).collect())
+        })
+    }
+
+    /// One step for each signal, in their order.
+    pub fn signal_steps(&self, encoding: &Encoding) -> Result<&Schedule, Limit> {
+        get_or_build(&self.signal_steps, || {
+            let step = |signal| Ok(Step { first: self.seen(encoding, signal)?.to_vec(), second: None });
+            encoding.diagrams.schedule(self.signals().map(step).collect::<Result<_, _>>()?)
+        })
+    }
+
+    /// All moves, in as few steps as may be.
+    pub fn all_steps(&self, encoding: &Encoding) -> Result<&Schedule, Limit> {
+        get_or_build(&self.all_steps, || {
+            let mut relations = self.hidden(encoding)?.to_vec();
+            for signal in self.signals() {
+                relations.extend_from_slice(self.seen(encoding, signal)?);
+            }
+            encoding.diagrams.schedule(relations.into_iter().map(Step::single).collect())
+        })
+    }
+
+    /// One step for each event, in their order.
+    pub fn event_steps(&self, encoding: &Encoding) -> Result<&Schedule, Limit> {
+        get_or_build(&self.event_steps, || {
+            let step = |event| Ok(Step::single(self.event(encoding, EventId::new(event))?.clone()));
+            encoding.diagrams.schedule((0..self.by_event.len()).map(step).collect::<Result<_, _>>()?)
+        })
+    }
+}

@@ -1,0 +1,214 @@
+//! Sets as decision diagrams. An operation takes time in proportion to the diagrams, however many
+//! states they hold.
+
+#[cfg(test)]
+mod tests;
+
+use super::{Count, Moves, StateSpace, Values};
+use crate::budget::{Budget, Limit};
+use crate::diagram::{Bdd, Direction, Schedule, Step};
+use crate::encoding::{Encoding, Transitions};
+use crate::model::{Component, EventId, Expr, Model, State, View};
+
+pub struct Symbolic<'m> {
+    encoding: Encoding<'m>,
+    transitions: Transitions,
+}
+
+/// One step of an operation on diagrams takes about so many units of work.
+const WORK_PER_STEP: u64 = 30;
+
+/// A shortest run is given up for any run once its search has taken so many steps.
+const STEPS_FOR_A_SHORTEST_RUN: u64 = 1 << 19;
+
+impl<'m> Symbolic<'m> {
+    pub fn new(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
+        let transitions = Transitions::new(model, model.intruder(view.intruder));
+        let mut space = Self { encoding: Encoding::new(model, budget)?, transitions };
+        space.allow(allowance);
+        Ok(space)
+    }
+
+    fn step(&self, set: &Bdd, moves: Moves, direction: Direction) -> Result<Bdd, Limit> {
+        let Self { encoding, transitions } = self;
+        match moves {
+            Moves::Seen(signal) => encoding.diagrams.image(set, transitions.seen(encoding, signal)?, direction),
+            Moves::Hidden => encoding.diagrams.any_step(set, transitions.hidden_steps(encoding)?, direction),
+            Moves::All => encoding.diagrams.any_step(set, transitions.all_steps(encoding)?, direction),
+        }
+    }
+
+    fn saturate(&self, set: &Bdd, moves: Moves, direction: Direction, within: &Bdd) -> Result<Bdd, Limit> {
+        let Self { encoding, transitions } = self;
+        let steps: &Schedule = match moves {
+            Moves::Seen(signal) => {
+                let relations = transitions.seen(encoding, signal)?;
+                &encoding.diagrams.schedule(relations.iter().cloned().map(Step::single).collect())?
+            }
+            Moves::Hidden => transitions.hidden_steps(encoding)?,
+            Moves::All => transitions.all_steps(encoding)?,
+        };
+        encoding.diagrams.closure(set, steps, direction, within)
+    }
+
+    /// Breadth first. `None` if the search ends or grows too long without meeting the goal.
+    fn shortest_run_to(&self, goal: &Bdd) -> Result<Option<Vec<State>>, Limit> {
+        let (encoding, diagrams) = (&self.encoding, &self.encoding.diagrams);
+        self.transitions.all_steps(encoding)?;
+        let last_step = diagrams.steps() + STEPS_FOR_A_SHORTEST_RUN;
+        let mut layer = encoding.initial()?;
+        let (mut reached, mut layers) = (layer.clone(), Vec::new());
+        while diagrams.and(&layer, goal)?.is_false() {
+            if layer.is_false() || diagrams.steps() > last_step {
+                return Ok(None);
+            }
+            let next = diagrams.and_not(&self.step(&layer, Moves::All, Direction::Forward)?, &reached)?;
+            reached = diagrams.or(&reached, &next)?;
+            layers.push(std::mem::replace(&mut layer, next));
+        }
+        let mut run = vec![encoding.pick(&diagrams.and(&layer, goal)?, None)?];
+        for layer in layers.iter().rev() {
+            let after = &run[run.len() - 1];
+            let before = self.step(&encoding.singleton(after)?, Moves::All, Direction::Backward)?;
+            run.push(encoding.pick(&diagrams.and(&before, layer)?, Some(after))?);
+        }
+        run.reverse();
+        Ok(Some(run))
+    }
+
+    /// Adds the events' images one after another until the goal, which can be reached, is met. The sets
+    /// stay far smaller than breadth first, since they need not count steps.
+    fn any_run_to(&self, goal: &Bdd) -> Result<Vec<State>, Limit> {
+        let (encoding, diagrams) = (&self.encoding, &self.encoding.diagrams);
+        let image = |set: &Bdd, event, direction| {
+            diagrams.image(set, std::slice::from_ref(self.transitions.event(encoding, event)?), direction)
+        };
+        // Each set that was reached, with the event that led from it to the next.
+        let (mut reached, mut earlier) = (encoding.initial()?, Vec::new());
+        for event in (0..encoding.model.events.len()).map(EventId::new).cycle() {
+            if !diagrams.and(&reached, goal)?.is_false() {
+                break;
+            }
+            let larger = diagrams.or(&reached, &image(&reached, event, Direction::Forward)?)?;
+            if larger != reached {
+                earlier.push((std::mem::replace(&mut reached, larger), event));
+            }
+        }
+        let mut run = vec![encoding.pick(&diagrams.and(&reached, goal)?, None)?];
+        let mut here = encoding.singleton(&run[0])?;
+        for (set, event) in earlier.iter().rev() {
+            if diagrams.and(&here, set)?.is_false() {
+                let before = diagrams.and(&image(&here, *event, Direction::Backward)?, set)?;
+                run.push(encoding.pick(&before, run.last())?);
+                here = encoding.singleton(&run[run.len() - 1])?;
+            }
+        }
+        run.reverse();
+        Ok(run)
+    }
+}
+
+impl StateSpace for Symbolic<'_> {
+    type Set = Bdd;
+    type Condition = Bdd;
+
+    fn allow(&mut self, work: u64) {
+        self.encoding.diagrams.allow(work / WORK_PER_STEP);
+    }
+
+    fn condition(&mut self, expr: &Expr) -> Result<Bdd, Limit> {
+        if !expr.mentions_deadlock() {
+            return self.encoding.holds(expr);
+        }
+        let can_move = self.step(&self.encoding.diagrams.constant(true), Moves::All, Direction::Backward)?;
+        self.encoding.holds_given_deadlock(expr, &self.encoding.diagrams.not(&can_move)?)
+    }
+
+    fn initial(&mut self) -> Result<Bdd, Limit> {
+        self.encoding.initial()
+    }
+
+    fn singleton(&mut self, state: &State) -> Result<Bdd, Limit> {
+        self.encoding.singleton(state)
+    }
+
+    fn is_empty(&self, set: &Bdd) -> bool {
+        set.is_false()
+    }
+
+    fn union(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
+        self.encoding.diagrams.or(first, second)
+    }
+
+    fn intersection(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
+        self.encoding.diagrams.and(first, second)
+    }
+
+    fn difference(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
+        self.encoding.diagrams.and_not(first, second)
+    }
+
+    fn restrict(&mut self, set: &Bdd, condition: &Bdd) -> Result<Bdd, Limit> {
+        self.intersection(set, condition)
+    }
+
+    fn image(&mut self, from: &Bdd, moves: Moves) -> Result<Bdd, Limit> {
+        self.step(from, moves, Direction::Forward)
+    }
+
+    fn preimage(&mut self, to: &Bdd, moves: Moves, within: &Bdd) -> Result<Bdd, Limit> {
+        self.encoding.diagrams.and(&self.step(to, moves, Direction::Backward)?, within)
+    }
+
+    fn closure(&mut self, from: &Bdd, moves: Moves, within: Option<&Bdd>) -> Result<Bdd, Limit> {
+        self.saturate(from, moves, Direction::Forward, within.unwrap_or(&self.encoding.diagrams.constant(true)))
+    }
+
+    fn backward_closure(&mut self, to: &Bdd, moves: Moves, within: &Bdd) -> Result<Bdd, Limit> {
+        self.saturate(to, moves, Direction::Backward, within)
+    }
+
+    fn enabled_events(&mut self, set: &Bdd) -> Result<Vec<EventId>, Limit> {
+        let enabled = self.encoding.diagrams.enabled(set, self.transitions.event_steps(&self.encoding)?)?;
+        Ok(enabled.into_iter().map(EventId::new).collect())
+    }
+
+    fn run_to(&mut self, goal: &Bdd) -> Result<Option<Vec<State>>, Limit> {
+        let diagrams = &self.encoding.diagrams;
+        diagrams.with_stack(|| {
+            if let Some(run) = self.shortest_run_to(goal)? {
+                return Ok(Some(run));
+            }
+            let reachable =
+                self.saturate(&self.encoding.initial()?, Moves::All, Direction::Forward, &diagrams.constant(true))?;
+            if diagrams.and(&reachable, goal)?.is_false() { Ok(None) } else { self.any_run_to(goal).map(Some) }
+        })
+    }
+
+    fn count(&mut self, set: &Bdd) -> Result<Count, Limit> {
+        self.encoding.count(set)
+    }
+
+    fn pick(&mut self, set: &Bdd, like: Option<&State>) -> Result<State, Limit> {
+        self.encoding.pick(set, like)
+    }
+
+    fn list(&mut self, set: &Bdd, most: usize) -> Result<Vec<State>, Limit> {
+        let mut states = self.encoding.list(set, most)?;
+        states.sort_unstable();
+        Ok(states)
+    }
+
+    fn values(&mut self, set: &Bdd, components: &[Component]) -> Result<Vec<Values>, Limit> {
+        let all = self.encoding.codes(set, components, Values::MOST_LISTED + 1)?;
+        let values = components.iter().zip(all).map(|(&component, codes)| {
+            let field = self.encoding.field(component);
+            if codes.lowest.len() > Values::MOST_LISTED {
+                Values::Between(field.value(codes.lowest[0]), field.value(codes.greatest))
+            } else {
+                Values::Listed(codes.lowest.into_iter().map(|code| field.value(code)).collect())
+            }
+        });
+        Ok(values.collect())
+    }
+}
