@@ -24,6 +24,17 @@ pub struct Leak {
 pub enum Method {
     Explicit(Strategy),
     Modular,
+    Symbolic(Technique),
+}
+
+/// How the symbolic method settled a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Technique {
+    GuidedSearch,
+    BreadthFirstSearch,
+    ForwardSimulation,
+    BackwardSimulation,
+    Twins,
 }
 
 /// The result of a brief search.
@@ -98,6 +109,13 @@ impl fmt::Display for Method {
         match self {
             Self::Explicit(strategy) => strategy.fmt(f),
             Self::Modular => f.write_str("modular"),
+            Self::Symbolic(technique) => f.write_str(match technique {
+                Technique::GuidedSearch => "symbolic, guided search",
+                Technique::BreadthFirstSearch => "symbolic, breadth first",
+                Technique::ForwardSimulation => "symbolic, forward simulation",
+                Technique::BackwardSimulation => "symbolic, backward simulation",
+                Technique::Twins => "symbolic, twins",
+            }),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod explicit;
 mod modular;
+mod symbolic;
 
 mod answer;
 mod portfolio;

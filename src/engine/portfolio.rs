@@ -4,6 +4,7 @@ use super::answer::{Answer, Leak, Probe, Stop};
 use super::explicit::Explicit;
 use super::modular::{self, Company};
 use super::race::{Entrant, race};
+use super::symbolic;
 use crate::budget::{Budget, Limit};
 use crate::model::{Model, View};
 use crate::property::Property;
@@ -110,7 +111,7 @@ impl<'m> Engine<'m> {
                 let company = if self.choice == Choice::Modular { Company::Alone } else { Company::Racing };
                 modular::decide(model, view, property, company, budget)
             }
-            Choice::Symbolic => Err(Limit::Method.into()),
+            Choice::Symbolic => symbolic::decide(model, view, property, budget),
             Choice::Auto => unreachable!("it is no method"),
         }
     }

@@ -1,0 +1,126 @@
+//! Pairs of a real state and an alibi, and the ways in which the alibi may answer a real move.
+
+use std::cell::OnceCell;
+
+use super::problem::Problem;
+use crate::budget::Limit;
+use crate::diagram::{Bdd, Direction, Relation, Schedule, Step};
+use crate::encoding::{Slot, get_or_build};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matching {
+    /// One move answers one move. A seen move is answered by one with its signal, and a hidden move
+    /// by a hidden one that writes the same automata and variables. So each step is local.
+    Lockstep,
+    /// Any moves that show the same answer it. This proves more, with larger diagrams.
+    Free,
+}
+
+pub struct Pairs<'p> {
+    problem: &'p Problem<'p>,
+    /// For each signal, a move of both.
+    seen: OnceCell<Vec<Step>>,
+    /// The steps of a pair.
+    in_lockstep: OnceCell<Schedule>,
+    freely: OnceCell<Schedule>,
+    alibi_hidden: OnceCell<Schedule>,
+}
+
+impl<'p> Pairs<'p> {
+    pub fn new(problem: &'p Problem<'p>) -> Self {
+        let [in_lockstep, freely, alibi_hidden] = Default::default();
+        Self { problem, seen: OnceCell::new(), in_lockstep, freely, alibi_hidden }
+    }
+
+    /// The same condition on the alibi. One that reads a tag cannot be moved like this.
+    pub fn of_alibi(&self, condition: &Bdd) -> Result<Bdd, Limit> {
+        self.problem.diagrams().shift(condition, Slot::Real.to(Slot::Alibi))
+    }
+
+    fn relations_of_alibi(&self, relations: &[Relation]) -> Result<Vec<Relation>, Limit> {
+        let moved =
+            |own: &Relation| Ok(Relation { pairs: self.of_alibi(&own.pairs)?, written: self.of_alibi(&own.written)? });
+        relations.iter().map(moved).collect()
+    }
+
+    fn of_both(&self, relations: &[Relation]) -> Result<Step, Limit> {
+        Ok(Step { first: relations.to_vec(), second: Some(self.relations_of_alibi(relations)?) })
+    }
+
+    fn seen(&self) -> Result<&[Step], Limit> {
+        let Problem { encoding, transitions, .. } = self.problem;
+        let steps = transitions.signals().map(|signal| self.of_both(transitions.seen(encoding, signal)?));
+        Ok(get_or_build(&self.seen, || steps.collect::<Result<Vec<_>, _>>())?)
+    }
+
+    fn steps(&self, matching: Matching) -> Result<&Schedule, Limit> {
+        let Problem { encoding, transitions, .. } = self.problem;
+        let cell = if matching == Matching::Lockstep { &self.in_lockstep } else { &self.freely };
+        get_or_build(cell, || {
+            let (hidden, mut steps) = (transitions.hidden(encoding)?, self.seen()?.to_vec());
+            match matching {
+                Matching::Lockstep => {
+                    for relation in hidden.chunks(1) {
+                        steps.push(self.of_both(relation)?);
+                    }
+                }
+                Matching::Free => {
+                    steps.extend(hidden.iter().cloned().chain(self.relations_of_alibi(hidden)?).map(Step::single));
+                }
+            }
+            encoding.diagrams.schedule(steps)
+        })
+    }
+
+    /// The pairs in `within` that the two sides can reach from these while they show the same.
+    pub fn reachable(&self, matching: Matching, from: &Bdd, within: &Bdd) -> Result<Bdd, Limit> {
+        let diagrams = self.problem.diagrams();
+        diagrams.closure(&diagrams.and(from, within)?, self.steps(matching)?, Direction::Forward, within)
+    }
+
+    /// The pairs in `allowed`, and where hidden moves of the alibi in `allowed` lead from them.
+    pub fn alibi_closure(&self, pairs: &Bdd, direction: Direction, allowed: &Bdd) -> Result<Bdd, Limit> {
+        let Problem { encoding, transitions, .. } = self.problem;
+        let steps = get_or_build(&self.alibi_hidden, || {
+            let relations = self.relations_of_alibi(transitions.hidden(encoding)?)?;
+            encoding.diagrams.schedule(relations.into_iter().map(Step::single).collect())
+        })?;
+        encoding.diagrams.closure(&encoding.diagrams.and(pairs, allowed)?, steps, direction, allowed)
+    }
+
+    /// The largest part of the pairs in which the alibi can answer, in lockstep, every real move in
+    /// this direction that ends in `matched`, and stay in that part.
+    pub fn lockstep_simulation(&self, pairs: &Bdd, direction: Direction, matched: &Bdd) -> Result<Bdd, Limit> {
+        self.problem.diagrams().simulation(pairs, self.steps(Matching::Lockstep)?, direction, matched)
+    }
+
+    /// The same for free answers, which pass only through `allowed`. The pairs are a part of that.
+    pub fn free_simulation(
+        &self,
+        pairs: &Bdd,
+        direction: Direction,
+        matched: &Bdd,
+        allowed: &Bdd,
+    ) -> Result<Bdd, Limit> {
+        let Problem { encoding, transitions, .. } = self.problem;
+        let (diagrams, back) = (&encoding.diagrams, direction.reversed());
+        // The pairs from which the alibi alone gets into the set, unseen.
+        let leading_to = |set: &Bdd| self.alibi_closure(set, back, allowed);
+
+        let mut kept = pairs.clone();
+        loop {
+            let before = kept.clone();
+            let unanswered = diagrams.and_not(matched, &leading_to(&kept)?)?;
+            kept =
+                diagrams.and_not(&kept, &diagrams.any_step(&unanswered, transitions.hidden_steps(encoding)?, back)?)?;
+            for Step { first: real, second: alibi } in self.seen()? {
+                let alibi = alibi.as_deref().expect("both sides take a seen step");
+                let answered = leading_to(&diagrams.image(&leading_to(&kept)?, alibi, back)?)?;
+                kept = diagrams.and_not(&kept, &diagrams.image(&diagrams.and_not(matched, &answered)?, real, back)?)?;
+            }
+            if kept == before {
+                return Ok(kept);
+            }
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! A search over observations, in which each node is what the intruder knows.
+//!
+//! Until a window opens, a node is an estimate. There are finitely many estimates and windows, and
+//! equal diagrams are one handle, so the search ends. A node is followed by one signal at a time,
+//! so that a promising child is taken up before its siblings are computed.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::problem::{Problem, Question};
+use super::window::{Doubt, Window};
+use crate::budget::{Budget, Limit, Meter};
+use crate::diagram::Bdd;
+use crate::model::Signal;
+use crate::property::UNBOUNDED;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// The least doubt first, and among equals the newest.
+    Guided,
+    BreadthFirst,
+}
+
+pub enum Conclusion {
+    Opaque,
+    Leak(Vec<Signal>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Knowledge {
+    Estimate(Bdd),
+    Window(Window),
+}
+
+struct Node {
+    knowledge: Knowledge,
+    /// How many more signals may come before its window closes.
+    patience: u64,
+    parent: Option<(usize, Signal)>,
+    length: usize,
+    /// The signals that are still to be tried, last first. `None` until the node is taken up.
+    signals: Option<Vec<Signal>>,
+}
+
+/// What follows from a node and a signal.
+#[derive(Default)]
+struct Children {
+    is_leak: bool,
+    nodes: Vec<(Knowledge, u64, Doubt)>,
+}
+
+pub struct Search<'p> {
+    problem: &'p Problem<'p>,
+    pub order: Order,
+    nodes: Vec<Node>,
+    /// The most patience with which each has been met.
+    met: FxHashMap<Knowledge, u64>,
+    queue: BinaryHeap<Reverse<(Doubt, i64, usize)>>,
+    has_started: bool,
+    sample: Sample,
+    meter: Meter,
+}
+
+/// The states at the end of the first observation that the guided search could take no further.
+enum Sample {
+    Awaited,
+    Ready(Window),
+    Taken,
+}
+
+const BYTES_PER_NODE: usize = 2 * (size_of::<Node>() + size_of::<Knowledge>() + 48);
+
+impl<'p> Search<'p> {
+    pub fn new(problem: &'p Problem<'p>, order: Order, budget: &Budget) -> Self {
+        Self {
+            problem,
+            order,
+            nodes: Vec::new(),
+            met: FxHashMap::default(),
+            queue: BinaryHeap::new(),
+            has_started: false,
+            sample: if order == Order::Guided { Sample::Awaited } else { Sample::Taken },
+            meter: budget.meter(),
+        }
+    }
+
+    /// No observation of up to this length is revealing.
+    pub fn safe_length(&self) -> Option<usize> {
+        match self.order {
+            Order::Guided => self.has_started.then_some(0),
+            Order::BreadthFirst => self.queue.peek().map(|&Reverse((.., index))| self.nodes[index].length),
+        }
+    }
+
+    pub fn take_sample(&mut self) -> Option<Window> {
+        let Sample::Ready(window) = &self.sample else { return None };
+        let window = window.clone();
+        self.sample = Sample::Taken;
+        Some(window)
+    }
+
+    /// Goes on from where the last call failed, since nothing is changed until a step has succeeded.
+    pub fn run(&mut self) -> Result<Conclusion, Limit> {
+        if !self.has_started {
+            let roots = self.roots()?;
+            if roots.is_leak {
+                return Ok(Conclusion::Leak(Vec::new()));
+            }
+            self.add(roots, None);
+            self.has_started = true;
+        }
+        while let Some(&Reverse((.., index))) = self.queue.peek() {
+            self.meter.update(self.nodes.len() * BYTES_PER_NODE)?;
+            let Some(signal) = self.next_signal(index)? else {
+                self.finish(index);
+                continue;
+            };
+            let children = self.children(&self.nodes[index], signal)?;
+            if children.is_leak {
+                return Ok(Conclusion::Leak(self.observation(index, signal)));
+            }
+            self.add(children, Some((index, signal)));
+            if let Some(signals) = &mut self.nodes[index].signals {
+                signals.pop();
+            }
+        }
+        Ok(Conclusion::Opaque)
+    }
+
+    fn next_signal(&mut self, index: usize) -> Result<Option<Signal>, Limit> {
+        let (problem, node) = (self.problem, &mut self.nodes[index]);
+        problem.diagrams().spend(1)?;
+        if node.signals.is_none() {
+            let (Knowledge::Estimate(real) | Knowledge::Window(Window { real, .. })) = &node.knowledge;
+            let enabled = problem.diagrams().enabled(real, problem.transitions.signal_steps(&problem.encoding)?)?;
+            node.signals = Some(enabled.into_iter().rev().map(Signal::new).collect());
+        }
+        Ok(node.signals.as_ref().and_then(|signals| signals.last().copied()))
+    }
+
+    fn finish(&mut self, index: usize) {
+        self.queue.pop();
+        let node = &mut self.nodes[index];
+        node.signals = Some(Vec::new());
+        // A window that is about to close says nothing of what the intruder learns in the long run.
+        if matches!(self.sample, Sample::Awaited) && node.patience == UNBOUNDED {
+            self.sample = Sample::Ready(match &node.knowledge {
+                Knowledge::Estimate(estimate) => Window { real: estimate.clone(), alibis: estimate.clone() },
+                Knowledge::Window(window) => window.clone(),
+            });
+        }
+    }
+
+    fn roots(&self) -> Result<Children, Limit> {
+        let (problem, mut roots) = (self.problem, Children::default());
+        match problem.question {
+            Question::Initial => self.offer(problem.weak_window(&problem.initial)?, UNBOUNDED, &mut roots)?,
+            // A window that opens earlier has no more alibis, and this one never closes.
+            Question::Strong(UNBOUNDED) => {
+                self.offer(problem.strong_window(&problem.initial)?, UNBOUNDED, &mut roots)?
+            }
+            Question::Weak(_) | Question::Strong(_) => self.enter(&problem.initial, &mut roots)?,
+        }
+        Ok(roots)
+    }
+
+    fn children(&self, node: &Node, signal: Signal) -> Result<Children, Limit> {
+        let mut children = Children::default();
+        match &node.knowledge {
+            Knowledge::Estimate(estimate) => self.enter(&self.problem.image(estimate, signal)?, &mut children)?,
+            Knowledge::Window(window) => {
+                let patience = if node.patience == UNBOUNDED { UNBOUNDED } else { node.patience - 1 };
+                self.offer(self.problem.after(window, signal)?, patience, &mut children)?;
+            }
+        }
+        Ok(children)
+    }
+
+    /// Adds the estimate of a step that enters these states, and the window that opens there.
+    fn enter(&self, entered: &Bdd, children: &mut Children) -> Result<(), Limit> {
+        let problem = self.problem;
+        let estimate = problem.closure(entered)?;
+        // A strong window depends on the states that were entered, so it opens at a known estimate too.
+        if let Question::Strong(k) = problem.question {
+            self.offer(problem.strong_window(entered)?, k, children)?;
+        }
+        let knowledge = Knowledge::Estimate(estimate.clone());
+        if !self.is_new(&knowledge, UNBOUNDED) {
+            return Ok(());
+        }
+        // Whatever is revealing about the present states is revealing for every K of either strength.
+        let doubt = problem.doubt_about(&estimate)?;
+        children.is_leak |= doubt == Doubt::None;
+        children.nodes.insert(0, (knowledge, UNBOUNDED, doubt));
+        match problem.question {
+            Question::Weak(k @ 1..) => self.offer(problem.weak_window(&estimate)?, k, children),
+            _ => Ok(()),
+        }
+    }
+
+    fn offer(&self, window: Option<Window>, patience: u64, children: &mut Children) -> Result<(), Limit> {
+        let Some(window) = window else { return Ok(()) };
+        let knowledge = Knowledge::Window(window.clone());
+        if self.is_new(&knowledge, patience) {
+            let doubt = self.problem.doubt(&window)?;
+            children.is_leak |= doubt == Doubt::None;
+            if patience > 0 {
+                children.nodes.push((knowledge, patience, doubt));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_new(&self, knowledge: &Knowledge, patience: u64) -> bool {
+        self.met.get(knowledge).is_none_or(|&most| most < patience)
+    }
+
+    fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) {
+        let length = parent.map_or(0, |(parent, _)| self.nodes[parent].length + 1);
+        self.meter.budget().count_sets(children.nodes.len());
+        for (knowledge, patience, doubt) in children.nodes {
+            let index = self.nodes.len();
+            self.queue.push(Reverse(match self.order {
+                Order::Guided => (doubt, -(index as i64), index),
+                Order::BreadthFirst => (Doubt::Complete, index as i64, index),
+            }));
+            self.met.insert(knowledge.clone(), patience);
+            self.nodes.push(Node { knowledge, patience, parent, length, signals: None });
+        }
+    }
+
+    fn observation(&self, mut index: usize, last: Signal) -> Vec<Signal> {
+        let mut observation = vec![last];
+        while let Some((parent, signal)) = self.nodes[index].parent {
+            observation.push(signal);
+            index = parent;
+        }
+        observation.reverse();
+        observation
+    }
+}

@@ -1,0 +1,161 @@
+//! A secret as diagrams. An ordinary secret is treated as one with a single value.
+//!
+//! A value is never written out. It is stood for by a *tag*: a copy, in [`Slot::Tag`], of what the
+//! value is computed from. So one diagram speaks of all values at once.
+
+use std::cell::OnceCell;
+
+use num_bigint::BigUint;
+
+use crate::budget::Limit;
+use crate::diagram::{Bdd, Relation};
+use crate::encoding::{Bit, Encoding, Slot, get_or_build};
+use crate::model::{Component, Expr, Operator, Secret, ValuePart};
+
+pub struct Secrecy<'m> {
+    /// The states that are secret, or that have a value.
+    pub holds: Bdd,
+    /// An intruder who has fewer candidates than this knows too much.
+    pub among: u64,
+    parts: &'m [ValuePart],
+    /// Two states have one value when all these agree. They are sorted by their top levels.
+    digits: Vec<Bdd>,
+    /// What the value is computed from, and all other bits.
+    read: Vec<Component>,
+    unread: Bdd,
+    unread_bits: usize,
+    copy: OnceCell<Bdd>,
+    tags: OnceCell<Bdd>,
+    for_tag: OnceCell<Bdd>,
+    not_for_tag: OnceCell<Bdd>,
+}
+
+/// The values that a set of states has.
+pub struct Candidates {
+    pub are_too_few: bool,
+    /// It grows with the logarithm of their number, roughly.
+    pub plenty: i64,
+}
+
+impl<'m> Secrecy<'m> {
+    pub fn new(encoding: &Encoding, secret: &'m Secret) -> Result<Self, Limit> {
+        let parts = secret.value.as_ref().map_or(&[][..], |value| &value.parts);
+        let mut read: Vec<Component> = parts.iter().flat_map(|part| part.expr.reads()).collect();
+        read.sort_unstable();
+        read.dedup();
+        let mut digits = Vec::new();
+        for part in parts {
+            digits.extend(encoding.digits(&part.expr)?);
+        }
+        digits.sort_by_key(Bdd::top);
+        let is_unread = |&bit: &Bit| read.binary_search(&encoding.layout.owner(bit).0.component).is_err();
+        let unread: Vec<_> =
+            encoding.layout.bits().filter(is_unread).map(|bit| (bit.level(Slot::Real), true)).collect();
+        Ok(Self {
+            holds: encoding.holds(&secret.condition())?,
+            among: secret.value.as_ref().map_or(2, |value| value.among),
+            parts,
+            digits,
+            read,
+            unread_bits: unread.len(),
+            unread: encoding.diagrams.cube(unread)?,
+            copy: OnceCell::new(),
+            tags: OnceCell::new(),
+            for_tag: OnceCell::new(),
+            not_for_tag: OnceCell::new(),
+        })
+    }
+
+    pub fn is_ordinary(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    /// Gives each state its own value as a tag.
+    pub fn tagged(&self, encoding: &Encoding, set: &Bdd) -> Result<Bdd, Limit> {
+        let fields = self.read.iter().map(|&component| encoding.field(component));
+        encoding.diagrams.and(set, get_or_build(&self.copy, || encoding.agree(fields, Slot::Tag, Slot::Real))?)
+    }
+
+    /// The tags that stand for a value.
+    pub fn tags(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
+        get_or_build(&self.tags, || {
+            let valid = self.read.iter().map(|&component| encoding.is_valid(encoding.field(component), Slot::Real));
+            let defined = self.parts.iter().map(|part| encoding.holds(&part.expr.is_undefined().negated()));
+            let tags = encoding.diagrams.all(valid.chain(defined).collect::<Result<_, _>>()?)?;
+            encoding.diagrams.shift(&tags, Slot::Real.to(Slot::Tag))
+        })
+    }
+
+    /// The states that are secret for their tag's value.
+    pub fn secret_for_tag(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
+        get_or_build(&self.for_tag, || {
+            encoding.diagrams.all(vec![
+                self.tags(encoding)?.clone(),
+                self.holds.clone(),
+                self.have_same_value(encoding, Slot::Tag, Slot::Real)?,
+            ])
+        })
+    }
+
+    /// The states that are not.
+    pub fn public_for_tag(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
+        get_or_build(&self.not_for_tag, || {
+            encoding.diagrams.and_not(self.tags(encoding)?, self.secret_for_tag(encoding)?)
+        })
+    }
+
+    /// Where two copies of the state have one value, if both have any.
+    pub fn have_same_value(&self, encoding: &Encoding, first: Slot, second: Slot) -> Result<Bdd, Limit> {
+        let diagrams = &encoding.diagrams;
+        let agree = |digit| {
+            diagrams.same(&diagrams.shift(digit, Slot::Real.to(first))?, &diagrams.shift(digit, Slot::Real.to(second))?)
+        };
+        diagrams.all(self.digits.iter().map(agree).collect::<Result<_, _>>()?)
+    }
+
+    /// Leads from an alibi to any state with a later value, in some fixed order of the values.
+    pub fn later_values(&self, encoding: &Encoding) -> Result<Relation, Limit> {
+        let diagrams = &encoding.diagrams;
+        let mut is_later = diagrams.constant(false);
+        for digit in self.digits.iter().rev() {
+            let old = diagrams.shift(digit, Slot::Real.to(Slot::Alibi))?;
+            let new = diagrams.shift(digit, Slot::Real.to(Slot::AlibiNext))?;
+            is_later = diagrams.choose(&diagrams.xor(&old, &new)?, &new, &is_later)?;
+        }
+        Ok(Relation { pairs: is_later, written: encoding.cube(Slot::Alibi)?.clone() })
+    }
+
+    /// The values in a set that is not empty, and whose states all have one.
+    pub fn candidates(&self, encoding: &Encoding, set: &Bdd) -> Result<Candidates, Limit> {
+        if self.is_ordinary() {
+            return Ok(Candidates { are_too_few: true, plenty: 0 });
+        }
+        let sources = encoding.diagrams.exists(set, &self.unread)?;
+        let listing = encoding.diagrams.listing(&sources)?;
+        let (plenty, bits) = (listing.density().log(), encoding.layout.bit_count());
+        // There are no more values than ways to compute one, and as many if the parts are variables or automata.
+        let may_be_few = plenty / 1024 + ((bits - self.unread_bits) as i64) < 70;
+        let has_few_sources = may_be_few
+            && listing.count(bits, |level| Bit::at(level).index()) >> self.unread_bits < BigUint::from(self.among);
+        let are_plain = self.parts.iter().all(|part| matches!(part.expr, Expr::Variable(_) | Expr::Location(_)));
+        Ok(Candidates { are_too_few: has_few_sources || !are_plain && self.has_few_values(encoding, sources)?, plenty })
+    }
+
+    /// Takes the values out one by one.
+    fn has_few_values(&self, encoding: &Encoding, mut rest: Bdd) -> Result<bool, Limit> {
+        for _ in 1..self.among {
+            let state = encoding.pick(&rest, None)?;
+            let is_as_in_state = |part: &ValuePart| {
+                let number = part.expr.value(&state).expect("each state of the set has a value");
+                Expr::binary(Operator::Equal, part.expr.clone(), Expr::integer(number))
+            };
+            rest = encoding
+                .diagrams
+                .and_not(&rest, &encoding.holds(&Expr::all(self.parts.iter().map(is_as_in_state)))?)?;
+            if rest.is_false() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,139 @@
+//! Each search and each proof alone, so that their turns cannot hide a wrong one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::problem::Problem;
+use super::proof::{Attempt, Prover};
+use super::search::{Conclusion, Order, Search};
+use crate::budget::Budget;
+use crate::encoding::random::{Generator, all_states, load, successors};
+use crate::engine::explicit::Explicit;
+use crate::model::{EventId, Model, Signal, State, Stepper, View};
+use crate::property::{Property, Strength};
+use crate::support::oracle::{Oracle, Question, Runs};
+use crate::support::plant::Plant;
+
+const QUESTIONS: [Question; 8] = [
+    Question::Initial,
+    Question::Weak(0),
+    Question::Weak(1),
+    Question::Weak(2),
+    Question::Weak(u64::MAX),
+    Question::Strong(0),
+    Question::Strong(2),
+    Question::Strong(u64::MAX),
+];
+
+fn property(question: Question) -> Property {
+    match question {
+        Question::Initial => Property::InitialState,
+        Question::Weak(k) => Property::KStep(Strength::Weak, k),
+        Question::Strong(k) => Property::KStep(Strength::Strong, k),
+    }
+}
+
+fn letters(model: &Model, observation: &[Signal]) -> Vec<char> {
+    observation.iter().flat_map(|&signal| model.intruders[0].signal_names.name(signal).chars()).collect()
+}
+
+/// For each kind of proof, how often it succeeded where a secret can be reached, and how often it met a leak.
+type Tally = BTreeMap<String, [usize; 2]>;
+
+/// Gives the judge each search's leak and whether it must be shortest. The proofs must not contradict the searches.
+fn try_each(model: &Model, question: Question, tally: &mut Tally, mut judge: impl FnMut(Option<&[Signal]>, bool)) {
+    let budget = Budget::unlimited();
+    let problem = Problem::new(model, View::default(), property(question), &budget).unwrap();
+    let (mut attempts, mut leaks) = (Attempt::all(&problem), false);
+    for order in [Order::Guided, Order::BreadthFirst] {
+        let mut search = Search::new(&problem, order, &budget);
+        match search.run().unwrap() {
+            Conclusion::Opaque => judge(None, false),
+            Conclusion::Leak(observation) => {
+                leaks = true;
+                judge(Some(&observation), order == Order::BreadthFirst);
+            }
+        }
+        attempts.extend(search.take_sample().map(|sample| Attempt::from_sample(&problem, sample)));
+    }
+    let prover = Prover::new(&problem);
+    for attempt in attempts {
+        let name = format!("{:?} {:?} among {}", attempt.rule, attempt.matching, problem.secrecy.among.min(3));
+        let proves = prover.proves(&attempt).unwrap();
+        assert!(!(proves && leaks), "{name} proves {question:?}, which fails");
+        let [proofs, refusals] = tally.entry(name).or_default();
+        *proofs += usize::from(proves && !prover.relevant().unwrap().is_false());
+        *refusals += usize::from(leaks);
+    }
+}
+
+fn assert_each_was_tried(tally: &Tally, kinds: usize, least: usize) {
+    assert!(tally.len() == kinds && tally.values().flatten().all(|&cases| cases >= least), "too few cases: {tally:?}");
+}
+
+/// Half of the plants are a random one beside its copy with one flaw, which is a near miss for every simulation.
+#[test]
+fn each_technique_agrees_with_the_oracle_on_plants() {
+    let mut tally = Tally::new();
+    for seed in 0..80 {
+        let plant = Plant::random(seed);
+        let (oracle, model) = (Oracle::new(&plant), load(&plant.text()));
+        for question in QUESTIONS {
+            try_each(&model, question, &mut tally, |leak, is_shortest| {
+                oracle.judge(question, leak.map(|leak| letters(&model, leak)).as_deref(), is_shortest);
+            });
+        }
+    }
+    assert_each_was_tried(&tally, 6, 10);
+}
+
+/// The model as plain plants, one for each ordinary secret that its secret stands for.
+fn flatten(model: &Model) -> Vec<Plant> {
+    let (states, stepper, secret) = (all_states(model), Stepper::new(model), &model.secrets[0]);
+    let numbers: BTreeMap<&State, usize> = states.iter().zip(0..).collect();
+    let mut transitions = BTreeSet::new();
+    for (source, state) in states.iter().enumerate() {
+        for event in (0..model.events.len()).map(EventId::new) {
+            let letter = model.event_names.name(event).chars().next().unwrap();
+            transitions.extend(successors(&stepper, state, event).iter().map(|next| (source, letter, numbers[next])));
+        }
+    }
+    let values: BTreeSet<Vec<i64>> = states.iter().filter_map(|state| secret.value_in(state)).collect();
+    let mut groups = BTreeSet::from([BTreeSet::new()]);
+    for _ in 1..secret.value.as_ref().map_or(2, |value| value.among) {
+        groups =
+            groups.iter().flat_map(|group| values.iter().map(move |value| group | &BTreeSet::from([value]))).collect();
+    }
+    let which = |holds: &dyn Fn(&State) -> bool| (0..states.len()).filter(|&index| holds(&states[index])).collect();
+    let plant = |group: &BTreeSet<&Vec<i64>>| Plant {
+        states: states.len(),
+        initial: which(&|state| model.is_initial(state)),
+        secret: which(&|state| secret.value_in(state).is_some_and(|value| group.contains(&value))),
+        transitions: transitions.clone(),
+    };
+    groups.iter().map(plant).collect()
+}
+
+/// The explicit method gives the verdict, and the definitions confirm each leak.
+#[test]
+fn each_technique_agrees_with_the_explicit_method_on_products_with_variables() {
+    let mut tally = Tally::new();
+    for seed in 0..120 {
+        let model = if seed % 4 == 0 { Generator::model_with_seats(seed) } else { Generator::model(seed) };
+        let (plants, budget) = (flatten(&model), Budget::unlimited());
+        let mut explicit = Explicit::new(&model, View::default(), 1, &budget);
+        let allows_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
+        for question in
+            QUESTIONS.into_iter().filter(|question| allows_strong || !matches!(question, Question::Strong(_)))
+        {
+            let expected = explicit.decide(property(question)).unwrap().leak;
+            try_each(&model, question, &mut tally, |leak, is_shortest| {
+                assert_eq!(leak.is_some(), expected.is_some(), "seed {seed}: {question:?}");
+                let (Some(leak), Some(expected)) = (leak, &expected) else { return };
+                let reveals = |plant| Runs::showing(plant, &letters(&model, leak)).delay(question).is_some();
+                assert!(plants.iter().any(reveals), "seed {seed}: {question:?}, {leak:?}");
+                assert!(!is_shortest || leak.len() <= expected.observation.len(), "seed {seed}: {question:?}");
+            });
+        }
+    }
+    assert_each_was_tried(&tally, 8, 5);
+}
