@@ -124,7 +124,10 @@ impl Builder<'_> {
         let body = match pair.as_rule() {
             Rule::constant => DefinitionBody::Const(parts.remove(0)),
             Rule::abbreviation => DefinitionBody::Let { parameters: names, body: parts.remove(0) },
-            _ if parts.len() == 1 => DefinitionBody::Type(parts.remove(0)),
+            // A comma after a single name makes it an enumeration of one.
+            _ if parts.len() == 1 && children(pair, Rule::comma).next().is_none() => {
+                DefinitionBody::Type(parts.remove(0))
+            }
             _ => {
                 let is_name =
                     |part: &&Expression| part.bare_name().is_some_and(|name| !name.is_number(&self.file.text));

@@ -32,6 +32,74 @@ fn every_example_becomes_one_tidy_file_that_still_passes() {
     }
 }
 
+/// The converted file, on one line. It has the same verdicts, and converts to itself.
+#[track_caller]
+fn round_trip(model: &str) -> String {
+    let folder = Folder::new().with("m.des", model);
+    let converted = folder.desc(&["convert", "m.des"]).out;
+    folder.write("out.des", &converted);
+    let verdicts = |name| {
+        let report = folder.report(name, &[]);
+        assert!(each(&report["checks"]).count() > 0, "{converted}{report:#}");
+        each(&report["checks"]).map(|check| [check["verdict"].clone(), check["passed"].clone()]).collect::<Vec<_>>()
+    };
+    assert_eq!(verdicts("out.des"), verdicts("m.des"), "{converted}");
+    assert_eq!(folder.desc(&["convert", "out.des"]).out, converted);
+    converted.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn variables_tables_monitors_and_values_are_kept() {
+    let converted = round_trip(
+        "const N = 4; const next = [1, 2, 3, 0]; type Colour = red, green; type One = only,;
+        events say[0..N - 1], paint[Colour], tick; var key[0..N - 1]: bool; var shade[Colour]: 0..1 = 0; var one: One;
+        initially count(i in 0..1: key[i]) == 1;
+        for i in 0..1 { automaton Seat[i] { var at: 0..N - 1 = i; var c: Colour = red; states s[0..1]; initial s[0];
+            s[0] -tick-> s[1] when !(at == 2 | key[at]) do at := next[at], c := any; } }
+        automaton Voice { on say[Seat[0].at] when Seat[shade[red]].at > -(1 - Seat[1].at) * 2 | Seat[0].s[shade[green]];
+            on paint[Seat[0].c] do shade[Seat[1].c] := if key[0] then 1 else abs(min(shade[red], 0)); }
+        monitor Log { var seen: bool = false; on tick do seen := true; }
+        secret value of key[0], Seat[1] among 3 when happened(say); secret s[red] = 1 / shade[red] == 1; secret s[red] = Log.seen;
+        check first[green]: current-state; check not reachable deadlock & key[3]; check current-state of s[red];",
+    );
+    for part in [
+        "type Colour = red, green;",
+        "const next = [1, 2, 3, 0];",
+        "var key[0..3]: bool;",
+        "s[0] -tick-> s[1] when !(at == 2 | key[at]) do at := next[at], c := any;",
+        "monitor Log { events tick; var seen: bool = false; on tick do seen := true; }",
+        "secret value of key[0], Seat[1] among 3 when happened(say[0..3]);",
+        "check not reachable deadlock & key[3]; check current-state of \"s[red]\";",
+    ] {
+        assert_contains(&converted, part);
+    }
+}
+
+#[test]
+fn names_that_would_collide_at_the_top_level_are_changed() {
+    let converted = round_trip(
+        "events e; var n: 0..1 = 1; let outer = n;
+        automaton A { type T = x, y; const t = [0, 1]; var n: 0..1 = 0; var v: T; on e when outer > n do n := t[outer], v := y; }
+        automaton B { type T = y, z; const t = [1, 1]; var v: T; var k: 0..1; on e when v == y do k := t[k]; }
+        check reachable A.n == 1 & B.k == 1; check reachable happened(e) & B.k == 0;",
+    );
+    assert_contains(&converted, "type T = x, y; type T_2 = y_2, z; const t = [0, 1]; const t_2 = [1, 1];");
+    assert_contains(&converted, "on e when n_2 > n do n := t[n_2]");
+    round_trip(
+        "states 1, true; events e; initial 1; var \"any\": 0..1 = 1; var b: bool = 0 == 1; var m: 0..1 = 0;
+        1 -e-> true do b := !!1, m := \"any\"; check reachable true & b & m == 1; check reachable true & m == 0;",
+    );
+    round_trip("events e; var b[0..699]: bool = true; on e; check reachable count(i in 0..699: b[i]) == 700;");
+}
+
+#[test]
+fn variables_are_flattened_into_states() {
+    let model = "events up; var n: 0..2 = 0; on up when n < 2 do n := n + 1; secret value of n;";
+    let run = Folder::new().with("m.des", model).desc(&["convert", "m.des", "--to", "fsm"]);
+    assert_eq!(run.out, "3\n\nn=0\t0\t1\nup\tn=1\tc\to\n\nn=1\t0\t1\nup\tn=2\tc\to\n\nn=2\t0\t0\n");
+    assert_contains(&run.err, "cannot hold secret values");
+}
+
 #[test]
 fn what_a_format_cannot_hold_is_said() {
     let model = "states \"a b\", a_b, ü; events e; initial a_b, ü; secret ü; secret s = a_b; intruder i sees e; ü -e-> \"a b\"; check current-state;";
