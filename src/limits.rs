@@ -30,5 +30,8 @@ pub const DOMAIN: u64 = 1 << 32;
 /// Files in one chain of imports.
 pub const IMPORT_DEPTH: usize = 64;
 
+/// Steps in writing out the loops, aliases and instances of a Supremica module, beyond one for each byte of its files.
+pub const MODULE_STEPS: u64 = 2_000_000;
+
 /// What to do about a model that is past a limit on its size.
 pub const ADVICE: &str = "describe a model this large as a product of small automata";

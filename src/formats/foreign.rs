@@ -1,7 +1,7 @@
 //! What every reader produces.
 
 use super::refusal::{Result, malformed};
-use crate::model::{EventId, Names, StateId, Transition};
+use crate::model::{Clause, Domain, Enumeration, EventId, Names, Rule, StateId, Transition};
 use crate::source::{Span, normalised};
 use crate::wording::code;
 
@@ -10,6 +10,24 @@ pub struct Foreign {
     pub automata: Vec<ForeignAutomaton>,
     /// Events that the file declares outside its automata.
     pub unused: ForeignAutomaton,
+    pub data: ForeignData,
+}
+
+/// The variables of a file. In its expressions, an id is a position in the file's own lists.
+#[derive(Default)]
+pub struct ForeignData {
+    pub variables: Vec<ForeignVariable>,
+    pub enumerations: Vec<(Enumeration, Span)>,
+    pub initially: Vec<Clause>,
+    /// A marked state meets all of these, and each automaton is in a marked state of its own.
+    pub marked: Vec<Clause>,
+}
+
+pub struct ForeignVariable {
+    pub name: String,
+    pub span: Span,
+    pub domain: Domain,
+    pub initial: Option<i64>,
 }
 
 #[derive(Default)]
@@ -22,6 +40,7 @@ pub struct ForeignAutomaton {
     pub events: Vec<ForeignEvent>,
     /// Each with the place of its event.
     pub transitions: Vec<(Transition, Span)>,
+    pub rules: Vec<Rule>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -59,6 +78,12 @@ impl ForeignEvent {
         let seen = seen.map(|span| Flag { is_observable: true, span });
         let hidden = self.hidden.map(|span| Flag { is_observable: false, span });
         seen.into_iter().chain(hidden)
+    }
+}
+
+impl Foreign {
+    pub fn has_data(&self) -> bool {
+        !self.data.variables.is_empty() || self.automata.iter().any(|automaton| !automaton.rules.is_empty())
     }
 }
 

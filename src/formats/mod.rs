@@ -13,7 +13,7 @@ mod unread;
 pub mod write;
 mod xml;
 
-pub use foreign::{Flag, Foreign, ForeignAutomaton};
+pub use foreign::{Flag, Foreign, ForeignAutomaton, ForeignData};
 pub use read::read;
-pub use recognise::{Format, recognise};
+pub use recognise::{ForeignFormat, Format, recognise};
 pub use tct::is_tct_binary;

@@ -3,6 +3,7 @@
 use super::foreign::Foreign;
 use super::recognise::ForeignFormat;
 use super::refusal::Result;
+use super::supremica::module::Neighbours;
 use super::xml::Document;
 use super::{faudes, fsm, ides, supremica, tct};
 use crate::diagnostic::{Code, Diagnostic};
@@ -10,12 +11,17 @@ use crate::source::SourceFile;
 use crate::wording::code;
 
 /// The file's automata, or `None` after an error.
-pub fn read(format: ForeignFormat, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Option<Foreign> {
+pub fn read(
+    format: ForeignFormat,
+    file: &SourceFile,
+    neighbours: &mut Neighbours,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Foreign> {
     let result = match format {
         ForeignFormat::Fsm => fsm::read(file, diagnostics),
         ForeignFormat::Gen => faudes::read(file, diagnostics),
         ForeignFormat::Tct => tct::read(file),
-        ForeignFormat::Xml => read_xml(file, diagnostics),
+        ForeignFormat::Xml => read_xml(file, neighbours, diagnostics),
         ForeignFormat::Unread(format) => Err(format.refusal(file)),
     };
     match result {
@@ -27,12 +33,12 @@ pub fn read(format: ForeignFormat, file: &SourceFile, diagnostics: &mut Vec<Diag
     }
 }
 
-fn read_xml(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
+fn read_xml(file: &SourceFile, neighbours: &mut Neighbours, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
     let document = Document::parse(file)?;
     let root = document.root();
     match root.name() {
         "Automata" => supremica::automata::read(root),
-        "Module" => supremica::module::read(root, diagnostics),
+        "Module" => supremica::module::read(root, file, neighbours, diagnostics),
         "model" => ides::read(root, diagnostics),
         name => {
             let message =

@@ -82,6 +82,7 @@ impl Resolver<'_> {
         own.alphabet.sort_unstable();
         own.alphabet.dedup();
         if let Some(member) = member {
+            own.rules.extend(self.foreign_rules(members, member, &own.events));
             self.complete_initial(draft, members.get(member).span, &mut own);
         }
         own

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::scope::ScopeId;
 use super::table::{Table, stem};
 use crate::formats::Flag;
-use crate::model::{Domain, EventId, StateId, Transition, VariableId};
+use crate::model::{Clause, Domain, EventId, Rule, StateId, Transition, Type, VariableId};
 use crate::source::Span;
 use crate::syntax::{self, Declared, Expression, List, NameRange};
 
@@ -16,6 +16,7 @@ pub struct Program {
     /// The top level, then each block.
     pub drafts: Vec<Draft>,
     pub definitions: Vec<Definition>,
+    pub modules: Vec<ForeignModule>,
     pub intruders: Vec<IntruderDraft>,
     pub checks: Vec<CheckDraft>,
     pub options: Options,
@@ -96,6 +97,17 @@ pub struct ForeignFacts {
     pub marked: Vec<(StateId, Span)>,
     pub flags: Vec<(EventId, Flag)>,
     pub controllable: Vec<(EventId, bool)>,
+    /// With the position of their module, whose ids their expressions have.
+    pub rules: Option<(usize, Vec<Rule>)>,
+}
+
+/// A file of another tool that has variables or guards, and what its own ids stand for.
+pub struct ForeignModule {
+    pub automata: Vec<String>,
+    pub variables: Vec<VariableId>,
+    pub types: Vec<Type>,
+    pub initially: Vec<Clause>,
+    pub marked: Vec<Clause>,
 }
 
 pub struct Definition {

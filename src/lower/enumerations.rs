@@ -16,12 +16,17 @@ pub struct Enumerations {
 impl Enumerations {
     /// The domain of the enumeration that is written at the span. In a loop it is one type throughout.
     pub fn add(&mut self, enumeration: Enumeration, span: Span) -> Domain {
-        let high = enumeration.values.len() as i64 - 1;
-        let id = *self.by_place.entry(span).or_insert(EnumerationId::new(self.list.len()));
-        if id.index() == self.list.len() {
-            self.numbers.push(enumeration.values.iter().cloned().zip(0..).collect());
-            self.list.push(enumeration);
+        let (id, high) = (EnumerationId::new(self.list.len()), enumeration.values.len() as i64 - 1);
+        match *self.by_place.entry(span).or_insert(id) {
+            known if known != id => Domain { kind: Type::Enumeration(known), low: 0, high },
+            _ => self.add_new(enumeration),
         }
+    }
+
+    pub fn add_new(&mut self, enumeration: Enumeration) -> Domain {
+        let (id, high) = (EnumerationId::new(self.list.len()), enumeration.values.len() as i64 - 1);
+        self.numbers.push(enumeration.values.iter().cloned().zip(0..).collect());
+        self.list.push(enumeration);
         Domain { kind: Type::Enumeration(id), low: 0, high }
     }
 

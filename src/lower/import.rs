@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::reader::{Held, Origin, Place, Reader};
-use super::scope::{ScopeId, TOP_LEVEL};
+use super::scope::ScopeId;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::{self, Foreign, ForeignAutomaton, Format};
+use crate::formats::{self, Foreign, ForeignFormat, Format};
 use crate::limits;
-use crate::model::Transition;
 use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
 use crate::syntax::Name;
 use crate::wording::{code, code_path};
@@ -57,6 +56,26 @@ pub fn open(
     let span = import.unwrap_or_else(|| sources.add(path, String::new()).span(0..0));
     diagnostics.push(help.into_iter().fold(Diagnostic::new(kind, span, message), Diagnostic::help));
     None
+}
+
+/// Reads another tool's file, and those beside it that it needs.
+pub fn read_foreign(
+    format: ForeignFormat,
+    file: &SourceFile,
+    files: &dyn FileSystem,
+    sources: &mut Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Foreign> {
+    let mut found = Vec::new();
+    let mut neighbours = |name: &str, span| {
+        open(&import_path(&file.path, name), Some(span), files, sources, &mut found).ok_or_else(|| {
+            let error = found.pop().expect("a file that cannot be opened has an error");
+            error.help("an instance's module is in a file of its name, beside this one").into()
+        })
+    };
+    let foreign = formats::read(format, file, &mut neighbours, diagnostics);
+    diagnostics.append(&mut found);
+    foreign
 }
 
 fn guessed(file: &SourceFile, encoding: &str) -> Diagnostic {
@@ -110,12 +129,12 @@ impl Reader<'_> {
                 let origin = Origin { file, identity, importer: importer.map(|(place, _)| place.origin.clone()) };
                 self.read_des(Place { origin: origin.into(), scope }, held);
             }
-            Format::Foreign(format) => match formats::read(format, &file, &mut self.diagnostics) {
-                Some(foreign) => {
-                    self.adopt(foreign, self.context.scopes.draft(scope), import.unwrap_or(file.span(0..0)))
+            Format::Foreign(format) => {
+                match read_foreign(format, &file, self.files, &mut self.sources, &mut self.diagnostics) {
+                    Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
+                    None => self.program.damage.garble(),
                 }
-                None => self.program.damage.garble(),
-            },
+            }
         }
     }
 
@@ -127,57 +146,5 @@ impl Reader<'_> {
         let file = open(path, import, self.files, &mut self.sources, &mut self.diagnostics)?;
         self.opened.insert(path.into(), file.clone());
         Some(file)
-    }
-
-    fn adopt(&mut self, foreign: Foreign, scope: usize, import: Span) {
-        if foreign.automata.len() > 1 {
-            self.require_top_level(scope, import, "a file of several automata");
-        }
-        let fits_scope = scope != TOP_LEVEL && foreign.automata.len() == 1;
-        for mut automaton in foreign.automata {
-            let scope = match automaton.name.take() {
-                Some((name, span)) if !fits_scope => self.open_block(name, span),
-                _ => scope,
-            };
-            self.adopt_automaton(automaton, scope, import);
-        }
-        self.adopt_automaton(foreign.unused, TOP_LEVEL, import);
-    }
-
-    fn adopt_automaton(&mut self, automaton: ForeignAutomaton, scope: usize, import: Span) {
-        if !self.afford(automaton.transitions.len() as u64, import) {
-            return;
-        }
-        let draft = &mut self.program.drafts[scope];
-        if draft.foreign.is_present && !automaton.states.is_empty() {
-            let warning =
-                Diagnostic::new(Code::MergedFiles, import, "this file's states join those of another in one automaton");
-            self.diagnostics.push(
-                warning
-                    .help("for their product, import each in a block of its own: `automaton Plant { import \"…\"; }`"),
-            );
-        }
-        draft.states.expect(automaton.states.len());
-        let mut states = Vec::new();
-        for (name, state) in automaton.state_names.strings().zip(&automaton.states) {
-            let (id, _) = draft.states.declare(name, state.span);
-            draft.foreign.is_present = true;
-            draft.foreign.initial.extend(state.initial.map(|span| (id, span)));
-            draft.foreign.secret.extend(state.is_secret.then_some((id, state.span)));
-            draft.foreign.marked.extend(state.is_marked.then_some((id, state.span)));
-            states.push(id);
-        }
-        let mut events = Vec::new();
-        for (name, event) in automaton.event_names.strings().zip(&automaton.events) {
-            let (id, _) = draft.events.declare(name, event.span);
-            draft.foreign.flags.extend(event.flags().map(|flag| (id, flag)));
-            draft.foreign.controllable.extend(event.controllable.map(|controllable| (id, controllable)));
-            events.push(id);
-        }
-        for (Transition { source, event, target }, span) in automaton.transitions {
-            let (source, target) = (states[source.index()], states[target.index()]);
-            draft.transitions.push(Transition { source, event: events[event.index()], target });
-            draft.written.push(span);
-        }
     }
 }

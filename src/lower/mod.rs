@@ -11,6 +11,7 @@ mod declare;
 mod draft;
 mod enumerations;
 mod evaluate;
+mod foreign;
 mod hazards;
 mod import;
 mod intruders;
@@ -36,7 +37,7 @@ mod warnings;
 
 use std::path::Path;
 
-pub use import::{import_path, open};
+pub use import::{import_path, open, read_foreign};
 pub use overrides::Overrides;
 
 use crate::diagnostic::Diagnostic;

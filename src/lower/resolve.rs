@@ -8,7 +8,7 @@ use super::scope::ScopeId;
 use super::table::Table;
 use super::{assemble, hazards, warnings};
 use crate::diagnostic::{Code, Diagnostic, Speller};
-use crate::model::{Clause, Event, EventId, Model, Solution, Solver};
+use crate::model::{Event, EventId, Model, Solution, Solver};
 use crate::source::Sources;
 
 pub fn resolve(
@@ -21,6 +21,7 @@ pub fn resolve(
     let mut resolver = Resolver {
         sources,
         drafts: &program.drafts,
+        modules: &program.modules,
         damage: &program.damage,
         events: &event_names,
         context,
@@ -43,6 +44,7 @@ pub fn resolve(
         .as_ref()
         .and_then(|condition| resolver.whole_condition(&members, condition, ScopeId::default(), Purpose::Keeping));
     resolver.report_undeclared(&members);
+    let mut initially = resolver.foreign_clauses(&members, |module| &module.initially);
     let Resolver { mut context, suspects, diagnostics: found, .. } = resolver;
     *diagnostics = found;
     diagnostics.append(&mut context.diagnostics);
@@ -50,7 +52,7 @@ pub fn resolve(
         return None;
     }
     diagnostics.extend(warnings::of_declarations(&program.drafts, &members, &event_names));
-    let initially: Vec<Clause> = top_level.iter().chain(&behaviours).flat_map(|own| own.initially.clone()).collect();
+    initially.extend(top_level.iter().chain(&behaviours).flat_map(|own| own.initially.clone()));
     members.variables.append(&mut context.flags);
     let (variables, members) = (members.variables, members.list);
     let mut model = Model {

@@ -1,6 +1,6 @@
 //! What is at hand while a whole program is judged.
 
-use super::draft::{Damage, Draft};
+use super::draft::{Damage, Draft, ForeignModule};
 use super::evaluate::{Context, Evaluator};
 use super::hazards::Suspect;
 use super::parts::{Members, Parts};
@@ -15,6 +15,7 @@ use crate::wording::code;
 pub struct Resolver<'a> {
     pub sources: &'a Sources,
     pub drafts: &'a [Draft],
+    pub modules: &'a [ForeignModule],
     pub damage: &'a Damage,
     /// Every event declared anywhere.
     pub events: &'a Table<EventId>,

@@ -1,6 +1,6 @@
 //! Secrets: conditions, and values.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::SecretDraft;
 use super::evaluate::{Outcome, Purpose, Want};
@@ -157,7 +157,7 @@ impl Resolver<'_> {
         evaluator.condition(written, scope, Want::Alternatives).ok().map(|typed| typed.expr)
     }
 
-    /// Every automaton from another tool's file is in a marked state.
+    /// Every automaton from another tool's file is in a marked state, and every variable from one has a marked value.
     fn marked(&self, members: &Members) -> Option<Vec<Clause>> {
         let facts = members.list.iter().map(|member| &self.drafts[member.draft].foreign).enumerate();
         let marks: Vec<_> = facts
@@ -165,13 +165,19 @@ impl Resolver<'_> {
             .map(|(i, facts)| (AutomatonId::new(i), &facts.marked))
             .collect();
         let &(_, span) = marks.iter().find_map(|(_, marked)| marked.first())?;
-        if let [(automaton, marked)] = marks[..] {
-            return Some(each_state(automaton, marked).collect());
+        let of_variables = self.foreign_clauses(members, |module| &module.marked);
+        if let ([(automaton, marked)], []) = (&marks[..], &of_variables[..]) {
+            return Some(each_state(*automaton, marked).collect());
         }
-        let parts = marks
-            .iter()
-            .map(|(automaton, marked)| within(*automaton, marked.iter().map(|&(state, _)| state).collect()));
-        Some(vec![Clause { condition: Expr::All(parts.collect()), span }])
+        let mut parts = Vec::new();
+        for (automaton, marked) in marks {
+            let states: FxHashSet<StateId> = marked.iter().map(|&(state, _)| state).collect();
+            if states.len() < self.drafts[members.get(automaton).draft].states.names.len() {
+                parts.push(within(automaton, states.into_iter().collect()));
+            }
+        }
+        parts.extend(of_variables.into_iter().map(|clause| clause.condition));
+        Some(vec![Clause { condition: Expr::all(parts), span }])
     }
 }
 

@@ -44,7 +44,7 @@ impl Builder<'_> {
             return;
         };
         if let Format::Foreign(format) = formats::recognise(&file) {
-            return formats::read(format, &file, &mut Vec::new())
+            return lower::read_foreign(format, &file, self.files, &mut self.index.sources, &mut Vec::new())
                 .into_iter()
                 .for_each(|foreign| self.foreign(foreign, outer));
         }

@@ -291,12 +291,10 @@ fn xml_that_cannot_be_trusted() {
         "E402 1:14",
         "entity",
     );
-    let guard = "<m:GuardActionBlock><m:Guards/></m:GuardActionBlock></m:Edge>";
     let extended = wmod
-        .replacen("</m:Edge>", guard, 1)
-        .replace("</m:ComponentList>", "<m:VariableComponent/><m:Instance/><m:Novelty/></m:ComponentList>");
-    let kinds = "guards and actions (`GuardActionBlock`), variables (`VariableComponent`), instances of other modules (`Instance`), `Novelty`";
-    assert_refused("m.wmod", &extended, "E402 24:100", kinds);
+        .replacen("</m:Edge>", "<m:Clock/></m:Edge>", 1)
+        .replace("</m:ComponentList>", "<m:ConditionalComponent/><m:Novelty/></m:ComponentList>");
+    assert_refused("m.wmod", &extended, "E402 24:100", "`Clock`, `ConditionalComponent`, `Novelty`");
 }
 
 #[test]

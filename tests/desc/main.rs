@@ -20,6 +20,7 @@ mod inputs;
 mod language;
 mod limits;
 mod lsp;
+mod modules;
 mod pictures;
 mod released;
 mod reports;

@@ -42,14 +42,6 @@ impl<'a> Element<'a> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
     }
 
-    pub fn descendants(self) -> impl Iterator<Item = Self> {
-        self.node.descendants().skip(1).filter(Node::is_element).map(move |node| Self { node, ..self })
-    }
-
-    pub fn parent(self) -> Option<Self> {
-        self.node.parent_element().map(|node| Self { node, ..self })
-    }
-
     pub fn named(self, name: &'a str) -> impl Iterator<Item = Self> {
         self.children().filter(move |child| child.name() == name)
     }

@@ -1,0 +1,74 @@
+//! The modules that instances are made of. Each is in a file beside the one that the user named.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::parse::parse;
+use super::tree::{Module, Name};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::formats::refusal::{Result, malformed};
+use crate::formats::xml::Document;
+use crate::limits;
+use crate::source::{SourceFile, Span};
+use crate::wording::code;
+
+/// Opens the file of this name beside the one that is being read. A failure is blamed on the span.
+pub type Neighbours<'a> = dyn FnMut(&str, Span) -> Result<Arc<SourceFile>> + 'a;
+
+#[derive(Default)]
+pub struct Library {
+    pub modules: FxHashMap<String, Module>,
+    /// The size of their files together.
+    pub bytes: usize,
+}
+
+impl Library {
+    /// Every module that this one needs, directly or through others.
+    pub fn needed_by(root: &Module, neighbours: &mut Neighbours) -> Result<Self> {
+        let mut library = Self::default();
+        library.load_needs(root, &mut Vec::new(), neighbours)?;
+        Ok(library)
+    }
+
+    fn load_needs(&mut self, module: &Module, chain: &mut Vec<String>, neighbours: &mut Neighbours) -> Result<()> {
+        for name in &module.needs {
+            if self.modules.contains_key(&name.text) {
+                continue;
+            }
+            refuse_cycle(name, chain)?;
+            let file = neighbours(&format!("{}.wmod", name.text), name.span)?;
+            let needed = parse_file(&file)?;
+            chain.push(name.text.clone());
+            self.load_needs(&needed, chain, neighbours)?;
+            chain.pop();
+            self.bytes += file.text.len();
+            self.modules.insert(name.text.clone(), needed);
+        }
+        Ok(())
+    }
+}
+
+fn parse_file(file: &SourceFile) -> Result<Module> {
+    let document = Document::parse(file)?;
+    let root = document.root();
+    if root.name() != "Module" {
+        return Err(malformed(root.span(), "this file is not a module", "an instance needs a file with `<Module>`"));
+    }
+    parse(root)
+}
+
+fn refuse_cycle(name: &Name, chain: &[String]) -> Result<()> {
+    if let Some(start) = chain.iter().position(|open| *open == name.text) {
+        let others: Vec<String> = chain[start + 1..].iter().chain([&name.text]).map(code).collect();
+        let others = others.join(", which has one of ");
+        let message = format!("a cycle of instances: {} has an instance of {others}", code(&name.text));
+        let error = Diagnostic::new(Code::ImportCycle, name.span, message).label("this closes the cycle");
+        return Err(error.help("remove this instance").into());
+    }
+    if chain.len() >= limits::IMPORT_DEPTH {
+        let message = format!("instances are nested deeper than the limit of {}", limits::IMPORT_DEPTH);
+        return Err(Diagnostic::new(Code::TooLarge, name.span, message).into());
+    }
+    Ok(())
+}
