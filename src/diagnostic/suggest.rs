@@ -32,7 +32,7 @@ pub fn closest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -
     let tolerance = if is_number { 0 } else { (wrong.chars().count() / 3).min(4) };
     candidates
         .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(wrong.len()) <= 8)
+        .filter(|candidate| !candidate.is_empty() && candidate.len().abs_diff(wrong.len()) <= 8)
         .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, _)| distance)

@@ -137,9 +137,10 @@ impl<K: Key> Table<K> {
         ids
     }
 
-    /// What a slip may have been meant as: each declared name, or its stem if it has indices.
+    /// What a slip may have been meant as: each declared name, or its stem if it has indices. An
+    /// undeclared name gives `""`, so that whoever counts the work of a search counts those too.
     pub fn stems(&self) -> impl Iterator<Item = &str> {
-        self.declared().map(|(_, name)| stem(name))
+        self.names.iter().map(|(id, name)| if self.is_declared(id) { stem(name) } else { "" })
     }
 
     /// Takes out the names that were mentioned and turned out to be families. If there are any, it

@@ -309,7 +309,7 @@ fn with_advice(
     otherwise: String,
 ) -> Diagnostic {
     let (error, own) = (error.label("not declared"), stem(&unknown.name));
-    match (family, near.filter(|near| !near.is_empty() && *near != own)) {
+    match (family, near.filter(|near| *near != own)) {
         (Some(help), _) => error.help(help),
         (None, Some(near)) if own == unknown.name => error.suggest(spelled(near)),
         (None, Some(near)) => {
