@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::breaks::{Break, breaks};
 use super::grammar::Rule;
 use super::pieces::{Piece, pieces};
 use crate::diagnostic::Diagnostic;
@@ -37,17 +38,26 @@ struct Printer {
     /// The blocks that are open.
     depth: usize,
     is_in_statement: bool,
+    /// Whether the statement has more than one line so far.
+    is_wrapped: bool,
+    /// Whether a `when` or `do` of the statement has started a line.
+    is_under_clause: bool,
 }
 
 impl Printer {
     fn print(mut self, pieces: &[Piece]) -> String {
+        let breaks = breaks(pieces);
         for (index, piece) in pieces.iter().enumerate() {
-            self.depth -= usize::from(piece.rule == Rule::block_end);
-            if let Some(previous) = index.checked_sub(1).map(|before| &pieces[before]) {
-                self.separate(previous, &pieces[index..]);
+            if piece.rule == Rule::block_end {
+                self.depth -= 1;
+            }
+            if index > 0 {
+                self.separate(&pieces[index - 1], &pieces[index..], &breaks[index..]);
             }
             self.write(&piece.text);
-            self.depth += usize::from(piece.rule == Rule::open_brace);
+            if piece.rule == Rule::open_brace {
+                self.depth += 1;
+            }
             if !piece.is_comment() {
                 self.is_in_statement = !matches!(piece.rule, Rule::semicolon | Rule::open_brace | Rule::block_end);
             }
@@ -55,29 +65,52 @@ impl Printer {
         if self.text.is_empty() { self.text } else { self.text + "\n" }
     }
 
-    fn separate(&mut self, previous: &Piece, rest: &[Piece]) {
+    /// Writes what goes before the first of the remaining pieces.
+    fn separate(&mut self, previous: &Piece, rest: &[Piece], breaks: &[Break]) {
         let piece = &rest[0];
         let is_trailing_comment = piece.is_comment() && piece.newlines == 0 && previous.rule != Rule::line_comment;
-        if previous.rule == Rule::block_end && piece.rule == Rule::kw_else {
+        if previous.rule == Rule::block_end && piece.rule == Rule::kw_else || is_trailing_comment {
             self.write(" ");
-        } else if !self.is_in_statement && !is_trailing_comment {
+        } else if !self.is_in_statement {
             if piece.newlines > 1 && previous.rule != Rule::open_brace && piece.rule != Rule::block_end {
                 self.text.push('\n');
             }
-            self.new_line();
-        } else if previous.rule == Rule::line_comment
-            || piece.rule == Rule::line_comment && !is_trailing_comment
-            || may_break(previous, piece) && self.column + unbroken_width(rest) >= WIDTH
-        {
-            self.new_line();
+            self.is_wrapped = false;
+            self.is_under_clause = false;
+            self.new_line(0);
+        } else if previous.rule == Rule::line_comment || self.breaks_before(rest, breaks) {
+            self.wrap(piece, breaks[0]);
         } else if is_spaced(previous, piece) {
             self.write(" ");
         }
     }
 
-    fn new_line(&mut self) {
+    /// The author's own break is kept before a clause, and in a table, whose rows mean something.
+    fn breaks_before(&self, rest: &[Piece], breaks: &[Break]) -> bool {
+        match breaks[0] {
+            Break::Statement => true,
+            Break::Never => false,
+            Break::Clause if rest[0].newlines > 0 || self.is_wrapped => true,
+            Break::Entry(_) if rest[0].newlines > 0 => true,
+            _ => self.column + unbroken_width(rest, breaks) >= WIDTH,
+        }
+    }
+
+    fn wrap(&mut self, piece: &Piece, place: Break) {
+        self.is_wrapped = true;
+        self.is_under_clause |= place == Break::Clause;
+        self.new_line(match place {
+            Break::Clause => 1,
+            Break::Entry(depth) if piece.rule == Rule::close_bracket => depth - 1,
+            Break::Entry(depth) => depth,
+            _ if self.is_under_clause => 2,
+            _ => 1,
+        });
+    }
+
+    fn new_line(&mut self, extra_indents: usize) {
         self.write("\n");
-        self.write(&INDENT.repeat(self.depth + usize::from(self.is_in_statement)));
+        self.write(&INDENT.repeat(self.depth + extra_indents));
     }
 
     fn write(&mut self, text: &str) {
@@ -87,7 +120,10 @@ impl Printer {
 }
 
 fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
-    use Rule::*;
+    use Rule::{
+        arrow, bang, close, close_bracket, colon, comma, dash, dot, dots, kw_all, kw_any, kw_count, kw_sum, name,
+        negative, open, open_bracket, semicolon,
+    };
     match (previous.rule, piece.rule) {
         (_, semicolon | comma) => false,
         _ if previous.is_comment() || piece.is_comment() => true,
@@ -98,21 +134,14 @@ fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
     }
 }
 
-fn may_break(previous: &Piece, piece: &Piece) -> bool {
-    use Rule::{ampersand, comma, dash, kw_do, kw_when, pipe};
-    !piece.is_comment() && (previous.rule == comma || matches!(piece.rule, dash | pipe | ampersand | kw_when | kw_do))
-}
-
-/// The width from the first piece to the next place where the line may break.
-fn unbroken_width(pieces: &[Piece]) -> usize {
-    let stays = |pair: &&[Piece]| {
-        let ends_line =
-            matches!(pair[0].rule, Rule::semicolon | Rule::open_brace) || pair[1].rule == Rule::line_comment;
-        !ends_line && !may_break(&pair[0], &pair[1])
-    };
-    let following = pieces
-        .windows(2)
-        .take_while(stays)
-        .map(|pair| usize::from(is_spaced(&pair[0], &pair[1])) + pair[1].text.width());
-    pieces[0].text.width() + following.sum::<usize>()
+/// The width from the first piece to the next place where a break is as welcome, or at least a line's.
+fn unbroken_width(pieces: &[Piece], breaks: &[Break]) -> usize {
+    let mut width = pieces[0].text.width();
+    for (pair, &place) in pieces.windows(2).zip(&breaks[1..]) {
+        if place <= breaks[0] || width > WIDTH {
+            break;
+        }
+        width += usize::from(is_spaced(&pair[0], &pair[1])) + pair[1].text.width();
+    }
+    width
 }

@@ -1,6 +1,7 @@
 //! Text to statements, and the formatter that turns them back into text.
 
 mod blocks;
+mod breaks;
 mod build;
 mod builder;
 mod expression;
@@ -20,7 +21,7 @@ pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Ope
 pub use format::{FormatError, format};
 pub use name::{Name, NameRange};
 pub use parser::Parser;
-pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, tokens};
+pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};
 pub use tree::{
     Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Node, Question, Secret,
     SecretBody, Statement, StatementKind, Transitions, Update, Variables,

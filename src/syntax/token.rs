@@ -82,3 +82,18 @@ pub fn tokens(file: &SourceFile, range: Range<usize>) -> impl Iterator<Item = To
         (kind != Rule::EOI).then(|| Token { kind, text, span: file.span_of(text), newlines })
     })
 }
+
+/// The position of the last `(` or `[` that is still open.
+pub fn innermost_bracket(tokens: &[Token]) -> Option<usize> {
+    let mut open = Vec::new();
+    for (position, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Rule::open | Rule::open_bracket => open.push(position),
+            Rule::close | Rule::close_bracket => {
+                open.pop();
+            }
+            _ => {}
+        }
+    }
+    open.pop()
+}

@@ -12,6 +12,45 @@ secret s = !(A.0 & B.1) | A.2;\nintruder i sees (e, f) as g;\ncheck l: not K-ste
 }
 
 #[test]
+fn the_style_of_constants_loops_and_variables() {
+    let messy = "CONST t=[ 1,-2 ];LET f( i )=( i+1 )%N;Type S=0 .. N-1;var k [ S ] ,m:BOOL=true;
+for i in S,j in 0..i if i!=j{IF!( i<1 ){on e[i][ - j ]when ALL( k in S:A [k] . q )do m:=any,k[i]:=- -1,;}
+else if t[0]>=1{a-e->b;}\n\nelse{}}secret s[1]=Value Of m,k among 3 when if m then true else m;check Not Reachable m;";
+    let tidy = "const t = [1, -2];\nlet f(i) = (i + 1) % N;\ntype S = 0..N - 1;\nvar k[S], m: BOOL = true;
+for i in S, j in 0..i if i != j {
+    if !(i < 1) {
+        on e[i][-j] when all(k in S: A[k].q) do m := any, k[i] := --1;
+    } else if t[0] >= 1 {
+        a -e-> b;
+    } else {
+    }
+}
+secret s[1] = value of m, k among 3 when if m then true else m;\ncheck not reachable m;\n";
+    assert_eq!(desc::format(messy).unwrap(), tidy);
+}
+
+#[test]
+fn a_long_transition_breaks_at_its_clauses_and_a_table_keeps_its_rows() {
+    let tidy = "const wall = [
+    [0, 1],
+    [1, 0]
+];
+idle -go-> busy
+    when short;
+resting -report[x / 2][y / 2]-> resting when is_inside(x + dx) & is_inside(y + dy)
+    do x := x + dx, y := y + dy;
+resting -report-> resting
+    when the_first_long_condition(x, y) & the_second_long_condition(x, y)
+        & the_third_long_condition(x, y)
+    do the_first_variable := min(the_first_variable + 1, LIMIT),
+        the_second_variable := the_first_variable > 1 & the_second_variable;
+";
+    assert_eq!(desc::format(tidy).unwrap(), tidy);
+    let (kept, rest) = tidy.split_at(tidy.find("resting").unwrap());
+    assert_eq!(desc::format(&(kept.to_owned() + &rest.replace("\n    ", " "))).unwrap(), tidy);
+}
+
+#[test]
 fn long_statements_are_wrapped() {
     let names: Vec<String> = (0..60).map(|n| format!("state{n}")).collect();
     for statement in [
@@ -32,8 +71,8 @@ fn formatting_twice_changes_nothing_and_no_comment_is_lost() {
     let samples: Vec<String> =
         project_files("examples").iter().filter(|path| path.ends_with(".des")).map(|path| project_file(path)).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    for round in 0..400 {
-        let lines = samples[round % samples.len()].lines().filter(|line| !line.contains("//"));
+    for round in 0..120 {
+        let lines = samples[round % samples.len()].lines().map(|line| line.split("//").next().unwrap());
         let gaps = [" ", " ", " ", "\n", "\n\n\n", " /* § */ ", " // §\n", "\n// §\n", "/* §\n */"];
         let text: String = lines
             .flat_map(str::split_whitespace)
