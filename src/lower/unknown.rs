@@ -137,6 +137,10 @@ impl Resolver<'_> {
                 Diagnostic::new(Code::UnknownAutomaton, unknown.span, message).also(definition.span, "defined here");
             return Some(error.help("name one of its instances, or write `secret …;` inside the template"));
         }
+        if unknown.name.bytes().all(|byte| byte.is_ascii_digit()) && !members.has_blocks() {
+            let error = Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown));
+            return Some(error.help("numbers are whole; a range has two dots, as in `1..5`"));
+        }
         if let Some(help) = family_help(&members.names, unknown) {
             return Some(Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown)).help(help));
         }
@@ -155,6 +159,7 @@ impl Resolver<'_> {
         let error = Diagnostic::new(Code::UnknownName, unknown.span, said("name", unknown));
         let otherwise = match &name.to_lowercase()[..] {
             "int" | "integer" | "nat" | "byte" => "a number's domain is a range, as in `0..255`".into(),
+            "bool" => "the indices follow the variable's name: `var key[0..7]: bool;`".into(),
             "boolean" | "bit" => "write `bool`".into(),
             _ => format!("define it: `const {0} = …;` or `type {0} = …;`", spelled(name)),
         };
@@ -194,6 +199,15 @@ impl Resolver<'_> {
             (unknown.name.bytes().all(|byte| byte.is_ascii_digit()), members.variables.is_empty());
         let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
         Some(match home {
+            _ if let Some(plain) = unknown.name.strip_suffix('\'')
+                && (own.variable_names.knows(plain) || shared.variable_names.knows(plain)) =>
+            {
+                let help = format!("the next value has no prime: write {}", code(format!("do {plain} := …")));
+                error.help(help).fix(unknown.span, plain)
+            }
+            _ if unknown.name.starts_with("0x") || unknown.name.starts_with("0b") => {
+                error.help("numbers are written in decimal")
+            }
             _ if unknown.name == "deadlock" => error.help("`deadlock` is a condition only in `check reachable`"),
             _ if unknown.name.eq_ignore_ascii_case("any") => error.help("`any` stands only alone after `:=`"),
             _ if is_number && !members.variables.is_empty() => {
@@ -326,7 +340,12 @@ fn family_help<K: Key>(table: &Table<K>, unknown: &Unknown) -> Option<String> {
     for (bracket, _) in name.rmatch_indices('[').take(limits::INDICES) {
         let prefix = &name[..bracket];
         match table.family(prefix) {
-            Some([only]) => return Some(format!("its family has only {}", shown(only))),
+            Some([only]) => {
+                return Some(format!(
+                    "its family has only {}; to declare several, write a range as the index",
+                    shown(only)
+                ));
+            }
             Some([first, .., last]) => {
                 return Some(format!("its family runs from {} to {}", shown(first), shown(last)));
             }

@@ -9,7 +9,7 @@ use super::blocks::{Balanced, Blocks};
 use super::builder::Builder;
 use super::extent::{Extent, extent};
 use super::grammar::{Grammar, Rule};
-use super::mistake::{Failure, Recovery};
+use super::mistake::{self, Failure, Recovery};
 use super::shortcut;
 use super::token::{Token, tokens};
 use super::tree::{Header, Item, List, Node, Statement, StatementKind};
@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
         let first = *code.peek()?;
         let before: Vec<Token> = std::iter::from_fn(|| code.next_if(|token| token.span.end() <= at)).collect();
         let ahead = code.take(Failure::LOOKAHEAD).collect();
-        let (diagnostic, recovery) = Failure { file: self.file, before, ahead, expected }.explain();
+        let (diagnostic, recovery) = mistake::explain(&Failure { file: self.file, before, ahead, expected });
         self.diagnostics.push(diagnostic);
         let end = match recovery {
             Recovery::KeepUpTo(end) => return Some(self.unterminated(first, end)),
@@ -140,9 +140,9 @@ impl<'a> Parser<'a> {
                 let closes_block = self.file.text[..self.extent.end].ends_with('}') && first.kind != Rule::block_end;
                 self.extent.end - usize::from(closes_block && self.blocks.is_any_open())
             }
-            Recovery::SkipBraces => {
-                let semicolon = self.code(self.file.text.len()).find(|token| token.kind == Rule::semicolon);
-                semicolon.map_or(self.file.text.len(), |token| token.span.end())
+            Recovery::SkipPast(kind) => {
+                let mark = self.code(self.file.text.len()).find(|token| token.kind == kind);
+                mark.map_or(self.file.text.len(), |token| token.span.end())
             }
             Recovery::SkipFile => {
                 (self.offset, self.blocks.is_cut_short) = (self.file.text.len(), true);

@@ -86,6 +86,10 @@ impl Evaluator<'_> {
             "all" | "any" | "count" | "sum" => {
                 (format!("{shown} needs an index and a domain"), format!("{lower_case}(i in 0..N - 1: …)"))
             }
+            "range" => {
+                let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown function {shown}"));
+                return self.report(error.help("write a range with both its ends, as in `0..N - 1`"));
+            }
             _ => {
                 let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown function {shown}"));
                 let known =

@@ -9,7 +9,8 @@ use crate::model::{Domain, Expr, Operator, Type, Value};
 use crate::source::Span;
 use crate::syntax::{Binders, Expression, ExpressionKind, Name};
 
-pub const CONSTANT_HELP: &str = "this is worked out before anything runs, so it cannot read a variable or a state";
+pub const CONSTANT_HELP: &str =
+    "this is worked out before anything runs, so it cannot read a variable or a state; a guard after `when` can";
 
 /// The bindings of `i in D, j in E if C`, handed out one at a time.
 pub struct Bindings<'s> {
@@ -50,6 +51,15 @@ impl Evaluator<'_> {
     }
 
     pub fn domain(&mut self, expression: &Expression, scope: ScopeId) -> Outcome<Domain> {
+        if let ExpressionKind::Table(entries) = &expression.kind {
+            let error = Diagnostic::new(Code::BadDomain, expression.span, "a domain has no brackets around it");
+            return Err(self.report(match &entries[..] {
+                [only] if matches!(only.kind, ExpressionKind::Range(_)) => error
+                    .help(format!("write {}", self.quote(only.span)))
+                    .fix(expression.span, self.sources.text(only.span)),
+                _ => error.help("write a range such as `0..9`; to loop over a table, loop over its indices"),
+            }));
+        }
         match self.term(expression, scope, Want::Value)? {
             Term::Domain(domain) => Ok(domain),
             other => {

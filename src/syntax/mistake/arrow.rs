@@ -1,6 +1,6 @@
 //! Mistakes in an arrow.
 
-use super::Failure;
+use super::failure::Failure;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
@@ -18,8 +18,16 @@ impl Failure<'_> {
         if is_after_arrow || self.expects(Rule::close_bracket) || self.expects(Rule::expression) {
             return None;
         }
-        let is_declaration = self.before[0].is_statement_keyword() && self.before.len() > 1 && self.before[1].is_name();
-        if is_declaration {
+        if self.is_declaration() {
+            if let [.., first, dots, last] = &self.before[..]
+                && dots.kind == Rule::dots
+                && self.found_is(Rule::dash)
+                && let [_, operand, next, ..] = &self.ahead[..]
+                && next.kind != Rule::arrow
+            {
+                let range = code(format!("s[{}..{} - {}]", first.text, last.text, operand.text));
+                return Some(error("a range of names is not evaluated").help(format!("write it as an index: {range}")));
+            }
             return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {
                 true => error("an arrow cannot stand in this statement").help("end the statement before it with `;`"),
                 false => error("a name cannot hold `-`").help("use `_`, or put the name in double quotes"),

@@ -1,6 +1,6 @@
 //! Mistakes in a check.
 
-use super::Failure;
+use super::failure::Failure;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::PROPERTY_KEYWORDS;
 use crate::syntax::grammar::Rule;
@@ -56,7 +56,11 @@ impl Failure<'_> {
             "" | ";" => Diagnostic::new(Code::BadCheck, span, "this check names no property"),
             _ => Diagnostic::new(Code::BadCheck, span, format!("unknown property {}", code(written))),
         };
-        match closest(written, PROPERTY_KEYWORDS) {
+        let safety = ["unreachable", "always", "never", "invariant", "deadlock", "nonblocking"];
+        if safety.iter().any(|word| written.eq_ignore_ascii_case(word)) {
+            return error.help("write `check not reachable CONDITION;`, where the condition may be `deadlock`");
+        }
+        match closest(written, PROPERTY_KEYWORDS.into_iter().chain(["reachable"])) {
             Some(property) => error.suggest(property),
             None => error.help(
                 "write `current-state`, `initial-state`, `K-step weak 2`, `K-step strong 2`, \

@@ -1,6 +1,6 @@
 //! Characters that the language lacks, most of them pasted from a paper or a word processor.
 
-use super::Failure;
+use super::failure::Failure;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
