@@ -23,6 +23,8 @@ pub struct Behaviour {
     /// Those that are not among the draft's, each with the place of its event.
     pub transitions: Vec<(Transition, Span)>,
     pub rules: Vec<Rule>,
+    /// The events of the transitions that were left out because constants make their guards false.
+    pub switched_off: Vec<EventId>,
     pub initial: Vec<(StateId, Span)>,
     pub observable: Listing,
     pub unobservable: Listing,

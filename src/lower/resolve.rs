@@ -53,6 +53,7 @@ pub fn resolve(
     }
     diagnostics.extend(warnings::of_declarations(&program.drafts, &members, &event_names));
     initially.extend(top_level.iter().chain(&behaviours).flat_map(|own| own.initially.clone()));
+    let switched_off: Vec<EventId> = behaviours.iter().flat_map(|own| &own.switched_off).copied().collect();
     members.variables.append(&mut context.flags);
     let (variables, members) = (members.variables, members.list);
     let mut model = Model {
@@ -75,7 +76,7 @@ pub fn resolve(
         return None;
     }
     model.hazards = hazards::possible(&model, suspects);
-    diagnostics.extend(warnings::of_model(&model, sources));
+    diagnostics.extend(warnings::of_model(&model, &switched_off, sources));
     Some(model)
 }
 

@@ -58,12 +58,16 @@ fn shared_by_instances(drafts: &[Draft], members: &Members) -> Option<Diagnostic
     ))
 }
 
-pub fn of_model(model: &Model, sources: &Sources) -> impl Iterator<Item = Diagnostic> {
+pub fn of_model(
+    model: &Model,
+    switched_off: &[EventId],
+    sources: &Sources,
+) -> impl Iterator<Item = Diagnostic> + use<> {
     let reachable: Vec<FixedBitSet> = model.automata.iter().map(Automaton::reachable).collect();
     [
         unreachable_states(model, &reachable),
         unreachable_secrets(model, &reachable),
-        unused_events(model),
+        unused_events(model, switched_off),
         checks_without_secret(model),
         no_check(model, sources),
     ]
@@ -109,8 +113,10 @@ fn unreachable_secrets(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagn
     Some(warning.help("a secret that is never reached cannot leak, so checks may pass for the wrong reason"))
 }
 
-fn unused_events(model: &Model) -> Option<Diagnostic> {
+/// An event that a constant switches off, as in `when FLAWED`, is on a transition all the same.
+fn unused_events(model: &Model, switched_off: &[EventId]) -> Option<Diagnostic> {
     let mut used = FixedBitSet::with_capacity(model.events.len());
+    used.extend(switched_off.iter().map(|event| event.index()));
     for automaton in &model.automata {
         used.extend(automaton.moves.items().iter().map(|step| step.event.index()));
         used.extend(automaton.rules.iter().map(|rule| rule.event.index()));
