@@ -220,7 +220,7 @@ impl Job<'_> {
     }
 
     fn report_unused_labels(&self, labels: &[String], accept: &mut impl FnMut(Piece)) {
-        let mut loaded = Loaded { sources: Default::default(), diagnostics: Vec::new(), model: None };
+        let mut loaded = Loaded::default();
         self.blame_unused_labels(labels, &mut loaded);
         if !loaded.diagnostics.is_empty() {
             FileReporter::new(self.arguments.format, false, self.style, &loaded, None, accept).finish();

@@ -33,7 +33,7 @@ impl Input {
         let Some(problem) = &self.problem else { return lower::load(&self.path, disk, overrides) };
         let mut sources = Sources::default();
         let span = sources.add(&self.path, String::new()).span(0..0);
-        Loaded { sources, diagnostics: vec![Diagnostic::new(Code::Unreadable, span, problem)], model: None }
+        Loaded { sources, diagnostics: vec![Diagnostic::new(Code::Unreadable, span, problem)], ..Loaded::default() }
     }
 }
 

@@ -60,7 +60,7 @@ impl<'a, F: FnMut(Piece)> FileReporter<'a, F> {
         replay: Option<Vec<String>>,
         accept: &'a mut F,
     ) -> Self {
-        let Loaded { sources, diagnostics, model } = loaded;
+        let Loaded { sources, diagnostics, model, .. } = loaded;
         let (mut tally, mut data, mut title_width) = (Tally::default(), Data::default(), 0);
         tally.count_diagnostics(diagnostics);
         match format {

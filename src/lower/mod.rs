@@ -7,6 +7,7 @@
 mod assemble;
 mod behaviour;
 mod checks;
+mod constants;
 mod declare;
 mod draft;
 mod enumerations;
@@ -18,6 +19,7 @@ mod intruders;
 mod list;
 mod members;
 mod numbered;
+pub mod occurrences;
 mod overrides;
 mod parts;
 mod pattern;
@@ -35,21 +37,24 @@ mod unknown;
 mod visibility;
 mod warnings;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-pub use import::{import_path, open, read_foreign};
+pub use import::open;
 pub use overrides::Overrides;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
-use crate::source::{FileSystem, Sources};
+use crate::source::{FileSystem, Sources, Span};
 
+#[derive(Default)]
 pub struct Loaded {
     pub sources: Sources,
     /// Sorted by place.
     pub diagnostics: Vec<Diagnostic>,
     /// `None` if any diagnostic is an error.
     pub model: Option<Model>,
+    pub constants: BTreeMap<Span, constants::Values>,
 }
 
 pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loaded {
@@ -59,9 +64,10 @@ pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loade
     reader.write_out(held, 0);
     reader.read_overrides(overrides);
     let (sources, program, context, mut diagnostics) = reader.finish();
+    let constants = constants::values(&context);
     let model = resolve::resolve(&sources, program, context, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, diagnostic.code.name()));
     // A loop, or a file imported into several blocks, makes its mistakes once for each round.
     diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
-    Loaded { sources, diagnostics, model }
+    Loaded { sources, diagnostics, model, constants }
 }

@@ -4,14 +4,14 @@ use lsp_types::{
     CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, TextEdit, WorkspaceEdit,
 };
 
-use super::index::{Form, Index, Kind};
 use super::publish;
 use super::workspace::{Refusal, Workspace};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::occurrences::{Form, Index, Kind};
 use crate::model::Check;
 use crate::property::Property;
-use crate::source::{FileId, SourceFile, Sources, Span, spelled};
-use crate::syntax::{self, Parser, tokens};
+use crate::source::{FileId, SourceFile, Sources, Span, literal};
+use crate::syntax::{self, Parser, TokenKind, tokens};
 use crate::verdict::{LargestK, Question};
 use crate::wording::code;
 
@@ -70,7 +70,7 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
             );
         }
         if matches!(diagnostic.code, Code::UnknownState | Code::UnknownEvent) {
-            let index = index.get_or_insert_with(|| Index::of(&document.file.path, &workspace.files(document)));
+            let index = index.get_or_insert_with(|| workspace.index(document));
             if let Some((title, edit)) = declaration(index, diagnostic.primary.span) {
                 offer(title, &index.sources, edit, diagnostic, "");
             }
@@ -103,18 +103,20 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
 
 /// Adds the name to the last declaration of its kind, or else declares it before its statement.
 fn declaration(index: &Index, used: Span) -> Option<(String, (Span, String))> {
+    // An indexed name is more than one token, and its family is not declared by naming one member.
     let (symbol, _) = index.at(used.start()).filter(|&(_, span)| span == used)?;
     let noun = match &symbol.kind {
         Kind::Event => "event",
         Kind::State(None) if !index.blocks.is_empty() => return None,
-        _ => "state",
+        Kind::State(_) => "state",
+        _ => return None,
     };
-    let (name, file) = (spelled(&symbol.name), index.sources.root());
+    let (name, file) = (literal(&symbol.name), index.sources.root());
     let edit = match index
         .definitions(&symbol.kind)
         .rfind(|definition| matches!(symbol.kind, Kind::State(_)) && !matches!(definition.form, Form::Foreign(_)))
     {
-        Some(last) => (last.span.after(), format!(", {name}")),
+        Some(last) => (after_indices(index.sources.file(last.span.file), last.span), format!(", {name}")),
         None => match top_level_events(file).filter(|_| symbol.kind == Kind::Event) {
             Some(last) => (last.after(), format!(", {name}")),
             None => {
@@ -125,6 +127,21 @@ fn declaration(index: &Index, used: Span) -> Option<(String, (Span, String))> {
         },
     };
     Some((format!("Declare the {noun} {}", code(&name)), edit))
+}
+
+/// The place just after a name and any indices that follow it.
+fn after_indices(file: &SourceFile, name: Span) -> Span {
+    let (mut end, mut depth) = (name.after(), 0);
+    for token in tokens(file, name.end()..file.text.len()) {
+        match token.kind {
+            TokenKind::open_bracket => depth += 1,
+            _ if depth == 0 => break,
+            TokenKind::close_bracket => depth -= 1,
+            _ => {}
+        }
+        end = token.span.after();
+    }
+    end
 }
 
 /// The last event declared outside any block. In a block, a declaration would make that automaton know it.

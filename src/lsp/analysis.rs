@@ -14,7 +14,7 @@ use crate::engine::Choice;
 use crate::lower::{self, Loaded, Overrides};
 use crate::machine;
 use crate::report::{Finding, Naming, add_warnings, headline, mark};
-use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Verdict, survey};
+use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Standing, Verdict, survey};
 
 /// Longer checks are left to the command line, so that an open file does not keep a core busy.
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
@@ -32,6 +32,8 @@ pub struct Analysis {
 }
 
 pub struct CheckResult {
+    pub title: String,
+    pub has_passed: bool,
     pub mark: &'static str,
     pub headline: String,
     pub finding: Option<Finding>,
@@ -106,6 +108,7 @@ fn run_checks(loaded: &Loaded, budget: Budget, interrupt: &Interrupt, send: impl
             _ => None,
         };
         let (mark, headline) = (mark(checked.standing()), headline(model, &checked));
-        send(Progress::Checked(CheckResult { mark, headline, finding, witness }.into()));
+        let (title, has_passed) = (question.title(model), checked.standing() == Standing::Passed);
+        send(Progress::Checked(CheckResult { title, has_passed, mark, headline, finding, witness }.into()));
     }
 }

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, ReferenceParams, TextDocumentPositionParams};
 use rustc_hash::FxHashSet;
 
-use super::index::{Index, Occurrence, Symbol};
 use super::workspace::{Document, Refusal, Workspace};
+use crate::lower::occurrences::{self, Index, Occurrence, Symbol};
 use crate::source::{FileId, FileSystem};
 
 pub fn definition(
@@ -16,7 +16,7 @@ pub fn definition(
 ) -> Result<Option<GotoDefinitionResponse>, Refusal> {
     let at = &parameters.text_document_position_params;
     let (document, offset) = workspace.cursor(at)?;
-    let index = Index::of(&document.file.path, &workspace.files(document));
+    let index = workspace.index(document);
     if let Some((_, path)) =
         index.imports.iter().find(|(span, _)| span.file == FileId::default() && span.touches(offset))
     {
@@ -64,11 +64,11 @@ pub fn in_all_models(
 ) -> Result<Vec<(Rc<Index>, Symbol)>, Refusal> {
     let (document, offset) = workspace.cursor(at)?;
     let files = workspace.files(document);
-    let own = Index::of(&document.file.path, &files);
+    let own = workspace.index(document);
     let Some((symbol, _)) = own.at(offset) else { return Ok(Vec::new()) };
     let mut models = vec![IndexedModel::new(own, &files)];
     for path in workspace.possible_importers(document) {
-        models.push(IndexedModel::new(Index::of(&path, &files), &files));
+        models.push(IndexedModel::new(occurrences::index(&path, &files), &files));
     }
 
     let mut found = vec![(0, symbol)];

@@ -1,15 +1,24 @@
-//! What a document declares, with each automaton's own under it.
+//! What a document declares, with what each block declares under it.
 
 use lsp_types::{
     DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Url,
 };
 
 use super::workspace::{Refusal, Workspace};
-use crate::source::Span;
-use crate::syntax::{Declared, Header, Parser, StatementKind};
+use crate::source::{SourceFile, Span};
+use crate::syntax::{Declared, DefinitionBody, Header, Item, Parser, Statement, StatementKind};
 use crate::wording::clip;
 
+/// Of one list. Nobody reads further in an outline.
 const MOST_NAMES: usize = 1000;
+
+struct OpenBlock {
+    kind: SymbolKind,
+    name: Span,
+    start: Span,
+    /// What was found before it in the block around it.
+    siblings: Vec<DocumentSymbol>,
+}
 
 pub fn symbols(
     workspace: &Workspace,
@@ -27,50 +36,73 @@ pub fn symbols(
         deprecated: None,
         children: None,
     };
-    let (mut top_level, mut block) = (Vec::new(), None::<(Span, Span, Vec<DocumentSymbol>)>);
-    let (mut end, mut inner_blocks) = (Span::default(), 0);
+    let (mut found, mut open, mut end) = (Vec::new(), Vec::new(), Span::default());
     for statement in Parser::new(file) {
-        let (span, siblings) = (statement.span, block.as_mut().map_or(&mut top_level, |(.., children)| children));
+        let span = statement.span;
         end = end.max(span.after());
-        match statement.kind {
-            StatementKind::Declaration { declared: declared @ (Declared::States | Declared::Events), list } => {
-                let kind = if declared == Declared::States { SymbolKind::ENUM_MEMBER } else { SymbolKind::EVENT };
-                siblings.extend(list.iter().take(MOST_NAMES).map(|item| symbol(kind, item.span(), item.span())));
-            }
-            StatementKind::Secret(secret) => {
-                siblings.extend(secret.name.as_ref().map(|name| symbol(SymbolKind::CONSTANT, name.span, span)))
-            }
-            StatementKind::Intruder(intruder) => siblings.push(symbol(SymbolKind::INTERFACE, intruder.name.span, span)),
-            StatementKind::Instance(instance) => siblings.push(symbol(SymbolKind::OBJECT, instance.name.span, span)),
-            StatementKind::Check(check) => {
-                let text = file.span_of(file.text[span.range()].trim_end_matches(';'));
-                siblings.push(symbol(
-                    SymbolKind::FUNCTION,
-                    check.label.as_ref().map_or(text, |label| label.span),
-                    span,
-                ));
-            }
-            StatementKind::BlockStart(header) => match *header {
-                Header::Automaton { name, .. } => (block, inner_blocks) = (Some((name.span, span, Vec::new())), 0),
-                _ => inner_blocks += 1,
-            },
-            StatementKind::BlockEnd if inner_blocks > 0 => inner_blocks -= 1,
-            StatementKind::BlockEnd => {
-                let close = |(name, start, children): (_, Span, _)| DocumentSymbol {
-                    children: Some(children),
-                    ..symbol(SymbolKind::CLASS, name, start.to(end))
+        match &statement.kind {
+            StatementKind::BlockStart(header) => {
+                let (kind, name) = match &**header {
+                    Header::Automaton { name, .. } => (SymbolKind::CLASS, name.span),
+                    _ => (SymbolKind::NAMESPACE, without_last_mark(file, span)),
                 };
-                top_level.extend(block.take().map(close));
+                open.push(OpenBlock { kind, name, start: span, siblings: std::mem::take(&mut found) });
             }
-            _ => {}
+            StatementKind::BlockEnd => {
+                let Some(block) = open.pop() else { continue };
+                let children = std::mem::replace(&mut found, block.siblings);
+                // A loop or a branch is listed only for the sake of what it declares.
+                if block.kind == SymbolKind::CLASS || !children.is_empty() {
+                    let children = Some(children);
+                    found.push(DocumentSymbol { children, ..symbol(block.kind, block.name, block.start.to(end)) });
+                }
+            }
+            _ => found
+                .extend(declared(file, &statement).into_iter().map(|(kind, name, whole)| symbol(kind, name, whole))),
         }
     }
     if workspace.capabilities.nested_symbols {
-        return Ok(Some(top_level.into()));
+        return Ok(Some(found.into()));
     }
     let mut flat = Vec::new();
-    flatten(top_level, None, &parameters.text_document.uri, &mut flat);
+    flatten(found, None, &parameters.text_document.uri, &mut flat);
     Ok(Some(flat.into()))
+}
+
+/// The kind, the name and the whole text of each thing that a statement declares.
+fn declared(file: &SourceFile, statement: &Statement) -> Vec<(SymbolKind, Span, Span)> {
+    let one = |kind, name| vec![(kind, name, statement.span)];
+    let each =
+        |kind, list: &[Item]| list.iter().take(MOST_NAMES).map(|item| (kind, item.span(), item.span())).collect();
+    match &statement.kind {
+        StatementKind::Declaration { declared: Declared::States, list } => each(SymbolKind::ENUM_MEMBER, list),
+        StatementKind::Declaration { declared: Declared::Events, list } => each(SymbolKind::EVENT, list),
+        StatementKind::Variables(variables) => each(SymbolKind::VARIABLE, &variables.names),
+        StatementKind::Definition(definition) => {
+            let kind = match definition.body {
+                DefinitionBody::Const(_) => SymbolKind::CONSTANT,
+                DefinitionBody::Let { .. } => SymbolKind::FUNCTION,
+                DefinitionBody::Type(_) | DefinitionBody::Enumeration(_) => SymbolKind::ENUM,
+            };
+            one(kind, definition.name.span)
+        }
+        StatementKind::Secret(secret) => {
+            secret.name.as_ref().map_or(Vec::new(), |name| one(SymbolKind::CONSTANT, name.span))
+        }
+        StatementKind::Intruder(intruder) => one(SymbolKind::INTERFACE, intruder.name.span),
+        StatementKind::Instance(instance) => one(SymbolKind::OBJECT, instance.name.span),
+        StatementKind::Check(check) => {
+            let name = check.label.as_ref().map_or(without_last_mark(file, statement.span), |label| label.span);
+            one(SymbolKind::FUNCTION, name)
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn without_last_mark(file: &SourceFile, statement: Span) -> Span {
+    let text = &file.text[statement.range()];
+    let trimmed = text.trim_end_matches([';', '{']).trim_end();
+    file.span_of(if trimmed.is_empty() { text } else { trimmed })
 }
 
 /// For editors that know no nesting: each symbol names the one that it is in.

@@ -1,22 +1,28 @@
-//! Renames a state, event, parameter, automaton, secret or intruder wherever it stands.
+//! Renames anything that has a name wherever it stands, unless that could change what the model means.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 
 use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Url, WorkspaceEdit};
 
-use super::index::{Form, Index, Kind, Occurrence, Symbol};
 use super::navigation::in_all_models;
 use super::workspace::{Refusal, Workspace};
-use crate::source::{Sources, normalised, spelled};
+use crate::disk::Disk;
+use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol, is_predefined};
+use crate::lower::{self, Overrides};
+use crate::source::{FileSystem, Sources, literal, normalised, spelled};
 use crate::syntax::Name;
 use crate::wording::{code, code_path};
+
+/// For each file, by its identity: its text, and what replaces the text from one offset to another.
+type Edits<'a> = BTreeMap<PathBuf, (&'a str, BTreeMap<(usize, usize), String>)>;
 
 pub fn prepare(
     workspace: &Workspace,
     at: TextDocumentPositionParams,
 ) -> Result<Option<PrepareRenameResponse>, Refusal> {
     let (document, offset) = workspace.cursor(&at)?;
-    let found = Index::of(&document.file.path, &workspace.files(document)).at(offset);
+    let found = workspace.index(document).at(offset);
     Ok(found.map(|(_, span)| PrepareRenameResponse::Range(workspace.capabilities.encoding.range(&document.file, span))))
 }
 
@@ -28,12 +34,16 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<
         return Err(Refusal("the new name is empty".into()));
     }
     let document = workspace.document(&parameters.text_document_position.text_document.uri)?;
-    let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
-    for (index, symbol) in in_all_models(workspace, &parameters.text_document_position)? {
-        ensure_safe(&index, &symbol, &new)?;
-        for occurrence in index.find(&symbol) {
-            let new_text = replacement(&index, occurrence, &symbol.name, &new)?;
-            if let Some(location) = workspace.location(document, &index.sources, occurrence.span) {
+    let (files, models) = (workspace.files(document), in_all_models(workspace, &parameters.text_document_position)?);
+    let (mut changes, mut edits) = (HashMap::<Url, Vec<TextEdit>>::new(), Edits::new());
+    for (index, symbol) in &models {
+        ensure_no_clash(index, symbol, &new)?;
+        for occurrence in index.find(symbol) {
+            let (span, new_text) = (occurrence.span, replacement(index, occurrence, &symbol.name, &new)?);
+            let file = index.sources.file(span.file);
+            let (_, own) = edits.entry(files.identity(&file.path)).or_insert((&file.text, BTreeMap::new()));
+            let is_new = own.insert((span.start(), span.end()), new_text.clone()).is_none();
+            if is_new && let Some(location) = workspace.location(document, &index.sources, span) {
                 changes.entry(location.uri).or_default().push(TextEdit { range: location.range, new_text });
             }
         }
@@ -41,64 +51,106 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<
     if document.is_view && changes.keys().any(|url| *url != document.url) {
         return Err(Refusal("this is only a view of a file, and the name stands in other files too".into()));
     }
+    let edited = applied(&edits, &files);
+    for (index, _) in &models {
+        ensure_still_valid(index, &files, &edited)?;
+    }
     for edits in changes.values_mut() {
         edits.sort_by_key(|edit| edit.range.start);
-        edits.dedup();
     }
     Ok((!changes.is_empty()).then(|| WorkspaceEdit::new(changes)))
 }
 
-/// A rename must not change a verdict, as it would by merging two names or by missing a use.
-fn ensure_safe(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refusal> {
-    if index.has_syntax_errors {
-        return Err(Refusal(format!(
-            "mend the syntax errors in {} first, or a use might be missed",
-            code_path(&index.sources.root().path)
-        )));
+/// A rename must not merge two names, let one hide another, or miss a use.
+fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refusal> {
+    if index.is_incomplete {
+        let path = code_path(&index.sources.root().path);
+        return Err(Refusal(format!("mend the syntax errors in {path} first, or a use might be missed")));
     }
-    let exists = |kind: &Kind, name: &str| {
-        index.find(&Symbol { kind: kind.clone(), name: name.into() }).any(|found| found.is_definition)
-    };
-    let rivals = match &symbol.kind {
-        Kind::Event => {
-            index.blocks.iter().map(|(template, _)| Kind::Parameter(template.clone())).chain([Kind::Alias]).collect()
+    if new == symbol.name {
+        return Ok(());
+    }
+    let (old_name, new_name) = (code(spelled(&symbol.name)), code(spelled(new)));
+    let stands_in_expressions = matches!(symbol.kind, Kind::State(_) | Kind::Variable(_) | Kind::Bound(_));
+    if stands_in_expressions && is_predefined(new) {
+        return Err(Refusal(format!("{new_name} has a meaning of its own in expressions")));
+    }
+    for other in index.occurrences.iter().filter(|other| may_be_confused(index, &symbol.kind, &other.kind)) {
+        if other.is_definition && other.form.has(new) {
+            return Err(Refusal(format!("the name {new_name} is taken")));
         }
-        Kind::Parameter(_) | Kind::Alias => vec![Kind::Event],
-        _ => Vec::new(),
-    };
-    if new != symbol.name && rivals.iter().chain([&symbol.kind]).any(|kind| exists(kind, new)) {
-        return Err(Refusal(format!("the name {} is taken", code(spelled(new)))));
-    }
-    if matches!(symbol.kind, Kind::Event | Kind::Alias)
-        && exists(&Kind::Event, &symbol.name)
-        && exists(&Kind::Alias, &symbol.name)
-    {
-        return Err(Refusal(format!(
-            "an intruder sees other events as {}, and would then tell them apart",
-            code(spelled(&symbol.name))
-        )));
+        let is_alias_and_event = [&symbol.kind, &other.kind] == [&Kind::Event, &Kind::Alias]
+            || [&symbol.kind, &other.kind] == [&Kind::Alias, &Kind::Event];
+        if is_alias_and_event && other.is_definition && other.form.has(&symbol.name) {
+            return Err(Refusal(format!(
+                "an intruder sees other events as {old_name}, and would then tell them apart"
+            )));
+        }
+        if let Form::Name(name) | Form::Foreign(name) = &other.form
+            && (share_a_family(name, &symbol.name) || share_a_family(name, new))
+        {
+            let other = code(spelled(name));
+            return Err(Refusal(format!("this would change what belongs to one family with {other}")));
+        }
     }
     Ok(())
 }
 
-fn replacement(index: &Index, occurrence: &Occurrence, old: &str, new: &str) -> Result<String, Refusal> {
-    let replacement = match &occurrence.form {
-        Form::Name(_) => Some(spelled(new).into()),
-        Form::Range { range, is_in_list } => range.replacing(old, new).filter(|_| *is_in_list),
-        Form::Foreign(_) => {
-            let path = &index.sources.file(occurrence.span.file).path;
-            return Err(Refusal(format!(
-                "{} comes from {}, which is another tool's file",
-                code(spelled(old)),
-                code_path(path)
-            )));
+/// Whether a name of the first kind could be read as one of the second.
+fn may_be_confused(index: &Index, first: &Kind, second: &Kind) -> bool {
+    use Kind::{Alias, Automaton, Bound, Event, Parameter, State, Variable};
+    match (first, second) {
+        (Event, Parameter(_) | Alias) | (Parameter(_) | Alias, Event) => true,
+        (Bound(first), Bound(second)) => index.scopes.are_nested(*first, *second),
+        (State(Some(first)) | Variable(Some(first)), State(Some(second)) | Variable(Some(second))) => first == second,
+        (State(_), State(_)) => first == second,
+        (State(_) | Variable(_) | Bound(_), State(_) | Variable(_) | Bound(_)) => true,
+        (Automaton, Variable(_) | Bound(_)) | (Variable(_) | Bound(_), Automaton) => true,
+        _ => first == second,
+    }
+}
+
+/// As `say` and `"say[0]"` do. The index is inside the quotes there, out of a rename's reach.
+fn share_a_family(first: &str, second: &str) -> bool {
+    let continues = |name: &str, family: &str| name.strip_prefix(family).is_some_and(|rest| rest.starts_with('['));
+    continues(first, second) || continues(second, first)
+}
+
+fn applied(edits: &Edits, files: &Disk) -> Disk {
+    let mut edited = files.clone();
+    for (path, (text, replacements)) in edits {
+        let (mut new_text, mut copied) = (String::new(), 0);
+        for (&(start, end), replacement) in replacements {
+            new_text.extend([&text[copied..start], replacement]);
+            copied = end;
         }
-    };
-    replacement.ok_or_else(|| {
-        Refusal(format!(
-            "{} is part of the range {}; write that out first",
-            code(spelled(old)),
-            code(index.sources.text(occurrence.span))
-        ))
-    })
+        edited.set_text(path, &(new_text + &text[copied..]));
+    }
+    edited
+}
+
+/// Lowering has the last word, for what the index cannot see: a number as a constant's name, say.
+fn ensure_still_valid(index: &Index, before: &Disk, after: &Disk) -> Result<(), Refusal> {
+    let load = |files| lower::load(&index.sources.root().path, files, &Overrides::default());
+    match load(after).diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        Some(error) if load(before).model.is_some() => {
+            Err(Refusal(format!("the model would then have an error: {}", error.message)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn replacement(index: &Index, occurrence: &Occurrence, old: &str, new: &str) -> Result<String, Refusal> {
+    let old_name = code(spelled(old));
+    match &occurrence.form {
+        Form::Name(_) => Ok(literal(new).into()),
+        Form::Range { range, is_in_list } => range.replacing(old, new).filter(|_| *is_in_list).ok_or_else(|| {
+            let range = code(index.sources.text(occurrence.span));
+            Refusal(format!("{old_name} is part of the range {range}; write that out first"))
+        }),
+        Form::Foreign(_) => {
+            let path = code_path(&index.sources.file(occurrence.span.file).path);
+            Err(Refusal(format!("{old_name} comes from {path}, which is another tool's file")))
+        }
+    }
 }

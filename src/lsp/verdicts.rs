@@ -1,8 +1,12 @@
 //! Each check's verdict, shown in its line.
 
+use std::collections::BTreeMap;
+
 use lsp_types::{CodeLens, CodeLensParams, Command, InlayHint, InlayHintParams, Range, Url};
 
+use super::analysis::CheckResult;
 use super::workspace::{Refusal, Workspace};
+use crate::source::Span;
 use crate::verdict::Question;
 
 pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>, Refusal> {
@@ -33,19 +37,22 @@ pub fn lenses(workspace: &Workspace, parameters: CodeLensParams) -> Result<Optio
 
 fn verdicts(workspace: &Workspace, url: &Url) -> Result<Vec<(Range, String)>, Refusal> {
     let analysis = &workspace.document(url)?.analysis;
-    let Some((loaded, model)) = analysis.loaded.as_ref().and_then(|loaded| Some((loaded, loaded.model.as_ref()?)))
-    else {
-        return Ok(Vec::new());
-    };
-    let text = |index: usize| {
-        analysis
-            .results
-            .get(index)
-            .map_or("checking…".into(), |result| format!("{} {}", result.mark, result.headline))
-    };
-    Ok(Question::all(model)
-        .into_iter()
-        .enumerate()
-        .map(|(index, check)| (workspace.capabilities.encoding.range(loaded.sources.root(), check.span()), text(index)))
-        .collect())
+    let Some(loaded) = &analysis.loaded else { return Ok(Vec::new()) };
+    let mut by_statement = BTreeMap::<Span, Vec<Option<&CheckResult>>>::new();
+    for (position, question) in loaded.model.iter().flat_map(Question::all).enumerate() {
+        by_statement.entry(question.span()).or_default().push(analysis.results.get(position));
+    }
+    let range = |span| workspace.capabilities.encoding.range(loaded.sources.root(), span);
+    Ok(by_statement.into_iter().map(|(span, results)| (range(span), summary(&results))).collect())
+}
+
+/// A statement in a loop is several checks. Its line has room for one: the first that did not pass.
+fn summary(results: &[Option<&CheckResult>]) -> String {
+    let finished: Vec<&CheckResult> = results.iter().copied().flatten().collect();
+    match (finished.iter().find(|result| !result.has_passed), &finished[..]) {
+        (_, [only]) if results.len() == 1 => format!("{} {}", only.mark, only.headline),
+        (Some(failed), _) => format!("{} {}: {}", failed.mark, failed.title, failed.headline),
+        (None, [first, ..]) if finished.len() == results.len() => format!("{} all {} pass", first.mark, results.len()),
+        (None, _) => "checking…".into(),
+    }
 }

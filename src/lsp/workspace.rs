@@ -14,6 +14,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::analysis::Analysis;
 use super::capabilities::{Capabilities, known_items};
 use crate::disk::{self, Disk};
+use crate::lower::occurrences::{self, Index};
 use crate::lower::{self, Loaded, Overrides};
 use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};
 
@@ -145,6 +146,10 @@ impl Workspace {
             Some(loaded) => loaded.clone(),
             None => Arc::new(lower::load(&document.file.path, &self.files(document), &Overrides::default())),
         }
+    }
+
+    pub fn index(&self, document: &Document) -> Index {
+        occurrences::index(&document.file.path, &self.files(document))
     }
 
     /// The name that the editor knows one of the document's [`files`](Self::files) by.

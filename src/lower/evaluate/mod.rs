@@ -18,3 +18,4 @@ mod table;
 
 pub use constant::{Bindings, CONSTANT_HELP};
 pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown, Want};
+pub use name::Rival;

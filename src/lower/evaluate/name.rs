@@ -19,6 +19,27 @@ pub enum Declaration<'a> {
     Variable(Variables<'a>),
 }
 
+/// What else the name of a state could mean.
+#[derive(Clone, Copy)]
+pub enum Rival {
+    None,
+    Number,
+    /// A predefined word, or a name of an enumeration.
+    Word,
+    Declared,
+}
+
+impl Rival {
+    pub fn yields_to_state(self, want: Want) -> bool {
+        match self {
+            Self::None => true,
+            Self::Number => want >= Want::Condition,
+            Self::Word => want >= Want::Truth,
+            Self::Declared => false,
+        }
+    }
+}
+
 impl<'a> Evaluator<'a> {
     pub fn declaration(&self, name: &str, scope: ScopeId) -> Option<Declaration<'a>> {
         let (draft, found) = (self.context.scopes.draft(scope), self.context.scopes.find(scope, name));
@@ -48,12 +69,14 @@ impl<'a> Evaluator<'a> {
             self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
         let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
         let predefined = if is_word { predefined(&text) } else { None };
-        let yields_to_state = match &declaration {
-            Some(Declaration::Scoped(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
-            Some(_) => false,
-            None => predefined.is_none() || want >= Want::Truth,
+        let rival = match &declaration {
+            _ if is_number => Rival::Number,
+            Some(Declaration::Scoped(Found { meaning: Meaning::Enumerated(_), .. })) => Rival::Word,
+            Some(_) => Rival::Declared,
+            None if predefined.is_some() => Rival::Word,
+            None => Rival::None,
         };
-        if let Some(home) = home.filter(|_| yields_to_state) {
+        if let Some(home) = home.filter(|_| rival.yields_to_state(want)) {
             return self.state_test(home, name, scope).map(Term::Value);
         }
         let (term, defined) = match (declaration, predefined) {

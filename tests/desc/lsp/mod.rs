@@ -1,6 +1,7 @@
 //! The real server, over standard input and output.
 
 mod client;
+mod data;
 mod documents;
 mod protocol;
 
@@ -106,7 +107,11 @@ fn completion_knows_what_belongs_at_the_cursor() {
         (blocks, "on -", "e go"),
         (blocks, "on -e-> ", "on off"),
         (&(blocks.replace('|', "") + "|"), "secret A.", "on off"),
-        (&(blocks.replace('|', "") + "|"), "check K-s", "current-state initial-state K-step infinite-step not"),
+        (
+            &(blocks.replace('|', "") + "|"),
+            "check K-s",
+            "current-state initial-state K-step infinite-step reachable not",
+        ),
         (&(blocks.replace('|', "") + "|"), "check K-step ", "weak strong"),
         (&(blocks.replace('|', "") + "|"), "check K-step weak ", "max"),
         (&(blocks.replace('|', "") + "|"), "check current-state of ", "s"),
@@ -251,8 +256,8 @@ fn positions_count_what_the_client_chose() {
 
 #[test]
 fn no_request_fails_on_any_prefix_of_a_model() {
-    let (model, mut client) = (project_file("examples/cell.des").replace("park", "pärk"), Client::with(""));
-    for (version, (end, _)) in model.char_indices().skip_while(|&(offset, _)| offset < 380).step_by(7).enumerate() {
+    let (model, mut client) = (project_file("examples/security/spectre.des").replace("key", "këy"), Client::with(""));
+    for (version, (end, _)) in model.char_indices().skip_while(|&(offset, _)| offset < 470).step_by(17).enumerate() {
         client.change("m.des", version as i32 + 2, json!({"text": &model[..end]}));
         let at = (model[..end].matches('\n').count() as u32, 999);
         for method in [
