@@ -8,7 +8,7 @@ use crate::harness::{ROOT, assert_contains};
 
 #[test]
 fn a_model_is_opened_with_its_imports_and_checks() {
-    let model = Model::open(format!("{ROOT}/examples/cell.des")).unwrap();
+    let model = Model::open(format!("{ROOT}/tests/released/examples/cell.des")).unwrap();
     let check = model.checks().find(|check| check.label() == Some("afterwards")).unwrap();
     assert_eq!((check.property(), check.is_negated()), (Property::LargestK(Strength::Weak), false));
     let Verdict::Leaks(witness) = check.run(&Options::default()) else { panic!("it leaks") };

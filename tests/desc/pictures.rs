@@ -63,7 +63,7 @@ fn a_leak_shows_its_run_and_its_alibis() {
 
 #[test]
 fn everything_can_be_shown_in_every_format_for_a_product() {
-    let folder = Folder::with_examples();
+    let folder = Folder::with_released_examples();
     for what in ["model", "leak", "observer", "projected", "secret-involved", "trees", "verifier"] {
         for format in ["text", "json", "dot", "svg", "tikz"] {
             let run = folder.desc(&[

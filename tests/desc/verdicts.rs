@@ -6,7 +6,7 @@ use crate::harness::{Folder, assert_passes, each, report, text};
 use crate::support::oracle::{HORIZON, Oracle, Question};
 use crate::support::plant::{Plant, is_hidden};
 
-fn spelled(question: Question) -> String {
+pub fn spelled(question: Question) -> String {
     match question {
         Question::Initial => "initial-state".into(),
         Question::Weak(u64::MAX) => "infinite-step weak".into(),
@@ -218,5 +218,19 @@ fn every_example_passes_without_a_warning_on_both_engines() {
     for engine in ["auto", "paper"] {
         let run = folder.desc(&["check", "examples", "--deny-warnings", "--engine", engine]);
         assert_eq!(run.status, 0, "{}", run.out);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn each_case_study_leaks_by_the_command_in_its_comment() {
+    use crate::harness::{project_file, project_files};
+    let folder = Folder::with_examples();
+    for path in project_files("examples/security").into_iter().chain(["examples/cryptographers.des".into()]) {
+        let model = project_file(&path);
+        let command = model.lines().find_map(|line| line.strip_prefix("//     ")).unwrap();
+        let run = folder.shell(command);
+        assert!(command.contains(&path) && run.status == 1 && run.out.contains("C001"), "{command}:\n{}", run.out);
+        assert!(!run.out.contains("warning"), "{command}:\n{}", run.out);
     }
 }

@@ -34,7 +34,7 @@ call assert_equal('- - - - Identifier - -', s:Groups('for -do-> if, true; on -co
 call assert_equal('Keyword Keyword Keyword Keyword -', s:Groups('secret value of state among 3 when b; secret value;', 'value', 'state', 'among', 'when', 'value'))
 call assert_equal('Identifier Type Keyword Identifier - Keyword Keyword', s:Groups('check live[i]: not reachable deadlock & happened(max); intruder eye[i] sees go[i] as step;', 'live', 'reachable', 'deadlock', 'happened', 'max', 'sees', 'as'))
 
-for s:example in ['examples/parts/diners.des', 'examples/cell.des']
+for s:example in ['tests/released/examples/parts/diners.des', 'examples/cell.des', 'examples/security/spectre.des']
   silent %delete _
   call setline(1, map(readfile(s:example), 'trim(v:val)'))
   silent normal! gg=G
