@@ -39,10 +39,13 @@ pub fn pieces(file: &SourceFile) -> Result<Vec<Piece<'_>>, Vec<Diagnostic>> {
     for span in statements {
         let pairs = Grammar::parse(Rule::statement, &file.text[span.range()]).expect("the parser has accepted it");
         let leaves = pairs.flatten().filter(|pair| pair.clone().into_inner().next().is_none());
-        let mut leaves =
-            leaves.filter(|pair| !matches!(pair.as_rule(), Rule::line_comment | Rule::block_comment)).peekable();
-        while let Some(leaf) = leaves.next() {
-            if leaf.as_rule() != Rule::comma || leaves.peek().is_none_or(|next| next.as_rule() != Rule::semicolon) {
+        let leaves: Vec<_> =
+            leaves.filter(|pair| !matches!(pair.as_rule(), Rule::line_comment | Rule::block_comment)).collect();
+        // In `type One = only,;` the comma is what makes an enumeration.
+        let needs_comma = matches!(&leaves[..], [first, _, _, _, _, _] if first.as_rule() == Rule::kw_type);
+        for (position, leaf) in leaves.iter().enumerate() {
+            let is_last = leaves.get(position + 1).is_some_and(|next| next.as_rule() == Rule::semicolon);
+            if leaf.as_rule() != Rule::comma || !is_last || needs_comma {
                 list.push(leaf.as_rule(), leaf.as_str());
             }
         }

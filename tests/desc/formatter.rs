@@ -51,6 +51,11 @@ resting -report-> resting
 }
 
 #[test]
+fn an_enumeration_of_one_keeps_its_comma() {
+    assert_eq!(desc::format("type A=a,;type B=b,c,;").unwrap(), "type A = a,;\ntype B = b, c;\n");
+}
+
+#[test]
 fn long_statements_are_wrapped() {
     let names: Vec<String> = (0..60).map(|n| format!("state{n}")).collect();
     for statement in [
