@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::draft::{Deferred, Draft};
-use super::evaluate::{Outcome, Want};
+use super::evaluate::Outcome;
 use super::hazards::Suspect;
 use super::parts::Members;
+use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};

@@ -23,6 +23,7 @@ pub mod occurrences;
 mod overrides;
 mod parts;
 mod pattern;
+mod precedence;
 mod read;
 mod reader;
 mod resolve;

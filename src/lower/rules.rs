@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::behaviour::Behaviour;
-use super::evaluate::{Evaluator, Failed, Outcome, Want};
+use super::evaluate::{Evaluator, Failed, Outcome};
 use super::hazards::{Attempt, Suspect};
 use super::list::ranges_of_one_length;
 use super::parts::Members;
 use super::pattern::{Match, Pattern};
+use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::term::Typed;

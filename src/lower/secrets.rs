@@ -3,9 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::SecretDraft;
-use super::evaluate::{Outcome, Purpose, Want};
+use super::evaluate::{Outcome, Purpose};
 use super::hazards::Suspect;
 use super::parts::Members;
+use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};

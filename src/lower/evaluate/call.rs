@@ -1,9 +1,10 @@
 //! Functions, the predefined ones included, and `all`, `any`, `count` and `sum`.
 
 use super::constant::Bindings;
-use super::context::{Evaluator, Failed, Outcome, Purpose, Want};
+use super::context::{Evaluator, Failed, Outcome, Purpose};
 use super::operator::{Junction, apply};
 use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::lower::precedence::Want;
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value, Variable, VariableId};

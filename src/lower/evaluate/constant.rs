@@ -1,8 +1,9 @@
 //! What must be known before anything runs: constants, domains and the bindings of loops.
 
-use super::context::{Evaluator, Failed, Outcome, Want};
+use super::context::{Evaluator, Failed, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::lower::precedence::Want;
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value};

@@ -8,6 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, Speller};
 use crate::limits;
 use crate::lower::enumerations::Enumerations;
 use crate::lower::parts::Parts;
+use crate::lower::precedence::Want;
 use crate::lower::scope::{Meaning, ScopeId, Scopes, TOP_LEVEL};
 use crate::lower::table::stem;
 use crate::lower::term::Term;
@@ -54,18 +55,6 @@ pub enum Purpose {
     Reachability,
     /// It may call `shown`.
     Keeping,
-}
-
-/// What the place of an expression asks for, which decides whether a name is a state.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Want {
-    Value,
-    /// A state wins over `true`, `false` and an enumeration's names.
-    Truth,
-    /// A whole condition or an operand of `!`, `&` or `|`, where numbers and ranges are states too.
-    Condition,
-    /// The same in a plain secret or `reachable`, where a comma means "or".
-    Alternatives,
 }
 
 /// An error has been reported.

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Evaluator, Failed, Outcome, Want};
+use super::context::{Evaluator, Failed, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::precedence::Want;
 use crate::lower::scope::{Definition, DefinitionId, Meaning, Progress, ScopeId};
 use crate::lower::term::Term;
 use crate::model::Enumeration;

@@ -3,10 +3,11 @@
 use lasso::Key;
 
 use super::constant::reads_state;
-use super::context::{Evaluator, Failed, Outcome, Sought, Want};
+use super::context::{Evaluator, Failed, Outcome, Sought};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::draft::Named;
 use crate::lower::pattern::{Index, Match, Pattern};
+use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::table::Table;
 use crate::lower::term::Term;

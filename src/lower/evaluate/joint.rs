@@ -1,10 +1,11 @@
 //! The parts of `value of`: expressions, families of variables, and automata.
 
-use super::context::{Evaluator, Outcome, Sought, Want};
+use super::context::{Evaluator, Outcome, Sought};
 use super::name::Declaration;
 use super::reference::Variables;
 use crate::lower::parts::Parts;
 use crate::lower::pattern::Pattern;
+use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::model::{AutomatonId, Expr, Type, ValuePart};
 use crate::syntax::{Expression, ExpressionKind, IndexedName};

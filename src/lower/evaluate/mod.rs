@@ -17,5 +17,4 @@ mod reference;
 mod table;
 
 pub use constant::{Bindings, CONSTANT_HELP};
-pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown, Want};
-pub use name::Rival;
+pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown};

@@ -1,12 +1,9 @@
 //! What a name without a prefix means.
-//!
-//! Definitions, indices and variables hide each other from the inside out. A state stands beside
-//! them: it wins over `true`, `false`, `deadlock` and an enumeration's names where a condition is
-//! wanted, and is an error beside anything else that could be meant there.
 
-use super::context::{Evaluator, Failed, Outcome, Purpose, Sought, Want};
+use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::reference::Variables;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::precedence::{Candidates, Innermost, Rival, Want};
 use crate::lower::scope::{Found, Meaning, ScopeId, TOP_LEVEL};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Type, Value};
@@ -14,48 +11,20 @@ use crate::source::Span;
 use crate::syntax::IndexedName;
 
 /// What declares a name, states aside.
-pub enum Declaration<'a> {
-    Scoped(Found),
-    Variable(Variables<'a>),
-}
-
-/// What else the name of a state could mean.
-#[derive(Clone, Copy)]
-pub enum Rival {
-    None,
-    Number,
-    /// A predefined word, or a name of an enumeration.
-    Word,
-    Declared,
-}
-
-impl Rival {
-    pub fn yields_to_state(self, want: Want) -> bool {
-        match self {
-            Self::None => true,
-            Self::Number => want >= Want::Condition,
-            Self::Word => want >= Want::Truth,
-            Self::Declared => false,
-        }
-    }
-}
+pub type Declaration<'a> = Innermost<Found, Variables<'a>>;
 
 impl<'a> Evaluator<'a> {
     pub fn declaration(&self, name: &str, scope: ScopeId) -> Option<Declaration<'a>> {
-        let (draft, found) = (self.context.scopes.draft(scope), self.context.scopes.find(scope, name));
-        if draft != TOP_LEVEL
-            && found.as_ref().is_none_or(|found| found.draft != draft)
-            && let (Some(parts), Some(member)) = (self.parts, self.member)
-            && let own = Variables::of(parts, member)
-            && own.names.knows(name)
-        {
-            return Some(Declaration::Variable(own));
-        }
-        if let Some(found) = found {
-            return Some(Declaration::Scoped(found));
-        }
-        let shared = Variables::shared(self.parts?);
-        shared.names.knows(name).then_some(Declaration::Variable(shared))
+        let bound = self.context.scopes.find(scope, name);
+        let member = self.member.filter(|_| self.context.scopes.draft(scope) != TOP_LEVEL);
+        let own = self.parts.zip(member).map(|(parts, member)| Variables::of(parts, member));
+        let candidates = Candidates {
+            is_bound_in_block: bound.as_ref().is_some_and(|found| found.draft != TOP_LEVEL),
+            bound,
+            own_variable: own.filter(|own| own.names.knows(name)),
+            shared_variable: self.parts.map(Variables::shared).filter(|shared| shared.names.knows(name)),
+        };
+        candidates.innermost()
     }
 
     pub fn name(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
@@ -71,7 +40,7 @@ impl<'a> Evaluator<'a> {
         let predefined = if is_word { predefined(&text) } else { None };
         let rival = match &declaration {
             _ if is_number => Rival::Number,
-            Some(Declaration::Scoped(Found { meaning: Meaning::Enumerated(_), .. })) => Rival::Word,
+            Some(Declaration::Bound(Found { meaning: Meaning::Enumerated(_), .. })) => Rival::Word,
             Some(_) => Rival::Declared,
             None if predefined.is_some() => Rival::Word,
             None => Rival::None,
@@ -80,7 +49,7 @@ impl<'a> Evaluator<'a> {
             return self.state_test(home, name, scope).map(Term::Value);
         }
         let (term, defined) = match (declaration, predefined) {
-            (Some(Declaration::Scoped(found)), _) => (self.scoped(found.meaning, name, scope, want)?, Some(found.span)),
+            (Some(Declaration::Bound(found)), _) => (self.scoped(found.meaning, name, scope, want)?, Some(found.span)),
             (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
             (None, Some(term)) => return Ok(term),
             (None, None) => return self.undeclared(name, scope, want),

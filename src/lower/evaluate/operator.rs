@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::context::{Evaluator, Failed, Outcome, Want};
+use super::context::{Evaluator, Failed, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{Term, Typed};
 use crate::model::{EnumerationId, Expr, Operator, Type, Value};

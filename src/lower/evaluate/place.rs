@@ -1,8 +1,9 @@
 //! Updates: which variables they may write, and with what.
 
-use super::context::{Evaluator, Failed, Outcome, Sought, Want};
+use super::context::{Evaluator, Failed, Outcome, Sought};
 use super::name::Declaration;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::precedence::Want;
 use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::Typed;
 use crate::model::{AutomatonId, Expr, Type, Update};
@@ -44,7 +45,7 @@ impl Evaluator<'_> {
         let states = self.parts.zip(self.home(scope)).map(|(parts, home)| &parts.draft_of(home).states);
         match self.declaration(&text, scope) {
             Some(Declaration::Variable(variables)) => self.variable(variables, name, scope),
-            Some(Declaration::Scoped(found)) => {
+            Some(Declaration::Bound(found)) => {
                 Err(self.not_a_variable(place.span, self.role(&found), Some(found.span)))
             }
             None if states.is_some_and(|states| states.knows(&text)) => {

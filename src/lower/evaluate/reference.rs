@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::context::{Evaluator, Failed, Outcome, Sought, Want};
+use super::context::{Evaluator, Failed, Outcome, Sought};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::parts::Parts;
 use crate::lower::pattern::{Match, Pattern};
+use crate::lower::precedence::Want;
 use crate::lower::scope::{ScopeId, TOP_LEVEL};
 use crate::lower::table::Table;
 use crate::lower::term::Typed;

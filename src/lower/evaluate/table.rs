@@ -1,9 +1,10 @@
 //! Constant tables, and their entries.
 
 use super::constant::reads_state;
-use super::context::{Evaluator, Failed, Outcome, Want};
+use super::context::{Evaluator, Failed, Outcome};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
+use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{ConstantTable, Term, Typed};
 use crate::model::{Expr, Indices, Lookup, Origin, Type};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::index::{Form, Index, Kind, Occurrence};
 use super::scopes::{Role, ScopeId};
-use crate::lower::evaluate::{Rival, Want};
+use crate::lower::precedence::{Candidates, Innermost, Rival, Want};
 use crate::source::Span;
 use crate::syntax::NameRange;
 
@@ -66,15 +66,20 @@ fn meaning(index: &Index, declared: &Declared, operand: &Operand) -> Option<Kind
         Position::Truth => Want::Truth,
         _ => Want::Value,
     };
-    // An automaton's variable hides what is defined outside its block.
-    let is_bound_in_block = bound.is_some_and(|(scope, _)| index.scopes.block(scope).is_some());
-    let is_own_variable = block.is_some() && !is_bound_in_block && declared.has(&index.variables_of(block), name);
-    let (rival, kind) = match bound {
+    let variable = |kind: Kind| declared.has(&kind, name).then_some(kind);
+    let candidates = Candidates {
+        bound,
+        is_bound_in_block: bound.is_some_and(|(scope, _)| index.scopes.block(scope).is_some()),
+        own_variable: block.and_then(|block| variable(index.variables_of(Some(block)))),
+        shared_variable: variable(Kind::Variable(None)),
+    };
+    let (rival, kind) = match candidates.innermost() {
         _ if operand.is_number => (Rival::Number, None),
-        _ if is_own_variable => (Rival::Declared, Some(index.variables_of(block))),
-        Some((scope, binding)) if binding.role == Role::Enumerated => (Rival::Word, Some(Kind::Bound(scope))),
-        Some((scope, _)) => (Rival::Declared, Some(Kind::Bound(scope))),
-        None if declared.has(&Kind::Variable(None), name) => (Rival::Declared, Some(Kind::Variable(None))),
+        Some(Innermost::Bound((scope, binding))) if binding.role == Role::Enumerated => {
+            (Rival::Word, Some(Kind::Bound(scope)))
+        }
+        Some(Innermost::Bound((scope, _))) => (Rival::Declared, Some(Kind::Bound(scope))),
+        Some(Innermost::Variable(kind)) => (Rival::Declared, Some(kind)),
         None if operand.position == Position::SecretValue && declared.has(&Kind::Automaton, name) => {
             (Rival::Declared, Some(Kind::Automaton))
         }
