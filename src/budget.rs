@@ -66,6 +66,7 @@ struct Shared {
     measured_cap: OnceLock<usize>,
     interrupt: Interrupt,
     started: Mutex<Instant>,
+    keeps_clock_running: AtomicBool,
     bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
     sets: AtomicU64,
@@ -88,6 +89,7 @@ impl Budget {
             measured_cap: OnceLock::new(),
             interrupt,
             started: Mutex::new(Instant::now()),
+            keeps_clock_running: AtomicBool::new(false),
             bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
             sets: AtomicU64::new(0),
@@ -118,8 +120,16 @@ impl Budget {
         Self::new(None, MemoryCap::Bytes(usize::MAX), Interrupt::default())
     }
 
+    /// From now on all checks share one clock and one set of counters, as the parts of one job.
+    pub fn keep_clock_running(&self) {
+        self.shared.keeps_clock_running.store(true, Relaxed);
+    }
+
     /// Starts the clock and the counters afresh for the next check.
     pub fn begin_check(&self) {
+        if self.shared.keeps_clock_running.load(Relaxed) {
+            return;
+        }
         *self.shared.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
         self.shared.peak_bytes.store(self.shared.bytes.load(Relaxed), Relaxed);
         self.shared.sets.store(0, Relaxed);

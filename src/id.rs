@@ -29,7 +29,7 @@ macro_rules! id {
 
             #[inline]
             fn try_from_usize(index: usize) -> Option<Self> {
-                u32::try_from(index).ok().map(Self)
+                u32::try_from(index).is_ok().then(|| Self::new(index))
             }
         }
     };

@@ -60,6 +60,8 @@ mod paper;
 mod graph;
 mod verdict;
 
+mod fix;
+
 mod report;
 
 mod show;
@@ -76,10 +78,14 @@ mod cli;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-pub use api::{Answer, Check, Diagnostic, Error, Model, Options, Outcome, Settings, Value, Verdict, Witness, format};
+pub use api::{
+    Answer, Check, Diagnostic, Error, Fix, FixEdge, FixSettings, FixStatus, Model, Options, Outcome, Settings, Value,
+    Verdict, Witness, format,
+};
 pub use budget::{Interrupt, Limit};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use fix::Means;
 pub use property::{Property, Strength};
 pub use report::picture::PictureFormat;
 pub use show::Picture;

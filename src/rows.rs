@@ -88,3 +88,46 @@ impl<T> Rows<T> {
         bytes_of(&self.starts) + bytes_of(&self.items)
     }
 }
+
+/// Rows that are filled in any order, each once.
+pub struct LazyRows<T> {
+    ranges: Vec<Option<Range<u32>>>,
+    items: Vec<T>,
+}
+
+impl<T> Default for LazyRows<T> {
+    fn default() -> Self {
+        Self { ranges: Vec::new(), items: Vec::new() }
+    }
+}
+
+impl<T> LazyRows<T> {
+    #[inline]
+    pub fn has(&self, row: usize) -> bool {
+        self.ranges.get(row).is_some_and(Option::is_some)
+    }
+
+    pub fn insert(&mut self, row: usize, items: impl IntoIterator<Item = T>) {
+        let start = self.items.len() as u32;
+        self.items.extend(items);
+        if row >= self.ranges.len() {
+            self.ranges.resize(row + 1, None);
+        }
+        self.ranges[row] = Some(start..self.items.len() as u32);
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[T] {
+        let range = self.ranges[row].as_ref().expect("a row is filled before it is read");
+        &self.items[range.start as usize..range.end as usize]
+    }
+
+    /// The items of all rows together.
+    pub fn size(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.ranges) + bytes_of(&self.items)
+    }
+}

@@ -2,6 +2,7 @@
 
 mod check;
 mod error;
+mod fix;
 mod format;
 mod model;
 mod options;
@@ -10,6 +11,7 @@ mod witness;
 
 pub use check::{Check, Verdict};
 pub use error::{Diagnostic, Error};
+pub use fix::{Fix, FixEdge, FixSettings, FixStatus};
 pub use format::format;
 pub use model::Model;
 pub use options::{Options, Settings};

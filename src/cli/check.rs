@@ -8,6 +8,7 @@ use std::sync::mpsc;
 
 use super::console::Console;
 use super::inputs::{self, Input};
+use super::interrupt::on_ctrl_c;
 use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::reporter::{Documents, FileReporter, Format, Piece};
@@ -118,15 +119,6 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         _ if tally.unknown + tally.skipped > 0 => Status::Unknown,
         _ => Status::Success,
     })
-}
-
-/// The first Ctrl-C ends the checks and lets the report finish. The second ends the program.
-fn on_ctrl_c() -> Interrupt {
-    let interrupt = Interrupt::default();
-    let handler = interrupt.clone();
-    // Without a handler Ctrl-C still stops the program, only with no report.
-    ctrlc::set_handler(move || if handler.is_raised() { std::process::exit(130) } else { handler.raise() }).ok();
-    interrupt
 }
 
 struct Job<'a> {

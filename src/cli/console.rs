@@ -54,11 +54,7 @@ impl Console {
     /// Writes to the file if there is one, unless that is one of the sources.
     pub fn deliver(&self, text: &str, output: Option<&Path>, sources: &Sources) -> Result<(), Failure> {
         let Some(path) = output.filter(|&path| path != "-") else { return self.print(text) };
-        let disk = Disk::default();
-        if sources.iter().any(|source| disk.identity(&source.path) == disk.identity(path)) {
-            return Err(Failure::new(format!("{} is an input, and would be lost", code_path(path)))
-                .help("give `-o` another name"));
-        }
+        require_no_input(path, sources)?;
         write(path, text)
     }
 
@@ -77,6 +73,15 @@ impl Console {
     pub fn tell(&self, text: &str) {
         io::stderr().write_all(text.as_bytes()).ok();
     }
+}
+
+pub fn require_no_input(output: &Path, sources: &Sources) -> Result<(), Failure> {
+    let disk = Disk::default();
+    if sources.iter().any(|source| disk.identity(&source.path) == disk.identity(output)) {
+        let message = format!("{} is an input, and would be lost", code_path(output));
+        return Err(Failure::new(message).help("give `-o` another name"));
+    }
+    Ok(())
 }
 
 pub fn write(path: &Path, text: &str) -> Result<(), Failure> {

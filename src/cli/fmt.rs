@@ -1,9 +1,6 @@
 //! `desc fmt`.
 
 use std::path::PathBuf;
-use std::time::Duration;
-
-use similar::TextDiff;
 
 use super::console::{self, Console};
 use super::inputs::{self, Input};
@@ -11,9 +8,10 @@ use super::{Failure, Status};
 use crate::disk::Disk;
 use crate::formats::{Format, recognise};
 use crate::lower;
-use crate::source::{SourceFile, Sources};
+use crate::report::diff::diff;
+use crate::source::Sources;
 use crate::syntax::{self, FormatError};
-use crate::wording::{code_path, printable};
+use crate::wording::code_path;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,20 +55,11 @@ fn format_one(input: &Input, disk: &Disk, only_check: bool, console: &Console) -
     })?;
     let is_changed = formatted != file.text;
     if only_check && is_changed {
-        return console.print(&diff(&file, &formatted)).map(|()| Status::Failed);
+        return console.print(&diff(&file, &formatted, console.out)).map(|()| Status::Failed);
     } else if !only_check && input.is_stream {
         console.print(&file.with_own_line_ends(formatted))?;
     } else if is_changed {
         console::write(&input.path, &file.with_own_line_ends(formatted))?;
     }
     Ok(Status::Success)
-}
-
-fn diff(file: &SourceFile, formatted: &str) -> String {
-    // A diff that is not the smallest is better than a long wait.
-    let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(file.text.as_str(), formatted);
-    let text = diff.unified_diff().header(&file.name(), &file.name()).to_string();
-    // Tabs and line ends are the diff's layout. Other control characters must not reach the terminal.
-    let printable_line = |line: &str| line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
-    text.split('\n').map(printable_line).collect::<Vec<_>>().join("\n")
 }

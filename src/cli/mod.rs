@@ -4,8 +4,10 @@ mod check;
 mod console;
 mod convert;
 mod explain;
+mod fix;
 mod fmt;
 mod inputs;
+mod interrupt;
 mod options;
 mod progress;
 mod reporter;
@@ -39,6 +41,8 @@ const EXIT_CODES: &str =
 enum Command {
     /// Run the checks of models
     Check(check::Arguments),
+    /// Find the least change that ends a leak, or show that there is none
+    Fix(fix::Arguments),
     /// Follow an observation, and tell what the intruder knows after each event
     Trace(trace::Arguments),
     /// List or draw a model, a leak, or a construction of the paper's
@@ -65,6 +69,7 @@ pub fn run() -> ExitCode {
     let console = Console::new(arguments.color);
     let result = match arguments.command {
         Command::Check(arguments) => check::run(&arguments, &console),
+        Command::Fix(arguments) => fix::run(&arguments, &console),
         Command::Trace(arguments) => trace::run(&arguments, &console),
         Command::Show(arguments) => show::run(&arguments, &console),
         Command::Convert(arguments) => convert::run(&arguments, &console),

@@ -3,7 +3,7 @@
 use super::id::{EventId, Signal};
 use super::names::Names;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Intruder {
     pub name: Option<String>,
     pub signal_names: Names<Signal>,

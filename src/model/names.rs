@@ -6,6 +6,12 @@ use rustc_hash::FxBuildHasher;
 /// Interned names, numbered in the order in which they were first met.
 pub struct Names<K>(Rodeo<K, FxBuildHasher>);
 
+impl<K: Key> Clone for Names<K> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl<K: Key> Default for Names<K> {
     fn default() -> Self {
         Self::with_capacity(0)

@@ -12,7 +12,7 @@ use super::state::{State, Valuation};
 use super::variable::{Domain, Enumeration, Type, Value, Variable};
 use crate::source::{Span, spelled};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     pub event_names: Names<EventId>,
     pub events: Vec<Event>,

@@ -62,7 +62,7 @@ fn titled(title: &str, severity: Severity, message: &str, style: Style) -> Strin
 }
 
 /// A line such as `help: …`, wrapped under itself.
-fn aside(word: &str, text: &str, style: Style) -> String {
+pub fn aside(word: &str, text: &str, style: Style) -> String {
     let indent = word.len() + 4;
     let lines = wrap(&printable(text), style.width - indent);
     format!(

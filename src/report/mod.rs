@@ -2,8 +2,10 @@
 //! searches, and nothing prints.
 
 mod commands;
+pub mod diff;
 pub mod explain;
 mod finding;
+pub mod fix;
 pub mod human;
 pub mod json;
 mod leak;

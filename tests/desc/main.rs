@@ -14,6 +14,7 @@ mod docs;
 mod editors;
 mod encodings;
 mod expressions;
+mod fix;
 mod formats;
 mod formatter;
 mod inputs;

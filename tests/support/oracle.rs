@@ -50,7 +50,11 @@ impl Runs {
         observation.iter().fold(none, |runs, &event| runs.then(plant, event))
     }
 
-    fn then(&self, plant: &Plant, seen: char) -> Self {
+    pub fn can_occur(&self) -> bool {
+        !self.runs.is_empty()
+    }
+
+    pub fn then(&self, plant: &Plant, seen: char) -> Self {
         let next = self.runs.iter().flat_map(|&run| {
             let moves =
                 plant.transitions.iter().filter(move |&&(source, event, _)| source == run.state && event == seen);

@@ -6,6 +6,8 @@ mod flat;
 mod fsm;
 mod loss;
 
+pub use des::items;
+
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;

@@ -206,12 +206,7 @@ impl UnknownReport {
             Component::Variable(id) => model.variable_name(id),
         };
         Self {
-            limit: match undecided.stop.limit {
-                Limit::Time => "time",
-                Limit::Memory => "memory",
-                Limit::Interrupted => "interrupt",
-                Limit::Method => "method",
-            },
+            limit: limit_name(undecided.stop.limit),
             no_leak_up_to: undecided.stop.safe_length,
             holds_for_k: undecided.holds_for,
             fails_for_k: undecided.fails_for,
@@ -251,4 +246,13 @@ pub fn candidates(vocabulary: &Vocabulary, secret: &SecretValue, all: &[Vec<i64>
             .collect()
     };
     json!(all.iter().map(list).collect::<Vec<_>>())
+}
+
+pub fn limit_name(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time",
+        Limit::Memory => "memory",
+        Limit::Interrupted => "interrupt",
+        Limit::Method => "method",
+    }
 }

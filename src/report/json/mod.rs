@@ -5,7 +5,7 @@ mod document;
 mod state;
 mod trace;
 
-pub use check::{CheckReport, FileReport, Report, candidates};
+pub use check::{CheckReport, FileReport, Report, candidates, limit_name};
 pub use document::{Refused, VERSION, render};
 pub use state::{Locations, Variables, Vocabulary};
 pub use trace::{Impossible, trace};

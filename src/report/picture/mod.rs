@@ -8,6 +8,7 @@ mod format;
 mod geometry;
 mod layout;
 mod listing;
+mod machine;
 mod svg;
 mod tex;
 mod tikz;
@@ -18,8 +19,9 @@ pub use timeline::render as render_timeline;
 
 use self::drawing::Drawing;
 use super::naming::Naming;
+use crate::fix::{Machine, Means};
 use crate::graph::{Diagram, Refusal};
-use crate::model::{Model, View};
+use crate::model::{Intruder, Model, View};
 use crate::source::Sources;
 
 /// A drawing may have this many arrows for each node that it is allowed.
@@ -49,6 +51,17 @@ pub fn render_automata(
         PictureFormat::Json => Ok(automata::json(&sketches, &naming)),
         _ => draw(&automata::drawing(&sketches, &naming, title), format, most_nodes),
     }
+}
+
+/// The format must be a drawing.
+pub fn render_machine(
+    machine: &Machine,
+    means: Means,
+    intruder: &Intruder,
+    format: PictureFormat,
+    most_nodes: usize,
+) -> Result<String, Refusal> {
+    draw(&machine::drawing(machine, means, intruder), format, most_nodes)
 }
 
 fn draw(drawing: &Drawing, format: PictureFormat, most_nodes: usize) -> Result<String, Refusal> {

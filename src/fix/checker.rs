@@ -1,0 +1,53 @@
+//! The ordinary checker, as a fix asks it.
+
+use crate::budget::{Budget, Limit};
+use crate::engine::Choice;
+use crate::model::{Check, Model, View};
+use crate::property::Property;
+use crate::verdict::{self, Detail, EngineKind, Question, Standing, Verdict};
+use crate::witness::Witness;
+
+#[derive(Clone)]
+pub struct Checker {
+    pub threads: usize,
+    pub budget: Budget,
+}
+
+impl Checker {
+    /// `None` if the property holds.
+    pub fn leak(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
+        match self.of(model).run(property, view).verdict {
+            Verdict::Opaque => Ok(None),
+            Verdict::Leaks { witness, .. } => Ok(Some(witness)),
+            Verdict::Unknown(undecided) => Err(undecided.stop.limit),
+        }
+    }
+
+    pub fn all_hold(&self, model: &Model, checks: &[Check]) -> Result<bool, Limit> {
+        for check in checks {
+            if self.leak(model, check.property, check.view)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The checks that a change has turned from passing to failing, as it can a leak that is pinned
+    /// with `not`, or a check against another intruder. One that a limit stops is left out.
+    pub fn broken_checks(&self, before: &Model, after: &Model, may_break: impl Fn(Question) -> bool) -> Vec<String> {
+        let mut titles = Vec::new();
+        for (old, new) in Question::all(before).into_iter().zip(Question::all(after)) {
+            if may_break(old)
+                && self.of(after).check(new, Detail::Witness).standing() == Standing::Failed
+                && self.of(before).check(old, Detail::Witness).passes()
+            {
+                titles.push(old.title(before));
+            }
+        }
+        titles
+    }
+
+    fn of<'m>(&self, model: &'m Model) -> verdict::Checker<'m> {
+        verdict::Checker::new(model, EngineKind::Fast(Choice::Auto), self.threads, self.budget.clone())
+    }
+}

@@ -1,0 +1,130 @@
+//! What a filter may show for a signal, best first.
+//!
+//! Two words that lead the intruder to the same node are as good as each other from then on, so
+//! only the better one is listed. A breadth-first search finds them in order of length.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::budget::{Limit, Meter, bytes_of};
+use crate::fix::knowledge::{Knowledge, NodeId};
+use crate::fix::request::{Means, Request};
+use crate::model::Signal;
+
+pub struct Outputs<'a, 'm> {
+    pub knowledge: &'a mut Knowledge<'m>,
+    request: &'a Request,
+    listings: FxHashMap<(NodeId, Signal), Listing>,
+    listed_bytes: usize,
+    meter: Meter,
+}
+
+/// The first few outputs for one signal at one node. Most need only one.
+#[derive(Default)]
+struct Listing {
+    ends: Vec<NodeId>,
+    is_complete: bool,
+}
+
+/// A word, as the word before it and one more signal.
+#[derive(Clone, Copy)]
+struct Prefix {
+    node: NodeId,
+    /// Whether it is an output as it stands: it holds the real signal, or for editing any signal.
+    is_whole: bool,
+    length: usize,
+    last: Option<(usize, Signal)>,
+}
+
+struct Search {
+    prefixes: Vec<Prefix>,
+    seen: FxHashSet<(NodeId, bool)>,
+    /// The prefixes that are outputs.
+    found: Vec<usize>,
+}
+
+impl<'a, 'm> Outputs<'a, 'm> {
+    pub fn new(knowledge: &'a mut Knowledge<'m>, request: &'a Request) -> Self {
+        Self { meter: knowledge.budget().meter(), knowledge, request, listings: FxHashMap::default(), listed_bytes: 0 }
+    }
+
+    /// The safe node that the output of this rank leads to, if there are that many.
+    pub fn end(&mut self, node: NodeId, signal: Signal, rank: usize) -> Result<Option<NodeId>, Limit> {
+        if let Some(listing) = self.listings.get(&(node, signal))
+            && (rank < listing.ends.len() || listing.is_complete)
+        {
+            return Ok(listing.ends.get(rank).copied());
+        }
+        // Doubling keeps the repeated searches within a constant factor of the last.
+        let wanted = 2 * rank + 1;
+        let search = self.search(node, signal, wanted)?;
+        let ends: Vec<NodeId> = search.found.iter().map(|&prefix| search.prefixes[prefix].node).collect();
+        let end = ends.get(rank).copied();
+        self.listed_bytes += bytes_of(&ends);
+        if let Some(earlier) = self.listings.insert((node, signal), Listing { is_complete: ends.len() < wanted, ends })
+        {
+            self.listed_bytes -= bytes_of(&earlier.ends);
+        }
+        self.meter.update(self.listed_bytes + self.listings.capacity() * (32 + size_of::<Listing>()))?;
+        Ok(end)
+    }
+
+    /// The output of a rank that has an end.
+    pub fn word(&mut self, node: NodeId, signal: Signal, rank: usize) -> Result<Vec<Signal>, Limit> {
+        let search = self.search(node, signal, rank + 1)?;
+        let (mut word, mut prefix) = (Vec::new(), search.found[rank]);
+        while let Some((before, signal)) = search.prefixes[prefix].last {
+            word.push(signal);
+            prefix = before;
+        }
+        word.reverse();
+        Ok(word)
+    }
+
+    /// Goes on until it has at least so many outputs, or all.
+    fn search(&mut self, node: NodeId, signal: Signal, wanted: usize) -> Result<Search, Limit> {
+        let Request { means, at_most, may_erase, .. } = *self.request;
+        let empty = Prefix { node, is_whole: false, length: 0, last: None };
+        let mut search =
+            Search { prefixes: vec![empty], seen: FxHashSet::from_iter([(node, false)]), found: Vec::new() };
+        let mut next = 0;
+        while search.found.len() < wanted
+            && let Some(&prefix) = search.prefixes.get(next)
+            && at_most.is_none_or(|most| prefix.length < most)
+        {
+            if !prefix.is_whole
+                && let Some(end) = self.knowledge.step(prefix.node, signal)?
+            {
+                self.extend(&mut search, next, signal, end, true);
+            }
+            // Erasing comes after the real signal itself, and before every other word.
+            if next == 0 && means == Means::Editing && may_erase && search.seen.insert((node, true)) {
+                search.found.push(0);
+            }
+            let usable = match (means, prefix.is_whole) {
+                (Means::Insertion, true) => None,
+                (Means::ExtendedInsertion, true) => Some(&self.request.after),
+                _ => Some(&self.request.before),
+            };
+            if let Some(usable) = usable {
+                self.knowledge.explore(prefix.node)?;
+                for &(other, end) in self.knowledge.edges(prefix.node).iter().filter(|edge| usable.contains(edge.0)) {
+                    self.extend(&mut search, next, other, end, prefix.is_whole || means == Means::Editing);
+                }
+            }
+            next += 1;
+        }
+        self.knowledge.budget().check_time().map(|()| search)
+    }
+
+    /// Only an extended insertion may pass through a revealing node, and none may end in one.
+    fn extend(&self, search: &mut Search, before: usize, signal: Signal, node: NodeId, is_whole: bool) {
+        let is_safe = !self.knowledge.is_revealing(node);
+        if (is_safe || self.request.means == Means::ExtendedInsertion) && search.seen.insert((node, is_whole)) {
+            if is_safe && is_whole {
+                search.found.push(search.prefixes.len());
+            }
+            let length = search.prefixes[before].length + 1;
+            search.prefixes.push(Prefix { node, is_whole, length, last: Some((before, signal)) });
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The intruder's knowledge, as a deterministic automaton over signals that is explored on demand.
+//!
+//! A node is an estimate with the windows that are open, for all targets at once. Invariant: the
+//! node that an observation leads to tells whether it is revealing, and so does each successor for
+//! each continuation, also past a revealing node. Control and the filters are games on this automaton.
+
+mod sets;
+#[cfg(test)]
+mod tests;
+mod windows;
+
+use rustc_hash::FxHashMap;
+
+pub use self::sets::{SetId, Sets};
+
+use self::sets::Step;
+use self::windows::{Window, Windows};
+use super::interner::Interner;
+use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::id::id;
+use crate::model::{Check, Model, Signal, System};
+use crate::rows::LazyRows;
+
+id!(NodeId);
+id!(WindowsId);
+
+impl NodeId {
+    pub const START: Self = Self::new(0);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    estimate: SetId,
+    windows: WindowsId,
+    is_revealing: bool,
+}
+
+/// The steps made between two looks at the limits.
+const STEPS_BETWEEN_CHECKS: usize = 256;
+
+pub struct Knowledge<'m> {
+    pub sets: Sets<'m>,
+    windows: Windows<'m>,
+    window_lists: Interner<WindowsId, Window>,
+    nodes: Vec<Node>,
+    node_ids: FxHashMap<Node, NodeId>,
+    /// Safe nodes with no open window, which are most, are found by their estimate.
+    plain_nodes: Vec<Option<NodeId>>,
+    edges: LazyRows<(Signal, NodeId)>,
+    row: Vec<(Signal, NodeId)>,
+    steps_made: usize,
+    meter: Meter,
+}
+
+impl<'m> Knowledge<'m> {
+    /// The targets, of which there is at least one, share their intruder.
+    pub fn new(model: &'m Model, targets: &[Check], budget: &Budget) -> Result<Self, Limit> {
+        let mut sets = Sets::new(System::new(model, targets[0].view, budget)?);
+        let mut initial = sets.system.initial().to_vec();
+        initial.sort_unstable();
+        let (entered, closed) = (sets.intern(&initial), sets.closure(&initial, |_, _| true)?);
+        let mut knowledge = Self {
+            sets,
+            windows: Windows::new(model, targets),
+            window_lists: Interner::default(),
+            nodes: Vec::new(),
+            node_ids: FxHashMap::default(),
+            plain_nodes: Vec::new(),
+            edges: LazyRows::default(),
+            row: Vec::new(),
+            steps_made: 0,
+            meter: budget.meter(),
+        };
+        let mut open = Vec::new();
+        let start = Step { signal: Signal::default(), entered, closed };
+        knowledge.windows.open(&mut knowledge.sets, start, true, &mut open)?;
+        knowledge.node(closed, open);
+        Ok(knowledge)
+    }
+
+    pub fn budget(&self) -> &Budget {
+        self.meter.budget()
+    }
+
+    /// The nodes that have been met, which are numbered in that order.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn estimate(&self, node: NodeId) -> SetId {
+        self.nodes[node.index()].estimate
+    }
+
+    pub fn is_revealing(&self, node: NodeId) -> bool {
+        self.nodes[node.index()].is_revealing
+    }
+
+    /// Makes [`Self::edges`] available for the node.
+    pub fn explore(&mut self, node: NodeId) -> Result<(), Limit> {
+        if self.edges.has(node.index()) {
+            return Ok(());
+        }
+        let Node { estimate, windows, .. } = self.nodes[node.index()];
+        self.sets.explore(estimate)?;
+        self.row.clear();
+        for position in 0..self.sets.steps(estimate).len() {
+            let step = self.sets.steps(estimate)[position];
+            let mut open = Vec::new();
+            for &window in self.window_lists.get(windows) {
+                open.push(self.windows.advance(&mut self.sets, window, step.signal)?);
+            }
+            self.windows.open(&mut self.sets, step, false, &mut open)?;
+            let successor = self.node(step.closed, open);
+            self.row.push((step.signal, successor));
+            self.account()?;
+        }
+        self.edges.insert(node.index(), self.row.iter().copied());
+        Ok(())
+    }
+
+    /// The signals that can come next, sorted, and where each leads.
+    #[inline]
+    pub fn edges(&self, node: NodeId) -> &[(Signal, NodeId)] {
+        self.edges.row(node.index())
+    }
+
+    /// `None` if the signal cannot come next.
+    pub fn step(&mut self, node: NodeId, signal: Signal) -> Result<Option<NodeId>, Limit> {
+        self.explore(node)?;
+        let edges = self.edges(node);
+        Ok(edges.binary_search_by_key(&signal, |&(signal, _)| signal).ok().map(|position| edges[position].1))
+    }
+
+    /// Only windows that can still matter tell nodes apart. One whose alibis are the whole estimate
+    /// cannot: a weak one never loses them, and a strong one is repeated by the next that opens.
+    fn node(&mut self, estimate: SetId, mut open: Vec<Window>) -> NodeId {
+        let is_revealing = open.iter().any(|window| self.windows.is_revealing(window));
+        open.retain(|window| window.life > 0 && window.alibis != estimate);
+        let fresh = NodeId::new(self.nodes.len());
+        let mut node = Node { estimate, windows: WindowsId::default(), is_revealing };
+        let id = if open.is_empty() && !is_revealing {
+            if estimate.index() >= self.plain_nodes.len() {
+                self.plain_nodes.resize(2 * estimate.index(), None);
+            }
+            *self.plain_nodes[estimate.index()].get_or_insert(fresh)
+        } else {
+            open.sort_unstable();
+            open.dedup();
+            let is_needless = |window: &Window| {
+                open.iter().any(|other| other != window && window.is_needless_beside(other, &self.sets))
+            };
+            let needed: Vec<Window> = open.iter().copied().filter(|window| !is_needless(window)).collect();
+            node.windows = self.window_lists.intern(&needed);
+            *self.node_ids.entry(node).or_insert(fresh)
+        };
+        if id == fresh {
+            self.nodes.push(node);
+            self.budget().count_sets(1);
+        }
+        id
+    }
+
+    fn account(&mut self) -> Result<(), Limit> {
+        self.steps_made += 1;
+        if !self.steps_made.is_multiple_of(STEPS_BETWEEN_CHECKS) {
+            return Ok(());
+        }
+        if self.steps_made.max(self.window_lists.size()) > u32::MAX as usize / 2 {
+            return Err(Limit::Memory);
+        }
+        let ids = self.node_ids.capacity() * (1 + size_of::<(Node, NodeId)>()) + bytes_of(&self.plain_nodes);
+        let windows = self.windows.bytes() + self.window_lists.bytes();
+        self.meter.update(bytes_of(&self.nodes) + ids + windows + self.edges.bytes())
+    }
+}

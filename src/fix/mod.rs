@@ -1,0 +1,30 @@
+//! Finds the least change of one kind that makes some checks pass, or why there is none.
+//!
+//! Hiding and merging ask the ordinary checker about changed views. Control and the filters are
+//! games on the intruder's knowledge.
+
+mod checker;
+mod control;
+mod filter;
+mod fixer;
+mod interner;
+mod knowledge;
+mod looks;
+mod machine;
+mod options;
+mod outcome;
+#[allow(dead_code)]
+mod quick;
+mod request;
+mod text;
+mod view;
+
+pub use fixer::Fixer;
+pub use looks::Looks;
+pub use machine::Machine;
+pub use options::{BadRequest, Options, is_target};
+pub use outcome::{Change, Fix, Informed, Mended, Obstacle, Outcome, Turn, Views};
+#[allow(unused_imports)]
+pub use quick::{QuickHiding, quick_hiding};
+pub use request::{Means, Request};
+pub use text::Source;

@@ -1,0 +1,117 @@
+//! From the names that a user gives to a request.
+
+use super::request::{Means, Request, Signals};
+use super::text::list;
+use crate::diagnostic::closest;
+use crate::model::{Check, Intruder, Model, Signal};
+use crate::property::Property;
+use crate::source::{Sources, spelled};
+use crate::syntax::tokens;
+use crate::wording::{code, listing};
+
+/// Each list is written as in a `.des` file. Several add up, and none means the default.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub using: Vec<String>,
+    pub before: Vec<String>,
+    pub after: Vec<String>,
+    pub at_most: Option<usize>,
+    pub forbids_erasing: bool,
+    pub wants_all: bool,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum BadRequest {
+    #[error("there is no check to make pass")]
+    NoTarget,
+    #[error("{} has an empty list, or an empty item in one", code(.option))]
+    EmptyList { option: &'static str },
+    #[error("{} names {}, which is not among the signals that the intruder sees", code(.option), code(.item))]
+    UnknownSignal { option: &'static str, item: String, help: String },
+}
+
+impl BadRequest {
+    pub fn help(&self) -> &str {
+        match self {
+            Self::NoTarget => {
+                "a fix is for checks of opacity without `not` and `max`; give one, as in `--check 'K-step weak 2'`"
+            }
+            Self::EmptyList { .. } => "write signals with commas between them, as in `open,close`",
+            Self::UnknownSignal { help, .. } => help,
+        }
+    }
+}
+
+/// Whether a fix can be asked to make the check pass.
+pub fn is_target(check: &Check) -> bool {
+    !check.negated && !matches!(check.property, Property::LargestK(_))
+}
+
+impl Options {
+    pub fn request(&self, model: &Model, targets: Vec<Check>, means: Means) -> Result<Request, BadRequest> {
+        let intruder = model.intruder(targets.first().ok_or(BadRequest::NoTarget)?.view.intruder);
+        let using = match named(model, intruder, "--using", &self.using)? {
+            Some(using) => using,
+            None if means == Means::Control => controllable(model, intruder),
+            None => intruder.signal_names.iter().map(|(signal, _)| signal).collect(),
+        };
+        Ok(Request {
+            means,
+            targets,
+            before: named(model, intruder, "--before", &self.before)?.unwrap_or_else(|| using.clone()),
+            after: named(model, intruder, "--after", &self.after)?.unwrap_or_else(|| using.clone()),
+            using,
+            at_most: self.at_most.or((means == Means::Editing).then_some(1)),
+            may_erase: !self.forbids_erasing,
+            wants_all: self.wants_all,
+        })
+    }
+}
+
+/// All signals, except those of an event that another tool's file calls uncontrollable.
+fn controllable(model: &Model, intruder: &Intruder) -> Signals {
+    let sights = intruder.sights.iter().filter(|(event, _)| model.events[event.index()].controllable == Some(false));
+    let uncontrollable: Signals = sights.map(|&(_, signal)| signal).collect();
+    intruder.signal_names.iter().map(|(signal, _)| signal).filter(|&signal| !uncontrollable.contains(signal)).collect()
+}
+
+fn named(
+    model: &Model,
+    intruder: &Intruder,
+    option: &'static str,
+    lists: &[String],
+) -> Result<Option<Signals>, BadRequest> {
+    let mut signals: Vec<Signal> = Vec::new();
+    for text in lists {
+        let file = Sources::default().add(option.as_ref(), text.clone());
+        let tokens: Vec<_> = tokens(&file, 0..text.len()).collect();
+        let items = list::items(&tokens);
+        if items.is_empty() || items.iter().any(|item| item.tokens.is_empty()) {
+            return Err(BadRequest::EmptyList { option });
+        }
+        for item in items {
+            let written = &text[item.range()];
+            // A shell has often taken the quotes from a name that needs them.
+            let unquoted = intruder.signal_names.get(written).map(|signal| vec![signal]);
+            match list::covered(&file, item.tokens, &intruder.signal_names).or(unquoted) {
+                Some(covered) => signals.extend(covered),
+                None => {
+                    let help = advice(model, intruder, written.trim_matches('"'));
+                    return Err(BadRequest::UnknownSignal { option, item: written.into(), help });
+                }
+            }
+        }
+    }
+    Ok((!lists.is_empty()).then(|| signals.into_iter().collect()))
+}
+
+fn advice(model: &Model, intruder: &Intruder, name: &str) -> String {
+    let names = &intruder.signal_names;
+    match (model.event_names.get(name).map(|event| intruder.sees(event)), closest(name, names.strings())) {
+        (Some(Some(signal)), _) => format!("the intruder sees that event as {}", code(spelled(names.name(signal)))),
+        (Some(None), _) => "that event is hidden from the intruder, and a fix works on what the intruder sees".into(),
+        (None, Some(near)) => format!("did you mean {}?", code(spelled(near))),
+        (None, None) if names.is_empty() => "the intruder sees nothing".into(),
+        (None, None) => format!("it sees {}", listing(names.strings().map(|name| code(spelled(name))), "and")),
+    }
+}

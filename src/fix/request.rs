@@ -1,0 +1,91 @@
+//! What is to be fixed, and by which means.
+
+use std::fmt;
+
+use fixedbitset::FixedBitSet;
+
+use crate::model::{Check, IntruderId, Signal};
+
+/// A kind of change that can end a leak.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Means {
+    /// The intruder no longer sees some signals.
+    Hiding,
+    /// Some signals look alike.
+    Merging,
+    /// A supervisor, which sees what the intruder sees, blocks signals.
+    Control,
+    /// A filter shows made-up signals before each real one.
+    Insertion,
+    /// A filter shows made-up signals before and after each real one.
+    ExtendedInsertion,
+    /// A filter shows other signals, or none, in place of each real one.
+    Editing,
+}
+
+impl Means {
+    pub(crate) fn changes_view(self) -> bool {
+        matches!(self, Self::Hiding | Self::Merging)
+    }
+}
+
+/// As `--by` takes it.
+impl fmt::Display for Means {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Hiding => "hiding",
+            Self::Merging => "merging",
+            Self::Control => "control",
+            Self::Insertion => "insertion",
+            Self::ExtendedInsertion => "extended-insertion",
+            Self::Editing => "editing",
+        })
+    }
+}
+
+pub struct Request {
+    pub means: Means,
+    /// At least one, all against one intruder, and none with `not` or `max`.
+    pub targets: Vec<Check>,
+    /// What may be hidden, merged or blocked.
+    pub using: Signals,
+    /// What a filter may show before the real signal or in its place, and after it.
+    pub before: Signals,
+    pub after: Signals,
+    /// The longest word that a filter may show for one signal.
+    pub at_most: Option<usize>,
+    pub may_erase: bool,
+    /// Whether to find every best change of the view.
+    pub wants_all: bool,
+}
+
+impl Request {
+    pub fn intruder(&self) -> IntruderId {
+        self.targets[0].view.intruder
+    }
+}
+
+#[derive(Clone)]
+pub struct Signals(FixedBitSet);
+
+impl Signals {
+    #[inline]
+    pub fn contains(&self, signal: Signal) -> bool {
+        self.0.contains(signal.index())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Signal> {
+        self.0.ones().map(Signal::new)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.count_ones(..)
+    }
+}
+
+impl FromIterator<Signal> for Signals {
+    fn from_iter<I: IntoIterator<Item = Signal>>(signals: I) -> Self {
+        Self(signals.into_iter().map(Signal::index).collect())
+    }
+}

@@ -1,0 +1,28 @@
+//! A change to a file, as a unified diff that is safe to print.
+
+use std::time::Duration;
+
+use similar::TextDiff;
+
+use super::style::{Style, Tone};
+use crate::diagnostic::Severity;
+use crate::source::SourceFile;
+use crate::wording::printable;
+
+pub fn diff(file: &SourceFile, changed: &str, style: Style) -> String {
+    // A diff that is not the smallest is better than a long wait.
+    let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(file.text.as_str(), changed);
+    let mut text = String::new();
+    for (number, line) in diff.unified_diff().header(&file.name(), &file.name()).to_string().lines().enumerate() {
+        let line = line.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+        text += &match line.chars().next() {
+            _ if number < 2 => style.paint(Tone::Strong, &line),
+            Some('+') => style.paint(Tone::Good, &line),
+            Some('-') => style.paint(Tone::Severity(Severity::Error), &line),
+            Some('@') => style.paint(Tone::Aside, &line),
+            _ => line,
+        };
+        text.push('\n');
+    }
+    text
+}
