@@ -8,6 +8,7 @@ use super::error::{Diagnostic, Error};
 use super::options::{Options, Settings};
 use super::outcome::Outcome;
 use crate::disk::Disk;
+use crate::formats::write;
 use crate::lower::{self, Loaded, Overrides};
 use crate::model::{self, View};
 use crate::property::Property;
@@ -111,6 +112,11 @@ impl Model {
         let mut checker = options.checker(&self.model);
         let run = |question| Outcome::new(&self.model, &self.sources, &checker.check(question, Detail::Explanation));
         Question::all(&self.model).into_iter().map(run).collect()
+    }
+
+    /// The model as one `.des` file, as `desc convert` would write it.
+    pub fn to_des(&self) -> String {
+        write::des::write(&self.model, &mut Vec::new())
     }
 
     /// What `desc show` would print.

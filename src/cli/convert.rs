@@ -48,11 +48,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         Format::Gen => Target::Gen,
     };
     let (model, loaded) = load_one(&arguments.file, &arguments.constants.overrides(), false, console)?;
-    let (budget, mut losses) =
-        (Budget::new(None, MemoryCap::Share(1, machine::spare_memory), Interrupt::default()), Vec::new());
+    let budget = Budget::new(None, MemoryCap::Share(1, machine::spare_memory), Interrupt::default());
+    let mut losses = Vec::new();
     let text = write(&model, target, &budget, &mut losses);
     console.diagnose(&losses, &loaded.sources);
-    console
-        .deliver(&text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &loaded.sources)
-        .map(|()| Status::Success)
+    console.deliver(&text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &loaded.sources)?;
+    Ok(Status::Success)
 }

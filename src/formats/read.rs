@@ -43,8 +43,8 @@ fn read_xml(file: &SourceFile, neighbours: &mut Neighbours, diagnostics: &mut Ve
         name => {
             let message =
                 format!("this XML file is in no format that desc reads: its root is {}", code(format!("<{name}>")));
-            let help = "desc reads Supremica's `<Automata>` and `<Module>`, libFAUDES' `<Generator>`, and the `<model>` of \
-                        IDES and Nadzoru";
+            let help = "desc reads Supremica's `<Automata>` and `<Module>`, libFAUDES' `<Generator>`, and the `<model>` \
+                        of IDES and Nadzoru";
             Err(Diagnostic::new(Code::UnsupportedFormat, root.span(), message).help(help).into())
         }
     }

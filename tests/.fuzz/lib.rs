@@ -5,25 +5,29 @@ use std::time::Duration;
 use desc::{Model, Options, Property, Strength};
 use libfuzzer_sys::Corpus;
 
-/// Loads and checks the input if it starts as the target's format does.
-pub fn load(input: &[u8], starts_right: impl Fn(u8) -> bool) -> Corpus {
+/// Loads, checks and converts the input, if its text in lower case looks like the target's format.
+pub fn load(input: &[u8], looks_right: impl Fn(&str) -> bool) -> Corpus {
     let text = String::from_utf8_lossy(input).to_lowercase();
-    // Large ranges are allowed but slow, and imports would read the machine's files.
-    let is_slow =
-        text.split(|c: char| !c.is_ascii_digit()).any(|digits| (4..9).contains(&digits.trim_start_matches('0').len()));
-    let has_ranges = text.contains("..") || text.contains("consecutive");
-    if has_ranges && is_slow
-        || text.contains("import")
-        || !input.trim_ascii_start().first().copied().is_some_and(starts_right)
-    {
+    // Imports and instances would read the machine's files.
+    let reads_files = text.contains("import") || text.contains("modulename");
+    if reads_files || is_slow(&text) || !looks_right(text.trim_start()) {
         return Corpus::Reject;
     }
-    if let Ok(model) = Model::parse(input) {
-        let mut options = Options::default();
-        (options.timeout, options.threads) = (Some(Duration::from_millis(50)), Some(1));
-        for check in model.checks().take(4).chain([model.check(Property::LargestK(Strength::Strong))]) {
-            check.run(&options);
-        }
+    let Ok(model) = Model::parse(input) else { return Corpus::Keep };
+    let mut options = Options::default();
+    (options.timeout, options.threads) = (Some(Duration::from_millis(20)), Some(1));
+    model.run_checks(&options);
+    model.check(Property::LargestK(Strength::Strong)).run(&options);
+    let converted = model.to_des();
+    if let Err(error) = Model::parse(&converted) {
+        panic!("the converted model cannot be read:\n{converted}\n{error}");
     }
     Corpus::Keep
+}
+
+/// Large ranges are allowed, but slow. Those with more than eight digits are refused at once.
+fn is_slow(text: &str) -> bool {
+    let has_ranges = ["..", "consecutive", "state size"].iter().any(|mark| text.contains(mark));
+    let mut numbers = text.split(|character: char| !character.is_ascii_digit());
+    has_ranges && numbers.any(|digits| (4..9).contains(&digits.trim_start_matches('0').len()))
 }

@@ -38,8 +38,8 @@ pub fn choose(
     }
     let Some(second) = header.second else { return (Dialect::Umdes, None) };
     let veip = Dialect::Veip { initial: second };
-    // DESops' BDD reader wants the count of events there, and has a `c|uc` column. Most of VEiP's files lack that column,
-    // but some have it, and so have those that desc 0.1 wrote, which always have at least two initial states.
+    // DESops' BDD reader wants the count of events there, and has a `c|uc` column. Most of VEiP's files lack that
+    // column, but some have it. So have those that desc 0.1 wrote, which always have at least two initial states.
     let fits_desops = evidence.has_control_column && second == evidence.events && !evidence.has_events_section;
     if !fits_desops {
         return (veip, None);

@@ -112,8 +112,8 @@ impl Reader<'_> {
             } else if probability(flag).is_some() {
                 self.evidence.has_probabilities = true;
             } else {
-                let help = "after the target come `c` or `uc`, `o` or `uo`, and a probability; where names hold spaces, \
-                            part the fields with tabs";
+                let help = "after the target come `c` or `uc`, `o` or `uo`, and a probability; where names hold \
+                            spaces, part the fields with tabs";
                 return Err(malformed(span, format!("unknown flag {}", code(flag)), help));
             }
         }

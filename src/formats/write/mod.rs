@@ -1,6 +1,6 @@
 //! A model in another format, with a word on whatever that format cannot hold.
 
-mod des;
+pub mod des;
 mod faudes;
 mod flat;
 mod fsm;

@@ -2,4 +2,6 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 
-fuzz_target!(|input: &[u8]| -> Corpus { desc_fuzz::load(input, |first| first.is_ascii_digit()) });
+fuzz_target!(|input: &[u8]| -> Corpus {
+    desc_fuzz::load(input, |text| text.starts_with(|first: char| first.is_ascii_digit()))
+});

@@ -2,4 +2,4 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 
-fuzz_target!(|input: &[u8]| -> Corpus { desc_fuzz::load(input, |first| first == b'<') });
+fuzz_target!(|input: &[u8]| -> Corpus { desc_fuzz::load(input, |text| text.contains("<automata")) });

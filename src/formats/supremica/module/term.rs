@@ -102,6 +102,6 @@ impl Term {
 }
 
 pub fn not_constant(span: Span) -> Box<Diagnostic> {
-    let help = "desc reads indices, ranges and the conditions of loops only if they depend on no variable and divide by no zero";
+    let help = "an index, a range or a loop's condition cannot read a variable, or divide by zero";
     malformed(span, "this has no constant value", help)
 }
