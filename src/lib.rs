@@ -23,8 +23,13 @@
 //! assert_eq!(now.run(&Options::default()), Verdict::Opaque);
 //! # Ok::<(), desc::Error>(())
 //! ```
+//!
+//! The features `cli` and `lsp` build the `desc` command and its language server. They are on by default, and a
+//! program that uses only the library builds sooner with `default-features = false`.
 
 #![warn(missing_docs)]
+// The layers below have parts that only the command or the server uses.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
 mod id;
@@ -70,8 +75,10 @@ mod disk;
 mod machine;
 
 mod api;
+#[cfg(feature = "lsp")]
 mod lsp;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(test)]
@@ -83,8 +90,9 @@ pub use api::{
     Verdict, Witness, format,
 };
 pub use budget::{Interrupt, Limit};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
+pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use fix::Means;
 pub use property::{Property, Strength};
 pub use report::picture::PictureFormat;

@@ -1,7 +1,7 @@
 //! `desc fix` for programs.
 
 use super::error::{Error, STYLE};
-use super::model::Model;
+use super::model::{Model, UNNAMED};
 use super::options::Options;
 use crate::budget::Limit;
 use crate::fix::{self, Change, Fixer, Means, Outcome, Request, Source};
@@ -44,7 +44,7 @@ pub struct Fix {
     pub merge: Vec<Vec<String>>,
     /// The supervisor or filter, which starts in state 0. A supervisor blocks a signal that has no edge.
     pub edges: Vec<FixEdge>,
-    /// The whole mended model as `.des`.
+    /// The whole mended model as `.des`, which [`Model::parse`] can read.
     pub mended: Option<String>,
     /// What `desc fix` would print.
     pub explanation: String,
@@ -90,7 +90,7 @@ impl Model {
         }
         let Self { model, sources, overrides, .. } = reloaded.as_ref().unwrap_or(self);
         let source = Source { model, sources, files: &files, overrides };
-        let fixer = Fixer::new(source, Some(&sources.root().path), options.thread_count(), &options.budget());
+        let fixer = Fixer::new(source, Some(UNNAMED.as_ref()), options.thread_count(), &options.budget());
         let intruder = settings.against.as_ref().map(|_| model.default_view.intruder);
         let request = settings.options().request(model, fixer.targets(model.checks.clone(), intruder), means);
         let request = request.map_err(Error::plain)?;

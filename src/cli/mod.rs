@@ -15,6 +15,7 @@ mod show;
 mod status;
 mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -52,6 +53,7 @@ enum Command {
     /// Format `.des` files in place
     Fmt(fmt::Arguments),
     /// Run the language server on standard input and output
+    #[cfg(feature = "lsp")]
     Lsp {
         /// Accepted because some editors always pass it
         #[arg(long, hide = true)]
@@ -65,7 +67,12 @@ enum Command {
 
 /// The whole program. It is public only for `main`, and is no part of the library's interface.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(run_with(std::env::args_os()))
+}
+
+/// The same for the Python package, whose process has the interpreter's arguments. The first is the program's name.
+pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = Arguments::parse_from(arguments);
     let console = Console::new(arguments.color);
     let result = match arguments.command {
         Command::Check(arguments) => check::run(&arguments, &console),
@@ -74,19 +81,19 @@ pub fn run() -> ExitCode {
         Command::Show(arguments) => show::run(&arguments, &console),
         Command::Convert(arguments) => convert::run(&arguments, &console),
         Command::Fmt(arguments) => fmt::run(&arguments, &console),
+        #[cfg(feature = "lsp")]
         Command::Lsp { .. } => crate::lsp::serve()
             .map(|()| Status::Success)
             .map_err(|error| Failure { status: Status::Failed, ..Failure::new(error.to_string()) }),
         Command::Explain(arguments) => explain::run(&arguments, &console),
         Command::Completions { shell } => completions(shell, &console),
     };
-    let status = result.unwrap_or_else(|failure| console.fail(&failure));
-    ExitCode::from(match status {
+    match result.unwrap_or_else(|failure| console.fail(&failure)) {
         Status::Success => 0,
         Status::Failed => 1,
         Status::BadInput => 2,
         Status::Unknown => 3,
-    })
+    }
 }
 
 fn completions(shell: clap_complete::Shell, console: &Console) -> Result<Status, Failure> {

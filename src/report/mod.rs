@@ -12,6 +12,7 @@ mod leak;
 mod naming;
 pub mod picture;
 mod reach;
+#[cfg(feature = "cli")]
 pub mod sarif;
 pub mod short;
 mod slip;
