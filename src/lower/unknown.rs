@@ -86,14 +86,18 @@ impl Resolver<'_> {
 
     fn explain(&mut self, members: &Members, unknown: &Unknown) -> Option<Diagnostic> {
         // A failed loop damages the program, so this one error must not be held back for that.
-        if unknown.sought == Sought::Constant && !self.damage.hides_text && !self.damage.names.contains(&unknown.name) {
-            return Some(self.not_a_constant(unknown));
+        if !self.damage.hides_text && !self.damage.names.contains(&unknown.name) {
+            match unknown.sought {
+                Sought::Constant => return Some(self.not_a_constant(unknown)),
+                Sought::Function => return Some(self.unknown_function(unknown)),
+                _ => {}
+            }
         }
         if self.damage.may_declare(&unknown.name) {
             return None;
         }
         match unknown.sought {
-            Sought::Constant => None,
+            Sought::Constant | Sought::Function => None,
             Sought::State(draft) => Some(self.unknown_state(unknown, draft)),
             Sought::Member(draft) if self.drafts[draft].variables.is_empty() => {
                 Some(self.unknown_state(unknown, draft))
@@ -147,6 +151,16 @@ impl Resolver<'_> {
         }
         let name = Named { text: unknown.name.clone(), span: unknown.span };
         Some(self.undefined(Kind::Automaton, &name, members.names.names.strings()))
+    }
+
+    fn unknown_function(&mut self, unknown: &Unknown) -> Diagnostic {
+        let error = Diagnostic::new(Code::UnknownName, unknown.span, said("function", unknown));
+        if unknown.name == "range" {
+            return error.help("write a range with both its ends, as in `0..N - 1`");
+        }
+        let predefined = self.speller.closest(&unknown.name, ["min", "max", "abs", "happened"].into_iter());
+        let near = unknown.near.as_deref().or(predefined).filter(|&near| near != unknown.name);
+        with_advice(error, unknown, None, near, format!("define it: `let {}(x) = …;`", spelled(&unknown.name)))
     }
 
     fn not_a_constant(&mut self, unknown: &Unknown) -> Diagnostic {

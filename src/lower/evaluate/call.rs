@@ -1,9 +1,9 @@
 //! Functions, the predefined ones included, and `all`, `any`, `count` and `sum`.
 
 use super::constant::Bindings;
-use super::context::{Evaluator, Failed, Outcome, Purpose};
+use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::operator::{Junction, apply};
-use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::precedence::Want;
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
@@ -87,20 +87,7 @@ impl Evaluator<'_> {
             "all" | "any" | "count" | "sum" => {
                 (format!("{shown} needs an index and a domain"), format!("{lower_case}(i in 0..N - 1: …)"))
             }
-            "range" => {
-                let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown function {shown}"));
-                return self.report(error.help("write a range with both its ends, as in `0..N - 1`"));
-            }
-            _ => {
-                let error = Diagnostic::new(Code::UnknownName, name.span, format!("unknown function {shown}"));
-                let known =
-                    self.context.scopes.visible_names(scope).take(1000).chain(["min", "max", "abs", "happened"]);
-                let error = match closest(&self.text(name), known).filter(|&near| near != self.text(name)) {
-                    Some(near) => error.suggest(near),
-                    None => error.help(format!("define it: `let {}(x) = …;`", self.sources.text(name.span))),
-                };
-                return self.report(error);
-            }
+            _ => return self.unknown(self.text(name).into(), name.span, Sought::Function, scope),
         };
         self.report(Diagnostic::new(Code::BadCall, span, message).help(format!("write it as in {}", code(example))))
     }

@@ -78,6 +78,7 @@ pub struct Unknown {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Sought {
     Constant,
+    Function,
     /// Anything that an expression can name.
     Operand(Want),
     /// A state of this draft.
