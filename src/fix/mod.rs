@@ -13,7 +13,6 @@ mod looks;
 mod machine;
 mod options;
 mod outcome;
-#[allow(dead_code)]
 mod quick;
 mod request;
 mod text;
@@ -24,7 +23,6 @@ pub use looks::Looks;
 pub use machine::Machine;
 pub use options::{BadRequest, Options, is_target};
 pub use outcome::{Change, Fix, Informed, Mended, Obstacle, Outcome, Turn, Views};
-#[allow(unused_imports)]
 pub use quick::{QuickHiding, quick_hiding};
 pub use request::{Means, Request};
 pub use text::Source;

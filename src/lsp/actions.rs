@@ -1,19 +1,27 @@
 //! Edits that the server offers: quick fixes, and formatting.
 
+use std::collections::HashMap;
+
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, TextEdit, WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, Location, TextEdit, Url, WorkspaceEdit,
 };
 
 use super::publish;
-use super::workspace::{Refusal, Workspace};
+use super::workspace::{Document, Refusal, Workspace};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::occurrences::{Form, Index, Kind};
+use crate::fix;
+use crate::lower::Loaded;
 use crate::model::Check;
+use crate::report::Finding;
 use crate::property::Property;
-use crate::source::{FileId, SourceFile, Sources, Span, literal};
+use crate::source::{FileId, SourceFile, Sources, Span, literal, spelled};
 use crate::syntax::{self, Parser, TokenKind, tokens};
 use crate::verdict::{LargestK, Question};
-use crate::wording::code;
+use crate::wording::{code, listing};
+
+/// Of the diagnostics in a selection, since a menu of more would not be read.
+const MOST_MENDED: usize = 20;
 
 pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>, Refusal> {
     let file = &workspace.document(&parameters.text_document.uri)?.file;
@@ -39,66 +47,69 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
     let [start, end] = [parameters.range.start, parameters.range.end]
         .map(|position| workspace.capabilities.encoding.offset(&document.file, position));
     let is_here = |span: Span| span.file == FileId::default() && span.start() <= end && start <= span.end();
-    let mut actions = Vec::new();
-    let mut offer =
-        |title: String, sources: &Sources, (span, new_text): (Span, String), diagnostic: &Diagnostic, subject: &str| {
-            let Some(location) = workspace.location(document, sources, span) else { return };
-            let new_text = document.file.with_own_line_ends(new_text);
-            let action = CodeAction {
-                title,
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: publish::convert(workspace, document, &loaded, diagnostic, subject)
-                    .map(|(_, diagnostic)| vec![diagnostic]),
-                edit: Some(WorkspaceEdit::new(
-                    [(location.uri, vec![TextEdit { range: location.range, new_text }])].into(),
-                )),
-                ..Default::default()
-            };
-            actions.push(action.into());
-        };
-
+    let mut actions = Actions { workspace, document, loaded: &loaded, list: Vec::new() };
     let mut index = None;
-    for diagnostic in loaded.diagnostics.iter().filter(|diagnostic| is_here(diagnostic.primary.span)).take(20) {
+    for diagnostic in loaded.diagnostics.iter().filter(|diagnostic| is_here(diagnostic.primary.span)).take(MOST_MENDED) {
         if let Some(fix) = &diagnostic.fix {
             let verb = if fix.span.range().is_empty() { "Insert" } else { "Change to" };
-            offer(
-                format!("{verb} {}", code(&fix.replacement)),
-                &loaded.sources,
-                (fix.span, fix.replacement.clone()),
-                diagnostic,
-                "",
-            );
+            let title = format!("{verb} {}", code(&fix.replacement));
+            actions.offer(title, &loaded.sources, vec![(fix.span, fix.replacement.clone())], diagnostic, "");
         }
         if matches!(diagnostic.code, Code::UnknownState | Code::UnknownEvent) {
             let index = index.get_or_insert_with(|| workspace.index(document));
             if let Some((title, edit)) = declaration(index, diagnostic.primary.span) {
-                offer(title, &index.sources, edit, diagnostic, "");
+                actions.offer(title, &index.sources, vec![edit], diagnostic, "");
             }
         }
     }
-    for model in loaded.model.iter() {
-        let findings =
-            Question::all(model).into_iter().zip(&document.analysis.results).filter_map(|(question, result)| {
-                let Question::Opacity(check) = question else { return None };
-                Some((check, result.finding.as_ref()?))
-            });
-        for (check, finding) in
-            findings.filter(|(check, finding)| is_here(check.span) || is_here(finding.diagnostic.primary.span))
+    for (question, result) in loaded.model.iter().flat_map(Question::all).zip(&document.analysis.results) {
+        if let (Question::Opacity(check), Some(finding)) = (question, &result.finding)
+            && (is_here(check.span) || is_here(finding.diagnostic.primary.span))
         {
-            if let Some(LargestK::Finite(k)) = finding.largest_k
-                && let Some(edit) = lower_k(&document.file, check, k)
-            {
-                offer(
-                    format!("Lower K to {k}, the largest that holds"),
-                    &loaded.sources,
-                    edit,
-                    &finding.diagnostic,
-                    &finding.subject,
-                );
-            }
+            actions.offer_for_leak(check, finding);
         }
     }
-    Ok(Some(actions))
+    Ok(Some(actions.list.into_iter().map(Into::into).collect()))
+}
+
+struct Actions<'a> {
+    workspace: &'a Workspace,
+    document: &'a Document,
+    loaded: &'a Loaded,
+    list: Vec<CodeAction>,
+}
+
+impl Actions<'_> {
+    fn offer_for_leak(&mut self, check: &Check, finding: &Finding) {
+        let (file, sources) = (&self.document.file, &self.loaded.sources);
+        if let Some(hiding) = self.document.analysis.hidings.get(&check.view.intruder).filter(|_| fix::is_target(check)) {
+            let signals = listing(hiding.signals.iter().map(|signal| code(spelled(signal))), "and");
+            let edits = hiding.edits.iter().map(|edit| (file.span(edit.range.clone()), edit.text.clone())).collect();
+            let title = format!("Hide {signals} from the intruder, which ends the leak");
+            self.offer(title, sources, edits, &finding.diagnostic, &finding.subject);
+        }
+        if let Some(LargestK::Finite(k)) = finding.largest_k
+            && let Some(edit) = lower_k(file, check, k)
+        {
+            let title = format!("Lower K to {k}, the largest that holds");
+            self.offer(title, sources, vec![edit], &finding.diagnostic, &finding.subject);
+        }
+    }
+
+    /// The checks of one loop share their place, and so may come up with the same action.
+    fn offer(&mut self, title: String, sources: &Sources, edits: Vec<(Span, String)>, diagnostic: &Diagnostic, subject: &str) {
+        let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
+        for (span, new_text) in edits {
+            let Some(Location { uri, range }) = self.workspace.location(self.document, sources, span) else { return };
+            changes.entry(uri).or_default().push(TextEdit { range, new_text: self.document.file.with_own_line_ends(new_text) });
+        }
+        let edit = Some(WorkspaceEdit::new(changes));
+        if self.list.iter().all(|other| other.edit != edit) {
+            let converted = publish::convert(self.workspace, self.document, self.loaded, diagnostic, subject);
+            let diagnostics = converted.map(|(_, diagnostic)| vec![diagnostic]);
+            self.list.push(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..Default::default() });
+        }
+    }
 }
 
 /// Adds the name to the last declaration of its kind, or else declares it before its statement.

@@ -1,5 +1,6 @@
 //! Loads a document and runs its checks on a thread of its own, within a budget.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -11,6 +12,8 @@ use crate::budget::{Budget, Interrupt, MemoryCap};
 use crate::diagnostic::Code;
 use crate::disk::Disk;
 use crate::engine::Choice;
+use crate::fix::{self, QuickHiding, Source};
+use crate::model::IntruderId;
 use crate::lower::{self, Loaded, Overrides};
 use crate::machine;
 use crate::report::{Finding, Naming, add_warnings, headline, mark};
@@ -18,6 +21,8 @@ use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, St
 
 /// Longer checks are left to the command line, so that an open file does not keep a core busy.
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
+/// A fix is only an extra, and `desc fix` has all the time that it needs.
+const TIME_FOR_EACH_FIX: Duration = Duration::from_secs(2);
 /// An editor gets this many times less memory than the command line.
 const MEMORY_SHARES: usize = 8;
 
@@ -26,6 +31,8 @@ pub struct Analysis {
     pub loaded: Option<Arc<Loaded>>,
     /// One for each check that has finished, in the order of [`Question::all`].
     pub results: Vec<CheckResult>,
+    /// What to hide from each intruder to whom something leaks. They come after the last check.
+    pub hidings: BTreeMap<IntruderId, QuickHiding>,
     interrupt: Interrupt,
     /// Held by the thread that is at work, so that fast typing cannot pile up running analyses.
     running: Arc<Mutex<()>>,
@@ -51,6 +58,7 @@ pub struct Update {
 pub enum Progress {
     Loaded(Arc<Loaded>),
     Checked(Box<CheckResult>),
+    Mended(IntruderId, QuickHiding),
 }
 
 impl Analysis {
@@ -86,22 +94,33 @@ impl Analysis {
             }
             let loaded = Arc::new(loaded);
             send(Progress::Loaded(loaded.clone()));
-            run_checks(&loaded, budget, &interrupt, send);
+            let Some(model) = &loaded.model else { return };
+            let source = Source { model, sources: &loaded.sources, files: &disk, overrides: &Overrides::default() };
+            for intruder in run_checks(source, budget, &interrupt, send) {
+                let budget = Budget::new(Some(TIME_FOR_EACH_FIX), cap, interrupt.clone());
+                if let Some(hiding) = fix::quick_hiding(source, intruder, &budget) {
+                    send(Progress::Mended(intruder, hiding));
+                }
+            }
         });
     }
 }
 
-fn run_checks(loaded: &Loaded, budget: Budget, interrupt: &Interrupt, send: impl Fn(Progress)) {
-    let Some(model) = &loaded.model else { return };
+/// Returns the intruders against whom a check fails that a fix could mend.
+fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl Fn(Progress)) -> BTreeSet<IntruderId> {
+    let (model, mut informed) = (source.model, BTreeSet::new());
     let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
     for question in Question::all(model).into_iter().take_while(|_| !interrupt.is_raised()) {
         let checked = checker.check(question, Detail::Explanation);
-        let mut finding = Finding::of(model, &loaded.sources, &checked);
+        let mut finding = Finding::of(model, source.sources, &checked);
         if let Some(finding) = finding.as_mut().filter(|finding| finding.diagnostic.code == Code::Undecided) {
             finding.diagnostic.help = Some("`desc check` has more time and memory than the editor".into());
         }
         let witness = match &checked {
             Checked::Opacity(check, Outcome { verdict: Verdict::Leaks { witness, .. }, .. }) => {
+                if fix::is_target(check) {
+                    informed.insert(check.view.intruder);
+                }
                 let naming = Naming::new(model, check.view).starring(&witness.condition);
                 Some((naming.observation(&witness.observation), naming.run(&witness.run)))
             }
@@ -111,4 +130,5 @@ fn run_checks(loaded: &Loaded, budget: Budget, interrupt: &Interrupt, send: impl
         let (title, has_passed) = (question.title(model), checked.standing() == Standing::Passed);
         send(Progress::Checked(CheckResult { title, has_passed, mark, headline, finding, witness }.into()));
     }
+    informed
 }

@@ -196,6 +196,11 @@ impl Server {
                 }
                 document.analysis.loaded = Some(loaded);
             }
+            Progress::Mended(intruder, hiding) => {
+                // There is nothing to publish: the editor asks for actions when it wants them.
+                document.analysis.hidings.insert(intruder, hiding);
+                return;
+            }
             Progress::Checked(result) => document.analysis.results.push(*result),
         }
         self.unpublished.insert(update.url);

@@ -8,7 +8,7 @@ mod protocol;
 use serde_json::{Value, json};
 
 use self::client::{Client, apply, full_capabilities, place};
-use crate::harness::{Folder, assert_contains, each, project_file, text};
+use crate::harness::{Folder, assert_contains, assert_passes, each, project_file, report, text};
 
 const DOOR: &str = "states hall, desk, vault, q0..q4;
 events badge, alarm;
@@ -227,6 +227,23 @@ fn quick_fixes_mend_what_they_offer_to() {
             each(&actions).find(|action| action["title"] == title).unwrap_or_else(|| panic!("no {title} in {actions}"));
         assert_eq!(apply(&wrong, &action["edit"]["changes"][client.uri("m.des")]), right);
     }
+}
+
+#[test]
+fn a_leak_offers_what_to_hide() {
+    let mut client = Client::with(&DOOR.replace('\n', "\r\n"));
+    client.diagnostics("m.des", &["C001"]);
+    // The fix is sought after the verdicts have been sent.
+    let hiding = (0..500).find_map(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        let actions = client.ask("codeAction", "m.des", (7, 3), "");
+        each(&actions).find(|action| text(&action["title"]).starts_with("Hide")).cloned()
+    });
+    let hiding = hiding.expect("no action hides anything");
+    assert_eq!(hiding["title"], "Hide `badge` from the intruder, which ends the leak");
+    let mended = apply(&DOOR.replace('\n', "\r\n"), &hiding["edit"]["changes"][client.uri("m.des")]);
+    assert_contains(&mended, "unobservable badge;\r\n");
+    assert_passes(&report(mended, &[]));
 }
 
 #[test]
