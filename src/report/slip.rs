@@ -92,6 +92,10 @@ fn undefined(model: &Model, hazard: &Hazard, example: Option<&State>, is_reached
 
 /// "`n = 9` gives 10, and `n` is 0..9"
 fn cause(model: &Model, hazard: &Hazard, state: &State) -> Option<String> {
+    // A state alone does not tell whether it is a deadlock.
+    if hazard.subject.mentions_deadlock() {
+        return None;
+    }
     let (part, outcome) = match (&hazard.kind, hazard.subject.evaluate(state)) {
         (HazardKind::OutsideDomain(place), Ok(number)) => {
             let variable = Component::Variable(place.place(state).ok()?);

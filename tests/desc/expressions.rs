@@ -185,3 +185,11 @@ fn deep_and_doubling_expressions_are_read_or_refused() {
     let chain: String = (0..2000).map(|i| format!("let f{}(v) = f{i}(v);", i + 1)).collect();
     assert_contains(&guard(&format!("let f0(v) = v; {chain}"), "f2000(n) > 0".into()), "E003");
 }
+
+#[test]
+fn a_condition_on_deadlock_may_be_undefined() {
+    let model = "events go; var n: 0..1; on go when n == 1; check not reachable deadlock & 1 / n == 0;";
+    let report = report(model, &[]);
+    assert_passes(&report);
+    assert_eq!(places(&report), ["W015 1:64"]);
+}
