@@ -3,18 +3,19 @@
 use std::collections::HashMap;
 
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, Location, TextEdit, Url, WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse, DocumentFormattingParams, Location, TextEdit,
+    Url, WorkspaceEdit,
 };
 
 use super::publish;
 use super::workspace::{Document, Refusal, Workspace};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::occurrences::{Form, Index, Kind};
 use crate::fix;
 use crate::lower::Loaded;
+use crate::lower::occurrences::{Form, Index, Kind};
 use crate::model::Check;
-use crate::report::Finding;
 use crate::property::Property;
+use crate::report::Finding;
 use crate::source::{FileId, SourceFile, Sources, Span, literal, spelled};
 use crate::syntax::{self, Parser, TokenKind, tokens};
 use crate::verdict::{LargestK, Question};
@@ -49,7 +50,8 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
     let is_here = |span: Span| span.file == FileId::default() && span.start() <= end && start <= span.end();
     let mut actions = Actions { workspace, document, loaded: &loaded, list: Vec::new() };
     let mut index = None;
-    for diagnostic in loaded.diagnostics.iter().filter(|diagnostic| is_here(diagnostic.primary.span)).take(MOST_MENDED) {
+    for diagnostic in loaded.diagnostics.iter().filter(|diagnostic| is_here(diagnostic.primary.span)).take(MOST_MENDED)
+    {
         if let Some(fix) = &diagnostic.fix {
             let verb = if fix.span.range().is_empty() { "Insert" } else { "Change to" };
             let title = format!("{verb} {}", code(&fix.replacement));
@@ -82,7 +84,8 @@ struct Actions<'a> {
 impl Actions<'_> {
     fn offer_for_leak(&mut self, check: &Check, finding: &Finding) {
         let (file, sources) = (&self.document.file, &self.loaded.sources);
-        if let Some(hiding) = self.document.analysis.hidings.get(&check.view.intruder).filter(|_| fix::is_target(check)) {
+        if let Some(hiding) = self.document.analysis.hidings.get(&check.view.intruder).filter(|_| fix::is_target(check))
+        {
             let signals = listing(hiding.signals.iter().map(|signal| code(spelled(signal))), "and");
             let edits = hiding.edits.iter().map(|edit| (file.span(edit.range.clone()), edit.text.clone())).collect();
             let title = format!("Hide {signals} from the intruder, which ends the leak");
@@ -97,17 +100,33 @@ impl Actions<'_> {
     }
 
     /// The checks of one loop share their place, and so may come up with the same action.
-    fn offer(&mut self, title: String, sources: &Sources, edits: Vec<(Span, String)>, diagnostic: &Diagnostic, subject: &str) {
+    fn offer(
+        &mut self,
+        title: String,
+        sources: &Sources,
+        edits: Vec<(Span, String)>,
+        diagnostic: &Diagnostic,
+        subject: &str,
+    ) {
         let mut changes = HashMap::<Url, Vec<TextEdit>>::new();
         for (span, new_text) in edits {
             let Some(Location { uri, range }) = self.workspace.location(self.document, sources, span) else { return };
-            changes.entry(uri).or_default().push(TextEdit { range, new_text: self.document.file.with_own_line_ends(new_text) });
+            changes
+                .entry(uri)
+                .or_default()
+                .push(TextEdit { range, new_text: self.document.file.with_own_line_ends(new_text) });
         }
         let edit = Some(WorkspaceEdit::new(changes));
         if self.list.iter().all(|other| other.edit != edit) {
             let converted = publish::convert(self.workspace, self.document, self.loaded, diagnostic, subject);
             let diagnostics = converted.map(|(_, diagnostic)| vec![diagnostic]);
-            self.list.push(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), diagnostics, edit, ..Default::default() });
+            self.list.push(CodeAction {
+                title,
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics,
+                edit,
+                ..Default::default()
+            });
         }
     }
 }

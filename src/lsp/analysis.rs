@@ -13,9 +13,9 @@ use crate::diagnostic::Code;
 use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::fix::{self, QuickHiding, Source};
-use crate::model::IntruderId;
 use crate::lower::{self, Loaded, Overrides};
 use crate::machine;
+use crate::model::IntruderId;
 use crate::report::{Finding, Naming, add_warnings, headline, mark};
 use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Standing, Verdict, survey};
 

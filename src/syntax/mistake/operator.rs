@@ -63,7 +63,10 @@ impl Failure<'_> {
         } else if found.kind == Rule::comma && self.expects(Rule::close_bracket) {
             ("each index has its own brackets", "write `name[i][j]`")
         } else if found.kind == Rule::open_bracket && matches!(last.kind, Rule::close | Rule::close_bracket) {
-            ("only a name can be indexed", "give a table a name, as in `const power = [1, 2, 4];`, and write `power[i]`")
+            (
+                "only a name can be indexed",
+                "give a table a name, as in `const power = [1, 2, 4];`, and write `power[i]`",
+            )
         } else if found.kind == Rule::star && last.kind == Rule::assign {
             ("`*` is not a value", "write `any` for a value that is chosen freely")
         } else {
