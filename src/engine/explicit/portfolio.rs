@@ -170,7 +170,7 @@ impl<'a> Schedule<'a> {
     fn record(&mut self, index: usize, procedure: Box<dyn Procedure + 'a>, result: Result<Option<Conclusion>, Limit>) {
         self.safe_length = self.safe_length.max(procedure.safe_length());
         let member = &mut self.members[index];
-        member.cost = member.strategy.cost(procedure.work());
+        member.cost = member.strategy.cost(procedure.charged_work());
         let rank = Rank { cost: member.cost, member: index };
         match result {
             Ok(None) => member.status = Status::Waiting(procedure),

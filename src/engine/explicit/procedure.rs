@@ -9,6 +9,11 @@ pub trait Procedure: Send {
     fn work(&self) -> u64;
     fn bytes(&self) -> usize;
 
+    /// The work that counts when the portfolio decides who runs next.
+    fn charged_work(&self) -> u64 {
+        self.work()
+    }
+
     /// Whether it can go on after it has reached a limit.
     fn is_resumable(&self) -> bool {
         true

@@ -19,6 +19,12 @@ use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::StateId;
 use crate::property::Passage;
 
+/// A simulation is promising while it matches each real state with only a few others, since it then
+/// ends in linear time and memory. Such work is charged at a fraction, so that the searches, which on
+/// a plant with a decoy take ten times the time and four times the memory, get little of the portfolio.
+const FEW_ALIBIS: usize = 4;
+const DISCOUNT: u64 = 64;
+
 pub struct Simulation<'a> {
     graph: &'a Graph,
     before_secret: &'a [u64],
@@ -29,7 +35,11 @@ pub struct Simulation<'a> {
     pairs: Vec<Pair>,
     obligations: Vec<Obligation>,
     waiting: VecDeque<u32>,
+    /// The real states that are in some pair, as a bitset, and their number.
+    paired: Vec<u64>,
+    paired_count: usize,
     work: u64,
+    promising_work: u64,
     meter: Meter,
 }
 
@@ -65,7 +75,10 @@ impl<'a> Simulation<'a> {
             pairs: Vec::new(),
             obligations: Vec::new(),
             waiting: VecDeque::new(),
+            paired: vec![0; bits::words_for(graph.len())],
+            paired_count: 0,
             work: graph.size(),
+            promising_work: 0,
             meter: budget.meter(),
         };
         simulation.add_obligations(None, graph.initial.len());
@@ -82,8 +95,13 @@ impl<'a> Simulation<'a> {
         }));
     }
 
-    fn step(&mut self) -> Option<Conclusion> {
-        let Some(id) = self.waiting.pop_front() else { return Some(Conclusion::Opaque) };
+    /// A state as its own alibi fails at the first secret, so nothing is hoped of such a pair.
+    fn is_promising(&self, obligation: u32) -> bool {
+        let owner = self.obligations[obligation as usize].owner.map(|owner| &self.pairs[owner as usize]);
+        owner.is_some_and(|owner| owner.real != owner.alibi) && self.pairs.len() <= FEW_ALIBIS * self.paired_count
+    }
+
+    fn step(&mut self, id: u32) -> Option<Conclusion> {
         let mut obligation = self.obligations[id as usize];
         self.work += 10;
         if obligation.owner.is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
@@ -146,6 +164,8 @@ impl<'a> Simulation<'a> {
         let fresh = self.pairs.len() as u32;
         let number = *self.numbers.entry((real, alibi)).or_insert(fresh);
         if number == fresh {
+            self.paired_count += usize::from(!bits::contains(&self.paired, real));
+            bits::insert(&mut self.paired, real);
             self.pairs.push(Pair { real, alibi, is_refuted: false, dependents: None });
             self.add_obligations(Some(number), self.graph.observed(real).len() + self.graph.hidden(real).len());
         }
@@ -156,8 +176,13 @@ impl<'a> Simulation<'a> {
 impl Procedure for Simulation<'_> {
     fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit> {
         while self.work <= until {
-            if let Some(conclusion) = self.step() {
+            let Some(obligation) = self.waiting.pop_front() else { return Ok(Some(Conclusion::Opaque)) };
+            let (is_promising, before) = (self.is_promising(obligation), self.work);
+            if let Some(conclusion) = self.step(obligation) {
                 return Ok(Some(conclusion));
+            }
+            if is_promising {
+                self.promising_work += self.work - before;
             }
         }
         if self.obligations.len() > u32::MAX as usize / 2 {
@@ -171,6 +196,10 @@ impl Procedure for Simulation<'_> {
 
     fn work(&self) -> u64 {
         self.work
+    }
+
+    fn charged_work(&self) -> u64 {
+        self.work - self.promising_work + self.promising_work / DISCOUNT
     }
 
     fn bytes(&self) -> usize {
