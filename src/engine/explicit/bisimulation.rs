@@ -34,18 +34,33 @@ pub enum Bisimulation {
 pub fn reduce(graph: &Graph, reversed: &Graph, bisimulation: Bisimulation, budget: &Budget) -> Option<Graph> {
     let mut meter = budget.meter();
     meter.update(3 * graph.bytes() + 40 * graph.len()).ok()?;
-    let mut classes: Vec<u32> = graph.states().map(|state| u32::from(graph.is_secret(state))).collect();
     let classes = match bisimulation {
-        Bisimulation::Forward => refine(graph, reversed, classes, budget),
-        Bisimulation::Backward => {
-            for state in &graph.initial {
-                classes[state.index()] |= 2;
-            }
-            refine(reversed, graph, classes, budget)
-        }
+        Bisimulation::Forward => refine(graph, reversed, first_classes(reversed, bits::states(&graph.secret)), budget),
+        Bisimulation::Backward => refine(reversed, graph, first_classes(graph, graph.initial.iter().copied()), budget),
     }?;
     let (numbers, count) = renumber(&classes);
     (count < graph.len() - graph.len() / 16).then(|| quotient(graph, &numbers, count))
+}
+
+/// Parts the states by secrecy, and by their distance from the given ones, on which bisimilar states
+/// agree. Refinement would find that out too, but at a round for each distance.
+fn first_classes(graph: &Graph, sources: impl Iterator<Item = StateId>) -> Vec<u32> {
+    const UNREACHED: u32 = 0;
+    let (mut levels, mut queue) = (vec![UNREACHED; graph.len()], Vec::from_iter(sources));
+    for state in &queue {
+        levels[state.index()] = 1;
+    }
+    let mut next = 0;
+    while let Some(&state) = queue.get(next) {
+        for target in graph.neighbours(state) {
+            if levels[target.index()] == UNREACHED {
+                levels[target.index()] = levels[state.index()] + 1;
+                queue.push(target);
+            }
+        }
+        next += 1;
+    }
+    graph.states().map(|state| 2 * levels[state.index()] + u32::from(graph.is_secret(state))).collect()
 }
 
 /// The states of one class whose moves lead to the same classes.
@@ -56,7 +71,7 @@ struct Group {
 }
 
 fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
-    let mut sizes = vec![0u32; 4];
+    let mut sizes = vec![0u32; classes.iter().max().map_or(0, |&last| last as usize + 1)];
     for &class in &classes {
         sizes[class as usize] += 1;
     }
@@ -64,6 +79,8 @@ fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budge
     let mut allowance = MOST_PASSES * graph.size();
     let mut is_unsettled = vec![false; graph.len()];
     while !unsettled.is_empty() {
+        // A state that is alone in its class has nothing to be split from.
+        unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
         let (mut groups, memberships, work) = group(graph, &classes, &unsettled);
         allowance = allowance.checked_sub(work)?;
         budget.check_time().ok()?;

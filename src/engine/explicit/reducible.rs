@@ -6,7 +6,7 @@ use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation};
 use super::portfolio::{Decision, Portfolio, Stop};
 use super::start::start;
-use super::strategy::HEAD_START;
+use super::strategy::{HEAD_START, Strategy};
 use super::task::Task;
 use crate::budget::Budget;
 
@@ -14,6 +14,9 @@ use crate::budget::Budget;
 /// adds only a share to what the search has cost anyway.
 const REDUCTIONS: [(Bisimulation, u64); 3] =
     [(Bisimulation::Backward, 4), (Bisimulation::Forward, 100), (Bisimulation::Backward, 400)];
+
+/// Breadth-first work costs sixteenfold, and only two searches do it where otherwise six run.
+const LATER_IF_BREADTH_FIRST: u64 = 48;
 
 pub struct ReducibleGraph {
     pub analysed: Arc<AnalysedGraph>,
@@ -53,6 +56,7 @@ impl ReducibleGraph {
     /// The reduction to try next and the cost at which to try it, if the task goes that far.
     fn next_reduction(&self, task: &Task) -> Option<(Bisimulation, u64)> {
         let &(kind, passes) = REDUCTIONS.get(self.reductions_tried)?;
+        let passes = if task.strategies == Strategy::SHORTEST { LATER_IF_BREADTH_FIRST * passes } else { passes };
         let due = HEAD_START + passes * self.analysed.graph.size();
         (task.may_reduce && due < task.most_cost).then_some((kind, due))
     }

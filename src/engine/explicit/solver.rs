@@ -70,11 +70,11 @@ impl<'m> Solver<'m> {
             strategies: Strategy::SHORTEST,
             length: observation.len(),
             most_cost: LEAST_SHORTENING + SHORTENING_PER_MOVE * self.move_count() + 16 * cost_of_finding,
-            may_reduce: false,
+            may_reduce: true,
         };
         let mut result = self.solve(task);
         if matches!(result, Ok(None)) && task.most_cost < SHORTENING_IF_SMALL && self.has_small_observer() {
-            result = self.solve(Task { most_cost: SHORTENING_IF_SMALL, may_reduce: true, ..task });
+            result = self.solve(Task { most_cost: SHORTENING_IF_SMALL, ..task });
         }
         let Ok(Some(decision)) = result else { return false };
         if let Conclusion::Leak(shorter) = decision.conclusion {

@@ -20,13 +20,18 @@ impl SetBuilder {
 
     #[inline]
     pub fn insert(&mut self, state: StateId) {
+        self.make_room(state);
+        if !bits::contains(&self.words, state) {
+            bits::insert(&mut self.words, state);
+            self.members.push(state);
+        }
+    }
+
+    #[inline]
+    fn make_room(&mut self, state: StateId) {
         let index = state.index() / 64;
         if index >= self.words.len() {
             self.words.resize(2 * index + 1, 0);
-        }
-        if self.words[index] & bits::bit(state) == 0 {
-            self.words[index] |= bits::bit(state);
-            self.members.push(state);
         }
     }
 
@@ -53,11 +58,23 @@ impl SetBuilder {
 
     #[inline]
     fn admit(&mut self, space: &impl Space, states: &[StateId], passage: Passage) {
+        if space.graph().is_none()
+            && let Some(&highest) = states.iter().max()
+        {
+            self.make_room(highest);
+        }
+        // Whether a state is new cannot be predicted, so each is written, and kept or not without a branch.
+        let mut len = self.members.len();
+        self.members.resize(len + states.len(), StateId::default());
+        let (words, members) = (&mut self.words[..], &mut self.members[..]);
         for &state in states {
             if passage == Passage::Any || !space.is_secret(state) {
-                self.insert(state);
+                members[len] = state;
+                len += usize::from(!bits::contains(words, state));
+                bits::insert(words, state);
             }
         }
+        self.members.truncate(len);
     }
 
     /// Empties the scratch space into the store.
