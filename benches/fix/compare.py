@@ -32,7 +32,9 @@ def time_fix(desc: str, model: str, *options: str) -> tuple[float, Any]:
     times = []
     for _ in range(RUNS):
         start = children_seconds()
-        done = subprocess.run([desc, "fix", HERE / model, "--format", "json", *options], capture_output=True, check=True)
+        done = subprocess.run(
+            [desc, "fix", HERE / model, "--format", "json", *options], capture_output=True, check=True
+        )
         times.append(children_seconds() - start)
     return min(times), json.loads(done.stdout)
 
@@ -77,9 +79,8 @@ def main() -> None:
     for side in 30, 100:
         seconds, report = time_fix(desc, "grid.des", "--const", f"N={side}", "--by", "insertion")
         print(f"insertion, N = {side}: {seconds:.3f} s, {report['machine']['states']} states")
-    for check in "K-step weak 3", "K-step strong 3":
-        seconds, report = time_fix(desc, "building.des", "--by", "hiding", "--check", check)
-        print(f"hiding for {check}: {seconds:.3f} s, {len(report['hide'])} of 40 sensors, best: {report['best']}")
+    seconds, report = time_fix(desc, "building.des", "--by", "hiding")
+    print(f"hiding: {seconds:.3f} s, {len(report['hide'])} of 40 sensors, best: {report['best']}")
 
 
 if __name__ == "__main__":

@@ -95,7 +95,9 @@ def main() -> None:
     if not ratios:
         sys.exit(f"{arguments.folder} holds no problem that takes Mata {arguments.least} s")
     mean = statistics.geometric_mean(ratios)
-    print(f"{len(ratios)} problems: geometric mean {mean:.1f}x, worst {min(ratios):.1f}x; {disagreements} verdicts differ")
+    print(
+        f"{len(ratios)} problems: geometric mean {mean:.1f}x, worst {min(ratios):.1f}x; {disagreements} verdicts differ"
+    )
     sys.exit(bool(disagreements))
 
 

@@ -40,6 +40,11 @@ fn loading() {
         ours / bare
     );
     println!("peak memory: {}x the file", ratio(peak(&path), Some(text.len() as f64)));
+    for (name, family, size) in [("plant", models::plant as Family, 330_000), ("decoy", models::decoy, 100_000)] {
+        let path = save(family, size, "K-step strong 3");
+        let bytes = path.metadata().unwrap().len() as f64;
+        println!("with a check of {name} {size} ({:.1} MB): {}x", bytes / 1e6, ratio(peak(&path), Some(bytes)));
+    }
 }
 
 fn growth() {
