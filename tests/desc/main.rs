@@ -24,6 +24,7 @@ mod lsp;
 mod mistakes;
 mod modules;
 mod pictures;
+mod products;
 mod programs;
 mod released;
 mod reports;

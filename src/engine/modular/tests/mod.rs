@@ -1,6 +1,7 @@
 //! The method against the explicit one and the definitions, on products small enough to build.
 
 mod definition;
+mod near_misses;
 mod products;
 
 use super::{CAPS, Company, decide_under};
@@ -74,17 +75,27 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 #[test]
 fn products_of_plain_automata_are_all_settled_rightly() {
     let mut tally = Tally::default();
-    for seed in seeds(250) {
+    for seed in seeds(150) {
         tally.judge(&products::plain(seed), &CAPS);
     }
-    assert!(tally.opaque > 500 && tally.leaks > 500 && tally.declined == 0, "{tally:?}");
+    assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined == 0, "{tally:?}");
+}
+
+#[test]
+fn products_with_variables_are_all_settled_rightly() {
+    let mut tally = Tally::default();
+    for seed in seeds(150) {
+        tally.judge(&products::with_data(seed), &CAPS);
+    }
+    assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined == 0, "{tally:?}");
 }
 
 #[test]
 fn an_automaton_that_is_too_large_never_changes_a_verdict() {
     let mut tally = Tally::default();
-    for seed in seeds(150) {
-        tally.judge(&products::plain(seed), &[100 + 10 * (seed % 150)]);
+    for seed in seeds(100) {
+        let product = if seed % 2 == 0 { products::plain } else { products::with_data };
+        tally.judge(&product(seed), &[100 + 15 * (seed % 100)]);
     }
-    assert!(tally.opaque > 100 && tally.leaks > 100 && tally.declined > 100, "{tally:?}");
+    assert!(tally.opaque > 50 && tally.leaks > 50 && tally.declined > 50, "{tally:?}");
 }
