@@ -52,6 +52,7 @@ mod formats;
 
 mod lower;
 
+mod cluster;
 mod diagram;
 mod encoding;
 

@@ -4,10 +4,12 @@
 //! search are all written over [`StateSpace`]. So they work alike where the states can be numbered
 //! and where a set can only be held as a decision diagram.
 
+mod factored;
 mod members;
 mod numbered;
 mod symbolic;
 
+pub use factored::Factored;
 pub use num_bigint::BigUint as Count;
 pub use numbered::Numbered;
 pub use symbolic::Symbolic;
@@ -98,6 +100,12 @@ pub trait StateSpace {
     fn list(&mut self, set: &Self::Set, most: usize) -> Result<Vec<State>, Limit>;
     /// The values of each of these components in a set that is not empty. One pass serves them all.
     fn values(&mut self, set: &Self::Set, components: &[Component]) -> Result<Vec<Values>, Limit>;
+
+    /// The states of the set in which the condition does not hold.
+    fn exclude(&mut self, set: &Self::Set, condition: &Self::Condition) -> Result<Self::Set, Limit> {
+        let holding = self.restrict(set, condition)?;
+        self.difference(set, &holding)
+    }
 
     fn is_subset(&mut self, part: &Self::Set, whole: &Self::Set) -> Result<bool, Limit> {
         let rest = self.difference(part, whole)?;

@@ -28,7 +28,12 @@ pub fn confirm(
     detail: Detail,
 ) -> Result<(Witness, Option<Explanation>), Limit> {
     let claim = Claim { context: Context::new(spaces.model, view), property, observation };
-    spaces.solve(view, Effort::Full, &mut Confirmation { claim, detail })
+    let mut confirmation = Confirmation { claim, detail, witness: None };
+    let explanation = spaces.solve(view, Effort::Full, &mut confirmation);
+    match confirmation.witness {
+        Some(witness) => Ok((witness, explanation.ok().flatten())),
+        None => Err(explanation.err().expect("only a limit leaves a leak without a witness")),
+    }
 }
 
 pub fn delay(spaces: &Spaces, view: View, property: Property, observation: &[Signal]) -> Result<u64, Limit> {
@@ -64,24 +69,30 @@ impl Task for Claim<'_> {
 struct Confirmation<'a> {
     claim: Claim<'a>,
     detail: Detail,
+    /// From the first space that finds one, so that it does not depend on the detail.
+    witness: Option<Witness>,
 }
 
 impl Task for Confirmation<'_> {
-    type Output = (Witness, Option<Explanation>);
+    type Output = Option<Explanation>;
 
     fn run<S: StateSpace>(&mut self, space: &mut S) -> Result<Self::Output, Limit> {
         let Claim { context, property, observation } = &self.claim;
         let replay = self.claim.replay(space)?;
         let mut hindsight = Hindsight::new(&replay, observation.len());
-        let witness = Witness::of(space, context, &mut hindsight, *property)?.expect(CONFIRMED);
+        let witness = match &mut self.witness {
+            Some(witness) => witness,
+            none => none.insert(Witness::of(space, context, &mut hindsight, *property)?.expect(CONFIRMED)),
+        };
         if self.detail == Detail::Witness {
-            return Ok((witness, None));
+            return Ok(None);
         }
-        // The witness is settled, so nothing from here on may send the task to another space. The
-        // explanation goes over the same sets a few more times, which bounds its work.
+        // The explanation goes over the same sets a few more times, which bounds its work. So only a
+        // space that cannot hold its sets at all sends the task to another.
         space.allow(u64::MAX);
-        let is_picture = self.detail == Detail::Picture;
-        let explanation = Explanation::of(space, context, &mut hindsight, *property, &witness, is_picture).ok();
-        Ok((witness, explanation))
+        match Explanation::of(space, context, &mut hindsight, *property, witness, self.detail == Detail::Picture) {
+            Err(Limit::Method) => Err(Limit::Method),
+            explanation => Ok(explanation.ok()),
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! The runs that kept the intruder in doubt for a while, and how the last of them failed.
 
 use super::context::{Context, Place};
-use super::disclosure::without;
 use super::hindsight::Fitting;
 use super::leak::{Entry, Witness};
 use super::replay::Replay;
@@ -87,8 +86,8 @@ impl<'r, S: StateSpace> Alibis<'r, S> {
         let is_strong = property.strength() == Strength::Strong;
         let opening =
             if is_strong || property == Property::InitialState { all.entered(first) } else { all.estimate(first) };
-        let starts = without(space, opening, &is_secret)?;
-        let public = |space: &mut S, step| without(space, all.estimate(step), &is_secret);
+        let starts = space.exclude(opening, &is_secret)?;
+        let public = |space: &mut S, step| space.exclude(all.estimate(step), &is_secret);
         if !space.is_empty(&starts) {
             let allowed = |space: &mut S, step| if is_strong { public(space, step).map(Some) } else { Ok(None) };
             let replay = Replay::follow(space, all.observation, first, starts, allowed)?;

@@ -76,8 +76,8 @@ impl<'a, S: StateSpace> Judge<'a, S> {
         if let Some(value) = &self.secret.value {
             return space.secret_values(set, self.secret, value.among - 1);
         }
-        let secret_part = space.restrict(set, &self.is_secret)?;
-        Ok(space.is_subset(set, &secret_part)?.then(|| vec![Vec::new()]))
+        let public = space.exclude(set, &self.is_secret)?;
+        Ok(space.is_empty(&public).then(|| vec![Vec::new()]))
     }
 
     /// A value is given away when every run has it within the window, so any one run has it there.
@@ -120,11 +120,11 @@ fn strong_delay<S: StateSpace>(
     last: usize,
     most_delay: usize,
 ) -> Result<Option<usize>, Limit> {
-    let mut avoiding = without(space, replay.estimate(last), is_secret)?;
+    let mut avoiding = space.exclude(replay.estimate(last), is_secret)?;
     for delay in 0..=most_delay {
         let step = last - delay;
         if delay > 0 {
-            let public = without(space, replay.estimate(step), is_secret)?;
+            let public = space.exclude(replay.estimate(step), is_secret)?;
             avoiding = Fitting::before(space, &avoiding, replay.moves_after(step), &public)?.states;
         }
         let alibis = space.intersection(&avoiding, replay.entered(step))?;
@@ -133,10 +133,4 @@ fn strong_delay<S: StateSpace>(
         }
     }
     Ok(None)
-}
-
-/// The states of the set in which the condition does not hold.
-pub fn without<S: StateSpace>(space: &mut S, set: &S::Set, condition: &S::Condition) -> Result<S::Set, Limit> {
-    let holding = space.restrict(set, condition)?;
-    space.difference(set, &holding)
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::alibi::{Alibi, Alibis, Difference};
 use super::context::Context;
-use super::disclosure::without;
 use super::hindsight::{Fitting, Hindsight};
 use super::knowledge::{Fact, Learner, Sample};
 use super::leak::Witness;
@@ -90,7 +89,7 @@ impl Explanation {
             in_hindsight = learner.learnt(&learner.values(space, &then)?, &learner.values(space, &now)?);
         }
         let is_secret = space.condition(&witness.condition)?;
-        let public = without(space, replay.estimate(witness.secret_step()), &is_secret)?;
+        let public = space.exclude(replay.estimate(witness.secret_step()), &is_secret)?;
         Ok(Self { moments, alibis, alibis_end, last_alibis, is_estimate_secret: space.is_empty(&public), in_hindsight })
     }
 }

@@ -47,7 +47,15 @@ impl Taken {
             })
         };
         let mut events = Vec::new();
-        stepper.candidates(source, &mut events);
+        // One automaton that moves has far fewer transitions to try than the whole model.
+        if let Some(Change { component: Component::Automaton(id), .. }) = changes.first() {
+            let (automaton, location) = (model.automaton(*id), source.location(*id));
+            events.extend(automaton.moves(location).iter().map(|step| step.event));
+            events.extend(automaton.rules_from(location).map(|rule| rule.event));
+            events.sort_unstable();
+        } else {
+            stepper.candidates(source, &mut events);
+        }
         let event = events
             .into_iter()
             .filter(|&event| moves.include(intruder.sees(event)))

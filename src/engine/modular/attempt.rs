@@ -3,11 +3,11 @@
 //! One by one is linear where each alternative is ruled out by a few neighbours, as in a line of
 //! stations. All together is linear where each needs the whole model, as in a ring with one token.
 
-use super::clusters::ClusterId;
 use super::effort::{Effort, Halt};
 use super::network::Network;
 use super::reach::Reducer;
 use super::refinement::{Finding, Question, Refinement, Scope};
+use crate::cluster::ClusterId;
 use crate::model::Signal;
 
 /// What the answer to a question says about the property.

@@ -6,10 +6,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clusters::{ClusterId, Clusters};
 use super::network::Network;
 use super::observer::{Mark, Window};
 use super::reach::Symbol;
+use crate::cluster::{ClusterId, Clusters};
 use crate::model::Signal;
 
 pub struct Candidate {

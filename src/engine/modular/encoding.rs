@@ -6,11 +6,10 @@
 
 use std::rc::Rc;
 
-use super::clusters::{ClusterId, Clusters};
 use super::formula::{Formula, Leaf};
 use super::observer::{Mark, Window};
 use super::reach::{Dfa, GOAL, Letter, Member, Symbol};
-use super::union_find::UnionFind;
+use crate::cluster::{ClusterId, Clusters, UnionFind};
 use crate::model::StateId;
 
 /// The symbols are the signals, then three marks for each cluster, then those of the formula.

@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::clusters::{ClusterId, Clusters};
+use crate::cluster::{ClusterId, Clusters, Slicer};
 use crate::model::{Bounds, Expr, Model, Operator, Secret, Type};
 
 /// Sure where the condition holds in every state, and the parts have fewer than `among` joint values.
@@ -49,6 +49,12 @@ impl Leaf {
 
     pub fn home(&self, clusters: &Clusters) -> ClusterId {
         clusters.home(self.expressions())
+    }
+
+    /// The same leaf in a model of its cluster alone.
+    pub fn within(&self, slicer: &mut Slicer) -> Self {
+        let parts = self.parts.iter().map(|part| slicer.expression(part)).collect();
+        Self { condition: slicer.expression(&self.condition), parts, among: self.among }
     }
 
     /// One leaf for a gate over several. Only "and" has operands with parts.

@@ -1,6 +1,6 @@
 //! The modular method: clusters of automata are examined alone, and their product is never built.
 //!
-//! The model is cut into clusters that share only events which the intruder sees ([`coupling`]), so
+//! The model is cut into clusters that share only events which the intruder sees ([`Coupling`]), so
 //! that the intruder's estimate is the product of the clusters' estimates. The secret is cut likewise
 //! ([`formula`]). Each cluster that matters becomes a deterministic [`observer`], and a leak is then a
 //! word that takes the product of the observers to a goal. That is decided among as few clusters as
@@ -10,9 +10,6 @@
 
 mod attempt;
 mod candidate;
-mod clusters;
-mod coupling;
-mod effect;
 mod effort;
 mod encoding;
 mod formula;
@@ -22,22 +19,18 @@ mod plan;
 mod plant;
 mod reach;
 mod refinement;
-mod roles;
-mod shape;
-mod slice;
 #[cfg(test)]
 mod tests;
 mod timer;
-mod union_find;
 
 use self::attempt::{Context, Outcome};
-use self::coupling::{Coupling, Sight};
 use self::effort::{Effort, Halt};
 use self::formula::Formula;
 use self::plan::Plan;
 use self::reach::Reducer;
 use super::answer::{Answer, Leak, Method, Stop};
 use crate::budget::{Budget, Limit};
+use crate::cluster::{Coupling, Sight, roles};
 use crate::model::{Model, Signal, View};
 use crate::property::Property;
 
@@ -74,11 +67,12 @@ fn decide_under(
     let effort = &mut Effort::new(budget);
     let formula = Formula::of(model, model.secret(view.secret));
     let leaves: Vec<Vec<_>> = formula.leaves().into_iter().map(|leaf| leaf.expressions().collect()).collect();
-    let real = Coupling::new(model, view, Sight::Real, &leaves, effort)?;
+    let roles = roles(model, view, budget)?;
+    let real = Coupling::new(model, view, Sight::Real, roles.clone(), &leaves, budget)?;
     let sharpened;
     let mut plan = Plan::default();
     if real.joins_automata() {
-        sharpened = Coupling::new(model, view, Sight::Sharpened, &leaves, effort)?;
+        sharpened = Coupling::new(model, view, Sight::Sharpened, roles, &leaves, budget)?;
         if sharpened.sets.count() > real.sets.count() {
             plan.add_sharpened(&sharpened, &formula, property);
         }

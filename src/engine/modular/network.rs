@@ -4,15 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::clusters::{ClusterId, Clusters};
 use super::effort::{Effort, Halt};
 use super::encoding::Encoding;
 use super::formula::{Formula, Leaf};
 use super::observer::{Specification, Window, observer};
 use super::plant::Plant;
 use super::reach::{Letter, Member, Minimal, Symbol};
-use super::shape::Shape;
-use super::slice::Slicer;
+use crate::cluster::{ClusterId, Clusters, Shape, Slicer};
 use crate::model::{Component, Expr, Signal, Solution, Solver};
 
 pub struct Network<'m> {
@@ -23,7 +21,7 @@ pub struct Network<'m> {
     /// For each cluster.
     plants: Vec<Option<Built<Rc<Plant>>>>,
     /// The same plants, once for all replicas.
-    shapes: FxHashMap<Shape, Built<Rc<Plant>>>,
+    shapes: FxHashMap<(Shape, Vec<Leaf>), Built<Rc<Plant>>>,
     /// By the address of a plant.
     observers: FxHashMap<(*const Plant, Specification), Built<Rc<Minimal>>>,
 }
@@ -147,10 +145,10 @@ impl<'m> Network<'m> {
         }
         let mut slicer = Slicer::new(&self.clusters, id);
         let leaves: Vec<Leaf> =
-            self.encoding.readings[id.index()].leaves.iter().map(|leaf| slicer.leaf(leaf)).collect();
+            self.encoding.readings[id.index()].leaves.iter().map(|leaf| leaf.within(&mut slicer)).collect();
         let model = slicer.model();
         effort.spend(SLICING + 20 * (model.events.len() + model.component_count()) + 4 * model.transition_count())?;
-        let built = self.shapes.entry(Shape::of(&model, &leaves)).or_insert(Built::TooLarge(0));
+        let built = self.shapes.entry((Shape::of(&model), leaves.clone())).or_insert(Built::TooLarge(0));
         if !built.is_final(effort.cap) {
             *built = Built::TooLarge(effort.cap);
             if let Some(plant) = effort.capped(effort.cap, |effort| Plant::of(&model, &leaves, effort))? {

@@ -3,14 +3,12 @@
 use std::rc::Rc;
 
 use super::attempt::{Attempt, Use};
-use super::clusters::Clusters;
-use super::coupling::Coupling;
 use super::effort::{Effort, Halt};
 use super::formula::Formula;
 use super::network::Network;
 use super::observer::Window;
 use super::refinement::Question;
-use super::union_find::UnionFind;
+use crate::cluster::{Clusters, Coupling, UnionFind};
 use crate::property::{Property, Strength, UNBOUNDED};
 
 #[derive(Default)]

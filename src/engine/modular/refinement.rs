@@ -10,12 +10,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::candidate::Candidate;
-use super::clusters::ClusterId;
 use super::effort::{Effort, Halt};
 use super::network::Network;
 use super::observer::Window;
 use super::reach::{Member, Reach, Reducer, Symbol};
 use super::timer::Timer;
+use crate::cluster::ClusterId;
 use crate::model::Signal;
 
 #[derive(Clone, Copy)]

@@ -2,25 +2,13 @@
 
 mod definition;
 mod near_misses;
-mod products;
 
 use super::{CAPS, Company, decide_under};
 use crate::budget::{Budget, Limit};
+use crate::cluster::random;
 use crate::engine::{Choice, Engine};
-use crate::model::{IntruderId, Model, System, View};
+use crate::model::{Model, System};
 use crate::property::{Property, Strength};
-
-fn load(text: &str) -> Model {
-    let mut disk = crate::disk::Disk::default();
-    disk.set("test.des".as_ref(), text.as_bytes());
-    let loaded = crate::lower::load("test.des".as_ref(), &disk, &Default::default());
-    loaded.model.unwrap_or_else(|| panic!("{text}\n{:?}", loaded.diagnostics))
-}
-
-/// The last intruder's.
-fn view(model: &Model) -> View {
-    View { intruder: IntruderId::new(model.intruders.len() - 1), ..View::default() }
-}
 
 fn properties(model: &Model) -> Vec<Property> {
     let has_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
@@ -41,8 +29,7 @@ struct Tally {
 
 impl Tally {
     fn judge(&mut self, text: &str, caps: &[u64]) {
-        let (model, budget) = (load(text), Budget::unlimited());
-        let view = view(&model);
+        let ((model, view), budget) = (random::load(text), Budget::unlimited());
         let mut system = System::new(&model, view, &budget).unwrap();
         system.explore_all(usize::MAX).unwrap();
         let mut explicit = Engine::new(&model, view, Choice::Explicit, 1, &budget);
@@ -76,7 +63,7 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 fn products_of_plain_automata_are_all_settled_rightly() {
     let mut tally = Tally::default();
     for seed in seeds(150) {
-        tally.judge(&products::plain(seed), &CAPS);
+        tally.judge(&random::plain(seed), &CAPS);
     }
     assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined == 0, "{tally:?}");
 }
@@ -85,7 +72,7 @@ fn products_of_plain_automata_are_all_settled_rightly() {
 fn products_with_variables_are_all_settled_rightly() {
     let mut tally = Tally::default();
     for seed in seeds(150) {
-        tally.judge(&products::with_data(seed), &CAPS);
+        tally.judge(&random::with_data(seed), &CAPS);
     }
     assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined == 0, "{tally:?}");
 }
@@ -94,7 +81,7 @@ fn products_with_variables_are_all_settled_rightly() {
 fn an_automaton_that_is_too_large_never_changes_a_verdict() {
     let mut tally = Tally::default();
     for seed in seeds(100) {
-        let product = if seed % 2 == 0 { products::plain } else { products::with_data };
+        let product = if seed % 2 == 0 { random::plain } else { random::with_data };
         tally.judge(&product(seed), &[100 + 15 * (seed % 100)]);
     }
     assert!(tally.opaque > 50 && tally.leaks > 50 && tally.declined > 50, "{tally:?}");

@@ -1,8 +1,20 @@
-//! Random products that meet the method's conditions, or only just miss one.
+//! Random products that fall into clusters, or only just fail to, with secrets to match.
 
 use std::fmt::Write;
 
 use fastrand::Rng;
+
+use crate::model::{IntruderId, Model, View};
+
+/// The model, under its last intruder.
+pub fn load(text: &str) -> (Model, View) {
+    let mut disk = crate::disk::Disk::default();
+    disk.set("test.des".as_ref(), text.as_bytes());
+    let loaded = crate::lower::load("test.des".as_ref(), &disk, &Default::default());
+    let model = loaded.model.unwrap_or_else(|| panic!("{text}\n{:?}", loaded.diagnostics));
+    let intruder = IntruderId::new(model.intruders.len() - 1);
+    (model, View { intruder, ..View::default() })
+}
 
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]

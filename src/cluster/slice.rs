@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::clusters::{Cluster, ClusterId, Clusters};
 use super::effect::Effect;
-use super::formula::Leaf;
 use super::roles::Role;
 use crate::model::{
     Automaton, AutomatonId, Clause, Component, EventId, Expr, Intruder, Lookup, Model, Move, Names, Origin, Rule,
@@ -141,13 +140,16 @@ impl<'a, 'm> Slicer<'a, 'm> {
         Rule { source: None, target: None, event, guard, updates: updates.into(), span, guard_span: None }
     }
 
-    pub fn leaf(&mut self, leaf: &Leaf) -> Leaf {
-        let parts = leaf.parts.iter().map(|part| self.expression(part)).collect();
-        Leaf { condition: self.expression(&leaf.condition), parts, among: leaf.among }
+    pub fn component(&self, component: Component) -> Component {
+        let place = place(&self.cluster.components, component);
+        match component {
+            Component::Automaton(_) => Component::Automaton(AutomatonId::new(place)),
+            Component::Variable(_) => Component::Variable(VariableId::new(place - self.automata)),
+        }
     }
 
     /// It may read only the cluster's components, and constants.
-    fn expression(&mut self, expression: &Expr) -> Expr {
+    pub fn expression(&mut self, expression: &Expr) -> Expr {
         let automaton = |id| AutomatonId::new(place(&self.cluster.components, Component::Automaton(id)));
         match expression {
             Expr::Constant(_) | Expr::Deadlock | Expr::Shown(_) => expression.clone(),

@@ -1,6 +1,5 @@
-//! All that the plant of a cluster depends on, without names or places in the source. Replicas have equal shapes.
+//! All that the states and moves of a cluster depend on, without names or places in the source. Replicas have equal shapes.
 
-use super::formula::Leaf;
 use crate::model::{Automaton, Domain, EventId, Expr, Model, Move, Rule, Signal, StateId, Update};
 use crate::rows::Rows;
 
@@ -10,7 +9,6 @@ pub struct Shape {
     variables: Vec<(Domain, Option<i64>, Option<Vec<EventId>>)>,
     initially: Vec<Expr>,
     sights: Vec<(EventId, Signal)>,
-    leaves: Vec<Leaf>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -32,14 +30,13 @@ struct RuleShape {
 }
 
 impl Shape {
-    /// Of a cluster as a model of its own, and of leaves that read that model.
-    pub fn of(model: &Model, leaves: &[Leaf]) -> Self {
+    /// Of a cluster as a model of its own.
+    pub fn of(model: &Model) -> Self {
         Self {
             automata: model.automata.iter().map(AutomatonShape::of).collect(),
             variables: model.variables.iter().map(|it| (it.domain, it.initial, it.records.clone())).collect(),
             initially: model.initially.iter().map(|clause| clause.condition.clone()).collect(),
             sights: model.intruders[0].sights.clone(),
-            leaves: leaves.to_vec(),
         }
     }
 }

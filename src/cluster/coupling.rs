@@ -13,9 +13,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effect::{Effect, distinct_effects};
-use super::effort::{Effort, Halt};
-use super::roles::{Role, roles};
+use super::roles::Role;
 use super::union_find::UnionFind;
+use crate::budget::{Budget, Limit};
 use crate::model::{
     AutomatonId, Component, EventId, Expr, Model, Rule, Signal, StateId, Stepper, Valuation, VariableId, View,
 };
@@ -53,10 +53,11 @@ impl<'m> Coupling<'m> {
         model: &'m Model,
         view: View,
         sight: Sight,
+        roles: Vec<Role>,
         units: &[Vec<&Expr>],
-        effort: &mut Effort,
-    ) -> Result<Self, Halt> {
-        effort.spend(20 * (model.component_count() + model.events.len()) + model.transition_count())?;
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
+        budget.spend((20 * (model.component_count() + model.events.len()) + model.transition_count()) as u64)?;
         let (stepper, intruder) = (Stepper::new(model), model.intruder(view.intruder));
         let (mut signals, mut alike) = (vec![None; model.events.len()], vec![0_usize; intruder.signal_names.len()]);
         for &(event, signal) in intruder.sights.iter().filter(|&&(event, _)| !stepper.owners(event).is_empty()) {
@@ -64,7 +65,7 @@ impl<'m> Coupling<'m> {
             alike[signal.index()] += 1;
         }
         let is_public: Vec<bool> = signals.iter().map(|it| it.is_some_and(|it| alike[it.index()] == 1)).collect();
-        let (roles, sets) = (roles(model, view, effort)?, UnionFind::new(model.component_count()));
+        let sets = UnionFind::new(model.component_count());
         let mut coupling =
             Self { model, stepper, roles, signals, signal_count: alike.len(), detached: Vec::new(), sets };
 
@@ -72,7 +73,7 @@ impl<'m> Coupling<'m> {
             if sight == Sight::Sharpened { coupling.shared() } else { vec![false; model.component_count()] };
         for automaton in model.automaton_ids() {
             if coupling.is_live(Component::Automaton(automaton)) {
-                coupling.join_by_rules(automaton, &is_public, &is_shared, effort)?;
+                coupling.join_by_rules(automaton, &is_public, &is_shared, budget)?;
             }
         }
         for conjunct in model.initially.iter().flat_map(|clause| clause.condition.conjuncts()) {
@@ -173,8 +174,8 @@ impl<'m> Coupling<'m> {
         id: AutomatonId,
         is_public: &[bool],
         is_shared: &[bool],
-        effort: &mut Effort,
-    ) -> Result<(), Halt> {
+        budget: &Budget,
+    ) -> Result<(), Limit> {
         let automaton = self.model.automaton(id);
         if automaton.rules.is_empty() {
             return Ok(());
@@ -185,9 +186,10 @@ impl<'m> Coupling<'m> {
         for alternatives in rules.chunk_by(|first, second| first.event == second.event) {
             let event = alternatives[0].event;
             let needs_a_rule = !automaton.is_monitor && !on_plain_moves.contains(&event);
+            let mut work = 0;
             for (effect, is_on_all) in distinct_effects(alternatives) {
                 let mut touched = self.touched(effect.expressions());
-                effort.spend(20 + 4 * touched.len())?;
+                work += 20 + 4 * touched.len() as u64;
                 if needs_a_rule && is_on_all && touched.iter().any(|&it| is_public[event.index()] || is_shared[it]) {
                     self.detached.push(Detached { automaton: id, event, effect });
                 } else {
@@ -195,6 +197,7 @@ impl<'m> Coupling<'m> {
                 }
                 self.sets.join(touched);
             }
+            budget.spend(work)?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! `happened` holds no event back, so one that nobody reads makes no difference.
 
 use super::effect::Effect;
-use super::effort::{Effort, Halt};
+use crate::budget::{Budget, Limit};
 use crate::model::{Component, Model, View};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,12 +15,11 @@ pub enum Role {
 }
 
 /// Live is every automaton that is no monitor, and all that these, the secret and `initially` depend on.
-pub fn roles(model: &Model, view: View, effort: &mut Effort) -> Result<Vec<Role>, Halt> {
+pub fn roles(model: &Model, view: View, budget: &Budget) -> Result<Vec<Role>, Limit> {
     let mut is_written: Vec<bool> = model.variables.iter().map(|variable| variable.records.is_some()).collect();
     let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
     for update in rules.flat_map(|rule| rule.updates.iter()) {
         for variable in update.place.places() {
-            effort.spend(2)?;
             is_written[variable.index()] = true;
         }
     }
@@ -36,7 +35,6 @@ pub fn roles(model: &Model, view: View, effort: &mut Effort) -> Result<Vec<Role>
 
     let mut roles = vec![Role::Unread; model.component_count()];
     while let Some(component) = waiting.pop() {
-        effort.spend(2)?;
         let role = &mut roles[model.position(component)];
         if *role != Role::Unread {
             continue;
@@ -44,6 +42,7 @@ pub fn roles(model: &Model, view: View, effort: &mut Effort) -> Result<Vec<Role>
         *role = Role::Live;
         match component {
             Component::Automaton(id) => {
+                budget.spend(10 * model.automaton(id).rules.len() as u64)?;
                 let effects = model.automaton(id).rules.iter().flat_map(Effect::all_of);
                 for expression in effects.flat_map(Effect::expressions) {
                     expression.for_each_read(&mut |component| waiting.push(component));
