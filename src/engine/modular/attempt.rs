@@ -3,7 +3,7 @@
 //! One by one is linear where each alternative is ruled out by a few neighbours, as in a line of
 //! stations. All together is linear where each needs the whole model, as in a ring with one token.
 
-use super::effort::{Effort, Halt};
+use super::effort::{Effort, Halt, MODEST_CAP};
 use super::network::Network;
 use super::reach::Reducer;
 use super::refinement::{Finding, Question, Refinement, Scope};
@@ -67,6 +67,9 @@ impl Attempt {
     }
 
     pub fn run(&mut self, mut context: Context) -> Result<Outcome, Halt> {
+        if self.usage == Use::Leak && context.effort.cap > MODEST_CAP {
+            self.open.clear();
+        }
         self.open.retain(|&alternative| !context.network.is_cleared[alternative]);
         if let Some(observation) = self.search(&mut context)? {
             return Ok(Outcome::Leak(observation));

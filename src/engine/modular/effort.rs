@@ -29,6 +29,9 @@ pub struct Effort {
     meter: Meter,
 }
 
+/// About a tenth of a second. Long shots are not taken beyond it.
+pub const MODEST_CAP: u64 = 1 << 23;
+
 /// Well under a millisecond.
 const WORK_BETWEEN_CHECKS: u64 = 50_000;
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::effort::{Effort, Halt};
+use super::effort::{Effort, Halt, MODEST_CAP};
 use super::encoding::Encoding;
 use super::formula::{Formula, Leaf};
 use super::observer::{Specification, Window, observer};
@@ -46,6 +46,10 @@ impl<T: Clone> Built<T> {
 
 /// The work of making a model of a cluster, beside that for its parts.
 const SLICING: usize = 300;
+
+/// An observer that follows alibis can have as many states as there are pairs of sets. One that takes
+/// so much work for each state of its plant is growing that way, and a larger cap would be wasted.
+const OBSERVER_WORK_PER_STATE: u64 = 20_000;
 
 impl<'m> Network<'m> {
     pub fn new(clusters: Rc<Clusters<'m>>, formula: &Formula) -> Self {
@@ -165,12 +169,16 @@ impl<'m> Network<'m> {
         specification: Specification,
         effort: &mut Effort,
     ) -> Result<Option<Rc<Minimal>>, Halt> {
+        let cap = match specification.window {
+            Window::Current => effort.cap,
+            _ => effort.cap.min(MODEST_CAP.max(OBSERVER_WORK_PER_STATE * plant.states() as u64)),
+        };
         let key = (Rc::as_ptr(plant), specification);
-        if let Some(built) = self.observers.get(&key).filter(|built| built.is_final(effort.cap)) {
+        if let Some(built) = self.observers.get(&key).filter(|built| built.is_final(cap)) {
             return Ok(built.get());
         }
-        let mut built = Built::TooLarge(effort.cap);
-        if let Some(dfa) = effort.capped(effort.cap, |effort| observer(plant, &key.1, effort))? {
+        let mut built = Built::TooLarge(cap);
+        if let Some(dfa) = effort.capped(cap, |effort| observer(plant, &key.1, effort))? {
             let minimal = Minimal::of(&dfa, effort)?;
             effort.hold(minimal.dfa.rows.bytes());
             built = Built::Done(minimal.into());
