@@ -43,8 +43,7 @@ impl ManagerDataCons<Nodes, (), Terminals, Parts, 2> for Parts {
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub enum Operation {
-    Shift = 128,
-    Image,
+    Image = 128,
     AnyStep,
     Closure,
     Refinement,
@@ -85,8 +84,8 @@ pub struct Cache<'id> {
 
 /// About a millisecond of work.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 12;
-/// A step takes about so many of the budget's units.
-const WORK_PER_STEP: u64 = 12;
+/// A step takes 100 ns in a small store and 400 ns in a large one. This is in the budget's units.
+const WORK_PER_STEP: u64 = 20;
 const BYTES_PER_ENTRY: usize = 24;
 /// 16 for the node, and its slot in a hash table that is between a third and three quarters full.
 pub const BYTES_PER_NODE: usize = 36;

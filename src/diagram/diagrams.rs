@@ -284,9 +284,19 @@ impl Diagrams {
         })
     }
 
+    /// What is left of the function once some levels have values.
+    pub fn assign(&self, operand: &Bdd, value: impl Fn(Level) -> Option<bool>) -> Result<Bdd, Limit> {
+        self.run(|session| session.handle(session.assign(session.node(operand), &value, &mut Default::default())))
+    }
+
+    /// The same function of other variables, which must come in the same order.
+    pub fn relabel(&self, operand: &Bdd, new_level: impl Fn(Level) -> Level) -> Result<Bdd, Limit> {
+        self.run(|session| session.handle(session.relabel(session.node(operand), &new_level, &mut Default::default())))
+    }
+
     /// The same function of the variables that are so many levels further down.
     pub fn shift(&self, operand: &Bdd, by: i32) -> Result<Bdd, Limit> {
-        self.run(|session| session.handle(session.shift(session.node(operand), by)))
+        self.relabel(operand, |level| level.strict_add_signed(by))
     }
 
     /// Where one of the relations leads from the set, in this direction.

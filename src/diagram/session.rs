@@ -8,6 +8,7 @@ use oxidd_core::function::{BooleanFunction, BooleanFunctionQuant, Function as _}
 use oxidd_core::util::{AllocResult, Own, Ref};
 use oxidd_core::{HasLevel, InnerNode, LevelView, Manager as _};
 use oxidd_rules_bdd::simple::BDDTerminal;
+use rustc_hash::FxHashMap;
 
 use super::bdd::{BOTTOM, Bdd, Level};
 use super::cache::{Cache, Edge, Function, Halt, Manager, Operation};
@@ -144,18 +145,55 @@ impl<'m, 'id> Session<'m, 'id> {
         self.result(Function::apply_exists_edge(self.manager, and, first, second, cube))
     }
 
-    /// The same function of the variables that are so many levels further down.
-    pub fn shift(&self, node: Node<'m, 'id>, by: i32) -> Node<'m, 'id> {
+    /// The same function of other variables, which must come in the same order.
+    pub fn relabel(
+        &self,
+        node: Node<'m, 'id>,
+        new_level: &impl Fn(Level) -> Level,
+        known: &mut FxHashMap<Node<'m, 'id>, Node<'m, 'id>>,
+    ) -> Node<'m, 'id> {
         let level = self.level(node);
+        if level == BOTTOM || !self.count(1) {
+            return node;
+        }
+        if let Some(&result) = known.get(&node) {
+            return result;
+        }
+        let [low, high] = self.cofactors(node, level);
+        let children = [self.relabel(low, new_level, known), self.relabel(high, new_level, known)];
+        let result = self.branch(new_level(level), children);
+        known.insert(node, result);
+        result
+    }
+
+    /// What is left of the function once some levels have values.
+    pub fn assign(
+        &self,
+        mut node: Node<'m, 'id>,
+        value: &impl Fn(Level) -> Option<bool>,
+        known: &mut FxHashMap<Node<'m, 'id>, Node<'m, 'id>>,
+    ) -> Node<'m, 'id> {
+        const NODES_READ_PER_STEP: u64 = 8;
+        let (mut level, mut nodes_read) = (self.level(node), 0);
+        while level != BOTTOM
+            && let Some(truth) = value(level)
+        {
+            node = self.cofactors(node, level)[usize::from(truth)];
+            level = self.level(node);
+            nodes_read += 1;
+        }
+        if !self.count(1 + nodes_read / NODES_READ_PER_STEP) {
+            return self.none;
+        }
         if level == BOTTOM {
             return node;
         }
-        if let Some(known) = self.recall(Operation::Shift, &[node], by.cast_unsigned()) {
-            return known;
+        if let Some(&result) = known.get(&node) {
+            return result;
         }
         let [low, high] = self.cofactors(node, level);
-        let result = self.branch(level.strict_add_signed(by), [self.shift(low, by), self.shift(high, by)]);
-        self.remember(Operation::Shift, &[node], by.cast_unsigned(), result);
+        let result = self.branch(level, [self.assign(low, value, known), self.assign(high, value, known)]);
+        known.insert(node, result);
         result
     }
 

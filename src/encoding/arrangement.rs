@@ -1,15 +1,21 @@
 //! Puts items in a row so that those of each group are close together.
 //!
-//! The next item is always the one most tied to those already placed. Among equals it is the one
-//! touched last, which follows a chain, a ring or a branch of a tree to its end before turning back.
+//! A first row is built greedily. The next item is always the one with the largest share of its ties
+//! already placed. Among equals it is the one touched last, which follows a chain, a ring or a branch
+//! of a tree to its end before turning back. Then each item is moved to the middle of its groups, a
+//! few times over, and the row in which the groups are shortest is kept.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::rows::Rows;
 
-/// A larger group says little about neighbours. It pulls on its members only once, which keeps the time linear.
+/// A larger group says nothing about neighbours.
 const LARGEST_CLOSE_GROUP: usize = 16;
+/// Rounds end sooner if one brings no gain.
+const MOST_ROUNDS: usize = 16;
+/// Shares and positions are in fixed point, so that every machine rounds them alike.
+const ONE: u64 = 1 << 20;
 
 pub struct Groups {
     items: usize,
@@ -48,31 +54,68 @@ impl Groups {
         for group in &mut self.groups {
             group.retain(|&item| !is_set_apart[item]);
         }
-        let Self { items, groups } = Self::new(self.items, self.groups);
-        let memberships =
-            groups.iter().enumerate().flat_map(|(index, group)| group.iter().map(move |&item| (item, index)));
-        let groups_of = Rows::group(items, memberships);
+        self.groups.retain(|group| group.len() <= LARGEST_CLOSE_GROUP);
+        let close = Self::new(self.items, self.groups);
+        let groups = close.groups.iter().enumerate();
+        let groups_of =
+            Rows::group(close.items, groups.flat_map(|(index, group)| group.iter().map(move |&item| (item, index))));
 
-        let (mut is_placed, mut has_pulled) = (is_set_apart.to_vec(), vec![false; groups.len()]);
-        let (mut pulls, mut row) = (vec![0u64; items], Vec::new());
-        let mut candidates: BinaryHeap<_> = (0..items).map(|item| (0, 0, Reverse(item))).collect();
+        let mut row = close.greedy_row(&groups_of, is_set_apart.to_vec());
+        for _ in 0..MOST_ROUNDS {
+            let centred = close.centred(&groups_of, &row);
+            if close.length(&centred) >= close.length(&row) {
+                break;
+            }
+            row = centred;
+        }
+        row
+    }
+
+    fn greedy_row(&self, groups_of: &Rows<usize>, mut is_placed: Vec<bool>) -> Vec<usize> {
+        let (mut ties, mut row) = (vec![0; self.items], Vec::new());
+        let mut candidates: BinaryHeap<_> = (0..self.items).map(|item| (0, 0, Reverse(item))).collect();
         while let Some((_, _, Reverse(item))) = candidates.pop() {
             if std::mem::replace(&mut is_placed[item], true) {
                 continue;
             }
             row.push(item);
-            for &index in groups_of.row(item) {
-                let group = &groups[index];
-                if std::mem::replace(&mut has_pulled[index], true) && group.len() > LARGEST_CLOSE_GROUP {
-                    continue;
-                }
+            for group in groups_of.row(item).iter().map(|&index| &self.groups[index]) {
                 for &other in group.iter().filter(|&&other| !is_placed[other]) {
-                    pulls[other] += (1 << 24) / (group.len() as u64 - 1);
-                    candidates.push((pulls[other], row.len(), Reverse(other)));
+                    ties[other] += ONE / (group.len() as u64 - 1);
+                    candidates.push((ties[other] / groups_of.row(other).len() as u64, row.len(), Reverse(other)));
                 }
             }
         }
         row
+    }
+
+    fn positions(&self, row: &[usize]) -> Vec<u64> {
+        let mut positions = vec![0; self.items];
+        for (position, &item) in (0..).zip(row) {
+            positions[item] = position * ONE;
+        }
+        positions
+    }
+
+    /// Sorted by the mean of the centres of each item's groups.
+    fn centred(&self, groups_of: &Rows<usize>, row: &[usize]) -> Vec<usize> {
+        let mean = |indices: &[usize], of: &[u64]| {
+            indices.iter().map(|&it| of[it]).sum::<u64>().checked_div(indices.len() as u64)
+        };
+        let (positions, mut row) = (self.positions(row), row.to_vec());
+        let centres: Vec<u64> = self.groups.iter().filter_map(|group| mean(group, &positions)).collect();
+        row.sort_by_cached_key(|&item| mean(groups_of.row(item), &centres).unwrap_or(positions[item]));
+        row
+    }
+
+    /// The distances from the first to the last member of each group, added up.
+    fn length(&self, row: &[usize]) -> u64 {
+        let positions = self.positions(row);
+        let span = |group: &Vec<usize>| {
+            let places = group.iter().map(|&item| positions[item] / ONE);
+            places.clone().max().unwrap_or(0) - places.min().unwrap_or(0)
+        };
+        self.groups.iter().map(span).sum()
     }
 }
 
@@ -83,7 +126,9 @@ mod tests {
     #[test]
     fn a_scrambled_ring_is_followed_round() {
         let ring = (0..10).map(|seat| vec![seat * 3 % 10, (seat + 1) * 3 % 10]).collect();
-        assert_eq!(Groups::new(10, ring).arrange(&[false; 10]), [0, 3, 6, 9, 2, 5, 8, 1, 4, 7]);
+        let groups = Groups::new(10, ring);
+        let row = Groups::new(10, groups.groups.clone()).arrange(&[false; 10]);
+        assert_eq!(groups.length(&row), 18);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Which bits stand for each automaton and variable, and which levels for each bit.
 
+use super::classes::Classes;
 use super::order::{ComponentBit, Order};
 use crate::diagram::Level;
 use crate::id::id;
@@ -51,15 +52,20 @@ pub struct Field {
     /// The value of code 0.
     pub low: i64,
     pub codes: u64,
+    /// Set where states that are alike share a code.
+    classes: Option<Classes>,
 }
 
 impl Field {
     pub fn code(&self, value: i64) -> u64 {
-        value.abs_diff(self.low)
+        self.classes.as_ref().map_or(value.abs_diff(self.low), |classes| classes.codes[value as usize].into())
     }
 
     pub fn value(&self, code: u64) -> i64 {
-        self.low.wrapping_add_unsigned(code)
+        match &self.classes {
+            Some(classes) => classes.representatives[code as usize].index() as i64,
+            None => self.low.wrapping_add_unsigned(code),
+        }
     }
 
     pub fn levels(&self, slot: Slot) -> Vec<Level> {
@@ -91,15 +97,22 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(model: &Model) -> Self {
-        let codes: Vec<u64> = model.components().map(|component| model.domain(component).len()).collect();
+    /// `classes` is for the first automata, or for none.
+    pub fn of(model: &Model, mut classes: Vec<Option<Classes>>) -> Self {
+        classes.resize_with(model.component_count(), || None);
+        let count_codes = |(component, classes): (Component, &Option<Classes>)| match classes {
+            Some(classes) => classes.representatives.len() as u64,
+            None => model.domain(component).len(),
+        };
+        let codes: Vec<u64> = model.components().zip(&classes).map(count_codes).collect();
         let Order { bits: owners, is_spread } = Order::of(model, &codes);
-        let field = |(position, component)| Field {
+        let field = |(position, component): (usize, Component)| Field {
             component,
             bits: Vec::new(),
             is_spread: is_spread[position],
             low: model.domain(component).low,
             codes: codes[position],
+            classes: classes[position].take(),
         };
         let mut fields: Vec<Field> = model.components().enumerate().map(field).collect();
         for (bit, &(position, index)) in owners.iter().enumerate() {

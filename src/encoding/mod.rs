@@ -2,9 +2,11 @@
 //! a relation over the bits that it touches. Nothing here searches.
 
 mod arrangement;
+mod classes;
 mod event;
 mod expression;
 mod layout;
+mod near;
 mod order;
 mod reading;
 mod states;
@@ -16,6 +18,7 @@ pub mod random;
 #[cfg(test)]
 mod tests;
 
-pub use layout::{Bit, Slot};
+pub use layout::{Bit, Field, Slot};
+pub use near::Near;
 pub use states::{Encoding, get_or_build};
 pub use transitions::Transitions;

@@ -25,13 +25,21 @@ impl Encoding<'_> {
         self.layout.owner(bit).0.is_spread
     }
 
+    /// The value that a picked state should have at the bit.
+    pub(super) fn wish(&self, like: Option<&State>, bit: Bit) -> bool {
+        like.map_or_else(|| self.is_set_when_low(bit), |like| self.is_set(like, bit))
+    }
+
+    /// The path, in order, of the state that is picked. The bits that it skips are as wished.
+    pub(super) fn path(&self, set: &Bdd, like: Option<&State>) -> Result<Vec<(Level, bool)>, Limit> {
+        let (listing, wish) = (self.diagrams.listing(set)?, |level| self.wish(like, Bit::at(level)));
+        Ok(if like.is_some() { listing.nearest(wish) } else { listing.first(wish) })
+    }
+
     /// A state of a set that is not empty. It differs from `like` in the fewest bits, or else has low values.
     pub fn pick(&self, set: &Bdd, like: Option<&State>) -> Result<State, Limit> {
-        let listing = self.diagrams.listing(set)?;
-        let wish = |bit| like.map_or_else(|| self.is_set_when_low(bit), |like| self.is_set(like, bit));
-        let mut bits: Vec<bool> = self.layout.bits().map(wish).collect();
-        let wish = |level| bits[Bit::at(level).index()];
-        for (level, truth) in if like.is_some() { listing.nearest(wish) } else { listing.first(wish) } {
+        let mut bits: Vec<bool> = self.layout.bits().map(|bit| self.wish(like, bit)).collect();
+        for (level, truth) in self.path(set, like)? {
             bits[Bit::at(level).index()] = truth;
         }
         Ok(self.state(&bits))

@@ -2,12 +2,13 @@
 
 use std::cell::OnceCell;
 
+use super::classes::{Classes, alike_states};
 use super::event::Events;
 use super::expression::{Compiler, Memory};
 use super::layout::{Bit, Field, Layout, SLOTS, Slot};
 use crate::budget::{Budget, Limit, Meter};
 use crate::diagram::{Bdd, Diagrams, Relation};
-use crate::model::{Component, EventId, Expr, Model, State, Valuation};
+use crate::model::{Component, EventId, Expr, Model, Secret, State, Valuation};
 
 /// Sets are over [`Slot::Real`] unless something else is said. Not every assignment of the bits is
 /// a state, and a condition may hold in those that are none. The initial states are all states,
@@ -24,10 +25,19 @@ pub struct Encoding<'m> {
 
 impl<'m> Encoding<'m> {
     pub fn new(model: &'m Model, budget: &Budget) -> Result<Self, Limit> {
+        Self::with_classes(model, Vec::new(), budget)
+    }
+
+    /// Gives one code to states that neither the model nor this secret tells apart. No other condition may be read.
+    pub fn for_secret(model: &'m Model, secret: &Secret, budget: &Budget) -> Result<Self, Limit> {
+        Self::with_classes(model, alike_states(model, secret), budget)
+    }
+
+    fn with_classes(model: &'m Model, classes: Vec<Option<Classes>>, budget: &Budget) -> Result<Self, Limit> {
         const BYTES_PER_COMPONENT: usize = 128;
         const WORK_PER_PART: usize = 20;
         budget.spend((WORK_PER_PART * (model.component_count() + model.transition_count())) as u64)?;
-        let (layout, events, mut meter) = (Layout::of(model), Events::new(model), budget.meter());
+        let (layout, events, mut meter) = (Layout::of(model, classes), Events::new(model), budget.meter());
         meter.update(events.bytes() + BYTES_PER_COMPONENT * model.component_count())?;
         let diagrams = Diagrams::new(layout.level_count(), budget)?;
         Ok(Self {

@@ -89,14 +89,18 @@ impl Transitions {
         })
     }
 
-    /// All moves, in as few steps as may be.
+    /// All moves, in as few relations as may be.
+    pub fn all(&self, encoding: &Encoding) -> Result<Vec<Relation>, Limit> {
+        let mut relations = self.hidden(encoding)?.to_vec();
+        for signal in self.signals() {
+            relations.extend_from_slice(self.seen(encoding, signal)?);
+        }
+        Ok(relations)
+    }
+
     pub fn all_steps(&self, encoding: &Encoding) -> Result<&Schedule, Limit> {
         get_or_build(&self.all_steps, || {
-            let mut relations = self.hidden(encoding)?.to_vec();
-            for signal in self.signals() {
-                relations.extend_from_slice(self.seen(encoding, signal)?);
-            }
-            encoding.diagrams.schedule(relations.into_iter().map(Step::single).collect())
+            encoding.diagrams.schedule(self.all(encoding)?.into_iter().map(Step::single).collect())
         })
     }
 

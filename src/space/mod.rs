@@ -121,7 +121,10 @@ pub trait StateSpace {
         let mut starts = self.intersection(&layer, from)?;
         while self.is_empty(&starts) {
             assert!(!self.is_empty(&layer), "a path leads to the state");
-            unseen = self.difference(&unseen, &layer)?;
+            // Most paths have one move, and are found without copying `within`.
+            if !layers.is_empty() {
+                unseen = self.difference(&unseen, &layer)?;
+            }
             let earlier = self.preimage(&layer, Moves::Hidden, &unseen)?;
             layers.push(std::mem::replace(&mut layer, earlier));
             starts = self.intersection(&layer, from)?;
@@ -143,7 +146,10 @@ pub trait StateSpace {
         let mut ends = self.intersection(&layer, to)?;
         while self.is_empty(&ends) {
             assert!(!self.is_empty(&layer), "a path leads to the set");
-            unseen = self.difference(&unseen, &layer)?;
+            // Most paths have one move, and are found without copying `within`.
+            if !layers.is_empty() {
+                unseen = self.difference(&unseen, &layer)?;
+            }
             let image = self.image(&layer, Moves::Hidden)?;
             let later = self.intersection(&image, &unseen)?;
             layers.push(std::mem::replace(&mut layer, later));

@@ -1,9 +1,10 @@
 //! The symbolic method, in which every set of states is a decision diagram.
 //!
-//! Two searches over the intruder's estimates look for a leak, and settle every check if they are
+//! Searches over the intruder's estimates look for a leak, and settle every check if they are
 //! given the time. Simulations prove opacity where there are too many estimates to visit. They all
 //! take turns, with an allowance of counted work that doubles each round.
 
+mod distance;
 mod pairs;
 mod problem;
 mod proof;
@@ -31,11 +32,16 @@ const PROOF_DIVISORS: [u64; 3] = [1, 4, 8];
 
 pub fn decide(model: &Model, view: View, property: Property, budget: &Budget) -> Result<Answer, Stop> {
     let problem = Problem::new(model, view, property, budget)?;
+    let mut orders = vec![Order::Guided, Order::BreadthFirst];
+    if problem.diagrams().and(&problem.initial, &problem.secrecy.holds)?.is_false() {
+        orders.push(Order::Steered);
+    }
     let mut turns = Turns {
         problem: &problem,
         prover: Prover::new(&problem),
         attempts: Attempt::all(&problem),
-        searches: [Order::Guided, Order::BreadthFirst].map(|order| Search::new(&problem, order, budget)).into(),
+        searches: orders.into_iter().map(|order| Search::new(&problem, order, budget)).collect(),
+        is_closing_in: false,
         safe_length: None,
     };
     match problem.diagrams().with_stack(|| turns.run()) {
@@ -50,8 +56,10 @@ struct Turns<'p> {
     problem: &'p Problem<'p>,
     prover: Prover<'p>,
     /// Those that have neither failed nor run out of memory, likeliest first.
-    attempts: Vec<Attempt>,
+    attempts: Vec<Attempt<'p>>,
     searches: Vec<Search<'p>>,
+    /// Whether the guided search has just come closer to a leak than ever, and has met no dead end.
+    is_closing_in: bool,
     safe_length: Option<usize>,
 }
 
@@ -67,7 +75,7 @@ impl Turns<'_> {
         let mut allowance = FIRST_ALLOWANCE;
         // A search ends only with an answer or for lack of memory.
         while !self.searches.is_empty() || !self.attempts.is_empty() {
-            if let Some(technique) = self.try_proofs(allowance)? {
+            if let Some(technique) = self.try_proofs(self.for_the_others(allowance))? {
                 return Ok((None, technique));
             }
             if let Some(answer) = self.try_searches(allowance)? {
@@ -76,6 +84,11 @@ impl Turns<'_> {
             allowance = allowance.saturating_mul(2);
         }
         Err(Limit::Memory)
+    }
+
+    /// A guided search that is closing in ends soon, with a leak or with a sample for a proof. The others hold back for it.
+    fn for_the_others(&self, allowance: u64) -> u64 {
+        if self.is_closing_in { allowance / 8 } else { allowance }
     }
 
     fn try_proofs(&mut self, allowance: u64) -> Result<Option<Technique>, Limit> {
@@ -94,9 +107,16 @@ impl Turns<'_> {
         for mut search in std::mem::take(&mut self.searches) {
             let (share, technique) = match search.order {
                 Order::Guided => (allowance / 2, Technique::GuidedSearch),
-                Order::BreadthFirst => (allowance / 8, Technique::BreadthFirstSearch),
+                Order::Steered => (self.for_the_others(allowance) / 4, Technique::GuidedSearch),
+                Order::BreadthFirst => (self.for_the_others(allowance) / 8, Technique::BreadthFirstSearch),
             };
+            let doubt_before = search.least_doubt;
             let turn = take_turn(self.problem, share, || search.run());
+            if search.order == Order::Guided {
+                self.is_closing_in = search.least_doubt < doubt_before
+                    && search.awaits_dead_end()
+                    && matches!(turn, Ok(Turn::Unfinished));
+            }
             self.safe_length = self.safe_length.max(search.safe_length());
             match turn? {
                 Turn::Finished(Conclusion::Opaque) => return Ok(Some((None, technique))),

@@ -3,9 +3,11 @@
 use std::cell::OnceCell;
 
 use super::problem::Problem;
+use super::window::Window;
 use crate::budget::Limit;
 use crate::diagram::{Bdd, Direction, Relation, Schedule, Step};
-use crate::encoding::{Slot, get_or_build};
+use crate::encoding::{Bit, Field, Slot, get_or_build};
+use crate::model::Component;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Matching {
@@ -18,6 +20,11 @@ pub enum Matching {
 
 pub struct Pairs<'p> {
     problem: &'p Problem<'p>,
+    /// Only pairs for which this holds are considered.
+    pub agreement: Bdd,
+    /// The bits, sorted, of variables that never change and on which the two sides agree. The alibi
+    /// has no copy of these, and reads the real state's. So they cost nothing, however many they are.
+    shared: Vec<Bit>,
     /// For each signal, a move of both.
     seen: OnceCell<Vec<Step>>,
     /// The steps of a pair.
@@ -28,13 +35,62 @@ pub struct Pairs<'p> {
 
 impl<'p> Pairs<'p> {
     pub fn new(problem: &'p Problem<'p>) -> Self {
-        let [in_lockstep, freely, alibi_hidden] = Default::default();
-        Self { problem, seen: OnceCell::new(), in_lockstep, freely, alibi_hidden }
+        let ([in_lockstep, freely, alibi_hidden], agreement) = (Default::default(), problem.diagrams().constant(true));
+        Self { problem, agreement, shared: Vec::new(), seen: OnceCell::new(), in_lockstep, freely, alibi_hidden }
     }
 
-    /// The same condition on the alibi. One that reads a tag cannot be moved like this.
-    pub fn of_alibi(&self, condition: &Bdd) -> Result<Bdd, Limit> {
-        self.problem.diagrams().shift(condition, Slot::Real.to(Slot::Alibi))
+    /// The pairs that agree on whatever has only one value in the sample.
+    pub fn agreeing(problem: &'p Problem<'p>, Window { real, alibis }: &Window) -> Result<Self, Limit> {
+        let (encoding, model) = (&problem.encoding, problem.encoding.model);
+        let states = problem.without(&encoding.diagrams.or(real, alibis)?, Slot::Tag)?;
+        let codes = encoding.codes(&states, &model.components().collect::<Vec<_>>(), 2)?;
+        let certain = encoding.layout.fields.iter().zip(codes).filter(|(_, codes)| codes.lowest.len() == 1);
+
+        let mut may_change: Vec<bool> = model.variables.iter().map(|variable| variable.records.is_some()).collect();
+        let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
+        for variable in rules.flat_map(|rule| rule.updates.iter()).flat_map(|update| update.place.places()) {
+            may_change[variable.index()] = true;
+        }
+        let is_constant =
+            |field: &&Field| matches!(field.component, Component::Variable(id) if !may_change[id.index()]);
+        let (constant, changing): (Vec<&Field>, Vec<&Field>) = certain.map(|(field, _)| field).partition(is_constant);
+        let mut shared: Vec<Bit> = constant.iter().flat_map(|field| field.bits.iter().copied()).collect();
+        shared.sort_unstable();
+        Ok(Self {
+            agreement: encoding.agree(changing.into_iter(), Slot::Real, Slot::Alibi)?,
+            shared,
+            ..Self::new(problem)
+        })
+    }
+
+    /// The same condition or relation for the alibi. It must read no tag.
+    pub fn of_alibi(&self, diagram: &Bdd) -> Result<Bdd, Limit> {
+        self.moved_to(Slot::Alibi, diagram)
+    }
+
+    fn moved_to(&self, slot: Slot, diagram: &Bdd) -> Result<Bdd, Limit> {
+        self.problem.diagrams().relabel(diagram, |level| {
+            let is_shared = self.shared.binary_search(&Bit::at(level)).is_ok();
+            if is_shared { level } else { level.strict_add_signed(Slot::Real.to(slot)) }
+        })
+    }
+
+    /// Where the alibi has the same value as the real state or the tag, if both have any.
+    pub fn has_value_of(&self, slot: Slot) -> Result<Bdd, Limit> {
+        let diagrams = self.problem.diagrams();
+        let agrees = |digit| diagrams.same(&diagrams.shift(digit, Slot::Real.to(slot))?, &self.of_alibi(digit)?);
+        diagrams.all(self.problem.secrecy.digits.iter().map(agrees).collect::<Result<_, _>>()?)
+    }
+
+    /// Leads from an alibi to any with a later value, in some fixed order of the values.
+    pub fn later_values(&self) -> Result<Relation, Limit> {
+        let diagrams = self.problem.diagrams();
+        let mut is_later = diagrams.constant(false);
+        for digit in self.problem.secrecy.digits.iter().rev() {
+            let (old, new) = (self.of_alibi(digit)?, self.moved_to(Slot::AlibiNext, digit)?);
+            is_later = diagrams.choose(&diagrams.xor(&old, &new)?, &new, &is_later)?;
+        }
+        Ok(Relation { pairs: is_later, written: self.problem.encoding.cube(Slot::Alibi)?.clone() })
     }
 
     fn relations_of_alibi(&self, relations: &[Relation]) -> Result<Vec<Relation>, Limit> {

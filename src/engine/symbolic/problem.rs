@@ -30,7 +30,7 @@ impl<'m> Problem<'m> {
             Strength::Weak => Question::Weak(property.bound()),
             Strength::Strong => Question::Strong(property.bound()),
         };
-        let encoding = Encoding::new(model, budget)?;
+        let encoding = Encoding::for_secret(model, model.secret(view.secret), budget)?;
         let (secrecy, initial) = encoding.diagrams.with_stack(|| {
             Ok::<_, Limit>((Secrecy::new(&encoding, model.secret(view.secret))?, encoding.initial()?))
         })?;

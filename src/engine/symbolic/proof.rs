@@ -19,7 +19,6 @@ use crate::budget::Limit;
 use crate::diagram::{Bdd, Direction};
 use crate::encoding::{Slot, get_or_build};
 use crate::engine::answer::Technique;
-use crate::model::Component;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -43,22 +42,23 @@ pub enum Rule {
     Twins,
 }
 
-pub struct Attempt {
+pub struct Attempt<'p> {
     pub rule: Rule,
     pub matching: Matching,
     /// What the intruder knew after some long observation. The alibi is taken to agree with the real
     /// state on all that was certain there.
     sample: Option<Window>,
     /// What earlier turns have finished.
-    pairs: OnceCell<Bdd>,
+    pairs_of_sample: OnceCell<Pairs<'p>>,
+    candidates: OnceCell<Bdd>,
     forward: OnceCell<Bdd>,
     backward: OnceCell<Bdd>,
 }
 
-impl Attempt {
+impl Attempt<'_> {
     fn new(rule: Rule, matching: Matching, sample: Option<Window>) -> Self {
-        let [pairs, forward, backward] = Default::default();
-        Self { rule, matching, sample, pairs, forward, backward }
+        let [candidates, forward, backward] = Default::default();
+        Self { rule, matching, sample, pairs_of_sample: OnceCell::new(), candidates, forward, backward }
     }
 
     /// The rules that apply, likeliest first.
@@ -100,53 +100,16 @@ impl<'p> Prover<'p> {
         Self { problem, pairs: Pairs::new(problem), reachable: OnceCell::new(), relevant: OnceCell::new() }
     }
 
-    pub fn proves(&self, attempt: &Attempt) -> Result<bool, Limit> {
-        let (problem, relevant) = (self.problem, self.relevant()?);
+    pub fn proves(&self, attempt: &Attempt<'p>) -> Result<bool, Limit> {
+        let relevant = self.relevant()?;
         if relevant.is_false() {
             return Ok(true);
         }
-        let (needy, alibis) = match attempt.rule {
-            Rule::WholeRun(Direction::Forward) => {
-                let simulation = self.simulation(attempt, Direction::Forward)?;
-                let needy = problem.diagrams().and(relevant, &problem.initial)?;
-                (needy, problem.diagrams().and(simulation, &self.starts(attempt.matching)?)?)
-            }
-            Rule::WholeRun(Direction::Backward) => {
-                (relevant.clone(), self.simulation(attempt, Direction::Backward)?.clone())
-            }
-            Rule::Twins => return self.have_enough_twins(attempt),
+        let pairs = match &attempt.sample {
+            Some(sample) => get_or_build(&attempt.pairs_of_sample, || Pairs::agreeing(self.problem, sample))?,
+            None => &self.pairs,
         };
-        Ok(self.lacking(&needy, &alibis)?.is_false())
-    }
-
-    /// The states that are in none of the pairs.
-    fn lacking(&self, states: &Bdd, pairs: &Bdd) -> Result<Bdd, Limit> {
-        self.problem.diagrams().and_not(states, &self.problem.without(pairs, Slot::Alibi)?)
-    }
-
-    fn have_enough_twins(&self, attempt: &Attempt) -> Result<bool, Limit> {
-        let Problem { encoding, secrecy, initial, question, .. } = self.problem;
-        let diagrams = &encoding.diagrams;
-        let (states, mut twins) = match question {
-            Question::Initial => (initial, self.pairs.of_alibi(initial)?),
-            _ => (self.relevant()?, self.simulation(attempt, Direction::Backward)?.clone()),
-        };
-        if *question != Question::Weak(0) {
-            twins = diagrams.and(&twins, self.simulation(attempt, Direction::Forward)?)?;
-        }
-        let public_twins = diagrams.and_not(&twins, &self.pairs.of_alibi(&secrecy.holds)?)?;
-        let needy = self.lacking(&diagrams.and(states, &secrecy.holds)?, &public_twins)?;
-        // All twins of these have a value. Each round drops those with the first value that is left.
-        let mut others = diagrams
-            .and_not(&diagrams.and(&twins, &needy)?, &secrecy.have_same_value(encoding, Slot::Real, Slot::Alibi)?)?;
-        for _ in 2..secrecy.among {
-            if others.is_false() {
-                break;
-            }
-            others = diagrams
-                .and(&others, &diagrams.image(&others, &[secrecy.later_values(encoding)?], Direction::Forward)?)?;
-        }
-        Ok(self.lacking(&needy, &others)?.is_false())
+        Proof { problem: self.problem, prover: self, attempt, pairs, relevant }.holds()
     }
 
     fn closure(&self, set: &Bdd, direction: Direction, within: &Bdd) -> Result<Bdd, Limit> {
@@ -177,77 +140,125 @@ impl<'p> Prover<'p> {
             if *question == Question::Weak(0) { Ok(before) } else { diagrams.or(&before, &self.onwards(&secret)?) }
         })
     }
+}
+
+/// One attempt, under way.
+struct Proof<'a, 'p> {
+    problem: &'p Problem<'p>,
+    prover: &'a Prover<'p>,
+    attempt: &'a Attempt<'p>,
+    pairs: &'a Pairs<'p>,
+    relevant: &'a Bdd,
+}
+
+impl Proof<'_, '_> {
+    fn holds(&self) -> Result<bool, Limit> {
+        let diagrams = self.problem.diagrams();
+        let lacking = match self.attempt.rule {
+            Rule::WholeRun(Direction::Forward) => {
+                let at_the_start = diagrams.and(self.simulation(Direction::Forward)?, &self.starts()?)?;
+                self.lacking(&diagrams.and(self.relevant, &self.problem.initial)?, &at_the_start)?
+            }
+            Rule::WholeRun(Direction::Backward) => {
+                self.lacking(self.relevant, self.simulation(Direction::Backward)?)?
+            }
+            Rule::Twins => self.short_of_twins()?,
+        };
+        Ok(lacking.is_false())
+    }
+
+    /// The states that are in none of the pairs.
+    fn lacking(&self, states: &Bdd, pairs: &Bdd) -> Result<Bdd, Limit> {
+        self.problem.diagrams().and_not(states, &self.problem.without(pairs, Slot::Alibi)?)
+    }
+
+    /// The secret states that have too few twins.
+    fn short_of_twins(&self) -> Result<Bdd, Limit> {
+        let Problem { encoding, secrecy, initial, question, .. } = self.problem;
+        let diagrams = &encoding.diagrams;
+        let (states, mut twins) = match question {
+            Question::Initial => (initial, self.pairs.of_alibi(initial)?),
+            _ => (self.relevant, self.simulation(Direction::Backward)?.clone()),
+        };
+        if *question != Question::Weak(0) {
+            twins = diagrams.and(&twins, self.simulation(Direction::Forward)?)?;
+        }
+        let public_twins = diagrams.and_not(&twins, &self.pairs.of_alibi(&secrecy.holds)?)?;
+        let needy = self.lacking(&diagrams.and(states, &secrecy.holds)?, &public_twins)?;
+        // All twins of these have a value. Each round drops those with the first value that is left.
+        let mut others = diagrams.and_not(&diagrams.and(&twins, &needy)?, &self.pairs.has_value_of(Slot::Real)?)?;
+        for _ in 2..secrecy.among {
+            if others.is_false() {
+                break;
+            }
+            others =
+                diagrams.and(&others, &diagrams.image(&others, &[self.pairs.later_values()?], Direction::Forward)?)?;
+        }
+        self.lacking(&needy, &others)
+    }
 
     /// Where the alibi may be at all.
     fn allowed(&self) -> Result<Bdd, Limit> {
         let Problem { encoding, secrecy, question, .. } = self.problem;
         let diagrams = &encoding.diagrams;
         let Question::Strong(_) = question else { return Ok(diagrams.constant(true)) };
-        let has_tags_value = secrecy.have_same_value(encoding, Slot::Tag, Slot::Alibi)?;
+        let has_tags_value = self.pairs.has_value_of(Slot::Tag)?;
         diagrams.not(&diagrams.and(&self.pairs.of_alibi(&secrecy.holds)?, &has_tags_value)?)
     }
 
     /// Where the alibi may be while the real run is in its initial state.
-    fn starts(&self, matching: Matching) -> Result<Bdd, Limit> {
+    fn starts(&self) -> Result<Bdd, Limit> {
         let initial = self.problem.diagrams().and(&self.pairs.of_alibi(&self.problem.initial)?, &self.allowed()?)?;
-        match matching {
+        match self.attempt.matching {
             Matching::Lockstep => Ok(initial),
             Matching::Free => self.pairs.alibi_closure(&initial, Direction::Forward, &self.allowed()?),
         }
     }
 
     /// The pairs that the rule lets a simulation have.
-    fn acceptable(&self, rule: Rule) -> Result<Bdd, Limit> {
+    fn acceptable(&self) -> Result<Bdd, Limit> {
         let Problem { encoding, secrecy, question, .. } = self.problem;
-        if !matches!((rule, question), (Rule::WholeRun(_), Question::Weak(_))) {
+        if !matches!((self.attempt.rule, question), (Rule::WholeRun(_), Question::Weak(_))) {
             return self.allowed();
         }
-        let same_value = secrecy.have_same_value(encoding, Slot::Real, Slot::Alibi)?;
+        let same_value = self.pairs.has_value_of(Slot::Real)?;
         let both_secret = vec![secrecy.holds.clone(), self.pairs.of_alibi(&secrecy.holds)?, same_value];
         encoding.diagrams.not(&encoding.diagrams.all(both_secret)?)
     }
 
-    /// The pairs that agree on whatever has only one value in the sample.
-    fn agreeing(&self, Window { real, alibis }: &Window) -> Result<Bdd, Limit> {
-        let (problem, encoding) = (self.problem, &self.problem.encoding);
-        let states = problem.without(&encoding.diagrams.or(real, alibis)?, Slot::Tag)?;
-        let components: Vec<Component> = encoding.model.components().collect();
-        let codes = encoding.codes(&states, &components, 2)?;
-        let certain = encoding.layout.fields.iter().zip(codes).filter(|(_, codes)| codes.lowest.len() == 1);
-        encoding.agree(certain.map(|(field, _)| field), Slot::Real, Slot::Alibi)
-    }
-
     /// The acceptable pairs that can occur, among which the simulations are sought.
-    fn candidates<'a>(&self, attempt: &'a Attempt) -> Result<&'a Bdd, Limit> {
+    fn candidates(&self) -> Result<&Bdd, Limit> {
         let (problem, diagrams) = (self.problem, self.problem.diagrams());
-        get_or_build(&attempt.pairs, || {
-            let acceptable = self.acceptable(attempt.rule)?;
-            let mut within = if attempt.matching == Matching::Lockstep { acceptable.clone() } else { self.allowed()? };
-            if let Some(sample) = &attempt.sample {
-                within = diagrams.and(&within, &self.agreeing(sample)?)?;
-            }
+        get_or_build(&self.attempt.candidates, || {
+            let acceptable = self.acceptable()?;
+            let mut within =
+                if self.attempt.matching == Matching::Lockstep { acceptable.clone() } else { self.allowed()? };
+            within = diagrams.and(&within, &self.pairs.agreement)?;
             let initial = diagrams.and(&problem.initial, &self.pairs.of_alibi(&problem.initial)?)?;
             let reachable =
-                self.pairs.reachable(attempt.matching, &initial, &diagrams.and(&within, self.relevant()?)?)?;
+                self.pairs.reachable(self.attempt.matching, &initial, &diagrams.and(&within, self.relevant)?)?;
             diagrams.and(&reachable, &acceptable)
         })
     }
 
-    fn simulation<'a>(&self, attempt: &'a Attempt, direction: Direction) -> Result<&'a Bdd, Limit> {
+    fn simulation(&self, direction: Direction) -> Result<&Bdd, Limit> {
         let (problem, diagrams) = (self.problem, self.problem.diagrams());
-        get_or_build(if direction == Direction::Forward { &attempt.forward } else { &attempt.backward }, || {
-            let mut pairs = self.candidates(attempt)?.clone();
-            if direction == Direction::Backward {
-                pairs =
-                    diagrams.and_not(&pairs, &diagrams.and_not(&problem.initial, &self.starts(attempt.matching)?)?)?;
-            }
-            match attempt.matching {
-                Matching::Lockstep => self.pairs.lockstep_simulation(&pairs, direction, self.relevant()?),
-                Matching::Free => {
-                    let allowed = diagrams.and(&self.allowed()?, &self.pairs.of_alibi(self.reachable()?)?)?;
-                    self.pairs.free_simulation(&pairs, direction, self.relevant()?, &allowed)
+        get_or_build(
+            if direction == Direction::Forward { &self.attempt.forward } else { &self.attempt.backward },
+            || {
+                let mut pairs = self.candidates()?.clone();
+                if direction == Direction::Backward {
+                    pairs = diagrams.and_not(&pairs, &diagrams.and_not(&problem.initial, &self.starts()?)?)?;
                 }
-            }
-        })
+                match self.attempt.matching {
+                    Matching::Lockstep => self.pairs.lockstep_simulation(&pairs, direction, self.relevant),
+                    Matching::Free => {
+                        let allowed =
+                            diagrams.and(&self.allowed()?, &self.pairs.of_alibi(self.prover.reachable()?)?)?;
+                        self.pairs.free_simulation(&pairs, direction, self.relevant, &allowed)
+                    }
+                }
+            },
+        )
     }
 }

@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::distance::Distances;
 use super::problem::{Problem, Question};
 use super::window::{Doubt, Window};
 use crate::budget::{Budget, Limit, Meter};
@@ -20,6 +21,8 @@ use crate::property::UNBOUNDED;
 pub enum Order {
     /// The least doubt first, and among equals the newest.
     Guided,
+    /// The same, but among equals the nearest to a secret first.
+    Steered,
     BreadthFirst,
 }
 
@@ -32,6 +35,13 @@ pub enum Conclusion {
 enum Knowledge {
     Estimate(Bdd),
     Window(Window),
+}
+
+impl Knowledge {
+    fn real(&self) -> &Bdd {
+        let (Self::Estimate(real) | Self::Window(Window { real, .. })) = self;
+        real
+    }
 }
 
 struct Node {
@@ -51,13 +61,26 @@ struct Children {
     nodes: Vec<(Knowledge, u64, Doubt)>,
 }
 
+/// The least comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    doubt: Doubt,
+    distance: usize,
+    age: i64,
+    node: usize,
+}
+
 pub struct Search<'p> {
     problem: &'p Problem<'p>,
     pub order: Order,
     nodes: Vec<Node>,
     /// The most patience with which each has been met.
     met: FxHashMap<Knowledge, u64>,
-    queue: BinaryHeap<Reverse<(Doubt, i64, usize)>>,
+    queue: BinaryHeap<Reverse<Rank>>,
+    /// Empty unless the search is steered.
+    distances: Distances,
+    /// The least of any node so far.
+    pub least_doubt: Doubt,
     has_started: bool,
     sample: Sample,
     meter: Meter,
@@ -80,6 +103,8 @@ impl<'p> Search<'p> {
             nodes: Vec::new(),
             met: FxHashMap::default(),
             queue: BinaryHeap::new(),
+            distances: Distances::default(),
+            least_doubt: Doubt::Complete,
             has_started: false,
             sample: if order == Order::Guided { Sample::Awaited } else { Sample::Taken },
             meter: budget.meter(),
@@ -89,9 +114,13 @@ impl<'p> Search<'p> {
     /// No observation of up to this length is revealing.
     pub fn safe_length(&self) -> Option<usize> {
         match self.order {
-            Order::Guided => self.has_started.then_some(0),
-            Order::BreadthFirst => self.queue.peek().map(|&Reverse((.., index))| self.nodes[index].length),
+            Order::Guided | Order::Steered => self.has_started.then_some(0),
+            Order::BreadthFirst => self.queue.peek().map(|Reverse(rank)| self.nodes[rank.node].length),
         }
+    }
+
+    pub fn awaits_dead_end(&self) -> bool {
+        matches!(self.sample, Sample::Awaited)
     }
 
     pub fn take_sample(&mut self) -> Option<Window> {
@@ -103,15 +132,18 @@ impl<'p> Search<'p> {
 
     /// Goes on from where the last call failed, since nothing is changed until a step has succeeded.
     pub fn run(&mut self) -> Result<Conclusion, Limit> {
+        if self.order == Order::Steered {
+            self.distances.complete(self.problem)?;
+        }
         if !self.has_started {
             let roots = self.roots()?;
             if roots.is_leak {
                 return Ok(Conclusion::Leak(Vec::new()));
             }
-            self.add(roots, None);
+            self.add(roots, None)?;
             self.has_started = true;
         }
-        while let Some(&Reverse((.., index))) = self.queue.peek() {
+        while let Some(&Reverse(Rank { node: index, .. })) = self.queue.peek() {
             self.meter.update(self.nodes.len() * BYTES_PER_NODE)?;
             let Some(signal) = self.next_signal(index)? else {
                 self.finish(index);
@@ -121,7 +153,7 @@ impl<'p> Search<'p> {
             if children.is_leak {
                 return Ok(Conclusion::Leak(self.observation(index, signal)));
             }
-            self.add(children, Some((index, signal)));
+            self.add(children, Some((index, signal)))?;
             if let Some(signals) = &mut self.nodes[index].signals {
                 signals.pop();
             }
@@ -133,7 +165,7 @@ impl<'p> Search<'p> {
         let (problem, node) = (self.problem, &mut self.nodes[index]);
         problem.diagrams().spend(1)?;
         if node.signals.is_none() {
-            let (Knowledge::Estimate(real) | Knowledge::Window(Window { real, .. })) = &node.knowledge;
+            let real = node.knowledge.real();
             let enabled = problem.diagrams().enabled(real, problem.transitions.signal_steps(&problem.encoding)?)?;
             node.signals = Some(enabled.into_iter().rev().map(Signal::new).collect());
         }
@@ -142,10 +174,10 @@ impl<'p> Search<'p> {
 
     fn finish(&mut self, index: usize) {
         self.queue.pop();
-        let node = &mut self.nodes[index];
+        let (awaits_dead_end, node) = (self.awaits_dead_end(), &mut self.nodes[index]);
         node.signals = Some(Vec::new());
         // A window that is about to close says nothing of what the intruder learns in the long run.
-        if matches!(self.sample, Sample::Awaited) && node.patience == UNBOUNDED {
+        if awaits_dead_end && node.patience == UNBOUNDED {
             self.sample = Sample::Ready(match &node.knowledge {
                 Knowledge::Estimate(estimate) => Window { real: estimate.clone(), alibis: estimate.clone() },
                 Knowledge::Window(window) => window.clone(),
@@ -217,18 +249,24 @@ impl<'p> Search<'p> {
         self.met.get(knowledge).is_none_or(|&most| most < patience)
     }
 
-    fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) {
+    fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) -> Result<(), Limit> {
+        let distances = children.nodes.iter().map(|(knowledge, ..)| self.distances.of(self.problem, knowledge.real()));
+        let distances = distances.collect::<Result<Vec<_>, _>>()?;
         let length = parent.map_or(0, |(parent, _)| self.nodes[parent].length + 1);
         self.meter.budget().count_sets(children.nodes.len());
-        for (knowledge, patience, doubt) in children.nodes {
-            let index = self.nodes.len();
+        for ((knowledge, patience, doubt), distance) in children.nodes.into_iter().zip(distances) {
+            let node = self.nodes.len();
             self.queue.push(Reverse(match self.order {
-                Order::Guided => (doubt, -(index as i64), index),
-                Order::BreadthFirst => (Doubt::Complete, index as i64, index),
+                // One of its signals leads nearer, so a node is not left for a child that is merely as near.
+                Order::Steered if distance > 0 => Rank { doubt, distance, age: node as i64, node },
+                Order::Guided | Order::Steered => Rank { doubt, distance, age: -(node as i64), node },
+                Order::BreadthFirst => Rank { doubt: Doubt::Complete, distance, age: node as i64, node },
             }));
+            self.least_doubt = self.least_doubt.min(doubt);
             self.met.insert(knowledge.clone(), patience);
             self.nodes.push(Node { knowledge, patience, parent, length, signals: None });
         }
+        Ok(())
     }
 
     fn observation(&self, mut index: usize, last: Signal) -> Vec<Signal> {

@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 use num_bigint::BigUint;
 
 use crate::budget::Limit;
-use crate::diagram::{Bdd, Relation};
+use crate::diagram::Bdd;
 use crate::encoding::{Bit, Encoding, Slot, get_or_build};
 use crate::model::{Component, Expr, Operator, Secret, ValuePart};
 
@@ -19,7 +19,7 @@ pub struct Secrecy<'m> {
     pub among: u64,
     parts: &'m [ValuePart],
     /// Two states have one value when all these agree. They are sorted by their top levels.
-    digits: Vec<Bdd>,
+    pub digits: Vec<Bdd>,
     /// What the value is computed from, and all other bits.
     read: Vec<Component>,
     unread: Bdd,
@@ -88,12 +88,13 @@ impl<'m> Secrecy<'m> {
 
     /// The states that are secret for their tag's value.
     pub fn secret_for_tag(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
+        let diagrams = &encoding.diagrams;
         get_or_build(&self.for_tag, || {
-            encoding.diagrams.all(vec![
-                self.tags(encoding)?.clone(),
-                self.holds.clone(),
-                self.have_same_value(encoding, Slot::Tag, Slot::Real)?,
-            ])
+            let mut parts = vec![self.tags(encoding)?.clone(), self.holds.clone()];
+            for digit in &self.digits {
+                parts.push(diagrams.same(digit, &diagrams.shift(digit, Slot::Real.to(Slot::Tag))?)?);
+            }
+            diagrams.all(parts)
         })
     }
 
@@ -102,27 +103,6 @@ impl<'m> Secrecy<'m> {
         get_or_build(&self.not_for_tag, || {
             encoding.diagrams.and_not(self.tags(encoding)?, self.secret_for_tag(encoding)?)
         })
-    }
-
-    /// Where two copies of the state have one value, if both have any.
-    pub fn have_same_value(&self, encoding: &Encoding, first: Slot, second: Slot) -> Result<Bdd, Limit> {
-        let diagrams = &encoding.diagrams;
-        let agree = |digit| {
-            diagrams.same(&diagrams.shift(digit, Slot::Real.to(first))?, &diagrams.shift(digit, Slot::Real.to(second))?)
-        };
-        diagrams.all(self.digits.iter().map(agree).collect::<Result<_, _>>()?)
-    }
-
-    /// Leads from an alibi to any state with a later value, in some fixed order of the values.
-    pub fn later_values(&self, encoding: &Encoding) -> Result<Relation, Limit> {
-        let diagrams = &encoding.diagrams;
-        let mut is_later = diagrams.constant(false);
-        for digit in self.digits.iter().rev() {
-            let old = diagrams.shift(digit, Slot::Real.to(Slot::Alibi))?;
-            let new = diagrams.shift(digit, Slot::Real.to(Slot::AlibiNext))?;
-            is_later = diagrams.choose(&diagrams.xor(&old, &new)?, &new, &is_later)?;
-        }
-        Ok(Relation { pairs: is_later, written: encoding.cube(Slot::Alibi)?.clone() })
     }
 
     /// The values in a set that is not empty, and whose states all have one.

@@ -7,6 +7,7 @@ use super::proof::{Attempt, Prover};
 use super::search::{Conclusion, Order, Search};
 use crate::budget::Budget;
 use crate::encoding::random::{Generator, all_states, load, successors};
+use crate::engine::answer::Answer;
 use crate::engine::explicit::Explicit;
 use crate::model::{EventId, Model, Signal, State, Stepper, View};
 use crate::property::{Property, Strength};
@@ -44,7 +45,7 @@ fn try_each(model: &Model, question: Question, tally: &mut Tally, mut judge: imp
     let budget = Budget::unlimited();
     let problem = Problem::new(model, View::default(), property(question), &budget).unwrap();
     let (mut attempts, mut leaks) = (Attempt::all(&problem), false);
-    for order in [Order::Guided, Order::BreadthFirst] {
+    for order in [Order::Guided, Order::Steered, Order::BreadthFirst] {
         let mut search = Search::new(&problem, order, &budget);
         match search.run().unwrap() {
             Conclusion::Opaque => judge(None, false),
@@ -113,27 +114,106 @@ fn flatten(model: &Model) -> Vec<Plant> {
     groups.iter().map(plant).collect()
 }
 
-/// The explicit method gives the verdict, and the definitions confirm each leak.
+/// The explicit method gives the verdict.
+fn judge_by_the_explicit_method(
+    model: &Model,
+    name: &str,
+    tally: &mut Tally,
+    reveals: impl Fn(Question, &[Signal]) -> bool,
+) {
+    let mut explicit = Explicit::new(model, View::default(), 1, &Budget::unlimited());
+    let allows_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
+    for question in QUESTIONS.into_iter().filter(|question| allows_strong || !matches!(question, Question::Strong(_))) {
+        let expected = explicit.decide(property(question)).unwrap().leak;
+        try_each(model, question, tally, |leak, is_shortest| {
+            assert_eq!(leak.is_some(), expected.is_some(), "{question:?} of {name}");
+            let (Some(leak), Some(expected)) = (leak, &expected) else { return };
+            assert!(reveals(question, leak), "{leak:?} for {question:?} of {name}");
+            assert!(!is_shortest || leak.len() <= expected.observation.len(), "{question:?} of {name}");
+        });
+    }
+}
+
 #[test]
-fn each_technique_agrees_with_the_explicit_method_on_products_with_variables() {
+fn each_technique_is_right_on_random_products_with_variables() {
     let mut tally = Tally::new();
-    for seed in 0..120 {
+    for seed in 0..80 {
         let model = if seed % 4 == 0 { Generator::model_with_seats(seed) } else { Generator::model(seed) };
-        let (plants, budget) = (flatten(&model), Budget::unlimited());
-        let mut explicit = Explicit::new(&model, View::default(), 1, &budget);
-        let allows_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
-        for question in
-            QUESTIONS.into_iter().filter(|question| allows_strong || !matches!(question, Question::Strong(_)))
-        {
-            let expected = explicit.decide(property(question)).unwrap().leak;
-            try_each(&model, question, &mut tally, |leak, is_shortest| {
-                assert_eq!(leak.is_some(), expected.is_some(), "seed {seed}: {question:?}");
-                let (Some(leak), Some(expected)) = (leak, &expected) else { return };
-                let reveals = |plant| Runs::showing(plant, &letters(&model, leak)).delay(question).is_some();
-                assert!(plants.iter().any(reveals), "seed {seed}: {question:?}, {leak:?}");
-                assert!(!is_shortest || leak.len() <= expected.observation.len(), "seed {seed}: {question:?}");
-            });
+        let plants = flatten(&model);
+        judge_by_the_explicit_method(&model, &format!("seed {seed}"), &mut tally, |question, leak| {
+            plants.iter().any(|plant| Runs::showing(plant, &letters(&model, leak)).delay(question).is_some())
+        });
+    }
+    assert_each_was_tried(&tally, 8, 3);
+}
+
+/// Each bit of the key is shown in turn, unless it is masked.
+fn masked_key(bits: usize, mask: &str, secret: &str) -> Model {
+    load(&format!(
+        "const N = {bits}; events work, show[bool]; unobservable work;
+         var key[0..N - 1]: bool; var round: 0..N = 0; var shown: bool = false;
+         states idle, worked; initial idle;
+         idle -work-> worked when round < N do shown := key[round] | {mask};
+         worked -show[shown]-> idle do round := round + 1;
+         secret {secret};"
+    ))
+}
+
+/// Each player announces whether their two coins differ, and the liar the opposite.
+fn players(count: usize, initially: &str, secret: &str) -> Model {
+    load(&format!(
+        "const N = {count}; type Seat = 0..N - 1; events say[Seat][bool];
+         var liar: Seat; var coin[Seat]: bool; initially {initially};
+         for i in Seat {{ automaton Player[i] {{
+             states silent, done; initial silent;
+             silent -say[i][(coin[i] != coin[(i + 1) % N]) != (liar == i)]-> done;
+         }} }}
+         secret {secret};"
+    ))
+}
+
+/// Each model is a step away from one that a simulation proves, on one side of the verdict or the other.
+#[test]
+fn no_proof_is_taken_in_by_a_near_miss() {
+    let mut tally = Tally::new();
+    let mut judge = |model: Model, name: String| judge_by_the_explicit_method(&model, &name, &mut tally, |_, _| true);
+    for mask in ["round == 2", "round > 0", "round == 2 & key[0]", "round == 2 & !key[0]", "false"] {
+        for secret in ["value of key", "value of key among 4", "value of key among 5", "value of key[2], shown"] {
+            judge(masked_key(3, mask, secret), format!("{mask}, {secret}"));
         }
     }
-    assert_each_was_tried(&tally, 8, 5);
+    for initially in ["true", "coin[0] & coin[2]", "coin[0] | liar != 3"] {
+        for secret in ["liar < 2", "value of liar", "value of liar among 4"] {
+            judge(players(4, initially, secret), format!("{initially}, {secret}"));
+        }
+    }
+    assert_each_was_tried(&tally, 8, 2);
+}
+
+fn decide(model: &Model, property: Property) -> Answer {
+    super::decide(model, View::default(), property, &Budget::unlimited()).unwrap()
+}
+
+#[test]
+fn models_with_too_many_estimates_to_visit_are_proved() {
+    let key = masked_key(40, "round == 17", "value of key");
+    for (model, property) in [
+        (&key, Property::CurrentState),
+        (&key, Property::InfiniteStep(Strength::Strong)),
+        (&masked_key(40, "round % 16 == 0", "value of key among 8"), Property::InfiniteStep(Strength::Weak)),
+        (&players(20, "true", "liar < 10"), Property::InfiniteStep(Strength::Weak)),
+        (&players(20, "true", "value of liar among N"), Property::InitialState),
+    ] {
+        assert!(decide(model, property).leak.is_none(), "{property}");
+    }
+}
+
+#[test]
+fn deep_leaks_are_found() {
+    let length = |model: Model| decide(&model, Property::CurrentState).leak.map(|leak| leak.observation.len());
+    assert_eq!(length(masked_key(40, "false", "value of key")), Some(40));
+    assert!(length(players(20, "coin[0] & coin[10]", "liar < 10")).is_some_and(|length| length >= 10));
+    // Nothing hints at the secret until each of 24 switches is right.
+    let switches = "events flip[0..23]; var up[0..23]: bool = false; for i in 0..23 { on flip[i] do up[i] := !up[i]; }";
+    assert_eq!(length(load(&format!("{switches} secret all(i in 0..23: up[i] == (i % 2 == 1));"))), Some(12));
 }

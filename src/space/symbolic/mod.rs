@@ -7,7 +7,7 @@ mod tests;
 use super::{Count, Moves, StateSpace, Values};
 use crate::budget::{Budget, Limit};
 use crate::diagram::{Bdd, Direction, Schedule, Step};
-use crate::encoding::{Encoding, Transitions};
+use crate::encoding::{Encoding, Near, Transitions};
 use crate::model::{Component, EventId, Expr, Model, State, View};
 
 pub struct Symbolic<'m> {
@@ -15,8 +15,17 @@ pub struct Symbolic<'m> {
     transitions: Transitions,
 }
 
+#[derive(Clone)]
+pub enum Set {
+    Whole(Bdd),
+    Near(Near),
+}
+
+/// With more relations than this, one pass over a whole diagram is quicker than trying each.
+const MOST_RELATIONS_TRIED: usize = 8;
+
 /// One step of an operation on diagrams takes about so many units of work.
-const WORK_PER_STEP: u64 = 30;
+const WORK_PER_STEP: u64 = 40;
 
 /// A shortest run is given up for any run once its search has taken so many steps.
 const STEPS_FOR_A_SHORTEST_RUN: u64 = 1 << 19;
@@ -27,6 +36,27 @@ impl<'m> Symbolic<'m> {
         let mut space = Self { encoding: Encoding::new(model, budget)?, transitions };
         space.allow(allowance);
         Ok(space)
+    }
+
+    fn diagram(&self, set: &Set) -> Result<Bdd, Limit> {
+        match set {
+            Set::Whole(diagram) => Ok(diagram.clone()),
+            Set::Near(near) => near.diagram(&self.encoding),
+        }
+    }
+
+    fn moved(&self, set: &Set, moves: Moves, direction: Direction) -> Result<Set, Limit> {
+        if let Set::Near(near) = set {
+            let relations = match moves {
+                Moves::Seen(signal) => Some(self.transitions.seen(&self.encoding, signal)?),
+                Moves::Hidden => Some(self.transitions.hidden(&self.encoding)?),
+                Moves::All => None,
+            };
+            if let Some(relations) = relations.filter(|relations| relations.len() <= MOST_RELATIONS_TRIED) {
+                return near.image(&self.encoding, relations, direction).map(Set::Near);
+            }
+        }
+        self.step(&self.diagram(set)?, moves, direction).map(Set::Whole)
     }
 
     fn step(&self, set: &Bdd, moves: Moves, direction: Direction) -> Result<Bdd, Limit> {
@@ -109,7 +139,7 @@ impl<'m> Symbolic<'m> {
 }
 
 impl StateSpace for Symbolic<'_> {
-    type Set = Bdd;
+    type Set = Set;
     type Condition = Bdd;
 
     fn allow(&mut self, work: u64) {
@@ -124,52 +154,61 @@ impl StateSpace for Symbolic<'_> {
         self.encoding.holds_given_deadlock(expr, &self.encoding.diagrams.not(&can_move)?)
     }
 
-    fn initial(&mut self) -> Result<Bdd, Limit> {
-        self.encoding.initial()
+    fn initial(&mut self) -> Result<Set, Limit> {
+        self.encoding.initial().map(Set::Whole)
     }
 
-    fn singleton(&mut self, state: &State) -> Result<Bdd, Limit> {
-        self.encoding.singleton(state)
+    fn singleton(&mut self, state: &State) -> Result<Set, Limit> {
+        Ok(Set::Near(Near::singleton(&self.encoding, state)))
     }
 
-    fn is_empty(&self, set: &Bdd) -> bool {
-        set.is_false()
+    fn is_empty(&self, set: &Set) -> bool {
+        match set {
+            Set::Whole(diagram) => diagram.is_false(),
+            Set::Near(near) => near.is_empty(),
+        }
     }
 
-    fn union(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
-        self.encoding.diagrams.or(first, second)
+    fn union(&mut self, first: &Set, second: &Set) -> Result<Set, Limit> {
+        self.encoding.diagrams.or(&self.diagram(first)?, &self.diagram(second)?).map(Set::Whole)
     }
 
-    fn intersection(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
-        self.encoding.diagrams.and(first, second)
+    fn intersection(&mut self, first: &Set, second: &Set) -> Result<Set, Limit> {
+        let (smaller, other) = if let Set::Near(_) = second { (second, first) } else { (first, second) };
+        self.restrict(smaller, &self.diagram(other)?)
     }
 
-    fn difference(&mut self, first: &Bdd, second: &Bdd) -> Result<Bdd, Limit> {
-        self.encoding.diagrams.and_not(first, second)
+    fn difference(&mut self, first: &Set, second: &Set) -> Result<Set, Limit> {
+        self.encoding.diagrams.and_not(&self.diagram(first)?, &self.diagram(second)?).map(Set::Whole)
     }
 
-    fn restrict(&mut self, set: &Bdd, condition: &Bdd) -> Result<Bdd, Limit> {
-        self.intersection(set, condition)
+    fn restrict(&mut self, set: &Set, condition: &Bdd) -> Result<Set, Limit> {
+        match set {
+            Set::Whole(diagram) => self.encoding.diagrams.and(diagram, condition).map(Set::Whole),
+            Set::Near(near) => near.intersection(&self.encoding, condition).map(Set::Near),
+        }
     }
 
-    fn image(&mut self, from: &Bdd, moves: Moves) -> Result<Bdd, Limit> {
-        self.step(from, moves, Direction::Forward)
+    fn image(&mut self, from: &Set, moves: Moves) -> Result<Set, Limit> {
+        self.moved(from, moves, Direction::Forward)
     }
 
-    fn preimage(&mut self, to: &Bdd, moves: Moves, within: &Bdd) -> Result<Bdd, Limit> {
-        self.encoding.diagrams.and(&self.step(to, moves, Direction::Backward)?, within)
+    fn preimage(&mut self, to: &Set, moves: Moves, within: &Set) -> Result<Set, Limit> {
+        self.intersection(&self.moved(to, moves, Direction::Backward)?, within)
     }
 
-    fn closure(&mut self, from: &Bdd, moves: Moves, within: Option<&Bdd>) -> Result<Bdd, Limit> {
-        self.saturate(from, moves, Direction::Forward, within.unwrap_or(&self.encoding.diagrams.constant(true)))
+    fn closure(&mut self, from: &Set, moves: Moves, within: Option<&Set>) -> Result<Set, Limit> {
+        let within = within.map_or(Ok(self.encoding.diagrams.constant(true)), |within| self.diagram(within))?;
+        self.saturate(&self.diagram(from)?, moves, Direction::Forward, &within).map(Set::Whole)
     }
 
-    fn backward_closure(&mut self, to: &Bdd, moves: Moves, within: &Bdd) -> Result<Bdd, Limit> {
-        self.saturate(to, moves, Direction::Backward, within)
+    fn backward_closure(&mut self, to: &Set, moves: Moves, within: &Set) -> Result<Set, Limit> {
+        self.saturate(&self.diagram(to)?, moves, Direction::Backward, &self.diagram(within)?).map(Set::Whole)
     }
 
-    fn enabled_events(&mut self, set: &Bdd) -> Result<Vec<EventId>, Limit> {
-        let enabled = self.encoding.diagrams.enabled(set, self.transitions.event_steps(&self.encoding)?)?;
+    fn enabled_events(&mut self, set: &Set) -> Result<Vec<EventId>, Limit> {
+        let enabled =
+            self.encoding.diagrams.enabled(&self.diagram(set)?, self.transitions.event_steps(&self.encoding)?)?;
         Ok(enabled.into_iter().map(EventId::new).collect())
     }
 
@@ -185,22 +224,25 @@ impl StateSpace for Symbolic<'_> {
         })
     }
 
-    fn count(&mut self, set: &Bdd) -> Result<Count, Limit> {
-        self.encoding.count(set)
+    fn count(&mut self, set: &Set) -> Result<Count, Limit> {
+        self.encoding.count(&self.diagram(set)?)
     }
 
-    fn pick(&mut self, set: &Bdd, like: Option<&State>) -> Result<State, Limit> {
-        self.encoding.pick(set, like)
+    fn pick(&mut self, set: &Set, like: Option<&State>) -> Result<State, Limit> {
+        match set {
+            Set::Whole(diagram) => self.encoding.pick(diagram, like),
+            Set::Near(near) => near.pick(&self.encoding, like),
+        }
     }
 
-    fn list(&mut self, set: &Bdd, most: usize) -> Result<Vec<State>, Limit> {
-        let mut states = self.encoding.list(set, most)?;
+    fn list(&mut self, set: &Set, most: usize) -> Result<Vec<State>, Limit> {
+        let mut states = self.encoding.list(&self.diagram(set)?, most)?;
         states.sort_unstable();
         Ok(states)
     }
 
-    fn values(&mut self, set: &Bdd, components: &[Component]) -> Result<Vec<Values>, Limit> {
-        let all = self.encoding.codes(set, components, Values::MOST_LISTED + 1)?;
+    fn values(&mut self, set: &Set, components: &[Component]) -> Result<Vec<Values>, Limit> {
+        let all = self.encoding.codes(&self.diagram(set)?, components, Values::MOST_LISTED + 1)?;
         let values = components.iter().zip(all).map(|(&component, codes)| {
             let field = self.encoding.field(component);
             if codes.lowest.len() > Values::MOST_LISTED {

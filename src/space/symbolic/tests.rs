@@ -27,6 +27,13 @@ fn tour<S: StateSpace>(space: &mut S, model: &Model) -> Result<Vec<String>, Limi
         sets.push(space.closure(&public_initial, moves, Some(&public))?);
         sets.push(space.backward_closure(&secrets, moves, &reachable)?);
     }
+    if let Some(last) = space.list(&reachable, usize::MAX)?.last() {
+        let here = space.singleton(last)?;
+        for moves in [Moves::Hidden, Moves::Seen(Signal::new(0)), Moves::Seen(Signal::new(1))] {
+            let next = space.image(&here, moves)?;
+            sets.extend([space.preimage(&next, moves, &reachable)?, space.restrict(&next, &secret)?, next]);
+        }
+    }
     let (components, mut results): (Vec<Component>, _) = (model.components().collect(), Vec::new());
     for set in &sets {
         let states = space.list(set, usize::MAX)?;
@@ -66,7 +73,7 @@ fn diagrams_agree_with_numbered_states() {
         let reachable = space.closure(&initial, Moves::All, None).unwrap();
         let later = space.difference(&reachable, &initial).unwrap();
         if let Some(end) = space.list(&later, usize::MAX).unwrap().last() {
-            let goal = space.singleton(end).unwrap();
+            let goal = space.encoding.singleton(end).unwrap();
             assert_is_run(&model, &space.run_to(&goal).unwrap().unwrap(), end);
             assert_is_run(&model, &space.any_run_to(&goal).unwrap(), end);
             runs += 1;
