@@ -141,21 +141,30 @@ impl Job<'_> {
         }
         let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
         let work = |sender: mpsc::Sender<(usize, Piece)>| {
-            let indices =
-                std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < self.inputs.len());
-            indices
-                .flat_map(|index| self.check_file(index, &mut |piece| drop(sender.send((index, piece)))))
-                .collect::<Vec<_>>()
+            let mut labels = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Relaxed);
+                if index >= self.inputs.len() {
+                    return labels;
+                }
+                // Sending fails only if the thread that prints has panicked.
+                labels.extend(self.check_file(index, &mut |piece| sender.send((index, piece)).unwrap_or_default()));
+            }
         };
         std::thread::scope(|scope| {
             let workers: Vec<_> =
                 std::iter::repeat_n(sender, self.workers).map(|sender| scope.spawn(|| work(sender))).collect();
+            // The pieces of a file wait here until every earlier file is done.
             let (mut waiting, mut current) = (BTreeMap::<usize, Vec<Piece>>::new(), 0);
             for (index, piece) in receiver {
                 waiting.entry(index).or_default().push(piece);
                 while let Some(pieces) = waiting.remove(&current) {
-                    current += usize::from(matches!(pieces.last(), Some(Piece::Done(..))));
-                    pieces.into_iter().for_each(&mut *accept);
+                    if let Some(Piece::Done(..)) = pieces.last() {
+                        current += 1;
+                    }
+                    for piece in pieces {
+                        accept(piece);
+                    }
                 }
             }
             workers

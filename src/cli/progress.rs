@@ -15,10 +15,10 @@ const REFRESH: Duration = Duration::from_millis(100);
 
 /// Shows nothing unless standard error is a terminal.
 #[derive(Clone, Default)]
-pub struct Progress(Arc<Mutex<Board>>);
+pub struct Progress(Arc<Mutex<Line>>);
 
 #[derive(Default)]
-struct Board {
+struct Line {
     /// The running checks, oldest first.
     running: Vec<(usize, String, Budget)>,
     bar: Option<ProgressBar>,
@@ -28,10 +28,10 @@ impl Progress {
     pub fn start() -> Self {
         let progress = Self::default();
         if io::stderr().is_terminal() {
-            let board = Arc::downgrade(&progress.0);
+            let line = Arc::downgrade(&progress.0);
             std::thread::spawn(move || {
-                while let Some(board) = board.upgrade() {
-                    Self(board).board().refresh();
+                while let Some(line) = line.upgrade() {
+                    Self(line).line().refresh();
                     std::thread::sleep(REFRESH);
                 }
             });
@@ -41,27 +41,27 @@ impl Progress {
 
     /// Shows the work under the title, if it takes long. Work that runs at once has different keys.
     pub fn watch<T>(&self, key: usize, title: String, budget: &Budget, work: impl FnOnce() -> T) -> T {
-        self.board().running.push((key, title, budget.clone()));
+        self.line().running.push((key, title, budget.clone()));
         let result = work();
-        let mut board = self.board();
-        board.running.retain(|&(other, ..)| other != key);
-        board.clear();
+        let mut line = self.line();
+        line.running.retain(|&(other, ..)| other != key);
+        line.clear();
         result
     }
 
     /// Keeps the line out of the way of other output.
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
-        let mut board = self.board();
-        board.clear();
+        let mut line = self.line();
+        line.clear();
         print()
     }
 
-    fn board(&self) -> MutexGuard<'_, Board> {
+    fn line(&self) -> MutexGuard<'_, Line> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Board {
+impl Line {
     fn refresh(&mut self) {
         let Some((title, usage)) = self
             .running

@@ -1,6 +1,7 @@
 //! The command lines that a leak's report offers.
 
 use crate::model::{Check, Model};
+use crate::property::Property;
 use crate::wording::printable;
 
 const MOST_EVENTS: usize = 40;
@@ -29,6 +30,18 @@ pub fn replay(model: &Model, check: &Check, observation: &[String], model_words:
     commands.push(command("show leak", model_words, &["--check", &question]));
     commands.retain(|command| command.len() <= LONGEST_COMMAND);
     commands
+}
+
+/// `desc fix`, which mends all the file's checks against this check's intruder. A `max` check has nothing to mend.
+pub fn fix(model: &Model, check: &Check, model_words: &[String]) -> Option<String> {
+    let question = check.question(model);
+    let options = match &model.intruder(check.view.intruder).name {
+        _ if matches!(check.property, Property::LargestK(_)) => return None,
+        _ if check.is_argument => vec!["--check", &question],
+        Some(intruder) => vec!["--against", intruder],
+        None => Vec::new(),
+    };
+    Some(command("fix", model_words, &options))
 }
 
 fn command(name: &str, model_words: &[String], options: &[&str]) -> String {

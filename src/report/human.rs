@@ -166,6 +166,10 @@ pub fn finding(
         for command in commands::replay(model, check, observation, words) {
             text += &format!("        {command}\n");
         }
+        if let Some(command) = commands::fix(model, check, words) {
+            text += &aside("help", "to find the least change that ends it:", style);
+            text += &format!("        {command}\n");
+        }
     }
     text
 }

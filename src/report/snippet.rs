@@ -80,7 +80,11 @@ impl Excerpts {
             && file.text[self.window.0.start..span.start()].chars().count() + ROOM_FOR_LABEL <= room;
         if !is_shown {
             match last.filter(|&last| last < line && line - last <= BRIDGED_LINES + 1) {
-                Some(last) => (last + 1..line).for_each(|between| self.push_line(file, between, None, room)),
+                Some(last) => {
+                    for between in last + 1..line {
+                        self.push_line(file, between, None, room);
+                    }
+                }
                 None => self.frames.push(Frame {
                     file: file.id,
                     name: printable(&file.name()).into(),

@@ -6,17 +6,21 @@ use super::style::{Style, Tone, wrap};
 
 const INDENT: &str = "  ";
 const GAP: &str = "  ";
+const NARROWEST: usize = 12;
 
 pub fn render(header: &[&str], rows: &[Vec<String>], style: Style) -> String {
-    let natural =
-        |column: usize| rows.iter().map(|row| row[column].width()).chain([header[column].width()]).max().unwrap_or(0);
+    let natural = |column: usize| {
+        let lines = rows.iter().flat_map(|row| row[column].lines());
+        lines.map(str::width).fold(header[column].width(), usize::max)
+    };
     let mut widths: Vec<usize> = (0..header.len()).map(natural).collect();
     let room = style.width.saturating_sub(INDENT.len() + GAP.len() * (header.len() - 1));
-    while widths.iter().sum::<usize>() > room
-        && let Some((widest, _)) =
-            widths.iter_mut().zip(header).filter(|(width, title)| **width > title.width().max(12)).max()
-    {
-        *widest -= 1;
+    while widths.iter().sum::<usize>() > room {
+        let can_shrink = |&column: &usize| widths[column] > header[column].width().max(NARROWEST);
+        let Some(widest) = (0..widths.len()).filter(can_shrink).max_by_key(|&it| (widths[it], header[it])) else {
+            break;
+        };
+        widths[widest] -= 1;
     }
     let header: Vec<String> = header.iter().map(|&title| title.into()).collect();
     let header = lines(&header, &widths).into_iter().map(|line| style.paint(Tone::Strong, &line));

@@ -6,7 +6,7 @@ use super::leak::{Entry, Witness};
 use super::replay::Replay;
 use super::run::{Run, Taken};
 use crate::budget::Limit;
-use crate::model::{AutomatonId, Component, EventId, Rule, State, Valuation};
+use crate::model::{AutomatonId, Component, EventId, Expr, Rule, State, Valuation};
 use crate::property::{Property, Strength};
 use crate::space::{Moves, StateSpace};
 
@@ -169,7 +169,7 @@ impl<'r, S: StateSpace> Alibis<'r, S> {
     ) -> Result<Alibi, Limit> {
         let position = witness.run.steps()[fails_at].start;
         let (real, event) = (witness.run.state_at(position), witness.run.transitions[position].event);
-        let state = space.pick(stuck, Some(&real))?;
+        let state = furthest(space, context, stuck, &real, event)?;
         let run = self.run_to(space, context, fails_at - 1, state.clone())?;
         let (obstacle, place) = obstacle(context, &run, event);
         let differences = differences(context, &state, &real);
@@ -197,6 +197,38 @@ impl<'r, S: StateSpace> Alibis<'r, S> {
         let differences = differences(context, &source, &real);
         Ok(Alibi { run, fails_at, failure: Failure::EntersSecret, place, differences })
     }
+}
+
+/// One of the stuck states that is like the real one, and as near to taking the event as any. A state
+/// that still has hidden moves to make would be stopped for a reason that says nothing.
+fn furthest<S: StateSpace>(
+    space: &mut S,
+    context: &Context,
+    stuck: &S::Set,
+    real: &State,
+    event: EventId,
+) -> Result<State, Limit> {
+    const AUTOMATA_TRIED: usize = 3;
+    if context.model.is_flat() {
+        let restless = space.preimage(stuck, Moves::Hidden, stuck)?;
+        let settled = space.difference(stuck, &restless)?;
+        return space.pick(if space.is_empty(&settled) { stuck } else { &settled }, Some(real));
+    }
+    let (mut state, mut candidates) = (space.pick(stuck, Some(real))?, stuck.clone());
+    for _ in 0..AUTOMATA_TRIED {
+        let is_behind = |id: &&AutomatonId| !context.stepper.allows(**id, &state, event);
+        let Some(&behind) = context.stepper.owners(event).iter().find(is_behind) else { break };
+        if state.location(behind) == real.location(behind) {
+            break;
+        }
+        let is_level = space.condition(&Expr::at(behind, real.location(behind)))?;
+        candidates = space.restrict(&candidates, &is_level)?;
+        if space.is_empty(&candidates) {
+            break;
+        }
+        state = space.pick(&candidates, Some(real))?;
+    }
+    Ok(state)
 }
 
 fn differences(context: &Context, own: &State, real: &State) -> Vec<Difference> {

@@ -86,7 +86,7 @@ impl Explanation {
                 then = replay.entered(0).clone();
                 now = space.intersection(&now, &then)?;
             }
-            in_hindsight = learner.learnt(&learner.values(space, &then)?, &learner.values(space, &now)?);
+            in_hindsight = learner.learnt(context, &learner.values(space, &then)?, &learner.values(space, &now)?);
         }
         let is_secret = space.condition(&witness.condition)?;
         let public = space.exclude(replay.estimate(witness.secret_step()), &is_secret)?;
@@ -104,7 +104,7 @@ fn learnt<S: StateSpace>(
 ) -> Result<Vec<Fact>, Limit> {
     let estimate = replay.estimate(step);
     let (before, after) = (learner.values(space, replay.estimate(step - 1))?, learner.values(space, estimate)?);
-    let mut facts = learner.learnt(&before, &after);
+    let mut facts = learner.learnt(context, &before, &after);
     if facts.is_empty() {
         let real = witness.run.state_at(witness.run.steps()[step].end);
         facts.extend(learner.tie(space, context, estimate, [&before, &after], &real)?);

@@ -52,9 +52,11 @@ impl Learner {
     }
 
     /// The news about what the secret reads, then whatever else was narrowed down.
-    pub fn learnt(&self, before: &[Values], after: &[Values]) -> Vec<Fact> {
+    pub fn learnt(&self, context: &Context, before: &[Values], after: &[Values]) -> Vec<Fact> {
         let is_news = |&index: &usize| {
-            before[index] != after[index] && (index < self.read_by_secret || is_narrower(&after[index], &before[index]))
+            before[index] != after[index]
+                && self.rules_out_any(context, index, &after[index])
+                && (index < self.read_by_secret || is_narrower(&after[index], &before[index]))
         };
         self.facts(after, is_news)
     }
@@ -66,13 +68,15 @@ impl Learner {
 
     /// Everything that is known, leaving out what could be anything.
     pub fn known(&self, context: &Context, values: &[Values]) -> Vec<Fact> {
-        self.facts(values, |&index| {
-            let domain = context.model.domain(self.components[index]);
-            match &values[index] {
-                Values::Listed(listed) => (listed.len() as u64) < domain.len(),
-                Values::Between(least, greatest) => (*least, *greatest) != (domain.low, domain.high),
-            }
-        })
+        self.facts(values, |&index| self.rules_out_any(context, index, &values[index]))
+    }
+
+    fn rules_out_any(&self, context: &Context, index: usize, values: &Values) -> bool {
+        let domain = context.model.domain(self.components[index]);
+        match values {
+            Values::Listed(listed) => (listed.len() as u64) < domain.len(),
+            Values::Between(least, greatest) => (*least, *greatest) != (domain.low, domain.high),
+        }
     }
 
     fn facts(&self, values: &[Values], is_wanted: impl Fn(&usize) -> bool) -> Vec<Fact> {

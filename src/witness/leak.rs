@@ -1,8 +1,9 @@
 //! A confirmed leak, with a run that shows it.
 
-use super::context::{Context, Place};
+use super::context::{Context, Place, named_components};
 use super::disclosure::{Disclosure, Judge};
 use super::hindsight::Hindsight;
+use super::knowledge::Fact;
 use super::run::Run;
 use crate::budget::Limit;
 use crate::model::{Component, Expr, SecretTest, Signal, State};
@@ -19,6 +20,8 @@ pub struct Witness {
     pub condition: Expr,
     /// The automata and variables that make the real run secret, sorted.
     pub focus: Vec<Component>,
+    /// What is known of them at that step, if the intruder can tell which alternative of an ordinary secret held.
+    pub certain: Vec<Fact>,
     /// A real run, hidden events included, that shows the observation.
     pub run: Run,
     /// Each automaton's part in the last observed transition, or else where the run starts. Never empty.
@@ -62,8 +65,11 @@ impl Witness {
         let run = Run::new(context, start, transitions);
 
         let entry = Entry::before(context, &run, secret_at, &condition);
+        let holding = condition.disjuncts().into_iter().find(|part| part.holds(&secret_state));
+        let holding = holding.unwrap_or(&condition);
+        let (focus, certain) = (holding.reads(), certain(space, context, &fitting, holding)?);
         let revealing = match run.transitions.iter().rposition(|taken| taken.signal.is_some()) {
-            Some(position) => run.shares(context, position).iter().map(Place::from).collect(),
+            Some(position) => places(context, &run, position, &focus),
             None => vec![start_place(context, &run.start, &condition)],
         };
         let clause = context.secret.clauses.iter().find(|clause| clause.condition.holds(&secret_state));
@@ -71,9 +77,8 @@ impl Witness {
             Some(value) => value.span,
             None => clause.expect("the state is secret").span,
         };
-        let holding = condition.disjuncts().into_iter().find(|part| part.holds(&secret_state));
-        let (observation, focus) = (replay.observation.to_vec(), holding.unwrap_or(&condition).reads());
-        Ok(Some(Self { observation, delay, candidates, condition, focus, run, revealing, entry, secret_span }))
+        let observation = replay.observation.to_vec();
+        Ok(Some(Self { observation, delay, candidates, condition, focus, certain, run, revealing, entry, secret_span }))
     }
 
     /// The step whose secret is given away.
@@ -113,6 +118,37 @@ impl Entry {
             component.map_or_else(|| start_place(context, &state, condition), |it| context.start_of(it, &state));
         Self { position: None, place }
     }
+}
+
+fn certain<S: StateSpace>(
+    space: &mut S,
+    context: &Context,
+    fitting: &S::Set,
+    alternative: &Expr,
+) -> Result<Vec<Fact>, Limit> {
+    const MOST_NAMED: usize = 2;
+    let (read, named) = (alternative.reads(), named_components(context.model));
+    let is_brief = read.len() <= MOST_NAMED && read.iter().all(|component| named.binary_search(component).is_ok());
+    if context.model.is_flat() || context.secret.value.is_some() || !is_brief {
+        return Ok(Vec::new());
+    }
+    let condition = space.condition(alternative)?;
+    let holding = space.restrict(fitting, &condition)?;
+    if !space.is_subset(fitting, &holding)? {
+        return Ok(Vec::new());
+    }
+    let values = space.values(fitting, &read)?;
+    Ok(read.into_iter().zip(values).map(|(component, values)| Fact::Within(component, values)).collect())
+}
+
+/// Each automaton's part in a transition: those that move come first, and then those that make the secret.
+fn places(context: &Context, run: &Run, position: usize, focus: &[Component]) -> Vec<Place> {
+    let (taken, mut shares) = (&run.transitions[position], run.shares(context, position));
+    shares.sort_by_cached_key(|share| {
+        let automaton = Component::Automaton(share.automaton);
+        (!taken.changes(automaton), focus.binary_search(&automaton).is_err())
+    });
+    shares.iter().map(Place::from).collect()
 }
 
 /// An `initial` statement of the state: in an automaton that is secret there, if any is.

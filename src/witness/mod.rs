@@ -16,7 +16,7 @@ mod replay;
 mod run;
 mod trace;
 
-pub use alibi::{Alibi, Alibis, Failure, Obstacle};
+pub use alibi::{Alibi, Alibis, Difference, Failure, Obstacle};
 pub use context::{Context, Place, named_components, read_by};
 pub use disclosure::Judge;
 pub use explanation::{Explanation, Moment};

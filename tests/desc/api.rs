@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use desc::{Limit, Model, Options, Property, Strength, Verdict};
+use desc::{
+    Answer, LargestK, Limit, Model, Options, Picture, PictureFormat, Property, Settings, Strength, Value, Verdict,
+};
 
-use crate::harness::{ROOT, assert_contains};
+use crate::harness::{Folder, ROOT, assert_contains};
+use crate::values::PIN;
 
 #[test]
 fn a_model_is_opened_with_its_imports_and_checks() {
@@ -25,4 +28,49 @@ fn errors_and_limits_are_values() {
         Model::parse(crate::limits::wheels()).unwrap().check(Property::CurrentState).run(&options),
         Verdict::Unknown(Limit::Time)
     );
+}
+
+#[test]
+fn constants_values_and_reachability_are_offered() {
+    let mut settings = Settings::default();
+    settings.constants.push(("DIGITS".into(), "3".into()));
+    let model = Model::parse_with(format!("{PIN}check late: reachable at == 3;"), &settings).unwrap();
+    assert_eq!(model.variables(), ["pin[0]", "pin[1]", "pin[2]", "at", "wrong"]);
+    assert_eq!(model.checks().count(), 1);
+
+    let [leak, reached] = model.run_checks(&Options::default()).try_into().unwrap();
+    let (Answer::Leaks(witness), Answer::Reachable(run)) = (leak.answer(), reached.answer()) else {
+        panic!("{leak:?}")
+    };
+    assert_eq!(witness.candidates(), [[witness.values()[0][0].clone()]]);
+    assert_eq!(run.values()[3][3..], [Value::Integer(3), Value::Bool(false)]);
+    assert_eq!((leak.passed(), reached.passed(), reached.label()), (false, true, Some("late")));
+    assert_contains(leak.explanation(), "the intruder learns");
+}
+
+#[test]
+fn other_checks_are_asked_of_the_files_as_they_were_read() {
+    let folder = Folder::new().with("pin.des", PIN).with("top.des", "import \"pin.des\";");
+    let model = Model::open(folder.path("top.des")).unwrap();
+    assert_eq!(model.warnings()[0].code, "W008");
+    folder.write("pin.des", "broken");
+    let asked = model.with_checks(&["K-step weak max"]).unwrap();
+    assert_eq!(asked.run_checks(&Options::default())[0].largest_k(), Some(LargestK::None));
+    assert!(asked.show(Picture::Leak, PictureFormat::Svg, &Options::default()).unwrap().starts_with("<svg"));
+    let error = model.with_checks(&["current-state of nothing"]).unwrap_err();
+    assert_eq!(
+        error.diagnostics().iter().map(|it| (it.code, it.line, it.column)).collect::<Vec<_>>(),
+        [("E206", 1, 24)]
+    );
+}
+
+#[test]
+fn another_thread_can_end_a_check() {
+    let (model, options) = (Model::parse(crate::limits::wheels()).unwrap(), Options::default());
+    let verdict = std::thread::scope(|scope| {
+        let running = scope.spawn(|| model.check(Property::CurrentState).run(&options));
+        options.interrupt.raise();
+        running.join().unwrap()
+    });
+    assert_eq!(verdict, Verdict::Unknown(Limit::Interrupted));
 }

@@ -31,4 +31,5 @@ mod reports;
 mod searches;
 mod slips;
 mod trace;
+mod values;
 mod verdicts;

@@ -1,6 +1,7 @@
 //! Drawings: their habits, their names and their limits.
 
 use crate::harness::{Folder, assert_contains, each};
+use crate::values::PIN;
 
 const NAMES: [&str; 5] = ["a\"b", "c\\N", "<x&y>", "50%_", "ä門"];
 
@@ -99,4 +100,63 @@ fn what_is_too_large_to_draw_can_still_be_listed() {
         &folder.desc(&["show", "leak", "m.des", "--format", "svg"]).out,
         "the rest of the model is left out",
     );
+}
+
+#[test]
+fn a_leak_in_a_tangled_product_is_a_timeline() {
+    let folder = Folder::new().with("pin.des", PIN);
+    let timeline = folder.desc(&["show", "timeline", "pin.des"]).out;
+    assert_eq!(folder.desc(&["show", "leak", "pin.des"]).out, timeline);
+    insta::assert_snapshot!("timeline", timeline);
+    assert_contains(&folder.desc(&["show", "leak", "pin.des", "--max-nodes", "500"]).out, "[revealing]");
+}
+
+#[test]
+fn a_long_timeline_wraps_and_leaves_out_steps() {
+    let model = "events a_rather_long_event, end; var n: 0..200 = 0; var hidden: bool;
+        on a_rather_long_event when n < 200 do n := n + 1; on end when n == 200 & hidden;
+        secret hidden; check current-state;";
+    let svg = Folder::new().with("m.des", model).desc(&["show", "timeline", "m.des", "--format", "svg"]).out;
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    assert!(document.root_element().attribute("width").unwrap().parse::<u32>().unwrap() < 1200);
+    assert!(svg.matches(">sees<").count() > 1 && svg.contains(" steps<") && svg.contains(">cannot show end<"), "{svg}");
+}
+
+#[test]
+fn timelines_and_automata_keep_odd_names_in_every_format() {
+    let folder = odd();
+    for what in ["timeline", "automata"] {
+        let show = |format| folder.desc(&["show", what, "odd.des", "--format", format]);
+        let svg = show("svg").out;
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        assert!(document.descendants().filter_map(|node| node.text()).any(|text| text.contains("<x&y>")), "{svg}");
+        assert_contains(&show("json").json().to_string(), "<x&y>");
+        assert_contains(&show("tikz").out, r"\textless{}x\&y\textgreater{}");
+        assert_contains(&show("dot").out, "x&amp;y");
+    }
+}
+
+#[test]
+fn automata_that_are_alike_are_shown_once() {
+    let model = "events go[0..9], tick; var n: 0..9 = 0;
+for i in 0..9 {
+    automaton Lamp[i] {
+        states off, lit;
+        initial off;
+        off -go[i]-> lit when n == i do n := (n + 1) % 10;
+        if i == 9 { lit -tick-> off; }
+    }
+}
+automaton Clock { on tick when n == 0; }
+secret Lamp[0].lit;";
+    insta::assert_snapshot!("automata", Folder::new().with("m.des", model).desc(&["show", "automata", "m.des"]).out);
+}
+
+#[test]
+fn the_secret_and_intruder_are_those_that_the_checks_agree_on() {
+    let model = "states 0..2; events a, b; initial 0; secret 2; secret s = 1; 0 -a-> 1 -b-> 2; intruder i sees b;
+        check current-state of s against i;";
+    let title = |model: &str| Folder::new().with("m.des", model).desc(&["show", "observer", "m.des"]).out;
+    assert_contains(&title(model), "observer, secret s, intruder i: 2 nodes");
+    assert_contains(&title(&format!("{model} check current-state;")), "observer: 3 nodes");
 }

@@ -2,6 +2,7 @@
 
 use crate::harness::{Folder, assert_contains, each, project_file, text};
 use crate::support::plant::Plant;
+use crate::values::PIN;
 
 fn snapshot(name: &str, model: &str, options: &[&str]) {
     let run = Folder::new().with("model.des", model).desc(&[&["check", "model.des"], options].concat());
@@ -75,6 +76,39 @@ intruder log sees (take1, take2) as take, put1, put2;
 check K-step weak 1 of first against log;
 ";
     snapshot("product", model, &[]);
+}
+
+#[test]
+fn a_leak_of_a_value_says_what_is_learnt_and_what_stops_the_alibi() {
+    snapshot("value", PIN, &[]);
+}
+
+#[test]
+fn a_condition_that_must_not_be_reached_shows_its_run() {
+    snapshot("reached", PIN, &["--check", "not reachable at == 2 & wrong", "--check", "reachable at == 0 & wrong"]);
+}
+
+#[test]
+fn a_leak_among_many_automata_fits_on_a_screen() {
+    let model = "const N = 40;
+type Bay = 1..N;
+events pass[0..N], hum;
+for i in Bay {
+    automaton Work[i] {
+        states idle, plain, covert, done;
+        initial idle;
+        idle -pass[i - 1]-> plain, covert;
+        plain, covert -pass[i]-> done;
+        done -hum-> done;
+        if i == N {
+            covert -hum-> covert;
+        }
+    }
+}
+secret any(i in Bay: Work[i].covert);
+check current-state;
+";
+    snapshot("many automata", model, &[]);
 }
 
 #[test]
@@ -173,9 +207,10 @@ fn the_commands_that_a_leak_offers_replay_it() {
     let outputs: Vec<String> =
         report.lines().filter(|line| line.starts_with("        desc ")).map(|line| folder.shell(line).out).collect();
     assert!(
-        outputs.len() == 2
+        outputs.len() == 3
             && outputs[0].contains("breaks current-state of s against i")
-            && outputs[1].contains("[revealing]"),
+            && outputs[1].contains("[revealing]")
+            && outputs[2].contains("intruder i"),
         "{outputs:?}"
     );
 }

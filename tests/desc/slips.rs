@@ -62,3 +62,26 @@ fn a_max_that_holds_for_no_k_passes_without_a_tick() {
     assert!(run.status == 0 && !run.out.contains('✓'), "{}", run.out);
     assert_contains(&run.out, "1 passed (1 for no K)");
 }
+
+#[test]
+fn an_undefined_move_is_a_warning_with_an_example_unless_no_run_gets_there() {
+    let message = |rule: &str| {
+        let model = format!("events a; var n: 0..3 = 0; var f[0..1]: bool; {rule} check reachable n == 1;");
+        each(&report(model, &[])["diagnostics"]).map(|each| text(&each["message"]).to_owned()).collect::<String>()
+    };
+    assert_contains(&message("on a do n := n + 1;"), "`n = 3` gives 4, and `n` is 0..3");
+    assert_contains(&message("on a when n < 3 & f[n] do n := n + 1;"), "`n = 2` needs `f[2]`, which does not exist");
+    assert_contains(&message("on a when 2 / (1 - n) > 0 do n := 1;"), "`n = 1` divides by zero");
+    assert_eq!(message("on a when n != 1 do n := n + 1;"), "");
+}
+
+#[test]
+fn only_a_whole_family_that_never_happens_is_a_warning() {
+    let model =
+        "events go[0..1], stop[0..1]; var n: 0..1 = 0; on go[n]; on stop[n] when n == 1; check reachable n == 0;";
+    let report = report(model, &[]);
+    assert_eq!(
+        each(&report["diagnostics"]).map(|each| text(&each["message"])).collect::<Vec<_>>(),
+        ["blocked event: `stop[…]`"]
+    );
+}

@@ -4,7 +4,7 @@ use super::subject::Leak;
 use crate::model::{Component, EventId, Valuation};
 use crate::report::values::{self, Assignment};
 use crate::source::Span;
-use crate::witness::{Alibi, Failure, Obstacle};
+use crate::witness::{Alibi, Difference, Failure, Obstacle};
 use crate::wording::{code, grouped};
 
 const VALUES_SHOWN: usize = 3;
@@ -62,8 +62,9 @@ pub fn obstacle(leak: &Leak, alibi: &Alibi) -> String {
     let end = alibi.run.end();
     let event = |event: &EventId| code(naming.event(*event));
     let with = |read: &[Component]| {
-        let named = read.iter().filter(|&&component| naming.is_named(component));
-        let values: Vec<Assignment> = named.map(|&component| (component, end.component(component))).collect();
+        let is_cause = |each: &&Difference| naming.is_named(each.component) && read.contains(&each.component);
+        let values: Vec<Assignment> =
+            alibi.differences.iter().filter(is_cause).map(|it| (it.component, it.own)).collect();
         if values.is_empty() {
             return String::new();
         }

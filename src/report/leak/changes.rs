@@ -65,24 +65,31 @@ fn start(leak: &Leak) -> String {
     in_order.sort_unstable();
     let [in_order, focus_first] = [in_order, shown].map(|it| values::assignments(naming.model, &it, CHANGES_SHOWN));
     let text = if in_order.ends_with(" more") { focus_first } else { in_order };
+    let text = if text.is_empty() { "(the initial state)".into() } else { text };
     text + star(leak, None)
 }
 
 fn changes(leak: &Leak, position: usize) -> String {
     let mut changes: Vec<Assignment> = leak.naming.changes(&leak.witness.run.transitions[position]);
     changes.sort_by_key(|&(component, _)| !leak.is_in_focus(component));
-    values::assignments(leak.naming.model, &changes, CHANGES_SHOWN) + star(leak, Some(position))
+    let list = |changes: &[Assignment], most| values::assignments(leak.naming.model, changes, most);
+    match (star(leak, Some(position)), &changes[..]) {
+        ("", _) => list(&changes, CHANGES_SHOWN),
+        (star, [] | [_]) => list(&changes, 1) + star,
+        (star, [first, rest @ ..]) => format!("{}{star}, {}", list(&[*first], 1), list(rest, CHANGES_SHOWN - 1)),
+    }
 }
 
 fn star(leak: &Leak, position: Option<usize>) -> &'static str {
-    if leak.naming.secret.value.is_none() && leak.witness.entry.position == position { " *" } else { "" }
+    if leak.naming.secret.value.is_none() && leak.witness.entry.position == position { "*" } else { "" }
 }
 
 fn learnt(leak: &Leak, explanation: &Explanation, moment: &Moment) -> String {
     let (model, witness) = (leak.naming.model, leak.witness);
     let mut lines = Vec::new();
     if moment.learnt.is_empty() {
-        lines.push(format!("({})", values::large_count(&moment.estimate.count, "possible state")));
+        let noun = if moment.step == 0 { "possible state" } else { "state" };
+        lines.push(format!("({})", values::large_count(&moment.estimate.count, noun)));
     } else {
         lines.push(values::facts(model, &moment.learnt, FACTS_SHOWN));
     }

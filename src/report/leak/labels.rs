@@ -47,7 +47,7 @@ pub fn diagnostic(leak: &Leak) -> Diagnostic {
 fn entry(leak: &Leak) -> Option<String> {
     let (witness, is_value) = (leak.witness, leak.naming.secret.value.is_some());
     let Some(position) = witness.entry.position else {
-        let text = if is_value { "the run starts with that value" } else { "the run starts in the secret" };
+        let text = if is_value { "the secret has that value from the start" } else { "the run starts in the secret" };
         return (!witness.observation.is_empty()).then(|| text.into());
     };
     let step = witness.run.step_at(position + 1);

@@ -69,7 +69,13 @@ impl<'a> Leak<'a> {
             (_, Strength::Strong, _) => ("was", format!(" at most {ago} ago")),
         };
         let Some(value) = &naming.secret.value else {
-            return format!("the system {verb} in {}{when}", named.unwrap_or("a secret state".into()));
+            let secret = named.unwrap_or("a secret state".into());
+            return match &witness.certain[..] {
+                [] => format!("the system {verb} in {secret}{when}"),
+                facts => {
+                    format!("the system {verb} in {secret}{when} ({})", values::facts(naming.model, facts, facts.len()))
+                }
+            };
         };
         let when = match (check.property, check.property.strength(), witness.delay) {
             (Property::InitialState, ..) => " at the start".into(),

@@ -1,7 +1,7 @@
 //! Each automaton by itself, with its guards and updates. Of those that a loop or a template makes
 //! alike, one stands for all.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use serde_json::json;
@@ -27,15 +27,15 @@ pub struct Sketch {
 struct SketchedState {
     name: String,
     is_initial: bool,
-    /// Whether it is secret whatever the rest of the model does.
     is_secret: bool,
 }
 
-#[derive(PartialEq, Eq)]
 struct SketchedTransition {
     /// `None` for `on`.
     ends: Option<(StateId, StateId)>,
-    label: String,
+    event: String,
+    /// `when …` and `do …`, as far as it has them.
+    effects: Vec<String>,
     is_hidden: bool,
 }
 
@@ -45,14 +45,28 @@ const EVENTS_NAMED: usize = 3;
 pub fn sketches(naming: &Naming, sources: &Sources) -> Vec<Sketch> {
     let model = naming.model;
     let (mut kinds, mut positions) = (Vec::<Vec<AutomatonId>>::new(), FxHashMap::default());
+    let secret_states = secret_states(naming);
     for id in model.automaton_ids() {
-        let position = *positions.entry(shape(model.automaton(id))).or_insert(kinds.len());
+        let position =
+            *positions.entry((shape(model.automaton(id)), &secret_states[id.index()])).or_insert(kinds.len());
         if position == kinds.len() {
             kinds.push(Vec::new());
         }
         kinds[position].push(id);
     }
-    kinds.into_iter().map(|alike| sketch(naming, sources, alike)).collect()
+    kinds.into_iter().map(|alike| sketch(naming, sources, &secret_states[alike[0].index()], alike)).collect()
+}
+
+/// For each automaton, the states that are secret whatever the rest of the model does.
+fn secret_states(naming: &Naming) -> Vec<BTreeSet<StateId>> {
+    let mut secret_states = vec![BTreeSet::new(); naming.model.automata.len()];
+    let clauses = naming.secret.clauses.iter().filter(|_| naming.has_stars());
+    for part in clauses.flat_map(|clause| clause.condition.disjuncts()) {
+        if let Expr::In(automaton, states) = part {
+            secret_states[automaton.index()].extend(states);
+        }
+    }
+    secret_states
 }
 
 /// Automata are alike when the same lines give them the same initial states and transitions.
@@ -65,33 +79,24 @@ fn shape(automaton: &Automaton) -> impl Eq + std::hash::Hash + use<> {
     (automaton.span, automaton.initial.clone(), transitions)
 }
 
-fn sketch(naming: &Naming, sources: &Sources, alike: Vec<AutomatonId>) -> Sketch {
+fn sketch(naming: &Naming, sources: &Sources, secret_states: &BTreeSet<StateId>, alike: Vec<AutomatonId>) -> Sketch {
     let (model, id) = (naming.model, alike[0]);
     let automaton = model.automaton(id);
     let names = alike.iter().map(|&each| values::component(model, Component::Automaton(each)));
     let kind = if automaton.is_monitor { "monitor" } else { "automaton" };
-    let heading = match (&automaton.name, alike.len()) {
+    // Guards and updates are shown as they are written, with the loop's index or the template's parameters.
+    let is_as_written = alike.len() > 1 || !automaton.rules.is_empty();
+    let heading = match (automaton.name.as_deref().map(name), written(sources, automaton.span)) {
         (None, _) => "the automaton".into(),
-        (Some(own), 1) => format!("{kind} {}", name(own)),
-        (Some(_), _) => format!("{kind} {}, for {}", written(sources, automaton.span), listing(names, "and")),
+        (Some(own), written) if !is_as_written || own == written => format!("{kind} {own}"),
+        (Some(_), written) => format!("{kind} {written}, for {}", listing(names, "and")),
     };
-    let clauses = naming.secret.clauses.iter().filter(|_| naming.has_stars());
-    let mut is_secret = vec![false; automaton.states.len()];
-    for part in clauses.flat_map(|clause| clause.condition.disjuncts()) {
-        if let Expr::In(owner, states) = part
-            && *owner == id
-        {
-            for state in states {
-                is_secret[state.index()] = true;
-            }
-        }
-    }
     let states = automaton.states.iter().filter(|_| automaton.has_states).map(|(state, own)| SketchedState {
         name: own.into(),
         is_initial: automaton.initial_span(state).is_some(),
-        is_secret: is_secret[state.index()],
+        is_secret: secret_states.contains(&state),
     });
-    let transitions = transitions(naming, sources, automaton, alike.len() > 1);
+    let transitions = transitions(naming, sources, automaton, is_as_written);
     Sketch { heading, states: states.collect(), transitions, alike }
 }
 
@@ -100,7 +105,7 @@ fn transitions(
     naming: &Naming,
     sources: &Sources,
     automaton: &Automaton,
-    is_replicated: bool,
+    is_as_written: bool,
 ) -> Vec<SketchedTransition> {
     let mut written_together = BTreeMap::<_, Vec<_>>::new();
     for each in automaton.transitions() {
@@ -112,12 +117,17 @@ fn transitions(
     }
     let mut all = Vec::new();
     for ((source, target, span, is_hidden), events) in written_together {
-        let labels = match span.filter(|_| is_replicated || events.len() > EVENTS_NAMED) {
+        let labels = match span.filter(|_| is_as_written || events.len() > EVENTS_NAMED) {
             Some(span) => vec![written(sources, span)],
             None => events.iter().map(|&event| naming.model.event_names.name(event).into()).collect(),
         };
         let ends = Some((source, target)).filter(|_| automaton.has_states);
-        all.extend(labels.into_iter().map(|label| SketchedTransition { ends, label, is_hidden }));
+        all.extend(labels.into_iter().map(|label| SketchedTransition {
+            ends,
+            event: label,
+            effects: Vec::new(),
+            is_hidden,
+        }));
     }
     let mut rules = BTreeMap::new();
     for rule in &automaton.rules {
@@ -126,23 +136,29 @@ fn transitions(
     }
     all.extend(rules.into_iter().map(|((ends, _, is_hidden), rule)| SketchedTransition {
         ends,
-        label: rule_label(sources, rule),
+        event: written(sources, rule.span),
+        effects: effects(sources, rule),
         is_hidden,
     }));
     all
 }
 
-fn rule_label(sources: &Sources, rule: &Rule) -> String {
-    let mut label = written(sources, rule.span);
-    if let Some(guard) = rule.guard_span {
-        label += &format!(" {}", written(sources, guard));
-    }
+fn effects(sources: &Sources, rule: &Rule) -> Vec<String> {
+    let mut effects = Vec::from_iter(rule.guard_span.map(|guard| written(sources, guard)));
     let mut updates: Vec<String> = rule.updates.iter().map(|update| written(sources, update.span)).collect();
     updates.dedup();
     if !updates.is_empty() {
-        label += &format!(" do {}", updates.join(", "));
+        effects.push(format!("do {}", updates.join(", ")));
     }
-    label
+    effects
+}
+
+impl SketchedTransition {
+    /// What follows the event, or the target, on its line.
+    fn rest(&self) -> String {
+        let effects: String = self.effects.iter().map(|effect| format!(" {effect}")).collect();
+        effects + if self.is_hidden { "  [unobservable]" } else { "" }
+    }
 }
 
 fn written(sources: &Sources, span: Span) -> String {
@@ -195,25 +211,23 @@ fn figure(sketch: &Sketch) -> Figure {
         is_revealing: false,
         role: Role::Plain,
     });
-    let (mut heading, mut parallel) = (sketch.heading.clone(), BTreeMap::<_, Vec<&str>>::new());
-    for SketchedTransition { ends, label, is_hidden } in &sketch.transitions {
-        match ends {
+    let (mut heading, mut parallel) = (sketch.heading.clone(), BTreeMap::<_, Vec<&SketchedTransition>>::new());
+    for each in &sketch.transitions {
+        match each.ends {
             Some((source, target)) => {
-                parallel.entry((source.index(), target.index(), *is_hidden)).or_default().push(label)
+                parallel.entry((source.index(), target.index(), each.is_hidden)).or_default().push(each)
             }
-            None => {
-                heading += &format!("\n    on {}{}", printable(label), if *is_hidden { "  (unobservable)" } else { "" })
-            }
+            None => heading += &format!("\n    on {}{}", printable(&each.event), each.rest()),
         }
     }
-    let arrow = |((from, to, is_dashed), labels): (_, Vec<&str>)| {
-        let is_plain = labels.iter().all(|label| !label.contains(' '));
-        let text = if is_plain {
-            labels.join(", ")
-        } else {
-            labels.join("\n").replace(" when ", "\nwhen ").replace(" do ", "\ndo ")
-        };
-        let lines = text.lines().flat_map(|line| lines(line, LABEL_WIDTH)).collect();
+    let arrow = |((from, to, is_dashed), transitions): (_, Vec<&SketchedTransition>)| {
+        let (plain, guarded): (Vec<_>, Vec<_>) = transitions.into_iter().partition(|each| each.effects.is_empty());
+        let mut parts = vec![plain.iter().map(|each| each.event.as_str()).collect::<Vec<_>>().join(", ")];
+        for each in guarded {
+            parts.push(each.event.clone());
+            parts.extend(each.effects.clone());
+        }
+        let lines = parts.iter().filter(|part| !part.is_empty()).flat_map(|part| lines(part, LABEL_WIDTH)).collect();
         Arrow { from, to, lines, is_dashed, role: Role::Plain }
     };
     Figure { heading: Some(heading), shapes: shapes.collect(), arrows: parallel.into_iter().map(arrow).collect() }
@@ -230,13 +244,11 @@ pub fn text(sketches: &[Sketch], naming: &Naming, title: &str) -> String {
         if !initial.is_empty() {
             text += &format!("  initial {}\n", initial.join(", "));
         }
-        for SketchedTransition { ends, label, is_hidden } in transitions {
-            let (label, note) = (printable(label), if *is_hidden { "  [unobservable]" } else { "" });
-            text += &match ends {
-                Some((from, to)) => {
-                    format!("  {} -{label}-> {}{note}\n", state(&states[from.index()]), state(&states[to.index()]))
-                }
-                None => format!("  on {label}{note}\n"),
+        for each in transitions {
+            let (event, end) = (printable(&each.event), |id: StateId| state(&states[id.index()]));
+            text += &match each.ends {
+                Some((from, to)) => format!("  {} -{event}-> {}{}\n", end(from), end(to), each.rest()),
+                None => format!("  on {event}{}\n", each.rest()),
             };
         }
     }
@@ -248,7 +260,7 @@ pub fn json(sketches: &[Sketch], naming: &Naming) -> String {
         let states = states.iter().map(|it| json!({"name": it.name, "initial": it.is_initial, "secret": it.is_secret}));
         let transitions = transitions.iter().map(|it| {
             let (from, to) = it.ends.map(|(from, to)| (from.index(), to.index())).unzip();
-            json!({"from": from, "label": it.label, "to": to, "unobservable": it.is_hidden})
+            json!({"from": from, "event": it.event, "effects": it.effects, "to": to, "unobservable": it.is_hidden})
         });
         json!({
             "names": alike.iter().map(|&id| &naming.model.automaton(id).name).collect::<Vec<_>>(),

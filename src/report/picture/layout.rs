@@ -68,7 +68,9 @@ fn add_figure<'a>(page: &mut Page<'a>, figure: &'a Figure, measure: Measure) {
     let mut outlines: Vec<Outline> = figure.shapes.iter().map(|shape| outline(shape, measure)).collect();
     let graph = arrange(figure, &outlines, measure);
     let node = |index: usize| graph.node(&index.to_string()).map_or(Point::default(), |node| point(node.x, node.y));
-    outlines.iter_mut().enumerate().for_each(|(index, outline)| outline.centre = node(index));
+    for (index, outline) in outlines.iter_mut().enumerate() {
+        outline.centre = node(index);
+    }
 
     let mut loops_drawn = vec![0; outlines.len()];
     let mut route = |(index, arrow): (usize, &Arrow)| {
@@ -117,11 +119,12 @@ fn add_figure<'a>(page: &mut Page<'a>, figure: &'a Figure, measure: Measure) {
     };
     let shift = Point { x: MARGIN, y: page.size.y } - extreme(f64::min);
     let end = extreme(f64::max) + shift;
-    outlines.iter_mut().for_each(|outline| outline.centre = outline.centre + shift);
-    routes
-        .iter_mut()
-        .flat_map(|route| route.points.iter_mut().chain([&mut route.label]))
-        .for_each(|point| *point = *point + shift);
+    for outline in &mut outlines {
+        outline.centre = outline.centre + shift;
+    }
+    for point in routes.iter_mut().flat_map(|route| route.points.iter_mut().chain([&mut route.label])) {
+        *point = *point + shift;
+    }
     page.shapes.extend(figure.shapes.iter().zip(outlines));
     page.arrows.extend(figure.arrows.iter().zip(routes));
     page.size = Point { x: page.size.x.max(end.x + MARGIN), y: end.y + 1.5 * MARGIN };

@@ -54,7 +54,9 @@ fn node(shape: &Shape, outline: Outline) -> Vec<String> {
         )
     };
     let mut lines = vec![border(0.0)];
-    lines.extend(shape.is_revealing.then(|| border(DOUBLE_BORDER)));
+    if shape.is_revealing {
+        lines.push(border(DOUBLE_BORDER));
+    }
     if shape.is_initial {
         let [tail, tip] = outline.initial_arrow();
         lines.extend(stroke(vec![tail, tail, tail, tip], Role::Plain, false));

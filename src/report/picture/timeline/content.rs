@@ -8,7 +8,7 @@ use crate::graph::Role;
 use crate::model::{Component, Expr, State, Valuation};
 use crate::report::leak::{self, Leak};
 use crate::report::values;
-use crate::witness::{Alibi, Run};
+use crate::witness::{Alibi, Failure, Obstacle, Run};
 use crate::wording::{count, grouped};
 
 pub struct Timeline {
@@ -16,6 +16,8 @@ pub struct Timeline {
     pub columns: Vec<Column>,
     /// The real run, then its alibis.
     pub bands: Vec<Band>,
+    /// What is true in the cells that are secret.
+    pub marked: &'static str,
     pub notes: Vec<String>,
 }
 
@@ -77,9 +79,16 @@ impl Timeline {
         lanes.splice(0..0, events(leak, &columns));
         bands.insert(0, Band { title: "the real run".into(), role: Role::Run, lanes, end: None });
         if !alibis.is_empty() {
-            notes.push("an alibi has only the lanes in which it differs from the real run, or which stop it".into());
+            notes.push("an alibi leaves out the lanes in which it agrees with the real run".into());
         }
-        Self { title: format!("{}: {}", leak.check.question(leak.naming.model), leak.message()), columns, bands, notes }
+        let marked = if leak.naming.secret.value.is_some() { "the secret has that value" } else { "the secret holds" };
+        Self {
+            title: format!("{}: {}", leak.check.question(leak.naming.model), leak.message()),
+            columns,
+            bands,
+            marked,
+            notes,
+        }
     }
 }
 
@@ -148,7 +157,7 @@ fn events(leak: &Leak, columns: &[Column]) -> Option<Lane> {
         Cell { text: sequence(unseen.map(|taken| naming.event(taken.event)).collect(), ", "), is_secret: false }
     };
     let cells: Vec<Cell> = columns.iter().zip(positions(run, columns)).map(cell).collect();
-    cells.iter().any(|cell| !cell.text.is_empty()).then(|| Lane { name: "unseen".into(), is_events: true, cells })
+    cells.iter().any(|cell| !cell.text.is_empty()).then(|| Lane { name: "events".into(), is_events: true, cells })
 }
 
 fn sequence(mut items: Vec<String>, separator: &str) -> String {
@@ -160,8 +169,11 @@ fn sequence(mut items: Vec<String>, separator: &str) -> String {
 
 /// Those that differ from the real run's or stop the alibi, and at least one.
 fn telling_lanes(alibi: &Alibi, components: &[Component], mut own: Vec<Lane>, real: &[Lane]) -> Vec<Lane> {
-    let blamed = alibi.failure.blamed();
-    let tells = |index: usize| blamed.contains(&components[index]) || !real[index].cells.starts_with(&own[index].cells);
+    let tells = |index: usize| {
+        let differs = own[index].cells.iter().zip(&real[index].cells).any(|(own, real)| own.text != real.text);
+        differs
+            || matches!(alibi.failure, Failure::Blocked(_, Obstacle::State(id)) if components[index] == Component::Automaton(id))
+    };
     let telling: Vec<bool> = (0..own.len()).map(tells).collect();
     if !telling.contains(&true) {
         own.truncate(1);

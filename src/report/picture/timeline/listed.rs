@@ -50,7 +50,7 @@ pub fn text(timeline: &Timeline) -> String {
         }
         text.extend(lines.iter().map(|line| format!("{}\n", line.trim_end())));
     }
-    text += "\n* marks where the secret holds, and · a value that stays as it was\n";
+    text += &format!("\n* marks where {}, and · a value that stays as it was\n", timeline.marked);
     text.extend(timeline.notes.iter().map(|note| paragraph(note)));
     text
 }

@@ -16,7 +16,9 @@ const PADDING: f64 = 8.0;
 const LANE_HEIGHT: f64 = 26.0;
 const BOX_INSET: Point = Point { x: 1.5, y: 2.0 };
 const CROSS: f64 = 6.0;
-const CHARACTERS_IN_LINE: usize = 110;
+const CHARACTERS_IN_LINE: usize = 100;
+/// How much wider bold text may be.
+const BOLD: f64 = 1.15;
 
 /// Coordinates grow to the right and down.
 pub struct Page {
@@ -81,7 +83,7 @@ pub fn lay_out(timeline: &Timeline, measure: Measure) -> Page {
         pen.row(timeline, row);
     }
     pen.page.size.y += MARGIN;
-    pen.paragraph("grey: the secret holds; yellow: the step that is given away", false);
+    pen.paragraph(&format!("grey: {}; yellow: the step that is given away", timeline.marked), false);
     for note in &timeline.notes {
         pen.paragraph(note, false);
     }
@@ -183,7 +185,7 @@ impl Pen {
     }
 
     fn text(&mut self, at: Point, text: &str, role: Role, is_bold: bool) {
-        self.reach(at.x + (self.measure)(text) * FONT_SIZE);
+        self.reach(at.x + (self.measure)(text) * FONT_SIZE * if is_bold { BOLD } else { 1.0 });
         self.page.marks.push(Mark::Text { at, text: text.into(), is_centred: false, is_bold, role });
     }
 
