@@ -28,6 +28,9 @@ pub struct Spaces<'m> {
 /// About 20 ms.
 const BRIEF_WORK: u64 = 5_000_000;
 
+/// About 100 ms. With a fifth of it, a deadlock of 50 dining cryptographers went unnoticed.
+const BRIEF_SYMBOLIC_WORK: u64 = 25_000_000;
+
 /// About 2 s. Diagrams get the first long turn, since a set that is too large to number briefly is mostly far too large.
 const FIRST_LONG_TURN: u64 = 500_000_000;
 
@@ -57,7 +60,7 @@ impl Spaces<'_> {
                 ]
             }
             Effort::Full => vec![(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, FIRST_LONG_TURN)],
-            Effort::Brief => vec![(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, BRIEF_WORK)],
+            Effort::Brief => vec![(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, BRIEF_SYMBOLIC_WORK)],
         };
         loop {
             let (kind, allowance) = turns.remove(0);

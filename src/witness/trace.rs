@@ -58,6 +58,8 @@ const STEPS_AT_EACH_END: usize = 100;
 const EARLIER_STEPS_TOLD: usize = 4;
 const STATES_TOLD: usize = 150;
 const PRODUCT_STATES_TOLD: usize = 8;
+/// States with more parts than this are too long to compare by eye.
+const PARTS_TOLD: usize = 8;
 
 impl Trace {
     /// Of the model's checks, those against the context's intruder are tried.
@@ -138,7 +140,7 @@ impl Teller<'_> {
         let size = usize::try_from(&count).unwrap_or(usize::MAX);
         let listed = match self.extent {
             Extent::Brief if self.learner.is_none() => size.min(STATES_TOLD),
-            Extent::Brief if size <= PRODUCT_STATES_TOLD => size,
+            Extent::Brief if size <= PRODUCT_STATES_TOLD && self.context.model.component_count() <= PARTS_TOLD => size,
             Extent::Whole if size <= MOST_STATES_LISTED => size,
             _ => 0,
         };
