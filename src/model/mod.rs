@@ -1,8 +1,5 @@
 //! The interned form of a model: automata, variables, secrets, intruders, checks, and their product.
 
-// The reports and methods that read variables are on their way.
-#![allow(dead_code, unused_imports)]
-
 mod automaton;
 mod check;
 mod evaluate;

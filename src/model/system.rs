@@ -1,6 +1,6 @@
 //! A model as one automaton, under one secret and one intruder: what every algorithm works on.
 
-use super::automaton::{Move, Transition};
+use super::automaton::Move;
 use super::check::View;
 use super::expression::Expr;
 use super::id::{AutomatonId, EventId, Signal, StateId, VariableId};
@@ -8,10 +8,8 @@ use super::intruder::Intruder;
 use super::product::{Packed, Product};
 use super::secret::{Secret, SecretTest};
 use super::state::{State, Valuation};
-use super::step::Stepper;
 use super::whole::Model;
 use crate::budget::{Budget, Limit};
-use crate::source::Span;
 
 pub struct System<'m> {
     pub model: &'m Model,
@@ -142,43 +140,6 @@ impl<'m> System<'m> {
             Some(product) => product.number(state),
             None => Ok(state.locations[0]),
         }
-    }
-
-    /// The state of one automaton within a state of the system.
-    #[inline]
-    pub fn component(&self, state: StateId, automaton: AutomatonId) -> StateId {
-        self.valuation(state).location(automaton)
-    }
-
-    pub fn automata(&self) -> impl ExactSizeIterator<Item = AutomatonId> + Clone + use<> {
-        (0..self.model.automata.len()).map(AutomatonId::new)
-    }
-
-    pub fn component_name(&self, state: StateId, automaton: AutomatonId) -> &'m str {
-        self.model.automaton(automaton).states.name(self.component(state, automaton))
-    }
-
-    pub fn signal_name(&self, signal: Signal) -> &'m str {
-        self.intruder.signal_names.name(signal)
-    }
-
-    /// Where each automaton that takes part in a transition of the system has its share written.
-    pub fn spans_of(&self, transition: Transition) -> Vec<(AutomatonId, Span)> {
-        let Transition { source, event, target } = transition;
-        let shares = Stepper::new(self.model).shares(&self.state(source), event, &self.state(target));
-        shares.into_iter().flatten().map(|share| (share.automaton, share.span)).collect()
-    }
-
-    /// Where an initial state is said to be one: in an automaton that is secret there, if any is.
-    pub fn initial_span(&self, state: StateId) -> Option<Span> {
-        let automaton = self.secret_test.secret_automaton(&self.valuation(state)).unwrap_or_default();
-        self.model.automaton(automaton).initial_span(self.component(state, automaton))
-    }
-
-    /// The part of the source that makes a state secret.
-    pub fn secret_span(&self, state: StateId) -> Option<Span> {
-        let state = self.valuation(state);
-        self.secret.clauses.iter().find(|clause| clause.condition.holds(&state)).map(|clause| clause.span)
     }
 }
 
