@@ -1,4 +1,5 @@
-use super::{Code, Diagnostic};
+use super::code::Code;
+use super::message::Diagnostic;
 use crate::source::Span;
 use crate::wording::{grouped, listing};
 

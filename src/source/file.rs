@@ -4,11 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use codespan_reporting::files::{Error, Files};
 
-use super::{Decoded, Encoding, Span};
-use crate::id::id;
+use super::decode::{Decoded, Encoding};
+use super::span::{FileId, Span};
 use crate::wording::printable;
-
-id!(FileId);
 
 pub struct SourceFile {
     pub id: FileId,

@@ -9,8 +9,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use decode::{Decoded, Encoding, NotText, decode};
-pub use file::{FileId, Position, SourceFile, Sources};
-pub use span::Span;
+pub use file::{Position, SourceFile, Sources};
+pub use span::{FileId, Span};
 pub use spelling::{literal, normalised, spelled};
 
 /// Where imports come from: the disk, an editor's buffers, or a test's table.

@@ -1,6 +1,8 @@
 use std::ops::Range;
 
-use super::FileId;
+use crate::id::id;
+
+id!(FileId);
 
 /// A range of bytes in a file's decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

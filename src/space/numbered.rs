@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::members::{Marks, Members};
-use super::{Count, Moves, StateSpace, Values};
+use super::operations::{Count, Moves, StateSpace, Values};
 use crate::budget::{Budget, Limit, Meter};
 use crate::model::{Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System};
 use crate::model::{Valuation, View};

@@ -6,7 +6,9 @@ use std::borrow::Cow;
 use pest::Parser as _;
 
 use super::grammar::{Grammar, Rule};
-use super::{Parser, StatementKind, tokens};
+use super::parser::Parser;
+use super::token::tokens;
+use super::tree::StatementKind;
 use crate::diagnostic::Diagnostic;
 use crate::source::SourceFile;
 

@@ -25,7 +25,7 @@ use self::factors::{Factor, Factors, Operation};
 use self::layout::Layout;
 use self::part::Part;
 use self::product::Product;
-use super::Moves;
+use super::operations::Moves;
 use crate::budget::{Budget, Limit, Meter};
 use crate::model::{Model, State, StateId, View};
 

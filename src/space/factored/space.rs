@@ -9,7 +9,7 @@ use super::factors::Operation;
 use super::{Direction, Factored, Union};
 use crate::budget::Limit;
 use crate::model::{Component, EventId, Expr, State, Valuation};
-use crate::space::{Count, Moves, StateSpace, Values};
+use crate::space::operations::{Count, Moves, StateSpace, Values};
 
 impl StateSpace for Factored<'_> {
     type Set = Rc<Union>;

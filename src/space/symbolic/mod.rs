@@ -4,7 +4,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::{Count, Moves, StateSpace, Values};
+use super::operations::{Count, Moves, StateSpace, Values};
 use crate::budget::{Budget, Limit};
 use crate::diagram::{Bdd, Direction, Schedule, Step};
 use crate::encoding::{Encoding, Near, Transitions};
