@@ -48,7 +48,11 @@ fn best(plant: &str, property: &str, views: Vec<View>) -> BTreeSet<View> {
 fn all_the_best_views_are_found() {
     let mut results = Vec::new();
     for seed in 0..72 {
-        let (_, plant) = random_plant(&mut Rng::with_seed(seed));
+        let (_, mut plant) = random_plant(&mut Rng::with_seed(seed));
+        // Chance alone seldom gives a leak that no view ends. These start in the secret, and are asked about the start.
+        if seed % 12 == 1 {
+            plant += "secret 0, 2;\n";
+        }
         let (property, _) = TARGETS[seed as usize % TARGETS.len()];
         for (by, views) in [("hiding", hidings()), ("merging", mergings())] {
             let (expected, report) =
