@@ -33,6 +33,6 @@ fn a_leak_in_a_large_product_is_the_same_on_any_number_of_threads() {
 #[test]
 fn every_method_keeps_to_the_limits_of_a_race() {
     for (option, value, limit) in [("--timeout", "300ms", "time"), ("--max-memory", "1MiB", "memory")] {
-        assert_eq!(check("mesh", 30, false, &[option, value])["unknown"]["limit"], limit);
+        assert_eq!(check("factors", 16, false, &[option, value])["unknown"]["limit"], limit);
     }
 }
