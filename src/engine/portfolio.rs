@@ -76,6 +76,15 @@ impl<'m> Engine<'m> {
         }
     }
 
+    /// Whether the default choice of methods settles the property with so much work for each.
+    pub fn settles_within(&mut self, property: Property, work: u64) -> Result<bool, Limit> {
+        match self.choose(property, self.lead() + work) {
+            Ok(_) => Ok(true),
+            Err(stop) if stop.limit == Limit::Method => Ok(false),
+            Err(stop) => Err(stop.limit),
+        }
+    }
+
     fn choose(&mut self, property: Property, most_cost: u64) -> Result<Answer, Stop> {
         match self.explicit.decide_within(property, HEAD_START) {
             Ok(Some(answer)) => return Ok(answer.into()),

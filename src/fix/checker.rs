@@ -1,7 +1,7 @@
 //! The ordinary checker, as a fix asks it.
 
 use crate::budget::{Budget, Limit};
-use crate::engine::Choice;
+use crate::engine::{Choice, Engine};
 use crate::model::{Check, Model, View};
 use crate::property::Property;
 use crate::verdict::{self, Detail, EngineKind, Question, Standing, Verdict};
@@ -21,6 +21,16 @@ impl Checker {
             Verdict::Leaks { witness, .. } => Ok(Some(witness)),
             Verdict::Unknown(undecided) => Err(undecided.stop.limit),
         }
+    }
+
+    /// The same for a question that only adds to the report, and so must not hold up the fix for long.
+    pub fn leak_if_quick(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
+        /// Under a second for each method.
+        const WORK: u64 = 200_000_000;
+        if !Engine::new(model, view, Choice::Auto, self.threads, &self.budget).settles_within(property, WORK)? {
+            return Err(Limit::Method);
+        }
+        self.leak(model, property, view)
     }
 
     pub fn all_hold(&self, model: &Model, checks: &[Check]) -> Result<bool, Limit> {

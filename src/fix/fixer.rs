@@ -131,7 +131,7 @@ impl<'a> Fixer<'a> {
 
     fn informed(&self, filtered: &Model, check: &Check) -> Informed {
         let names = &filtered.intruder(check.view.intruder).signal_names;
-        match self.checker.leak(filtered, check.property, check.view) {
+        match self.checker.leak_if_quick(filtered, check.property, check.view) {
             Ok(None) => Informed::Holds,
             Ok(Some(leak)) => {
                 Informed::Leaks(leak.observation.iter().map(|&signal| names.name(signal).into()).collect())
