@@ -121,7 +121,15 @@ impl<'a> Parser<'a> {
         let message = format!("parentheses, brackets or `if` are nested deeper than the limit of {}", limits::NESTING);
         let help = "`&` and `|` take any number of operands without parentheses, and a table replaces many an `if`";
         self.diagnostics.push(Diagnostic::new(Code::TooLarge, first.span, message).help(help));
-        Some(self.broken(first, self.extent.end))
+        // The statement may be huge, so it is not searched for names that it was meant to declare.
+        let (text, span) = (&self.file.text[..self.extent.end], first.span);
+        let garbled = Statement { kind: StatementKind::Garbled, span };
+        self.offset = text.len() - usize::from(text.ends_with('}'));
+        if !text.ends_with('{') {
+            return Some(garbled);
+        }
+        self.waiting.push(garbled);
+        Some(Statement { kind: StatementKind::BlockStart(Header::Broken.into()), span })
     }
 
     fn recover(&mut self, at: usize, expected: Vec<Rule>) -> Option<Statement> {

@@ -178,7 +178,7 @@ fn deep_and_doubling_expressions_are_read_or_refused() {
     assert_eq!(guard("const t = [0];", format!("{}0{} == 0", "t[".repeat(150), "]".repeat(150))), "");
     assert_eq!(guard("", format!("{}idle", "!".repeat(100_000))), "");
     assert_contains(&guard("", format!("{}true", "if ".repeat(100_000))), "E003");
-    assert_contains(&guard("", format!("{}n", "if (".repeat(90))), "E101");
+    assert_contains(&guard("", format!("{}n", "if (".repeat(90))), "E104");
     assert_contains(&guard("", format!("n{} > 0", " + n".repeat(10_000))), "E003");
     let doubling: String = (0..60).map(|i| format!("let f{}(v) = f{i}(v + v);", i + 1)).collect();
     assert_contains(&guard(&format!("let f0(v) = v; {doubling}"), "f60(n) > 0".into()), "E003");
