@@ -28,7 +28,10 @@ fn alternatives(printer: Printer, conditions: &[&Expr]) -> Vec<String> {
     for condition in conditions {
         match condition {
             Expr::In(_, own) if !printer.model.is_product() && !own.is_empty() => states.extend_from_slice(own),
-            _ => return conditions.iter().map(|condition| printer.condition(condition)).collect(),
+            _ => {
+                let disjuncts = conditions.iter().flat_map(|condition| condition.disjuncts());
+                return disjuncts.map(|condition| printer.condition(condition)).collect();
+            }
         }
     }
     items(states.iter().map(|&state| only.states.name(state)))
