@@ -52,7 +52,7 @@ impl Expr {
             Self::All(operands) => first_other_than(1, operands, state)?,
             Self::Any(operands) => first_other_than(0, operands, state)?,
             Self::Binary(operator, operands) => {
-                operator.apply(operands[0].evaluate(state)?, operands[1].evaluate(state)?)?
+                operator.apply(operands[0].operand(state)?, operands[1].operand(state)?)?
             }
             Self::Abs(inner) => inner.evaluate(state)?.checked_abs().ok_or(Undefined::Overflow)?,
             Self::Sum(terms) => {
@@ -71,6 +71,16 @@ impl Expr {
             Self::Deadlock => state.is_deadlock().into(),
             Self::Shown(inner) => inner.evaluate(state.shown())?,
         })
+    }
+
+    /// Most operands are variables or constants, which are read here without a call.
+    #[inline(always)]
+    fn operand(&self, state: &impl Valuation) -> Result<i64, Undefined> {
+        match self {
+            Self::Constant(value) => Ok(value.number),
+            Self::Variable(variable) => Ok(state.value(*variable)),
+            _ => self.evaluate(state),
+        }
     }
 
     /// `None` where it is undefined.
