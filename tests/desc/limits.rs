@@ -55,7 +55,8 @@ fn one_step_of_a_product_cannot_outgrow_the_budget() {
     let hidden = switches(40) + "unobservable s1..s39; secret S0.on; check current-state;";
     let anywhere = switches(40).replace("initial off", "initial off, on") + "secret S0.on; check current-state;";
     for model in [hidden, anywhere] {
-        assert_eq!(report(model, &["--max-memory", "8MiB"])["checks"][0]["unknown"]["limit"], "memory");
+        let report = report(model, &["--engine", "explicit", "--max-memory", "8MiB"]);
+        assert_eq!(report["checks"][0]["unknown"]["limit"], "memory");
     }
 }
 

@@ -6,7 +6,7 @@ const MODEL: &str = "const N = 3; events go, e[0..2]; var x, y: 0..3 = 0; var b:
 
 #[test]
 fn each_habit_gets_its_advice() {
-    let (folder, lines) = (Folder::new(), project_file("tests/fixtures/other-languages.txt"));
+    let (folder, lines) = (Folder::new(), project_file("tests/desc/other-languages.txt"));
     for (number, line) in lines.lines().enumerate() {
         folder.write(&format!("{number:03}.des"), format!("{MODEL}{line}\n"));
     }

@@ -20,10 +20,10 @@ fn one_step_on_many_events_keeps_to_the_memory_limit() {
          start -e0..e19999-> s0; {} check K-step weak 0;",
         chain("s", "u", 3000)
     );
-    for engine in ["explicit", "paper"] {
-        let report = report(&model, &["--engine", engine, "--max-memory", "4MiB"]);
-        assert_eq!(report["checks"][0]["unknown"]["limit"], "memory", "{engine}");
-    }
+    let check = |engine| report(&model, &["--engine", engine, "--max-memory", "4MiB"])["checks"][0].take();
+    assert_eq!(check("paper")["unknown"]["limit"], "memory");
+    // The backward search needs no wide step, and is not held up by the searches that do.
+    assert_eq!(check("explicit")["verdict"], "opaque");
 }
 
 #[test]

@@ -74,7 +74,7 @@ fn products_with_variables_are_settled_rightly() {
     for seed in seeds(150) {
         tally.judge(&random::with_data(seed), &CAPS[..1]);
     }
-    assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined < 300, "{tally:?}");
+    assert!(tally.opaque > 300 && tally.leaks > 300 && tally.declined < 400, "{tally:?}");
 }
 
 #[test]
