@@ -31,6 +31,11 @@ pub fn format(file: &SourceFile) -> Result<String, FormatError> {
     Ok(result.text.clone())
 }
 
+/// The same in half the time, without parsing the result, for a caller that loads it anyway.
+pub fn lay_out(file: &SourceFile) -> Result<String, FormatError> {
+    Ok(Printer::default().print(&pieces(file).map_err(FormatError::Syntax)?))
+}
+
 #[derive(Default)]
 struct Printer {
     text: String,

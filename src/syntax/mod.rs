@@ -18,7 +18,7 @@ mod token;
 mod tree;
 
 pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
-pub use format::{FormatError, format};
+pub use format::{FormatError, format, lay_out};
 pub use name::{Name, NameRange};
 pub use parser::Parser;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};

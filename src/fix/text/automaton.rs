@@ -50,5 +50,5 @@ pub fn as_product(model: &Model) -> Model {
 
 pub fn formatted(text: String) -> String {
     let file = Sources::default().add("".as_ref(), text);
-    syntax::format(&file).unwrap_or_else(|_| file.text.clone())
+    syntax::lay_out(&file).unwrap_or_else(|_| file.text.clone())
 }
