@@ -15,7 +15,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from compare import Move, mata, time_desc, time_mata
+from compare import Move, time_desc, time_mata
+from libmata.nfa import nfa as mata  # type: ignore[import-not-found,import-untyped,unused-ignore]
 
 
 @dataclass
