@@ -25,8 +25,8 @@ impl Checker {
 
     /// The same for a question that only adds to the report, and so must not hold up the fix for long.
     pub fn leak_if_quick(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
-        /// Under a second for each method.
-        const WORK: u64 = 200_000_000;
+        /// About a second of processor time in all, as measured on the filters of `benches/fix/grid.des`.
+        const WORK: u64 = 20_000_000;
         if !Engine::new(model, view, Choice::Auto, self.threads, &self.budget).settles_within(property, WORK)? {
             return Err(Limit::Method);
         }
