@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::draft::{Deferred, Draft};
-use super::evaluate::Outcome;
+use super::evaluate::{Outcome, Want};
 use super::hazards::Suspect;
+use super::occurrences::Usage;
 use super::parts::Members;
-use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
@@ -122,11 +122,13 @@ impl Resolver<'_> {
         let (mut evaluator, span) = (self.evaluator(members, member), item.span());
         match (declared, member) {
             (Declared::Initial, Some(member)) => {
-                own.initial.extend(evaluator.states(item, member, scope)?.into_iter().map(|state| (state, span)));
+                own.initial.extend(
+                    evaluator.states(item, member, scope, Usage::InList)?.into_iter().map(|state| (state, span)),
+                );
             }
-            (Declared::Events, _) => own.alphabet.extend(evaluator.events(item, scope)?),
-            (Declared::Observable, _) => own.observable.add(&evaluator.events(item, scope)?, span),
-            (Declared::Unobservable, _) => own.unobservable.add(&evaluator.events(item, scope)?, span),
+            (Declared::Events, _) => own.alphabet.extend(evaluator.events(item, scope, Usage::InList)?),
+            (Declared::Observable, _) => own.observable.add(&evaluator.events(item, scope, Usage::InList)?, span),
+            (Declared::Unobservable, _) => own.unobservable.add(&evaluator.events(item, scope, Usage::InList)?, span),
             (Declared::Initial | Declared::States, _) => {}
         }
         Ok(())

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{CheckDraft, Named, Program};
-use super::evaluate::Purpose;
+use super::evaluate::{Purpose, Resolved};
 use super::hazards::Suspect;
 use super::parts::Members;
 use super::resolver::Resolver;
@@ -64,7 +64,11 @@ impl Resolver<'_> {
                         self.require_choice(&named_secrets.names, span, is_argument);
                     }
                     let [secret, intruder] =
-                        [secret, intruder].map(|name| self.evaluator(members, None).named(name.as_ref()?, scope).ok());
+                        [(secret, Resolved::Secret), (intruder, Resolved::Intruder)].map(|(name, resolved)| {
+                            let (mut evaluator, name) = (self.evaluator(members, None), name.as_ref()?);
+                            evaluator.note_use(name.name, resolved);
+                            evaluator.named(name, scope).ok()
+                        });
                     let view = View {
                         secret: self
                             .look_up(&named_secrets, secret.as_ref())

@@ -3,8 +3,9 @@
 use lasso::Key;
 
 use super::draft::{Deferred, VariableDraft};
-use super::evaluate::{Failed, Outcome};
+use super::evaluate::{Failed, Outcome, Resolved, Want};
 use super::list::Checked;
+use super::occurrences::Usage;
 use super::reader::Reader;
 use super::scope::ScopeId;
 use super::table::Table;
@@ -29,9 +30,14 @@ impl Reader<'_> {
             self.defer(Deferred::List(declared, List::from(later).into()), scope);
             return self.declaration(text, declared, &now, scope);
         }
-        let list = self.check_list(text, items, scope);
-        let (draft, enumerations) =
-            (&mut self.program.drafts[self.context.scopes.draft(scope)], &self.context.enumerations);
+        let (own, list) = (self.context.scopes.draft(scope), self.check_list(text, items, scope));
+        match declared {
+            Declared::States => self.note_all(items, Resolved::State(own), Usage::Definition),
+            Declared::Initial => self.note_all(items, Resolved::State(own), Usage::InList),
+            Declared::Events => self.note_events(items, own, Usage::Definition),
+            Declared::Observable | Declared::Unobservable => self.note_events(items, own, Usage::InList),
+        }
+        let (draft, enumerations) = (&mut self.program.drafts[own], &self.context.enumerations);
         match declared {
             Declared::States | Declared::Events => self.declare(declared, &list, scope),
             Declared::Initial => draft.initial.extend(list.mention(&mut draft.states, enumerations)),
@@ -79,6 +85,7 @@ impl Reader<'_> {
     pub fn variables(&mut self, text: &str, variables: &Variables, scope: ScopeId) {
         let draft = self.context.scopes.draft(scope);
         self.program.drafts[draft].may_lack_states = true;
+        self.note_all(&variables.names, Resolved::Variable(draft), Usage::Definition);
         if self.declare_variables(text, variables, scope).is_err() {
             for item in &variables.names {
                 self.program.damage.add(&item.first().text(text));
@@ -92,7 +99,8 @@ impl Reader<'_> {
             let name = item.first();
             self.evaluator().refuse_number(name)?;
             if let Some(found) = self.context.scopes.find(scope, &name.text(text)).filter(|found| found.draft == own) {
-                return Err(self.evaluator().defined_twice(&name.text(text), name.span, found.span));
+                let failed = self.evaluator().defined_twice(&name.text(text), name.span, found.span);
+                self.evaluator().recover(Err(failed), || ())?;
             }
         }
         let list = self.check_list(text, &variables.names, scope);
@@ -115,6 +123,11 @@ impl Reader<'_> {
     fn variable(&mut self, variables: &Variables, scope: ScopeId) -> Outcome<VariableDraft> {
         let mut evaluator = self.evaluator();
         let domain = evaluator.domain(&variables.domain, scope)?;
+        // To an index only its type matters, and its ends may be those of a round that never happens.
+        if evaluator.is_indexing() {
+            evaluator.skip(&variables.first, scope, Want::Value);
+            return Ok(VariableDraft { domain, initial: None });
+        }
         let shown = code(evaluator.context.enumerations.domain_text(domain));
         let refusal = |message: String| Diagnostic::new(Code::BadDomain, variables.domain.span, message);
         if domain.len() == 0 {

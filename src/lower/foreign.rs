@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::draft::{ForeignModule, VariableDraft};
+use super::evaluate::Resolved;
 use super::parts::Members;
 use super::reader::Reader;
 use super::resolver::Resolver;
@@ -29,7 +30,10 @@ impl Reader<'_> {
         let fits_scope = draft != TOP_LEVEL && foreign.automata.len() == 1 && !has_data;
         for mut automaton in foreign.automata {
             let draft = match automaton.name.take() {
-                Some((name, span)) if !fits_scope => self.open_block(name, span),
+                Some((name, span)) if !fits_scope => {
+                    self.evaluator().note_foreign(&name, span, Resolved::Automaton);
+                    self.open_block(name, span)
+                }
                 _ => draft,
             };
             self.adopt_automaton(automaton, draft, module, import);
@@ -44,6 +48,7 @@ impl Reader<'_> {
         let types = domains.iter().map(|(domain, _)| domain.kind).collect();
         let mut module = ForeignModule { automata, variables: Vec::new(), types, initially, marked };
         for variable in variables {
+            self.evaluator().note_foreign(&variable.name, variable.span, Resolved::Variable(TOP_LEVEL));
             let top_level = &mut self.program.drafts[TOP_LEVEL];
             let (id, is_first) = top_level.variable_names.declare(&variable.name, variable.span);
             if is_first {
@@ -62,6 +67,7 @@ impl Reader<'_> {
                 let name = self.context.enumerations.text(value);
                 if self.program.drafts[TOP_LEVEL].variable_names.names.get(&name).is_none() {
                     self.context.scopes.define(scope, &name, Meaning::Enumerated(value), span).ok();
+                    self.evaluator().note_foreign(&name, span, Resolved::Bound(span));
                 }
             }
         }
@@ -71,6 +77,12 @@ impl Reader<'_> {
     fn adopt_automaton(&mut self, automaton: ForeignAutomaton, draft: usize, module: usize, import: Span) {
         if !self.afford((automaton.transitions.len() + automaton.rules.len()) as u64, import) {
             return;
+        }
+        for (name, state) in automaton.state_names.strings().zip(&automaton.states) {
+            self.evaluator().note_foreign(name, state.span, Resolved::State(draft));
+        }
+        for (name, event) in automaton.event_names.strings().zip(&automaton.events) {
+            self.evaluator().note_foreign(name, event.span, Resolved::Event);
         }
         let draft = &mut self.program.drafts[draft];
         if draft.foreign.is_present && !automaton.states.is_empty() {

@@ -95,6 +95,9 @@ impl Reader<'_> {
         let importer = &place.origin.file;
         let path = import_path(&importer.path, &written.text(&importer.text));
         let identity = self.files.identity(&path);
+        if let Some(notes) = &mut self.context.notes {
+            notes.imports.push((written.span, path.clone()));
+        }
         let mut chain: Vec<&Origin> =
             std::iter::successors(Some(&*place.origin), |origin| origin.importer.as_deref()).collect();
         chain.reverse();

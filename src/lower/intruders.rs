@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::draft::IntruderDraft;
+use super::evaluate::Resolved;
+use super::occurrences::Usage;
 use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
@@ -31,8 +33,13 @@ impl Resolver<'_> {
             for sight in &draft.intruder.sights {
                 let alias = sight.alias.as_ref().map(|alias| self.evaluator(members, None).named(alias, draft.scope));
                 let Ok(alias) = alias.transpose() else { continue };
+                if let Some(written) = &sight.alias {
+                    self.evaluator(members, None).note_definition(written.name, Resolved::Alias);
+                }
+                // In `a0..a9 as x`, a list would need parentheses.
+                let usage = if alias.is_some() && sight.events.len() == 1 { Usage::Alone } else { Usage::InList };
                 for item in &sight.events {
-                    for event in self.evaluator(members, None).events(item, draft.scope).unwrap_or_default() {
+                    for event in self.evaluator(members, None).events(item, draft.scope, usage).unwrap_or_default() {
                         let signal = alias.as_ref().map_or(self.events.names.name(event), |alias| &alias.text);
                         if let Err(error) =
                             self.see(&draft.name, event, signal, item.span(), &mut intruders[id.index()])
@@ -80,7 +87,8 @@ impl Resolver<'_> {
             let stem = item.first().text(&self.sources.file(item.span().file).text);
             let mut events = Vec::new();
             if self.events.knows(&stem) || signals.iter().all(Vec::is_empty) {
-                events = self.evaluator(members, None).events(item, ScopeId::default()).unwrap_or_default();
+                events =
+                    self.evaluator(members, None).events(item, ScopeId::default(), Usage::InList).unwrap_or_default();
             }
             let events: FxHashSet<EventId> = events.into_iter().collect();
             for (intruder, signals) in intruders.iter_mut().zip(signals) {

@@ -1,5 +1,7 @@
 //! Which automata make up the model: the top level, or the blocks and instances.
 
+use rustc_hash::FxHashSet;
+
 use super::draft::{Body, Deferred, Definition, Named};
 use super::parts::{Member, Members};
 use super::resolver::Resolver;
@@ -15,7 +17,10 @@ impl<'a> Resolver<'a> {
     pub fn members(&mut self, definitions: &'a [Definition]) -> Members<'a> {
         let mut members = Members::default();
         self.add_variables(&mut members, TOP_LEVEL, None);
-        let unique: Vec<_> = definitions.iter().filter(|definition| self.define(&mut members, definition)).collect();
+        // An index takes every branch and drops indices, so it has to keep several automata of one name.
+        let is_indexing = self.context.notes.is_some();
+        let unique: Vec<_> =
+            definitions.iter().filter(|definition| self.define(&mut members, definition) || is_indexing).collect();
         for definition in unique {
             let Some(member) = self.member(definitions, &members, definition) else { continue };
             let draft = &self.drafts[member.draft];
@@ -24,26 +29,52 @@ impl<'a> Resolver<'a> {
             if !self.afford(draft.secret_size.max(size as u64), definition.span) {
                 break;
             }
-            let (id, _) = members.names.declare(&definition.name, definition.span);
-            self.add_variables(&mut members, member.draft, Some(id));
-            members.list.push(member);
+            self.add_member(&mut members, member, definition);
         }
         match definitions.first() {
             Some(first) => self.require_blocks_alone(first, &members, definitions),
             None => {
                 self.require_initial_state(TOP_LEVEL, None);
-                let (span, arguments) = (Span::default(), Vec::new());
-                members.list.push(Member {
-                    name: None,
-                    template: None,
-                    span,
-                    draft: TOP_LEVEL,
-                    arguments,
-                    first_variable: 0,
-                });
+                members.list.push(Member::top_level());
             }
         }
+        members.only = (members.list.len() == 1).then(AutomatonId::default);
+        if is_indexing {
+            self.add_unused_drafts(&mut members, definitions);
+        }
         members
+    }
+
+    fn add_member(&self, members: &mut Members, member: Member, definition: &Definition) {
+        let (id, _) = match self.context.notes {
+            None => members.names.declare(&definition.name, definition.span),
+            // Those of one name make a family, so that the name stands for them all.
+            Some(_) => members.names.declare(&format!("{}[{}]", definition.name, members.list.len()), definition.span),
+        };
+        self.add_variables(members, member.draft, Some(id));
+        members.list.push(member);
+    }
+
+    /// Only members are read. So for an index, a template without instances becomes one, and so does
+    /// the top level beside blocks.
+    fn add_unused_drafts(&mut self, members: &mut Members, definitions: &[Definition]) {
+        let used: FxHashSet<usize> = members.list.iter().map(|member| member.draft).collect();
+        for definition in definitions {
+            if let Body::Block { draft } = definition.body
+                && !used.contains(&draft)
+            {
+                let parameters = self.drafts[draft].events.names.strings().take(self.drafts[draft].parameters);
+                let (arguments, first_variable) = (parameters.map(String::from).collect(), members.variables.len());
+                let member = Member { draft, arguments, first_variable, ..Member::top_level() };
+                self.add_member(members, member, definition);
+            }
+        }
+        if !used.contains(&TOP_LEVEL) {
+            members.list.push(Member::top_level());
+        }
+        if let Some(notes) = &mut self.context.notes {
+            notes.only_draft = members.only.map(|only| members.get(only).draft);
+        }
     }
 
     fn add_variables(&self, members: &mut Members, draft: usize, owner: Option<AutomatonId>) {

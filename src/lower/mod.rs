@@ -3,6 +3,8 @@
 //! A [`Reader`](reader::Reader) makes one pass over the statements and fills a
 //! [`Draft`](draft::Draft) for the top level and each block. Statements come in any order, so
 //! nothing is judged until `resolve` has all of them. Both use `evaluate` for expressions.
+//!
+//! This is the one walk that resolves names. The language server gets its [`occurrences`] from it too.
 
 mod assemble;
 mod behaviour;
@@ -23,7 +25,6 @@ pub mod occurrences;
 mod overrides;
 mod parts;
 mod pattern;
-mod precedence;
 mod read;
 mod reader;
 mod resolve;
@@ -41,10 +42,12 @@ mod warnings;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+pub use evaluate::is_predefined;
 pub use import::open;
 pub use overrides::Overrides;
 
-use crate::diagnostic::Diagnostic;
+use self::occurrences::{Index, Notes};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
 use crate::source::{FileSystem, Sources, Span};
 
@@ -59,16 +62,35 @@ pub struct Loaded {
 }
 
 pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loaded {
-    let (mut reader, mut held) = (reader::Reader::new(files), reader::Held::new());
+    lower(path, files, overrides, None).0
+}
+
+/// Lowers the file only to learn where its names stand and what they mean.
+pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
+    let (loaded, context) = lower(path, files, &Overrides::default(), Some(Notes::default()));
+    let mut all = loaded.diagnostics.iter().chain(&context.diagnostics);
+    let is_cut_short = all.any(|diagnostic| diagnostic.code == Code::TooLarge);
+    let mut notes = context.notes.expect("lowering keeps the notes that it is given");
+    notes.is_incomplete |= is_cut_short;
+    Index::new(loaded.sources, notes, context.scopes)
+}
+
+fn lower(
+    path: &Path,
+    files: &dyn FileSystem,
+    overrides: &Overrides,
+    notes: Option<Notes>,
+) -> (Loaded, evaluate::Context) {
+    let (mut reader, mut held) = (reader::Reader::new(files, notes), reader::Held::new());
     reader.read_root(path, &mut held);
     reader.replace_constants(overrides);
     reader.write_out(held, 0);
     reader.read_overrides(overrides);
-    let (sources, program, context, mut diagnostics) = reader.finish();
+    let (sources, program, mut context, mut diagnostics) = reader.finish();
     let constants = constants::values(&context);
-    let model = resolve::resolve(&sources, program, context, &mut diagnostics);
+    let model = resolve::resolve(&sources, program, &mut context, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, diagnostic.code.name()));
     // A loop, or a file imported into several blocks, makes its mistakes once for each round.
     diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
-    Loaded { sources, diagnostics, model, constants }
+    (Loaded { sources, diagnostics, model, constants }, context)
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Definition, Draft};
+use super::scope::TOP_LEVEL;
 use super::table::Table;
 use crate::model::{AutomatonId, EventId, Variable};
 use crate::source::Span;
@@ -18,6 +19,8 @@ pub struct Parts<'a> {
 #[derive(Default)]
 pub struct Members<'a> {
     pub list: Vec<Member>,
+    /// The model's only automaton, whose states need no prefix at the top level.
+    pub only: Option<AutomatonId>,
     /// Empty where the top level is the only automaton.
     pub names: Table<AutomatonId>,
     /// Every automaton's definition, templates included.
@@ -35,6 +38,13 @@ pub struct Member {
     /// For each of its template's parameters, the name of an event or a family.
     pub arguments: Vec<String>,
     pub first_variable: usize,
+}
+
+impl Member {
+    pub fn top_level() -> Self {
+        let (span, arguments) = (Span::default(), Vec::new());
+        Self { name: None, template: None, span, draft: TOP_LEVEL, arguments, first_variable: 0 }
+    }
 }
 
 impl Members<'_> {

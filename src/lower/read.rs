@@ -19,6 +19,7 @@ impl Reader<'_> {
     pub fn read_des(&mut self, mut place: Place, held: &mut Held) {
         let (file, outer) = (place.origin.file.clone(), place.scope);
         let (mut parser, mut draft) = (Parser::new(&file), self.context.scopes.draft(outer));
+        let mut header_span = Span::default();
         while let Some(statement) = parser.next() {
             match &statement.kind {
                 &StatementKind::Transition { source, event, target } if held.is_empty() => {
@@ -26,14 +27,23 @@ impl Reader<'_> {
                     continue;
                 }
                 // Only an automaton's block is entered here. Others are taken whole.
-                StatementKind::BlockEnd => place.scope = outer,
+                StatementKind::BlockEnd => {
+                    if place.scope != outer {
+                        self.evaluator().note_extent(place.scope, parser.block_extent(header_span, statement.span));
+                    }
+                    place.scope = outer;
+                }
                 StatementKind::BlockStart(header) if held.is_empty() && is_plain(&statement.kind) => {
                     place.scope = self.open_automaton(header, &place, statement.span).unwrap_or(outer);
+                    header_span = statement.span;
                 }
                 kind if held.is_empty() && is_plain(kind) => self.obey(&statement, &place),
                 _ => self.gather(&parser.node(statement), &place, held),
             }
             draft = self.context.scopes.draft(place.scope);
+        }
+        if !parser.diagnostics.is_empty() {
+            self.note_unread_text();
         }
         self.diagnostics.append(&mut parser.diagnostics);
     }
@@ -54,6 +64,7 @@ impl Reader<'_> {
         self.evaluator().settle_definitions(first_definition);
         // Whether a branch of the present `if` has been taken, or could not be told.
         let mut is_decided = false;
+        let is_indexing = self.evaluator().is_indexing();
         for (node, place) in held {
             let span = node.statement.span;
             if self.evaluator().keep(1, span).is_err() {
@@ -69,11 +80,12 @@ impl Reader<'_> {
             let outcome = match &**header {
                 Header::Automaton { .. } => self
                     .open_automaton(header, &place, span)
-                    .and_then(|scope| self.block(&node.body, &place.with_scope(scope), span)),
+                    .and_then(|scope| self.block(&node, &place.with_scope(scope), span)),
                 Header::For(binders) => self.repeat(binders, &node, &place),
                 Header::If(condition) => self.branch(Some(condition), &node, &place, &mut is_decided),
-                Header::Else(_) if is_decided => Ok(()),
+                Header::Else(_) if is_decided && !is_indexing => Ok(()),
                 Header::Else(condition) => self.branch(condition.as_ref(), &node, &place, &mut is_decided),
+                Header::Broken if is_indexing => self.branch(None, &node, &place, &mut is_decided),
                 Header::Broken => {
                     is_decided = true;
                     Err(Failed)
@@ -81,6 +93,7 @@ impl Reader<'_> {
             };
             if outcome.is_err() {
                 self.program.damage.skip_block();
+                self.note_unread_text();
             }
         }
     }
@@ -92,9 +105,9 @@ impl Reader<'_> {
             outer = inner;
         }
         self.evaluator().refuse_huge_loop(&nested, place.scope)?;
-        let mut bindings = Bindings::new(binders, place.scope);
+        let mut bindings = Bindings::new(binders, place.scope, node.extent);
         while let Some(scope) = self.evaluator().next_binding(&mut bindings)? {
-            self.block(&node.body, &place.with_scope(scope), binders.span)?;
+            self.block(node, &place.with_scope(scope), binders.span)?;
         }
         Ok(())
     }
@@ -109,19 +122,21 @@ impl Reader<'_> {
         *is_decided = true;
         if let Some(condition) = condition
             && self.evaluator().constant(condition, place.scope, Type::Bool)? == 0
+            && !self.evaluator().is_indexing()
         {
             *is_decided = false;
             return Ok(());
         }
         let scope = self.open_scope(place.scope);
-        self.block(&node.body, &place.with_scope(scope), node.statement.span)
+        self.block(node, &place.with_scope(scope), node.statement.span)
     }
 
     fn open_scope(&mut self, parent: ScopeId) -> ScopeId {
         self.context.scopes.open(parent, self.context.scopes.draft(parent))
     }
 
-    fn block(&mut self, body: &[Rc<Node>], place: &Place, span: Span) -> Outcome<()> {
+    fn block(&mut self, node: &Node, place: &Place, span: Span) -> Outcome<()> {
+        self.evaluator().note_extent(place.scope, node.extent);
         self.evaluator().keep(1, span)?;
         if self.depth >= limits::NESTING {
             let message = format!("with imports, blocks are nested deeper than the limit of {}", limits::NESTING);
@@ -129,8 +144,8 @@ impl Reader<'_> {
             return Err(self.evaluator().report(error));
         }
         let (mut held, first_definition) = (Held::new(), self.context.scopes.definitions.len());
-        for node in body {
-            self.gather(node, place, &mut held);
+        for inner in &node.body {
+            self.gather(inner, place, &mut held);
         }
         self.depth += 1;
         self.write_out(held, first_definition);

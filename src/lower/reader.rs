@@ -7,12 +7,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Body, Definition, Draft, Program};
-use super::evaluate::{Context, Evaluator};
+use super::evaluate::{Context, Evaluator, Resolved};
+use super::occurrences::{Notes, Usage};
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::limits;
 use crate::source::{FileSystem, SourceFile, Sources, Span};
-use crate::syntax::Node;
+use crate::syntax::{Item, Node};
 use crate::wording::grouped;
 
 pub struct Reader<'a> {
@@ -55,12 +56,12 @@ impl Place {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(files: &'a dyn FileSystem) -> Self {
+    pub fn new(files: &'a dyn FileSystem, notes: Option<Notes>) -> Self {
         Self {
             files,
             sources: Sources::default(),
             program: Program { drafts: vec![Draft::default()], ..Program::default() },
-            context: Context::default(),
+            context: Context::new(notes),
             diagnostics: Vec::new(),
             imported: FxHashSet::default(),
             opened: FxHashMap::default(),
@@ -89,10 +90,36 @@ impl<'a> Reader<'a> {
         Evaluator::new(&self.sources, &mut self.context)
     }
 
+    pub fn note_all(&mut self, items: &[Item], resolved: Resolved, usage: Usage) {
+        if self.context.notes.is_some() {
+            for item in items {
+                self.evaluator().note_item(item, resolved, usage);
+            }
+        }
+    }
+
+    pub fn note_events(&mut self, items: &[Item], draft: usize, usage: Usage) {
+        if self.context.notes.is_some() {
+            let mut evaluator = Evaluator::new(&self.sources, &mut self.context);
+            for item in items {
+                evaluator.note_event(item, &self.program.drafts[draft], draft, usage);
+            }
+        }
+    }
+
+    pub fn note_unread_text(&mut self) {
+        if let Some(notes) = &mut self.context.notes {
+            notes.is_incomplete = true;
+        }
+    }
+
     /// Adds an automaton, and gives its draft.
     pub fn open_block(&mut self, name: String, span: Span) -> usize {
         let draft = self.program.drafts.len();
         self.program.drafts.push(Draft::default());
+        if let Some(notes) = &mut self.context.notes {
+            notes.blocks.insert(draft, name.clone());
+        }
         self.program.definitions.push(Definition { name, span, body: Body::Block { draft } });
         draft
     }

@@ -11,10 +11,11 @@ use crate::diagnostic::{Code, Diagnostic, Speller};
 use crate::model::{Event, EventId, Model, Solution, Solver};
 use crate::source::Sources;
 
+/// An index gets no model, only its notes in the context.
 pub fn resolve(
     sources: &Sources,
     program: Program,
-    context: Context,
+    context: &mut Context,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
     let (event_names, events) = all_events(&program.drafts);
@@ -24,7 +25,7 @@ pub fn resolve(
         modules: &program.modules,
         damage: &program.damage,
         events: &event_names,
-        context,
+        context: std::mem::take(context),
         diagnostics: std::mem::take(diagnostics),
         speller: Speller::default(),
         suspects: Vec::new(),
@@ -43,10 +44,15 @@ pub fn resolve(
         .keeping
         .as_ref()
         .and_then(|condition| resolver.whole_condition(&members, condition, ScopeId::default(), Purpose::Keeping));
+    if resolver.context.notes.is_some() {
+        resolver.call_unused_definitions(&members);
+        (*context, *diagnostics) = (resolver.context, resolver.diagnostics);
+        return None;
+    }
     resolver.report_undeclared(&members);
     let mut initially = resolver.foreign_clauses(&members, |module| &module.initially);
-    let Resolver { mut context, suspects, diagnostics: found, .. } = resolver;
-    *diagnostics = found;
+    let suspects = resolver.suspects;
+    (*context, *diagnostics) = (resolver.context, resolver.diagnostics);
     diagnostics.append(&mut context.diagnostics);
     if context.has_failed() || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
@@ -61,7 +67,7 @@ pub fn resolve(
         event_names: event_names.names,
         events,
         variables,
-        enumerations: context.enumerations.list,
+        enumerations: std::mem::take(&mut context.enumerations.list),
         initially,
         secrets,
         intruders,

@@ -1,10 +1,13 @@
 //! What is at hand while a whole program is judged.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::draft::{Damage, Draft, ForeignModule};
 use super::evaluate::{Context, Evaluator};
 use super::hazards::Suspect;
 use super::parts::{Members, Parts};
 use super::reader::too_many_transitions;
+use super::scope::DefinitionId;
 use super::table::Table;
 use crate::diagnostic::{Diagnostic, Speller};
 use crate::limits;
@@ -32,6 +35,17 @@ impl Resolver<'_> {
     pub fn evaluator<'e>(&'e mut self, members: &'e Members, member: Option<AutomatonId>) -> Evaluator<'e> {
         let parts = Parts { drafts: self.drafts, members, events: self.events };
         Evaluator { parts: Some(parts), member, ..Evaluator::new(self.sources, &mut self.context) }
+    }
+
+    /// Lets an index have the names in each `let` that no statement of an automaton or a secret uses.
+    pub fn call_unused_definitions(&mut self, members: &Members) {
+        let readers: FxHashMap<usize, AutomatonId> = members.ids().map(|id| (members.get(id).draft, id)).collect();
+        let calls = self.context.substitutions.keys().filter(|call| call.knows_variables);
+        let used: FxHashSet<DefinitionId> = calls.map(|call| call.definition).collect();
+        for id in (0..self.context.scopes.definitions.len()).map(DefinitionId::new).filter(|id| !used.contains(id)) {
+            let draft = self.context.scopes.draft(self.context.scopes.definitions[id.index()].scope);
+            self.evaluator(members, readers.get(&draft).copied()).call_unused(id);
+        }
     }
 
     /// Counts what is added to the model, and says whether it is within the limit.

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::behaviour::Behaviour;
-use super::evaluate::{Evaluator, Failed, Outcome};
+use super::evaluate::{Evaluator, Failed, Outcome, Want};
 use super::hazards::{Attempt, Suspect};
 use super::list::ranges_of_one_length;
+use super::occurrences::Usage;
 use super::parts::Members;
 use super::pattern::{Match, Pattern};
-use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::term::Typed;
@@ -113,12 +113,12 @@ impl Resolver<'_> {
 }
 
 fn states(evaluator: &mut Evaluator, items: &[Item], member: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
-    let each: Vec<_> = items.iter().map(|item| evaluator.states(item, member, scope)).collect();
+    let each: Vec<_> = items.iter().map(|item| evaluator.states(item, member, scope, Usage::InList)).collect();
     Ok(each.into_iter().collect::<Outcome<Vec<_>>>()?.concat())
 }
 
 fn events(evaluator: &mut Evaluator, items: &[Item], scope: ScopeId) -> Outcome<Events> {
-    let each: Vec<_> = items.iter().map(|item| evaluator.event_matches(item, scope)).collect();
+    let each: Vec<_> = items.iter().map(|item| evaluator.event_matches(item, scope, Usage::InList)).collect();
     let mut events = Events::default();
     for (pattern, matches) in each.into_iter().collect::<Outcome<Vec<_>>>()?.into_iter().flatten() {
         let indices: Vec<&Typed> = pattern.variable_indices().map(|(typed, _)| typed).collect();

@@ -111,7 +111,8 @@ impl Scopes {
     /// The innermost meaning of the name.
     pub fn find(&self, scope: ScopeId, name: &str) -> Option<Found> {
         let symbol = self.symbols.get(name)?;
-        for (id, scope) in self.outwards(scope) {
+        for id in self.outwards(scope) {
+            let scope = &self.scopes[id.index()];
             if !scope.defined.is_empty()
                 && let Some((meaning, span)) = self.defined.get(&(id, symbol))
             {
@@ -124,18 +125,23 @@ impl Scopes {
         None
     }
 
+    /// The names that the scope itself adds, and where each is defined.
+    pub fn own_names(&self, id: ScopeId) -> impl Iterator<Item = (&str, Span)> {
+        let scope = &self.scopes[id.index()];
+        let bound = scope.bound.iter().map(|&(symbol, _, span)| (symbol, span));
+        let defined = scope.defined.iter().map(move |&symbol| (symbol, self.defined[&(id, symbol)].1));
+        bound.chain(defined).map(|(symbol, span)| (self.symbols.name(symbol), span))
+    }
+
     /// Innermost first.
     pub fn visible_names(&self, scope: ScopeId) -> impl Iterator<Item = &str> {
-        let symbols = self
-            .outwards(scope)
-            .flat_map(|(_, scope)| scope.bound.iter().map(|(symbol, ..)| symbol).chain(&scope.defined));
-        symbols.map(|&symbol| self.symbols.name(symbol))
+        self.outwards(scope).flat_map(|scope| self.own_names(scope)).map(|(name, _)| name)
     }
 
     /// The indices and constant parameters with their values, outermost first.
     pub fn bindings(&self, scope: ScopeId) -> Vec<(&str, Value)> {
         let mut bindings = Vec::new();
-        for (symbol, meaning, _) in self.outwards(scope).filter_map(|(_, scope)| scope.bound.as_ref()) {
+        for (symbol, meaning, _) in self.outwards(scope).filter_map(|id| self.scopes[id.index()].bound.as_ref()) {
             let value = match meaning {
                 Meaning::Index(value) => Some(*value),
                 Meaning::Parameter(term) if let Term::Value(typed) = &**term => typed.expr.constant(),
@@ -147,8 +153,12 @@ impl Scopes {
         bindings
     }
 
-    fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = (ScopeId, &Scope)> {
-        let ids = std::iter::successors(Some(scope), |id| self.scopes[id.index()].parent);
-        ids.map(|id| (id, &self.scopes[id.index()]))
+    /// The scope, and those around it.
+    pub fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |id| self.scopes[id.index()].parent)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ScopeId> + use<> {
+        (0..self.scopes.len()).map(ScopeId::new)
     }
 }

@@ -3,10 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::SecretDraft;
-use super::evaluate::{Outcome, Purpose};
+use super::evaluate::{Outcome, Purpose, Want};
 use super::hazards::Suspect;
 use super::parts::Members;
-use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
@@ -132,7 +131,7 @@ impl Resolver<'_> {
                 Ok(typed) => clauses.push(Clause { condition: typed.expr, span: alternative.span }),
                 Err(failed) => outcome = Err(failed),
             }
-            if clauses.last().is_some_and(|last| last.condition == Expr::TRUE) {
+            if clauses.last().is_some_and(|last| last.condition == Expr::TRUE) && !evaluator.is_indexing() {
                 break;
             }
         }

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::draft::{Body, CheckDraft, Deferred, Definition, IntruderDraft, Named, SecretDraft};
-use super::evaluate::{Failed, Outcome};
+use super::evaluate::{Failed, Outcome, Resolved};
 use super::list::{ranges_of_one_length, states_named};
+use super::occurrences::Usage;
 use super::reader::{Place, Reader};
 use super::scope::{Meaning, ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
@@ -37,6 +38,7 @@ impl Reader<'_> {
             StatementKind::Secret(secret) => self.secret(text, secret, scope, span),
             StatementKind::Intruder(intruder) => match self.evaluator().named(&intruder.name, scope) {
                 Ok(name) => {
+                    self.evaluator().note_definition(intruder.name.name, Resolved::Intruder);
                     self.program.intruders.push(IntruderDraft { name: name.text, intruder: intruder.clone(), scope })
                 }
                 Err(Failed) => self.program.damage.add(&intruder.name.name.text(text)),
@@ -47,7 +49,7 @@ impl Reader<'_> {
                     self.program.damage.skip_block();
                 }
             }
-            StatementKind::Check(check) if place.origin.importer.is_none() => {
+            StatementKind::Check(check) if place.origin.importer.is_none() || self.evaluator().is_indexing() => {
                 self.require_top_level(draft, span, "a check");
                 self.program.checks.push(CheckDraft { check: check.clone(), scope, span, is_argument: false });
             }
@@ -71,6 +73,7 @@ impl Reader<'_> {
             let help = "index its instances, as in `automaton A[i] = Worker(take[i]);`; an argument may be a family";
             return Err(self.evaluator().report(error.help(help)));
         }
+        self.evaluator().note_definition(name.name, Resolved::Automaton);
         let name = self.evaluator().named(name, place.scope)?;
         let draft = self.open_block(name.text, name.span);
         self.program.drafts[draft].is_monitor = *is_monitor;
@@ -81,6 +84,7 @@ impl Reader<'_> {
 
     fn parameters(&mut self, text: &str, list: &[Item], scope: ScopeId) {
         let draft = self.context.scopes.draft(scope);
+        self.note_all(list, Resolved::Parameter(draft), Usage::Definition);
         let list = self.check_list(text, list, scope);
         let draft = &mut self.program.drafts[draft];
         list.for_each(&self.context.enumerations, |name, span| {
@@ -97,6 +101,12 @@ impl Reader<'_> {
 
     fn instance(&mut self, text: &str, instance: &Instance, scope: ScopeId, span: Span) -> Outcome<()> {
         let name = self.evaluator().named(&instance.name, scope)?;
+        self.evaluator().note_definition(instance.name.name, Resolved::Automaton);
+        self.evaluator().note_use(instance.template, Resolved::Automaton);
+        self.note_all(&instance.arguments, Resolved::Event, Usage::InList);
+        if let Some(notes) = &mut self.context.notes {
+            notes.instances.push((name.text.clone(), instance.template.text(text).into()));
+        }
         for argument in &instance.arguments {
             if let Item::Indexed(indexed) = argument {
                 self.evaluator().named(indexed, scope)?;
@@ -119,6 +129,10 @@ impl Reader<'_> {
         if !self.afford(1, event.span) {
             return;
         }
+        if self.context.notes.is_some() {
+            self.note_all(&[source, target].map(Item::Name), Resolved::State(draft), Usage::InList);
+            self.note_events(&[Item::Name(event)], draft, Usage::InList);
+        }
         let draft = &mut self.program.drafts[draft];
         draft.transitions.push(Transition {
             source: draft.states.mention(&source.text(text), source.span),
@@ -129,9 +143,12 @@ impl Reader<'_> {
     }
 
     fn transitions(&mut self, text: &str, transitions: &Transitions, scope: ScopeId, span: Span) {
-        let sources = self.check_list(text, &transitions.sources, scope);
+        let (own, sources) = (self.context.scopes.draft(scope), self.check_list(text, &transitions.sources, scope));
+        self.note_all(&transitions.sources, Resolved::State(own), Usage::InList);
         let (mut hops, mut total, mut from) = (Vec::new(), 0u64, sources.len);
         for hop in &transitions.hops {
+            self.note_events(&hop.events, own, Usage::InList);
+            self.note_all(&hop.targets, Resolved::State(own), Usage::InList);
             let (events, targets) =
                 (self.check_list(text, &hop.events, scope), self.check_list(text, &hop.targets, scope));
             total = total.saturating_add(from.saturating_mul(events.len).saturating_mul(targets.len));
@@ -141,8 +158,7 @@ impl Reader<'_> {
         if !self.afford(total, span) {
             return;
         }
-        let (draft, enumerations) =
-            (&mut self.program.drafts[self.context.scopes.draft(scope)], &self.context.enumerations);
+        let (draft, enumerations) = (&mut self.program.drafts[own], &self.context.enumerations);
         let (mut source_items, mut sources) = (sources.items, sources.mention(&mut draft.states, enumerations));
         for (events, targets) in hops {
             let events = events.mention(&mut draft.events, enumerations);
@@ -169,6 +185,7 @@ impl Reader<'_> {
         }
         let mut name = None;
         if let Some(written) = &secret.name {
+            self.evaluator().note_definition(written.name, Resolved::Secret);
             let Ok(named) = self.evaluator().named(written, scope) else { return self.program.damage.skip_block() };
             name = Some(named);
         }

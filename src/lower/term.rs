@@ -28,6 +28,16 @@ pub struct ConstantTable {
     pub lookup: Arc<Lookup>,
 }
 
+impl Term {
+    /// A value becomes a constant of its type. Shared parts would else make an expression of exponential size.
+    pub fn reduced_to_type(self) -> Self {
+        match self {
+            Self::Value(typed) if typed.size > 1 => Value { kind: typed.kind, number: 0 }.into(),
+            other => other,
+        }
+    }
+}
+
 impl Typed {
     pub fn leaf(expr: Expr, kind: Type) -> Self {
         Self { expr, kind, size: 1, depth: 1 }

@@ -4,9 +4,8 @@ use lasso::Key;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Body, Named};
-use super::evaluate::{CONSTANT_HELP, Sought, Unknown};
+use super::evaluate::{CONSTANT_HELP, Sought, Unknown, Want};
 use super::parts::Members;
-use super::precedence::Want;
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
 use super::table::{Table, stem};

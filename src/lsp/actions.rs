@@ -137,7 +137,7 @@ fn declaration(index: &Index, used: Span) -> Option<(String, (Span, String))> {
     let (symbol, _) = index.at(used.start()).filter(|&(_, span)| span == used)?;
     let noun = match &symbol.kind {
         Kind::Event => "event",
-        Kind::State(None) if !index.blocks.is_empty() => return None,
+        Kind::State(None) if index.has_blocks() => return None,
         Kind::State(_) => "state",
         _ => return None,
     };

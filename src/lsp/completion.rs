@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::capabilities::Capabilities;
 use super::expectation::{Expected, bound_in, expected};
 use super::workspace::{Refusal, Workspace};
-use crate::lower::occurrences::{self, Index, Kind, Role};
+use crate::lower;
+use crate::lower::occurrences::{Index, Kind, Role};
 use crate::source::{SourceFile, literal};
 use crate::syntax::{Parser, StatementKind, Token, TokenKind, tokens};
 
@@ -41,9 +42,8 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
     // Left in, the unfinished statement would swallow the next, which may declare something.
     let mut disk = workspace.files(document);
     disk.set_text(&file.path, &[&file.text[..start], ";", &file.text[offset..]].concat());
-    let index = occurrences::index(&file.path, &disk);
-    let scope = index.scopes.at(start);
-    let block = index.scopes.block(scope);
+    let index = lower::index(&file.path, &disk);
+    let block = index.block_at(start);
 
     let mut list = List {
         capabilities: &workspace.capabilities,
@@ -59,32 +59,34 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
                     list.add(word, (CompletionItemKind::KEYWORD, "keyword"));
                 }
             }
-            Expected::States => list.add_all(&index, &index.states_of(block)),
+            Expected::States => list.add_all(&index, &index.states_at(start)),
             Expected::Events => {
-                if let Some(template) = block {
-                    list.add_all(&index, &Kind::Parameter(template.into()));
+                if let Some(template) = &block {
+                    list.add_all(&index, &Kind::Parameter(template.clone()));
                 }
                 list.add_all(&index, &Kind::Event);
             }
             Expected::Members(automaton) => {
-                list.add_all(&index, &index.states_of(Some(&automaton)));
-                list.add_all(&index, &index.variables_of(Some(&automaton)));
+                for block in index.blocks_of(&automaton) {
+                    list.add_all(&index, &Kind::State(Some(block.into())));
+                    list.add_all(&index, &Kind::Variable(Some(block.into())));
+                }
             }
             Expected::Variables => {
-                list.add_all(&index, &index.variables_of(block));
-                list.add_all(&index, &index.variables_of(None));
+                list.add_all(&index, &Kind::Variable(block.clone()));
+                list.add_all(&index, &Kind::Variable(None));
             }
             Expected::Bindings => {
                 for token in bound_in(&before) {
                     list.add(token.text, icon_of_role(Role::Index));
                 }
-                for binding in index.scopes.visible(scope) {
-                    list.add(&literal(&binding.name), icon_of_role(binding.role));
+                for (name, binding) in index.bindings_at(start) {
+                    list.add(&literal(name), icon_of_role(binding.role));
                 }
             }
             Expected::Types => {
-                for binding in index.scopes.visible(scope).filter(|binding| binding.role == Role::Type) {
-                    list.add(&literal(&binding.name), icon_of_role(binding.role));
+                for (name, binding) in index.bindings_at(start).filter(|(_, binding)| binding.role == Role::Type) {
+                    list.add(&literal(name), icon_of_role(binding.role));
                 }
             }
             Expected::Names(kind) => list.add_all(&index, &kind),

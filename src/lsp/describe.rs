@@ -15,27 +15,27 @@ const MOVES_SHOWN: usize = 8;
 pub fn describe(index: &Index, symbol: &Symbol, current: &Loaded, valid: Option<&Loaded>) -> String {
     let model = valid.and_then(|loaded| loaded.model.as_ref());
     let (noun, details) = match &symbol.kind {
-        Kind::State(_) => ("state".into(), valid.and_then(|loaded| state(index, symbol, loaded))),
-        Kind::Variable(_) => ("variable".into(), model.and_then(|model| variable(index, symbol, model))),
+        Kind::State(_) => ("state".into(), valid.and_then(|loaded| state(symbol, loaded))),
+        Kind::Variable(_) => ("variable".into(), model.and_then(|model| variable(symbol, model))),
         Kind::Event => ("event".into(), model.and_then(|model| event(model, &symbol.name))),
         Kind::Parameter(template) => (format!("parameter of {}", name(template)), None),
         Kind::Automaton => ("automaton".into(), model.and_then(|model| automaton(model, &symbol.name))),
         Kind::Secret => ("secret".into(), None),
         Kind::Alias => ("what the intruder sees of these events".into(), None),
         Kind::Intruder => ("intruder".into(), None),
-        Kind::Bound(_) => match index.binding(symbol) {
-            Some(binding) => (binding.role.noun().into(), Some(definition(index, binding, current))),
+        &Kind::Bound(defined) => match index.binding(defined) {
+            Some(binding) => (binding.role.noun().into(), Some(definition(index, defined, binding, current))),
             None => ("name".into(), None),
         },
     };
     format!("{}: {noun}{}", name(&symbol.name), details.unwrap_or_default())
 }
 
-fn definition(index: &Index, binding: &Binding, current: &Loaded) -> String {
+fn definition(index: &Index, defined: Span, binding: Binding, current: &Loaded) -> String {
     let source = quote(index.sources.text(binding.definition));
     // Files are numbered as they are read, which lowering may do in another order.
-    let path = &index.sources.file(binding.span.file).path;
-    let is_own = |span: &Span| span.range() == binding.span.range() && current.sources.file(span.file).path == *path;
+    let path = &index.sources.file(defined.file).path;
+    let is_own = |span: &Span| span.range() == defined.range() && current.sources.file(span.file).path == *path;
     match current.constants.iter().find(|(span, _)| is_own(span)) {
         Some((_, values)) => {
             let texts: Vec<String> = values.texts.iter().map(|text| verbatim(text)).collect();
@@ -60,11 +60,14 @@ fn family(symbol: &str, members: &[&str]) -> String {
 }
 
 /// The first automaton that has the states or variables of this kind.
-fn owner(index: &Index, kind: &Kind, model: &Model) -> Option<AutomatonId> {
+fn owner(kind: &Kind, model: &Model) -> Option<AutomatonId> {
+    let (Kind::State(block) | Kind::Variable(block)) = kind else { return None };
     model.automaton_ids().find(|&id| {
-        let whole = model.automaton(id).name.as_deref();
-        let stem = whole.and_then(|name| name.split('[').next());
-        [whole, stem].into_iter().any(|name| index.states_of(name) == *kind || index.variables_of(name) == *kind)
+        let automaton = model.automaton(id);
+        match (automaton.template.as_ref().or(automaton.name.as_ref()), block) {
+            (Some(name), Some(block)) => is_member(name, block),
+            (name, block) => name.is_none() && block.is_none(),
+        }
     })
 }
 
@@ -84,9 +87,9 @@ fn automaton(model: &Model, symbol: &str) -> Option<String> {
     Some(format!("{monitor}{members}\n\n{states}knows {}", count(first.alphabet.len(), "event")))
 }
 
-fn variable(index: &Index, symbol: &Symbol, model: &Model) -> Option<String> {
+fn variable(symbol: &Symbol, model: &Model) -> Option<String> {
     let is_shared = symbol.kind == Kind::Variable(None);
-    let owner = if is_shared { None } else { Some(owner(index, &symbol.kind, model)?) };
+    let owner = if is_shared { None } else { Some(owner(&symbol.kind, model)?) };
     let is_meant = |variable: &&Variable| {
         (variable.owner == owner || is_shared && !model.is_product()) && is_member(&variable.name, &symbol.name)
     };
@@ -113,9 +116,9 @@ fn domain(model: &Model, domain: Domain) -> String {
     }
 }
 
-fn state(index: &Index, symbol: &Symbol, loaded: &Loaded) -> Option<String> {
+fn state(symbol: &Symbol, loaded: &Loaded) -> Option<String> {
     let model = loaded.model.as_ref()?;
-    let id = owner(index, &symbol.kind, model)?;
+    let id = owner(&symbol.kind, model)?;
     let automaton = model.automaton(id);
     let Some(state) = automaton.states.get(&symbol.name) else {
         let members: Vec<&str> = automaton.states.strings().filter(|name| is_member(name, &symbol.name)).collect();

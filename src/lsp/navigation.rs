@@ -7,7 +7,8 @@ use lsp_types::{GotoDefinitionParams, GotoDefinitionResponse, Location, Referenc
 use rustc_hash::FxHashSet;
 
 use super::workspace::{Document, Refusal, Workspace};
-use crate::lower::occurrences::{self, Index, Occurrence, Symbol};
+use crate::lower;
+use crate::lower::occurrences::{Index, Occurrence, Symbol};
 use crate::source::{FileId, FileSystem};
 
 pub fn definition(
@@ -18,7 +19,7 @@ pub fn definition(
     let (document, offset) = workspace.cursor(at)?;
     let index = workspace.index(document);
     if let Some((_, path)) =
-        index.imports.iter().find(|(span, _)| span.file == FileId::default() && span.touches(offset))
+        index.imports().iter().find(|(span, _)| span.file == FileId::default() && span.touches(offset))
     {
         return Ok(workspace.url(document, path).map(|uri| vec![Location { uri, range: Default::default() }].into()));
     }
@@ -68,7 +69,7 @@ pub fn in_all_models(
     let Some((symbol, _)) = own.at(offset) else { return Ok(Vec::new()) };
     let mut models = vec![IndexedModel::new(own, &files)];
     for path in workspace.possible_importers(document) {
-        models.push(IndexedModel::new(occurrences::index(&path, &files), &files));
+        models.push(IndexedModel::new(lower::index(&path, &files), &files));
     }
 
     let mut found = vec![(0, symbol)];
@@ -77,7 +78,7 @@ pub fn in_all_models(
         let model = &models[position];
         let places: FxHashSet<_> = model.index.find(&symbol).map(|occurrence| model.place(occurrence)).collect();
         for (position, other) in models.iter().enumerate() {
-            for occurrence in &other.index.occurrences {
+            for occurrence in other.index.occurrences() {
                 if places.contains(&other.place(occurrence)) {
                     let shared = (position, Symbol { kind: occurrence.kind.clone(), name: symbol.name.clone() });
                     if !found.contains(&shared) {

@@ -8,8 +8,8 @@ use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams,
 use super::navigation::in_all_models;
 use super::workspace::{Refusal, Workspace};
 use crate::disk::Disk;
-use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol, is_predefined};
-use crate::lower::{self, Overrides};
+use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol};
+use crate::lower::{self, Overrides, is_predefined};
 use crate::source::{FileSystem, Sources, literal, normalised, spelled};
 use crate::syntax::Name;
 use crate::wording::{code, code_path};
@@ -63,7 +63,7 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<
 
 /// A rename must not merge two names, let one hide another, or miss a use.
 fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refusal> {
-    if index.is_incomplete {
+    if index.is_incomplete() {
         let path = code_path(&index.sources.root().path);
         return Err(Refusal(format!("mend the syntax errors in {path} first, or a use might be missed")));
     }
@@ -75,7 +75,7 @@ fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refu
     if stands_in_expressions && is_predefined(new) {
         return Err(Refusal(format!("{new_name} has a meaning of its own in expressions")));
     }
-    for other in index.occurrences.iter().filter(|other| may_be_confused(index, &symbol.kind, &other.kind)) {
+    for other in index.occurrences().iter().filter(|other| may_be_confused(index, &symbol.kind, &other.kind)) {
         if other.is_definition && other.form.has(new) {
             return Err(Refusal(format!("the name {new_name} is taken")));
         }
@@ -101,7 +101,7 @@ fn may_be_confused(index: &Index, first: &Kind, second: &Kind) -> bool {
     use Kind::{Alias, Automaton, Bound, Event, Parameter, State, Variable};
     match (first, second) {
         (Event, Parameter(_) | Alias) | (Parameter(_) | Alias, Event) => true,
-        (Bound(first), Bound(second)) => index.scopes.are_nested(*first, *second),
+        (Bound(first), Bound(second)) => index.are_nested(*first, *second),
         (State(Some(first)) | Variable(Some(first)), State(Some(second)) | Variable(Some(second))) => first == second,
         (State(_), State(_)) => first == second,
         (State(_) | Variable(_) | Bound(_), State(_) | Variable(_) | Bound(_)) => true,

@@ -14,7 +14,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::analysis::Analysis;
 use super::capabilities::{Capabilities, known_items};
 use crate::disk::{self, Disk};
-use crate::lower::occurrences::{self, Index};
+use crate::lower::occurrences::Index;
 use crate::lower::{self, Loaded, Overrides};
 use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};
 
@@ -149,7 +149,7 @@ impl Workspace {
     }
 
     pub fn index(&self, document: &Document) -> Index {
-        occurrences::index(&document.file.path, &self.files(document))
+        lower::index(&document.file.path, &self.files(document))
     }
 
     /// The name that the editor knows one of the document's [`files`](Self::files) by.

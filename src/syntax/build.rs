@@ -14,6 +14,7 @@ use super::tree::{
 };
 use crate::diagnostic::{Code, Diagnostic};
 use crate::property::{Property, Strength};
+use crate::source::Span;
 
 impl Builder<'_> {
     pub fn statement(&mut self, pairs: Pairs<Rule>) -> Statement {
@@ -29,7 +30,7 @@ impl Builder<'_> {
                 StatementKind::Variables(Variables { names, domain: parts.remove(0), first: parts.pop() }.into())
             }
             Rule::initially => StatementKind::Initially(self.only_expression(&body).into()),
-            Rule::constant | Rule::abbreviation | Rule::type_definition => self.definition(&body),
+            Rule::constant | Rule::abbreviation | Rule::type_definition => self.definition(&body, span),
             Rule::secret => StatementKind::Secret(self.secret(&body).into()),
             Rule::intruder => {
                 let name = self.indexed(&child(&body, Rule::indexed));
@@ -118,7 +119,7 @@ impl Builder<'_> {
         StatementKind::Declaration { declared, list: self.list(child(body, Rule::list)) }
     }
 
-    fn definition(&mut self, pair: &Pair<Rule>) -> StatementKind {
+    fn definition(&mut self, pair: &Pair<Rule>, span: Span) -> StatementKind {
         let (mut names, mut parts) = (self.names(pair), self.expressions(pair));
         let name = names.remove(0);
         let body = match pair.as_rule() {
@@ -140,7 +141,7 @@ impl Builder<'_> {
                 DefinitionBody::Enumeration(parts.iter().filter_map(Expression::bare_name).collect())
             }
         };
-        StatementKind::Definition(Definition { name, body }.into())
+        StatementKind::Definition(Definition { name, body, span }.into())
     }
 
     fn secret(&mut self, pair: &Pair<Rule>) -> Secret {

@@ -15,7 +15,7 @@ use super::token::{Token, tokens};
 use super::tree::{Header, Item, List, Node, Statement, StatementKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, Span};
 
 const FIRST_WINDOW: usize = 1024;
 
@@ -53,13 +53,23 @@ impl<'a> Parser<'a> {
 
     /// The statement that was just read, with the rest of its block if it starts one.
     pub fn node(&mut self, statement: Statement) -> Rc<Node> {
-        let mut body = Vec::new();
+        let (mut body, mut extent) = (Vec::new(), statement.span);
         if let StatementKind::BlockStart(_) = statement.kind {
-            while let Some(inner) = self.next().filter(|inner| !matches!(inner.kind, StatementKind::BlockEnd)) {
+            while let Some(inner) = self.next() {
+                if let StatementKind::BlockEnd = inner.kind {
+                    extent = self.block_extent(statement.span, inner.span);
+                    break;
+                }
                 body.push(self.node(inner));
             }
         }
-        Rc::new(Node { statement, body })
+        Rc::new(Node { statement, body, extent })
+    }
+
+    /// From a block's header to its end. One that is still being typed has no `}`, and takes the rest of the file.
+    pub fn block_extent(&self, header: Span, end: Span) -> Span {
+        let is_closed = &self.file.text[end.range()] == "}";
+        self.file.span(header.start()..if is_closed { end.end() } else { self.file.text.len() })
     }
 
     fn next_in_balance(&mut self) -> Option<Statement> {

@@ -21,6 +21,8 @@ pub struct Statement {
 pub struct Node {
     pub statement: Statement,
     pub body: Vec<Rc<Node>>,
+    /// The statement and its block.
+    pub extent: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -187,6 +189,7 @@ pub struct Variables {
 pub struct Definition {
     pub name: Name,
     pub body: DefinitionBody,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,10 +2,12 @@
 
 use super::constant::Bindings;
 use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
+use super::indexing::Resolved;
 use super::operator::{Junction, apply};
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::precedence::Want;
-use crate::lower::scope::{Meaning, ScopeId};
+use crate::lower::occurrences::Usage;
+use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value, Variable, VariableId};
 use crate::source::Span;
@@ -22,7 +24,10 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Outcome<Term> {
         let text = self.text(name);
-        if let Some(Meaning::Definition(id)) = self.context.scopes.find(scope, &text).map(|found| found.meaning) {
+        if let Some(Found { meaning: Meaning::Definition(id), span: defined, .. }) =
+            self.context.scopes.find(scope, &text)
+        {
+            self.note_use(name, Resolved::Bound(defined));
             let mut terms = Vec::new();
             for argument in arguments {
                 terms.push(self.term(argument, scope, Want::Value)?);
@@ -35,7 +40,10 @@ impl Evaluator<'_> {
             ("abs", [operand]) => absolute(self.typed(operand, scope, Type::Integer)?),
             ("happened", events) => self.happened(events, scope, span)?,
             ("shown", [operand]) if self.purpose == Purpose::Keeping => self.shown(operand, scope, want)?,
-            (other, _) => return Err(self.bad_call(other, name, scope, span)),
+            (other, _) => {
+                self.skip(arguments, scope, Want::Value);
+                return Err(self.bad_call(other, name, scope, span));
+            }
         };
         self.within_limits(typed, span).map(Term::Value)
     }
@@ -63,7 +71,8 @@ impl Evaluator<'_> {
                 let error = Diagnostic::new(Code::BadCall, argument.span, message);
                 return Err(self.report(error.help("list them, as in `happened(open, press[0..9])`")));
             };
-            events.extend(self.events(&item, scope)?);
+            let found = self.events(&item, scope, Usage::InList);
+            events.extend(self.recover(found, Vec::new)?);
         }
         events.sort_unstable();
         events.dedup();
@@ -92,7 +101,14 @@ impl Evaluator<'_> {
         self.report(Diagnostic::new(Code::BadCall, span, message).help(format!("write it as in {}", code(example))))
     }
 
-    pub fn fold(&mut self, fold: Fold, binders: &Binders, body: &Expression, outer: ScopeId) -> Outcome<Typed> {
+    pub fn fold(
+        &mut self,
+        fold: Fold,
+        binders: &Binders,
+        body: &Expression,
+        outer: ScopeId,
+        span: Span,
+    ) -> Outcome<Typed> {
         let junction = match fold {
             Fold::All => Some(Junction::All),
             Fold::Any => Some(Junction::Any),
@@ -105,13 +121,13 @@ impl Evaluator<'_> {
         }
         self.refuse_huge_loop(&nested, outer)?;
         let whole = self.context.scopes.open(outer, self.context.scopes.draft(outer));
-        let (mut bindings, mut operands) = (Bindings::new(binders, whole), Vec::<Typed>::new());
+        let (mut bindings, mut operands) = (Bindings::new(binders, whole, span), Vec::<Typed>::new());
         while let Some(scope) = self.next_binding(&mut bindings)? {
             let operand = match fold {
                 Fold::Sum => self.typed(body, scope, Type::Integer)?,
                 _ => self.condition(body, scope, Want::Value)?,
             };
-            self.context.scopes.discard(scope);
+            self.close(scope);
             if junction.is_some_and(|junction| junction.is_settled_by(&operand)) {
                 operands.push(operand);
                 break;
@@ -126,7 +142,7 @@ impl Evaluator<'_> {
                 }
             }
         }
-        self.context.scopes.discard(whole);
+        self.close(whole);
         Ok(match (junction, &operands[..]) {
             (Some(junction), _) => junction.join(operands),
             (None, []) => Value::integer(0).into(),

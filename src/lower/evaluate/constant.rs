@@ -1,9 +1,10 @@
 //! What must be known before anything runs: constants, domains and the bindings of loops.
 
 use super::context::{Evaluator, Failed, Outcome};
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::lower::precedence::Want;
+use crate::lower::occurrences::{Role, Usage};
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value};
@@ -17,14 +18,16 @@ pub const CONSTANT_HELP: &str =
 pub struct Bindings<'s> {
     binders: &'s Binders,
     outer: ScopeId,
+    /// The text in which the indices are known.
+    extent: Span,
     /// For each index that has been entered, the values that it has yet to take and the scope around it.
     open: Vec<(Domain, ScopeId)>,
     has_started: bool,
 }
 
 impl<'s> Bindings<'s> {
-    pub fn new(binders: &'s Binders, outer: ScopeId) -> Self {
-        Self { binders, outer, open: Vec::new(), has_started: false }
+    pub fn new(binders: &'s Binders, outer: ScopeId, extent: Span) -> Self {
+        Self { binders, outer, extent, open: Vec::new(), has_started: false }
     }
 }
 
@@ -38,12 +41,15 @@ impl Evaluator<'_> {
         if let Some(value) = typed.expr.constant() {
             return Ok(value);
         }
-        if reads_state(&typed.expr) {
-            return Err(self.not_constant(span));
-        }
+        let failed =
+            if reads_state(&typed.expr) { self.not_constant(span) } else { self.undefined(typed, scope, span) };
+        self.recover(Err(failed), || Value { kind: typed.kind, number: 0 })
+    }
+
+    fn undefined(&mut self, typed: &Typed, scope: ScopeId, span: Span) -> Failed {
         let cause = if divides_by_zero(&typed.expr) { "divides by zero" } else { "does not fit in 64 bits" };
         let error = Diagnostic::new(Code::UndefinedConstant, span, format!("{} {cause}", self.quote(span)));
-        Err(self.report_in(scope, error.help("a constant must have a value")))
+        self.report_in(scope, error.help("a constant must have a value"))
     }
 
     pub fn not_constant(&mut self, span: Span) -> Failed {
@@ -52,7 +58,13 @@ impl Evaluator<'_> {
     }
 
     pub fn domain(&mut self, expression: &Expression, scope: ScopeId) -> Outcome<Domain> {
+        let domain = self.written_domain(expression, scope);
+        self.recover(domain, || Domain { kind: Type::Integer, low: 0, high: 0 })
+    }
+
+    fn written_domain(&mut self, expression: &Expression, scope: ScopeId) -> Outcome<Domain> {
         if let ExpressionKind::Table(entries) = &expression.kind {
+            self.skip(entries, scope, Want::Value);
             let error = Diagnostic::new(Code::BadDomain, expression.span, "a domain has no brackets around it");
             return Err(self.report(match &entries[..] {
                 [only] if matches!(only.kind, ExpressionKind::Range(_)) => error
@@ -75,7 +87,8 @@ impl Evaluator<'_> {
     /// `A..B`, which is a range of states where a condition is wanted.
     pub fn range(&mut self, [low, high]: &[Expression; 2], scope: ScopeId, want: Want, span: Span) -> Outcome<Term> {
         if want >= Want::Condition {
-            return self.range_of_states(low, high, scope, span).map(Term::Value);
+            let usage = if want == Want::Alternatives { Usage::InList } else { Usage::Alone };
+            return self.range_of_states(low, high, scope, usage, span).map(Term::Value);
         }
         let (low, high) = (self.constant(low, scope, Type::Integer)?, self.constant(high, scope, Type::Integer)?);
         Ok(Term::Domain(Domain { kind: Type::Integer, low, high }))
@@ -84,7 +97,11 @@ impl Evaluator<'_> {
     /// The scope of the next binding that passes the filter.
     pub fn next_binding(&mut self, bindings: &mut Bindings) -> Outcome<Option<ScopeId>> {
         let Binders { indices, filter, span } = bindings.binders;
-        if !std::mem::replace(&mut bindings.has_started, true) {
+        let is_first = !std::mem::replace(&mut bindings.has_started, true);
+        if self.is_indexing() {
+            return is_first.then(|| self.only_binding(bindings)).transpose();
+        }
+        if is_first {
             bindings.open.push((self.domain(&indices[0].1, bindings.outer)?, bindings.outer));
         }
         while let Some((left, around)) = bindings.open.last_mut() {
@@ -115,6 +132,19 @@ impl Evaluator<'_> {
         Ok(None)
     }
 
+    /// One binding shows an index what the names in a loop mean, whatever its ranges and its filter say.
+    fn only_binding(&mut self, bindings: &Bindings) -> Outcome<ScopeId> {
+        let mut scope = bindings.outer;
+        for (name, written) in &bindings.binders.indices {
+            let Domain { kind, low, .. } = self.domain(written, scope)?;
+            scope = self.bind(scope, *name, Meaning::Index(Value { kind, number: low }))?;
+            self.note_binding(*name, Role::Index, name.span.to(written.span));
+            self.note_extent(scope, bindings.extent);
+        }
+        self.skip(&bindings.binders.filter, scope, Want::Truth);
+        Ok(scope)
+    }
+
     pub fn bind(&mut self, scope: ScopeId, name: Name, meaning: Meaning) -> Outcome<ScopeId> {
         self.refuse_number(name)?;
         Ok(self.context.scopes.bind(scope, &self.text(name), meaning, name.span))
@@ -133,6 +163,9 @@ impl Evaluator<'_> {
     /// more bindings than the limit. It counts up to the first filter, or the first domain that may
     /// depend on an earlier index.
     pub fn refuse_huge_loop(&mut self, nested: &[&Binders], scope: ScopeId) -> Outcome<()> {
+        if self.is_indexing() {
+            return Ok(());
+        }
         let (mut count, mut bound) = (1u64, Vec::new());
         'loops: for binders in nested {
             for (index, domain) in &binders.indices {

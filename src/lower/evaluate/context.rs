@@ -4,15 +4,16 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic, Speller};
 use crate::limits;
 use crate::lower::enumerations::Enumerations;
+use crate::lower::occurrences::Notes;
 use crate::lower::parts::Parts;
-use crate::lower::precedence::Want;
-use crate::lower::scope::{Meaning, ScopeId, Scopes, TOP_LEVEL};
+use crate::lower::scope::{DefinitionId, Meaning, ScopeId, Scopes, TOP_LEVEL};
 use crate::lower::table::stem;
 use crate::lower::term::Term;
-use crate::model::{AutomatonId, EventId, Variable, VariableId};
+use crate::model::{AutomatonId, EventId, Type, Variable, VariableId};
 use crate::source::{Sources, Span, spelled};
 use crate::syntax::{Name, TokenKind, tokens};
 use crate::wording::{code, grouped};
@@ -28,11 +29,25 @@ pub struct Context {
     pub diagnostics: Vec<Diagnostic>,
     /// These are worded later, when it is known what else has such a name.
     pub unknown: Vec<Unknown>,
+    /// Present if an index is being made, and not a model.
+    pub notes: Option<Notes>,
+    /// What each `let` has come to so far, while an index is made.
+    pub substitutions: FxHashMap<Substitution, Term>,
     /// The places that have had their error, which a loop must not repeat.
     reported: FxHashSet<Span>,
     speller: Speller,
     steps: u64,
     size: u64,
+}
+
+/// All that the names in the body of a `let` depend on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Substitution {
+    pub definition: DefinitionId,
+    pub want: Want,
+    /// The type of each argument that is one value.
+    pub arguments: Vec<Option<Type>>,
+    pub knows_variables: bool,
 }
 
 pub struct Evaluator<'a> {
@@ -90,6 +105,10 @@ pub enum Sought {
 }
 
 impl Context {
+    pub fn new(notes: Option<Notes>) -> Self {
+        Self { notes, ..Self::default() }
+    }
+
     pub fn has_failed(&self) -> bool {
         !self.reported.is_empty() || self.is_past_limit()
     }
@@ -143,7 +162,7 @@ impl<'a> Evaluator<'a> {
         if self.context.scopes.draft(scope) != TOP_LEVEL {
             return self.member;
         }
-        (self.parts?.members.list.len() == 1).then(|| AutomatonId::new(0))
+        self.parts?.members.only
     }
 
     pub fn describe(&self, term: &Term) -> String {

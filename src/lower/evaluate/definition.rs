@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::context::{Evaluator, Failed, Outcome};
+use super::context::{Evaluator, Failed, Outcome, Substitution};
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::precedence::Want;
+use crate::lower::occurrences::Role;
 use crate::lower::scope::{Definition, DefinitionId, Meaning, Progress, ScopeId};
 use crate::lower::term::Term;
-use crate::model::Enumeration;
+use crate::model::{Enumeration, Value};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, DefinitionBody, Expression, Name};
 use crate::wording::{code, count};
@@ -17,8 +18,10 @@ use crate::wording::{code, count};
 impl Evaluator<'_> {
     pub fn define(&mut self, syntax: &Rc<syntax::Definition>, scope: ScopeId) -> Outcome<()> {
         self.keep(1, syntax.name.span)?;
+        self.note_bindings(syntax);
         let id = DefinitionId::new(self.context.scopes.definitions.len());
-        self.add_name(scope, syntax.name, Meaning::Definition(id))?;
+        let added = self.add_name(scope, syntax.name, Meaning::Definition(id));
+        self.recover(added, || ())?;
         self.context.scopes.definitions.push(Definition { syntax: syntax.clone(), scope, progress: Progress::Waiting });
         match &syntax.body {
             DefinitionBody::Enumeration(names) => {
@@ -35,6 +38,18 @@ impl Evaluator<'_> {
             }
             DefinitionBody::Let { parameters, .. } => self.require_distinct(parameters),
             DefinitionBody::Const(_) | DefinitionBody::Type(_) => Ok(()),
+        }
+    }
+
+    fn note_bindings(&mut self, syntax: &syntax::Definition) {
+        self.note_binding(syntax.name, Role::of(&syntax.body), syntax.span);
+        let (names, role) = match &syntax.body {
+            DefinitionBody::Enumeration(names) => (names, Role::Enumerated),
+            DefinitionBody::Let { parameters, .. } => (parameters, Role::Parameter),
+            DefinitionBody::Const(_) | DefinitionBody::Type(_) => return,
+        };
+        for &name in names {
+            self.note_binding(name, role, syntax.span);
         }
     }
 
@@ -80,6 +95,15 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Reads a `let` that nothing has called, for the sake of an index.
+    pub fn call_unused(&mut self, id: DefinitionId) {
+        let syntax = self.context.scopes.definitions[id.index()].syntax.clone();
+        if let DefinitionBody::Let { parameters, .. } = &syntax.body {
+            let arguments = vec![Value::integer(0).into(); parameters.len()];
+            self.definition(id, arguments, Want::Value, syntax.name.span).ok();
+        }
+    }
+
     /// What a definition stands for, given these arguments at the place of its use.
     pub fn definition(&mut self, id: DefinitionId, arguments: Vec<Term>, want: Want, used: Span) -> Outcome<Term> {
         let Definition { syntax, scope, progress } = &self.context.scopes.definitions[id.index()];
@@ -91,9 +115,16 @@ impl Evaluator<'_> {
             Progress::Done(term) => return Ok(term),
             Progress::Failed => return Err(Failed),
         }
+        // An index reads both branches of each `if`, so calls within calls would take exponential time.
+        let substitution = self.is_indexing().then(|| self.substitution(id, &arguments, want));
+        if let Some(term) = substitution.as_ref().and_then(|known| self.context.substitutions.get(known)) {
+            return Ok(term.clone());
+        }
         self.context.scopes.definitions[id.index()].progress = Progress::Underway;
         let outcome = match &syntax.body {
-            DefinitionBody::Let { parameters, body } => self.substitute(parameters, arguments, body, scope, want),
+            DefinitionBody::Let { parameters, body } => {
+                self.substitute(parameters, arguments, body, scope, want, syntax.span)
+            }
             DefinitionBody::Const(body) => self.constant_term(syntax.name, body, scope),
             DefinitionBody::Type(body) => self.domain(body, scope).map(Term::Domain),
             DefinitionBody::Enumeration(_) => Err(Failed),
@@ -103,7 +134,16 @@ impl Evaluator<'_> {
             (_, Ok(term)) => Progress::Done(term.clone()),
             (_, Err(Failed)) => Progress::Failed,
         };
+        if let (Some(substitution), Ok(term)) = (substitution, &outcome) {
+            self.context.substitutions.insert(substitution, term.clone().reduced_to_type());
+        }
         outcome
+    }
+
+    fn substitution(&self, definition: DefinitionId, arguments: &[Term], want: Want) -> Substitution {
+        let kind = |argument: &Term| if let Term::Value(typed) = argument { Some(typed.kind) } else { None };
+        let arguments = arguments.iter().map(kind).collect();
+        Substitution { definition, want: want.min(Want::Truth), arguments, knows_variables: self.parts.is_some() }
     }
 
     fn substitute(
@@ -113,14 +153,16 @@ impl Evaluator<'_> {
         body: &Expression,
         outer: ScopeId,
         want: Want,
+        extent: Span,
     ) -> Outcome<Term> {
         let call = self.context.scopes.open(outer, self.context.scopes.draft(outer));
         let mut scope = call;
         for (&parameter, argument) in parameters.iter().zip(arguments) {
             scope = self.bind(scope, parameter, Meaning::Parameter(argument.into()))?;
         }
+        self.note_extent(scope, extent);
         let term = self.term(body, scope, want.min(Want::Truth));
-        self.context.scopes.discard(call);
+        self.close(call);
         term
     }
 

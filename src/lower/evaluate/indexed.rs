@@ -4,10 +4,12 @@ use lasso::Key;
 
 use super::constant::reads_state;
 use super::context::{Evaluator, Failed, Outcome, Sought};
+use super::indexing::Resolved;
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::draft::Named;
+use crate::lower::occurrences::Usage;
 use crate::lower::pattern::{Index, Match, Pattern};
-use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::table::Table;
 use crate::lower::term::Term;
@@ -20,6 +22,11 @@ impl Evaluator<'_> {
     pub fn pattern(&mut self, name: &IndexedName, scope: ScopeId) -> Outcome<Pattern> {
         self.require_few_indices(name.indices.len(), name.span)?;
         let mut pattern = Pattern { prefix: self.text(name.name).into(), rest: Vec::new(), span: name.span };
+        // In an index, a family is one name.
+        if self.is_indexing() {
+            self.skip(&name.indices, scope, Want::Value);
+            return Ok(pattern);
+        }
         for index in &name.indices {
             let typed = match self.term(index, scope, Want::Value)? {
                 Term::Domain(domain) => {
@@ -112,9 +119,16 @@ impl Evaluator<'_> {
     }
 
     /// The states of an automaton that the item stands for.
-    pub fn states(&mut self, item: &Item, automaton: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
+    pub fn states(
+        &mut self,
+        item: &Item,
+        automaton: AutomatonId,
+        scope: ScopeId,
+        usage: Usage,
+    ) -> Outcome<Vec<StateId>> {
         let parts = self.parts.expect("states are read after they are declared");
         let (draft, mut states) = (parts.members.get(automaton).draft, Vec::new());
+        self.note_item(item, Resolved::State(draft), usage);
         self.each_pattern(item, scope, |this, pattern| {
             this.require_constant_indices(&pattern)?;
             let found = this.require_matches(&pattern, &parts.drafts[draft].states, Sought::State(draft), scope)?;
@@ -125,9 +139,16 @@ impl Evaluator<'_> {
     }
 
     /// The events that the item stands for, by pattern, with a template's arguments in place of its parameters.
-    pub fn event_matches(&mut self, item: &Item, scope: ScopeId) -> Outcome<Vec<(Pattern, Vec<Match<EventId>>)>> {
+    pub fn event_matches(
+        &mut self,
+        item: &Item,
+        scope: ScopeId,
+        usage: Usage,
+    ) -> Outcome<Vec<(Pattern, Vec<Match<EventId>>)>> {
         let parts = self.parts.expect("events are read after they are declared");
-        let draft = &parts.drafts[self.context.scopes.draft(scope)];
+        let own = self.context.scopes.draft(scope);
+        let draft = &parts.drafts[own];
+        self.note_event(item, draft, own, usage);
         let mut found = Vec::new();
         self.each_pattern(item, scope, |this, mut pattern| {
             let stem = if item.is_indexed() { this.text(item.first()).len() } else { pattern.prefix.len() };
@@ -143,9 +164,9 @@ impl Evaluator<'_> {
     }
 
     /// The same where the indices must be constant.
-    pub fn events(&mut self, item: &Item, scope: ScopeId) -> Outcome<Vec<EventId>> {
+    pub fn events(&mut self, item: &Item, scope: ScopeId, usage: Usage) -> Outcome<Vec<EventId>> {
         let mut events = Vec::new();
-        for (pattern, matches) in self.event_matches(item, scope)? {
+        for (pattern, matches) in self.event_matches(item, scope, usage)? {
             self.require_constant_indices(&pattern)?;
             events.extend(matches.iter().map(|event| event.id));
         }

@@ -1,11 +1,12 @@
 //! The parts of `value of`: expressions, families of variables, and automata.
 
 use super::context::{Evaluator, Outcome, Sought};
+use super::indexing::Resolved;
 use super::name::Declaration;
 use super::reference::Variables;
+use super::want::Want;
 use crate::lower::parts::Parts;
 use crate::lower::pattern::Pattern;
-use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::model::{AutomatonId, Expr, Type, ValuePart};
 use crate::syntax::{Expression, ExpressionKind, IndexedName};
@@ -30,6 +31,7 @@ impl Evaluator<'_> {
         let text = self.text(name.name);
         match (self.declaration(&text, scope), self.home(scope)) {
             (Some(Declaration::Variable(variables)), _) => {
+                self.note_use(name.name, Resolved::Variable(variables.draft));
                 let pattern = self.pattern(name, scope)?;
                 if !is_constant(&pattern) {
                     return Ok(None);
@@ -60,10 +62,10 @@ impl Evaluator<'_> {
             return Ok(None);
         }
         for automaton in automata {
-            match self.variable_parts(parts, Variables::of(parts, automaton.id), &pattern)? {
-                Some(own) => listed.extend(own),
-                None => return Ok(None),
-            }
+            let variables = Variables::of(parts, automaton.id);
+            let Some(own) = self.variable_parts(parts, variables, &pattern)? else { return Ok(None) };
+            self.note_use(name.name, Resolved::Variable(variables.draft));
+            listed.extend(own);
         }
         Ok(Some(listed))
     }

@@ -9,12 +9,17 @@ mod constant;
 mod context;
 mod definition;
 mod indexed;
+mod indexing;
 mod joint;
 mod name;
 mod operator;
 mod place;
 mod reference;
 mod table;
+mod want;
 
 pub use constant::{Bindings, CONSTANT_HELP};
 pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown};
+pub use indexing::Resolved;
+pub use name::is_predefined;
+pub use want::Want;

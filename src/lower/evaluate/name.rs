@@ -1,30 +1,41 @@
 //! What a name without a prefix means.
+//!
+//! Definitions, indices and variables hide each other from the inside out. A state stands beside
+//! them: it wins over `true`, `false`, `deadlock` and an enumeration's names where a condition is
+//! wanted, and is an error beside anything else that could be meant there.
 
 use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
+use super::indexing::Resolved;
 use super::reference::Variables;
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::precedence::{Candidates, Innermost, Rival, Want};
+use crate::lower::occurrences::Usage;
 use crate::lower::scope::{Found, Meaning, ScopeId, TOP_LEVEL};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Type, Value};
 use crate::source::Span;
-use crate::syntax::IndexedName;
+use crate::syntax::{IndexedName, Item};
 
 /// What declares a name, states aside.
-pub type Declaration<'a> = Innermost<Found, Variables<'a>>;
+pub enum Declaration<'a> {
+    Bound(Found),
+    Variable(Variables<'a>),
+}
 
 impl<'a> Evaluator<'a> {
     pub fn declaration(&self, name: &str, scope: ScopeId) -> Option<Declaration<'a>> {
         let bound = self.context.scopes.find(scope, name);
+        let is_bound_in_block = bound.as_ref().is_some_and(|found| found.draft != TOP_LEVEL);
         let member = self.member.filter(|_| self.context.scopes.draft(scope) != TOP_LEVEL);
         let own = self.parts.zip(member).map(|(parts, member)| Variables::of(parts, member));
-        let candidates = Candidates {
-            is_bound_in_block: bound.as_ref().is_some_and(|found| found.draft != TOP_LEVEL),
-            bound,
-            own_variable: own.filter(|own| own.names.knows(name)),
-            shared_variable: self.parts.map(Variables::shared).filter(|shared| shared.names.knows(name)),
-        };
-        candidates.innermost()
+        match (bound, own.filter(|own| own.names.knows(name))) {
+            (_, Some(own)) if !is_bound_in_block => Some(Declaration::Variable(own)),
+            (Some(bound), _) => Some(Declaration::Bound(bound)),
+            (None, _) => {
+                let shared = Variables::shared(self.parts?);
+                shared.names.knows(name).then_some(Declaration::Variable(shared))
+            }
+        }
     }
 
     pub fn name(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
@@ -38,21 +49,22 @@ impl<'a> Evaluator<'a> {
             self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
         let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
         let predefined = if is_word { predefined(&text) } else { None };
-        let rival = match &declaration {
-            _ if is_number => Rival::Number,
-            Some(Declaration::Bound(Found { meaning: Meaning::Enumerated(_), .. })) => Rival::Word,
-            Some(_) => Rival::Declared,
-            None if predefined.is_some() => Rival::Word,
-            None => Rival::None,
+        let state_wins = match &declaration {
+            Some(Declaration::Bound(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
+            Some(_) => false,
+            None => predefined.is_none() || want >= Want::Truth,
         };
-        if let Some(home) = home.filter(|_| rival.yields_to_state(want)) {
+        if let Some(home) = home.filter(|_| state_wins) {
             return self.state_test(home, name, scope).map(Term::Value);
         }
         let (term, defined) = match (declaration, predefined) {
-            (Some(Declaration::Bound(found)), _) => (self.scoped(found.meaning, name, scope, want)?, Some(found.span)),
+            (Some(Declaration::Bound(found)), _) => (self.scoped(&found, name, scope, want)?, Some(found.span)),
             (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
             (None, Some(term)) => return Ok(term),
-            (None, None) => return self.undeclared(name, scope, want),
+            (None, None) if text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability => {
+                return Ok(Term::Value(Typed::leaf(Expr::Deadlock, Type::Bool)));
+            }
+            (None, None) => return Err(self.undeclared(name, scope, want)),
         };
         let is_condition = matches!(&term, Term::Value(typed) if typed.kind == Type::Bool);
         if home.is_some() && (want >= Want::Truth || is_condition) {
@@ -68,15 +80,16 @@ impl<'a> Evaluator<'a> {
         is_state || parts.members.variables.is_empty() || !matches!(number, "0" | "1")
     }
 
-    fn scoped(&mut self, meaning: Meaning, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
-        let term = match meaning {
+    fn scoped(&mut self, found: &Found, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
+        self.note_use(name.name, Resolved::Bound(found.span));
+        let term = match found.meaning {
             Meaning::Index(value) | Meaning::Enumerated(value) => value.into(),
             Meaning::Definition(id) => self.definition(id, Vec::new(), want, name.name.span)?,
-            Meaning::Parameter(term) => {
-                if let Term::Value(typed) = &*term {
+            Meaning::Parameter(ref term) => {
+                if let Term::Value(typed) = &**term {
                     self.keep(typed.size - 1, name.span)?;
                 }
-                (*term).clone()
+                (**term).clone()
             }
         };
         self.entry(term, name, scope)
@@ -93,16 +106,11 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// `deadlock`, or an error.
-    fn undeclared(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Outcome<Term> {
-        let text = self.text(name.name);
-        if self.parts.is_none() {
-            return Err(self.unknown(text.into(), name.name.span, Sought::Constant, scope));
-        }
-        if text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability {
-            return Ok(Term::Value(Typed::leaf(Expr::Deadlock, Type::Bool)));
-        }
-        Err(self.unknown(text.into(), name.name.span, Sought::Operand(want), scope))
+    pub fn undeclared(&mut self, name: &IndexedName, scope: ScopeId, want: Want) -> Failed {
+        self.note_undeclared(&Item::Name(name.name), scope, want, Usage::Alone);
+        self.skip(&name.indices, scope, Want::Value);
+        let sought = if self.parts.is_some() { Sought::Operand(want) } else { Sought::Constant };
+        self.unknown(self.text(name.name).into(), name.name.span, sought, scope)
     }
 
     pub fn ambiguous(&mut self, span: Span, defined: Option<Span>) -> Failed {
@@ -123,4 +131,10 @@ fn predefined(word: &str) -> Option<Term> {
     let truth =
         [false, true].into_iter().find(|&truth| word.eq_ignore_ascii_case(if truth { "true" } else { "false" }));
     truth.map(|truth| Value::bool(truth).into())
+}
+
+/// Whether the word means something where nothing is declared under it.
+pub fn is_predefined(word: &str) -> bool {
+    let others = ["any", "deadlock", "state", "min", "max", "abs", "happened"];
+    predefined(word).is_some() || others.iter().any(|other| word.eq_ignore_ascii_case(other))
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::context::{Evaluator, Failed, Outcome};
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{Term, Typed};
 use crate::model::{EnumerationId, Expr, Operator, Type, Value};
@@ -40,7 +40,7 @@ impl Evaluator<'_> {
         self.depth += 1;
         let term = self.term_by_kind(expression, scope, want);
         self.depth -= 1;
-        term
+        self.recover(term, || Value::integer(0).into())
     }
 
     fn term_by_kind(&mut self, expression: &Expression, scope: ScopeId, want: Want) -> Outcome<Term> {
@@ -59,9 +59,12 @@ impl Evaluator<'_> {
             ExpressionKind::Alternatives(operands) if want == Want::Alternatives => {
                 self.junction(Junction::Any, operands, scope, want)
             }
-            ExpressionKind::Alternatives(_) => Err(self.misplaced_comma(span)),
+            ExpressionKind::Alternatives(operands) => {
+                self.skip(operands, scope, want);
+                Err(self.misplaced_comma(span))
+            }
             ExpressionKind::Chain(first, rest) => self.chain(first, rest, scope),
-            ExpressionKind::Fold(fold, binders, body) => self.fold(*fold, binders, body, scope),
+            ExpressionKind::Fold(fold, binders, body) => self.fold(*fold, binders, body, scope, span),
         }?;
         self.within_limits(typed, span).map(Term::Value)
     }
@@ -77,7 +80,8 @@ impl Evaluator<'_> {
     /// One value, of any type.
     pub fn value(&mut self, expression: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
         let term = self.term(expression, scope, want)?;
-        self.single(term, expression.span)
+        let typed = self.single(term, expression.span);
+        self.recover(typed, || Value::integer(0).into())
     }
 
     pub fn single(&mut self, term: Term, span: Span) -> Outcome<Typed> {
@@ -123,11 +127,13 @@ impl Evaluator<'_> {
             _ => "an enumeration's names are not numbers, and have only `==` and `!=`".into(),
         };
         let message = format!("{} is {found}, but {needed} is needed here", self.quote(span));
-        Err(self.report(Diagnostic::new(Code::WrongType, span, message).label(format!("this is {found}")).help(help)))
+        let error = Diagnostic::new(Code::WrongType, span, message).label(format!("this is {found}")).help(help);
+        let failed = self.report(error);
+        self.recover(Err(failed), || Value { kind: wanted, number: 0 }.into())
     }
 
     fn not(&mut self, operand: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
-        let operand = self.condition(operand, scope, want)?;
+        let operand = self.condition(operand, scope, want.of_tight_operand(operand))?;
         Ok(Typed::of(vec![operand], Type::Bool, |mut exprs| exprs.remove(0).negated()))
     }
 
@@ -144,11 +150,12 @@ impl Evaluator<'_> {
         // It goes on after an error, so that each operand's is reported.
         let (mut kept, mut outcome) = (Vec::new(), Ok(()));
         for operand in operands {
+            let want = if junction == Junction::All { want.of_tight_operand(operand) } else { want };
             match self.condition(operand, scope, want) {
                 Ok(typed) => kept.push(typed),
                 Err(failed) => outcome = Err(failed),
             }
-            if kept.last().is_some_and(|last| junction.is_settled_by(last)) {
+            if kept.last().is_some_and(|last| junction.is_settled_by(last)) && !self.is_indexing() {
                 break;
             }
         }
@@ -173,7 +180,9 @@ impl Evaluator<'_> {
     fn choice(&mut self, [condition, then, otherwise]: &[Expression; 3], scope: ScopeId, want: Want) -> Outcome<Term> {
         let (test, want) = (self.condition(condition, scope, Want::Value)?, want.min(Want::Truth));
         if let Some(truth) = test.expr.constant() {
-            return self.term(if truth.number != 0 { then } else { otherwise }, scope, want);
+            let (taken, other) = if truth.number != 0 { (then, otherwise) } else { (otherwise, then) };
+            self.skip([other], scope, want);
+            return self.term(taken, scope, want);
         }
         let first = self.value(then, scope, want)?;
         let second = self.typed(otherwise, scope, first.kind)?;

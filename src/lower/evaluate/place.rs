@@ -1,9 +1,10 @@
 //! Updates: which variables they may write, and with what.
 
-use super::context::{Evaluator, Failed, Outcome, Sought};
+use super::context::{Evaluator, Failed, Outcome};
+use super::indexing::Resolved;
 use super::name::Declaration;
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::precedence::Want;
 use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::Typed;
 use crate::model::{AutomatonId, Expr, Type, Update};
@@ -13,8 +14,11 @@ use crate::wording::code;
 
 impl Evaluator<'_> {
     pub fn update(&mut self, update: &syntax::Update, writer: AutomatonId, scope: ScopeId) -> Outcome<Update> {
-        let place = self.place(&update.place, scope)?;
-        self.require_right_to_write(&place.expr, writer, update.place.span)?;
+        let place = self.place(&update.place, scope).and_then(|place| {
+            self.require_right_to_write(&place.expr, writer, update.place.span)?;
+            Ok(place)
+        });
+        let place = place.inspect_err(|_| self.skip([&update.value], scope, Want::Value))?;
         let value = match self.is_any(&update.value, place.kind, scope) {
             true => None,
             false => Some(self.typed(&update.value, scope, place.kind)?.expr),
@@ -46,12 +50,13 @@ impl Evaluator<'_> {
         match self.declaration(&text, scope) {
             Some(Declaration::Variable(variables)) => self.variable(variables, name, scope),
             Some(Declaration::Bound(found)) => {
+                self.note_use(name.name, Resolved::Bound(found.span));
                 Err(self.not_a_variable(place.span, self.role(&found), Some(found.span)))
             }
             None if states.is_some_and(|states| states.knows(&text)) => {
                 Err(self.not_a_variable(place.span, "a state", None))
             }
-            None => Err(self.unknown(text.into(), name.name.span, Sought::Operand(Want::Value), scope)),
+            None => Err(self.undeclared(name, scope, Want::Value)),
         }
     }
 

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use super::context::{Evaluator, Failed, Outcome, Sought};
+use super::indexing::Resolved;
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::parts::Parts;
+use crate::lower::occurrences::Usage;
+use crate::lower::parts::{Member, Parts};
 use crate::lower::pattern::{Match, Pattern};
-use crate::lower::precedence::Want;
 use crate::lower::scope::{ScopeId, TOP_LEVEL};
 use crate::lower::table::Table;
 use crate::lower::term::Typed;
@@ -20,16 +22,18 @@ use crate::syntax::{Expression, ExpressionKind, IndexedName, Item};
 #[derive(Clone, Copy)]
 pub struct Variables<'a> {
     pub names: &'a Table<VariableId>,
+    pub draft: usize,
     first: usize,
 }
 
 impl<'a> Variables<'a> {
     pub fn shared(parts: Parts<'a>) -> Self {
-        Self { names: &parts.drafts[TOP_LEVEL].variable_names, first: 0 }
+        Self { names: &parts.drafts[TOP_LEVEL].variable_names, draft: TOP_LEVEL, first: 0 }
     }
 
     pub fn of(parts: Parts<'a>, member: AutomatonId) -> Self {
-        Self { names: &parts.draft_of(member).variable_names, first: parts.members.get(member).first_variable }
+        let &Member { draft, first_variable, .. } = parts.members.get(member);
+        Self { names: &parts.drafts[draft].variable_names, draft, first: first_variable }
     }
 
     pub fn id(self, local: VariableId) -> VariableId {
@@ -42,6 +46,7 @@ type Entries = BTreeMap<Indices, Typed>;
 
 impl<'a> Evaluator<'a> {
     pub fn variable(&mut self, variables: Variables, name: &IndexedName, scope: ScopeId) -> Outcome<Typed> {
+        self.note_use(name.name, Resolved::Variable(variables.draft));
         let pattern = self.pattern(name, scope)?;
         let found = self.require_matches(&pattern, variables.names, Sought::Operand(Want::Value), scope)?;
         let entries = self.variable_entries(variables, &pattern, found)?;
@@ -51,6 +56,7 @@ impl<'a> Evaluator<'a> {
     pub fn state_test(&mut self, automaton: AutomatonId, name: &IndexedName, scope: ScopeId) -> Outcome<Typed> {
         let parts = self.parts.expect("states are read after they are declared");
         let draft = parts.members.get(automaton).draft;
+        self.note_use(name.name, Resolved::State(draft));
         // The secret of a large flat model is a long list of these.
         if name.indices.is_empty()
             && let Some(state) = parts.drafts[draft].states.get(&self.text(name.name))
@@ -65,7 +71,8 @@ impl<'a> Evaluator<'a> {
     /// `Automaton.name`.
     pub fn member_of(&mut self, owner: &IndexedName, name: &IndexedName, scope: ScopeId) -> Outcome<Typed> {
         let span = owner.span.to(name.span);
-        let (parts, owners, automata) = self.automata(owner, scope)?;
+        let (parts, owners, automata) =
+            self.automata(owner, scope).inspect_err(|_| self.note_unknown_member(owner.name, name, scope))?;
         self.require_one_automaton(&owners, &automata)?;
         let (pattern, mut entries) = (self.pattern(name, scope)?, Entries::new());
         for automaton in &automata {
@@ -73,8 +80,14 @@ impl<'a> Evaluator<'a> {
             let states = self.matches(&pattern, &parts.draft_of(automaton.id).states)?;
             let own = match (states, self.matches(&pattern, variables.names)?) {
                 (Some(_), Some(_)) => return Err(self.ambiguous(span, None)),
-                (Some(states), None) => state_entries(automaton.id, &pattern, states),
-                (None, Some(found)) => self.variable_entries(variables, &pattern, found)?,
+                (Some(states), None) => {
+                    self.note_use(name.name, Resolved::State(variables.draft));
+                    state_entries(automaton.id, &pattern, states)
+                }
+                (None, Some(found)) => {
+                    self.note_use(name.name, Resolved::Variable(variables.draft));
+                    self.variable_entries(variables, &pattern, found)?
+                }
                 (None, None) => continue,
             };
             for (values, entry) in own {
@@ -82,7 +95,8 @@ impl<'a> Evaluator<'a> {
             }
         }
         if let Some(automaton) = automata.first().filter(|_| entries.is_empty()) {
-            let sought = Sought::Member(parts.members.get(automaton.id).draft);
+            self.note_use(name.name, Resolved::State(self.draft_of(automaton.id)));
+            let sought = Sought::Member(self.draft_of(automaton.id));
             return Err(self.unknown(pattern.text(&self.context.enumerations), name.span, sought, scope));
         }
         self.select(entries, &[&owners, &pattern], scope, span)
@@ -94,6 +108,7 @@ impl<'a> Evaluator<'a> {
         low: &Expression,
         high: &Expression,
         scope: ScopeId,
+        usage: Usage,
         span: Span,
     ) -> Outcome<Typed> {
         let (owner, first) = match &low.kind {
@@ -101,6 +116,7 @@ impl<'a> Evaluator<'a> {
             _ => (None, low.bare_name()),
         };
         let (Some(first), Some(last), Some(_)) = (first, high.bare_name(), self.parts) else {
+            self.skip([low, high], scope, Want::Value);
             let message = format!("{} is neither a condition nor a range of states", self.quote(span));
             let help = "write a range of states as `q1..q9` or `s[1..N]`, and bounds as `1 <= n & n <= 9`";
             return Err(self.report(Diagnostic::new(Code::BadRange, span, message).help(help)));
@@ -108,21 +124,25 @@ impl<'a> Evaluator<'a> {
         let item = Item::Range(first, last);
         let Some(owner) = owner else {
             return match self.home(scope) {
-                Some(home) => Ok(within(home, self.states(&item, home, scope)?)),
-                None => Err(self.unknown(self.text(first).into(), span, Sought::Operand(Want::Condition), scope)),
+                Some(home) => Ok(within(home, self.states(&item, home, scope, usage)?)),
+                None => {
+                    self.note_undeclared(&item, scope, Want::Condition, usage);
+                    Err(self.unknown(self.text(first).into(), span, Sought::Operand(Want::Condition), scope))
+                }
             };
         };
         let (_, owners, automata) = self.automata(owner, scope)?;
         self.require_one_automaton(&owners, &automata)?;
         let mut entries = Entries::new();
         for automaton in automata {
-            entries.insert(automaton.values, within(automaton.id, self.states(&item, automaton.id, scope)?));
+            entries
+                .insert(automaton.values, within(automaton.id, self.states(&item, automaton.id, scope, Usage::Alone)?));
         }
         self.select(entries, &[&owners], scope, span)
     }
 
     fn require_one_automaton(&mut self, pattern: &Pattern, automata: &[Match<AutomatonId>]) -> Outcome<()> {
-        if !pattern.has_domain() && automata.iter().all(|automaton| automaton.is_whole) {
+        if !pattern.has_domain() && automata.iter().all(|automaton| automaton.is_whole) || self.is_indexing() {
             return Ok(());
         }
         Err(self.several(pattern.span, "automata"))
@@ -187,7 +207,11 @@ impl<'a> Evaluator<'a> {
         name: &IndexedName,
         scope: ScopeId,
     ) -> Outcome<(Parts<'a>, Pattern, Vec<Match<AutomatonId>>)> {
-        let Some(parts) = self.parts else { return Err(self.not_constant(name.span)) };
+        self.note_use(name.name, Resolved::Automaton);
+        let Some(parts) = self.parts else {
+            self.skip(&name.indices, scope, Want::Value);
+            return Err(self.not_constant(name.span));
+        };
         let pattern = self.pattern(name, scope)?;
         let found = self.require_matches(&pattern, &parts.members.names, Sought::Automaton, scope)?;
         Ok((parts, pattern, found))

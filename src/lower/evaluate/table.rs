@@ -2,9 +2,9 @@
 
 use super::constant::reads_state;
 use super::context::{Evaluator, Failed, Outcome};
+use super::want::Want;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
-use crate::lower::precedence::Want;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{ConstantTable, Term, Typed};
 use crate::model::{Expr, Indices, Lookup, Origin, Type};
@@ -28,6 +28,7 @@ impl Evaluator<'_> {
             if *first_shape.get_or_insert(shape) != shape {
                 let error = Diagnostic::new(Code::WrongType, cell.span, "the entries of this table differ in type");
                 let error = error.label("this is unlike the first").also(cells[0].span, "the first");
+                self.skip(&cells[position as usize + 1..], scope, Want::Value);
                 return Err(self.report(error.help("a table holds values of one type, or rows that do")));
             }
             self.require_few_indices(shape.1, cell.span)?;
@@ -46,7 +47,10 @@ impl Evaluator<'_> {
         let table = match term {
             _ if name.indices.is_empty() => return Ok(term),
             Term::Table(table) if name.indices.len() <= table.dimensions => table.named(&self.text(name.name)),
-            _ => return Err(self.index_too_many(&term, name)),
+            _ => {
+                self.skip(&name.indices, scope, Want::Value);
+                return Err(self.index_too_many(&term, name));
+            }
         };
         let (mut indices, mut numbers) = (Vec::new(), Indices::new());
         for index in &name.indices {

@@ -1,111 +1,60 @@
 //! The table of names, and the questions that it answers.
 
+use std::cmp::Reverse;
 use std::path::PathBuf;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scopes::{Binding, ScopeId, Scopes};
+use super::binding::Binding;
+use super::notes::Notes;
+use super::occurrence::{Kind, Occurrence, Symbol};
+use crate::lower::scope::{ScopeId, Scopes};
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::{NameRange, tokens};
+use crate::syntax::tokens;
 
-/// What sort of thing a name is, and where it is known.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// Of an automaton, by its [`Index::owner`], or of the top level.
-    State(Option<String>),
-    Variable(Option<String>),
-    Event,
-    /// Of this template.
-    Parameter(String),
-    Automaton,
-    Secret,
-    Intruder,
-    /// What an intruder sees in place of an event.
-    Alias,
-    /// A [`Binding`] of this scope.
-    Bound(ScopeId),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Symbol {
-    pub kind: Kind,
-    pub name: String,
-}
-
-pub struct Occurrence {
-    pub kind: Kind,
-    pub form: Form,
-    /// Without any indices.
-    pub span: Span,
-    pub is_definition: bool,
-}
-
-pub enum Form {
-    Name(String),
-    /// Where a list may stand, a range can be split into one.
-    Range {
-        range: NameRange,
-        is_in_list: bool,
-    },
-    /// In another tool's file.
-    Foreign(String),
-}
-
-#[derive(Default)]
 pub struct Index {
     pub sources: Sources,
-    pub occurrences: Vec<Occurrence>,
-    pub scopes: Scopes,
-    /// Each import's path as written, and the file that it names.
-    pub imports: Vec<(Span, PathBuf)>,
-    /// The name of each block.
-    pub blocks: Vec<String>,
-    /// Leads from an instance towards its [`Index::owner`].
-    pub(super) links: FxHashMap<String, String>,
-    /// Whether some text did not parse or was not read, so that a use of a name may be missing.
-    pub is_incomplete: bool,
-}
-
-impl Occurrence {
-    pub fn is_of(&self, symbol: &Symbol) -> bool {
-        self.kind == symbol.kind && self.form.has(&symbol.name)
-    }
+    notes: Notes,
+    scopes: Scopes,
+    /// The scopes that define each binding. There are several if its text is read more than once.
+    homes: FxHashMap<Span, Vec<ScopeId>>,
 }
 
 impl Index {
-    /// The automaton under whose name another's states and variables are listed. For an instance
-    /// it is the template. If one family has instances of several templates, it is one of them for
-    /// all, since `A[i].busy` then means a state of each.
-    pub fn owner<'a>(&'a self, mut automaton: &'a str) -> &'a str {
-        while let Some(next) = self.links.get(automaton) {
-            automaton = next;
+    pub fn new(sources: Sources, mut notes: Notes, scopes: Scopes) -> Self {
+        notes.finish();
+        let mut homes = FxHashMap::<Span, Vec<ScopeId>>::default();
+        for scope in scopes.ids() {
+            for (_, span) in scopes.own_names(scope) {
+                homes.entry(span).or_default().push(scope);
+            }
         }
-        automaton
+        Self { sources, notes, scopes, homes }
     }
 
-    pub(super) fn link(&mut self, instance: &str, template: &str) {
-        let (from, to) = (self.owner(instance).to_owned(), self.owner(template).to_owned());
-        if from != to {
-            self.links.insert(from, to);
-        }
+    pub fn occurrences(&self) -> &[Occurrence] {
+        &self.notes.occurrences
     }
 
-    /// The states that a bare name means in a block, or at the top level, which has those of the only block.
-    pub fn states_of(&self, automaton: Option<&str>) -> Kind {
-        let first = self.blocks.first().map(|block| self.owner(block));
-        let only = || first.filter(|&first| self.blocks.iter().all(|block| self.owner(block) == first));
-        Kind::State(automaton.map(|name| self.owner(name)).or_else(only).map(String::from))
+    /// Each import's path as written, and the file that it names.
+    pub fn imports(&self) -> &[(Span, PathBuf)] {
+        &self.notes.imports
     }
 
-    pub fn variables_of(&self, automaton: Option<&str>) -> Kind {
-        Kind::Variable(automaton.map(|name| self.owner(name).into()))
+    /// Whether some text did not parse or was not read, so that a use of a name may be missing.
+    pub fn is_incomplete(&self) -> bool {
+        self.notes.is_incomplete
+    }
+
+    pub fn has_blocks(&self) -> bool {
+        !self.notes.blocks.is_empty()
     }
 
     /// The name under the cursor in the first file. In a range it is the nearer end.
     pub fn at(&self, offset: usize) -> Option<(Symbol, Span)> {
         let is_here =
             |occurrence: &&Occurrence| occurrence.span.file == FileId::default() && occurrence.span.touches(offset);
-        let occurrence = self.occurrences.iter().find(is_here)?;
+        let occurrence = self.occurrences().iter().find(is_here)?;
         let file = self.sources.root();
         let token =
             tokens(file, occurrence.span.range()).find(|token| token.is_name() && token.span.touches(offset))?;
@@ -113,40 +62,54 @@ impl Index {
     }
 
     pub fn find<'a>(&'a self, symbol: &'a Symbol) -> impl Iterator<Item = &'a Occurrence> {
-        self.occurrences.iter().filter(|occurrence| occurrence.is_of(symbol))
+        self.occurrences().iter().filter(|occurrence| occurrence.is_of(symbol))
     }
 
     pub fn definitions<'a>(&'a self, kind: &'a Kind) -> impl DoubleEndedIterator<Item = &'a Occurrence> {
-        self.occurrences.iter().filter(move |occurrence| occurrence.is_definition && occurrence.kind == *kind)
+        self.occurrences().iter().filter(move |occurrence| occurrence.is_definition && occurrence.kind == *kind)
     }
 
-    pub fn binding(&self, symbol: &Symbol) -> Option<&Binding> {
-        let Kind::Bound(scope) = symbol.kind else { return None };
-        self.scopes.binding(scope, &symbol.name)
-    }
-}
-
-impl Form {
-    pub fn has(&self, name: &str) -> bool {
-        match self {
-            Self::Name(own) | Self::Foreign(own) => own == name,
-            Self::Range { range, .. } => range.contains(name),
-        }
+    pub fn binding(&self, defined: Span) -> Option<Binding> {
+        self.notes.bindings.get(&defined).copied()
     }
 
-    /// Visits the name, or the first few thousand of the range: more than anyone looks through.
-    pub fn for_each(&self, mut visit: impl FnMut(&str)) {
-        const MOST_NAMES: usize = 2000;
-        match self {
-            Self::Name(name) | Self::Foreign(name) => visit(name),
-            Self::Range { range, .. } => {
-                let mut visited = 0;
-                range.find(|name| {
-                    visit(name);
-                    visited += 1;
-                    visited == MOST_NAMES
-                });
-            }
-        }
+    /// The blocks that hold the states and variables of an automaton: its own, or the templates of its family.
+    pub fn blocks_of<'a>(&'a self, automaton: &'a str) -> impl Iterator<Item = &'a str> {
+        let instances = self.notes.instances.iter().filter(move |(instance, _)| instance == automaton);
+        [automaton].into_iter().chain(instances.map(|(_, template)| template.as_str()))
+    }
+
+    /// The block around an offset in the first file.
+    pub fn block_at(&self, offset: usize) -> Option<String> {
+        self.notes.block(self.scopes.draft(self.scope_at(offset)))
+    }
+
+    /// The states that need no prefix at an offset. The top level has those of the only automaton.
+    pub fn states_at(&self, offset: usize) -> Kind {
+        Kind::State(self.block_at(offset).or_else(|| self.notes.block(self.notes.only_draft?)))
+    }
+
+    /// The bindings that are known at an offset, innermost first and the hidden ones too.
+    pub fn bindings_at(&self, offset: usize) -> impl Iterator<Item = (&str, Binding)> {
+        let names = self.scopes.outwards(self.scope_at(offset)).flat_map(|scope| self.scopes.own_names(scope));
+        names.filter_map(|(name, span)| Some((name, self.binding(span)?)))
+    }
+
+    /// Whether the scope of one binding lies within that of the other, so that either could hide the other.
+    pub fn are_nested(&self, first: Span, second: Span) -> bool {
+        let homes = |binding: Span| self.homes.get(&binding).into_iter().flatten().copied();
+        let is_within = |inner: Span, outer: Span| {
+            let around: FxHashSet<ScopeId> = homes(inner).flat_map(|scope| self.scopes.outwards(scope)).collect();
+            homes(outer).any(|scope| around.contains(&scope))
+        };
+        is_within(first, second) || is_within(second, first)
+    }
+
+    /// The indices of one loop share their extent, and the last has the innermost scope.
+    fn scope_at(&self, offset: usize) -> ScopeId {
+        let is_around = |extent: &Span| extent.file == FileId::default() && extent.range().contains(&offset);
+        let around = self.notes.extents.iter().filter(|(_, extent)| is_around(extent));
+        let innermost = around.min_by_key(|(scope, extent)| (extent.range().len(), Reverse(*scope)));
+        innermost.map_or_else(ScopeId::default, |&(scope, _)| scope)
     }
 }

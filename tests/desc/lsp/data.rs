@@ -120,7 +120,66 @@ fn rename_lets_no_name_hide_another() {
     assert_contains(&renamed(quoted, "\"|e[0]", "f"), "one family");
 }
 
-/// The server resolves names by a walk of its own, which this holds to lowering's.
+/// Each `§` is a place of the name, and the name stands at no other place with that meaning.
+#[test]
+fn rename_finds_what_lowering_means_by_a_name() {
+    const START: &str = "events go; check current-state;";
+    for (name, model) in [
+        // A state wins over an enumeration's name where a condition is wanted, and only there.
+        ("on", "type T = on, off; states §; initial §; var b: bool; var t: T; on go do b := §, t := on;"),
+        ("on", "type T = §, off; states on; initial on; var b: bool; var t: T; on go do b := on, t := §;"),
+        ("up", "type T = up, down; states §; initial §; let ready = §; var t: T = up; on go when ready;"),
+        // What a constant makes needless.
+        ("x", "var §: bool; let unused(i) = § & i > 0; on go when true | §; on go when if true then true else §;"),
+        ("x", "var §: 0..1; for i in 1..0 if i > 5 { on go when § == i & all(j in i..0: § > j); } secret true, § > 0;"),
+        (
+            "K",
+            "const § = 0; const t = [1, 2]; on go; for i in 5..§ { var v[i]: t[i]..§ = §; on go when v[i / §] > §; }",
+        ),
+        ("x", "var §: bool; let f(i) = if i > 0 then 1 else count(j in bool: §); states s[f(1)]; initial s[1];"),
+        ("a", "automaton T(e) { states §; initial §; § -e-> §; secret §; } automaton B { states a; initial a; }"),
+        // Automata that only one branch has.
+        (
+            "a",
+            "if true { automaton A { states §; initial §; } } else { automaton A { states §; initial §; } } secret A.§;",
+        ),
+        ("a", "automaton A { states §; initial §; } if false { automaton B { states b; initial b; } } secret §;"),
+        ("1", "var x: bool; automaton T(e) { states §; initial §; } automaton A = T(go); secret §;"),
+        // One family of instances of two templates.
+        (
+            "a",
+            "automaton T(e) { states §; initial §; } automaton U(e) { var §: bool; }
+            automaton A[0] = T(go); automaton A[1] = U(go); secret any(i in 0..1: A[i].§);",
+        ),
+    ] {
+        let marked = format!("{START}{model}");
+        let (old, places) = (marked.replace('§', name), marked.split('§').collect::<Vec<_>>());
+        let mut client = Client::with(&old);
+        for count in 1..places.len() {
+            let cursor = position(&old, places[..count].join(name).len());
+            let result = client.ask("rename", "m.des", cursor, "new");
+            assert!(result["changes"].is_object(), "{old} at {cursor:?}: {result}");
+            assert_eq!(apply(&old, &result["changes"][client.uri("m.des")]), marked.replace('§', "new"));
+        }
+    }
+}
+
+#[test]
+fn rename_splits_a_range_only_where_a_list_can_stand() {
+    let model = |secret| format!("events go; states q1, q2, q3; initial q1; secret {secret};");
+    assert_contains(&renamed(&model("q1..q3"), "|q2", "mid"), "secret q1, mid, q3;");
+    for secret in ["!q1..q3", "true & q1..q3"] {
+        assert_contains(&renamed(&model(secret), "|q2", "mid"), "part of the range");
+    }
+}
+
+#[test]
+fn calls_in_both_branches_do_not_multiply() {
+    let call = |level: usize| format!("let f{level}(i) = if i > 0 then f{0}(i) else f{0}(i + 1);", level - 1);
+    let model = format!("const K = 1; let f0(i) = i + K; {} states s[f60(1)];", (1..=60).map(call).collect::<String>());
+    assert_eq!(renamed(&model, "const |K", "J"), model.replace('K', "J"));
+}
+
 #[test]
 fn renaming_every_name_of_a_random_program_keeps_its_verdicts() {
     const KEYWORDS: &str = "const type let events unobservable intruder sees as var initially automaton monitor states \
