@@ -39,6 +39,7 @@ mod wording;
 mod budget;
 mod property;
 mod rows;
+mod threads;
 
 mod source;
 

@@ -29,20 +29,24 @@ impl<T> Rows<T> {
     where
         T: Copy + Default,
     {
-        let mut starts = vec![0u32; rows + 2];
-        // `for_each` walks nested iterators faster than `for` does. Counts go two places on, so that
-        // after the sums `starts[row + 1]` is where the row begins, and after the filling where it ends.
-        entries.clone().for_each(|(row, _)| starts[row + 2] += 1);
-        for row in 2..rows + 2 {
-            starts[row] += starts[row - 1];
+        let mut filling = Filling::new(rows, entries.clone().map(|(row, _)| row));
+        // `for_each` walks nested iterators faster than `for` does.
+        entries.for_each(|(row, item)| filling.add(row, item));
+        filling.finish()
+    }
+
+    /// As many rows again, with each item moved to the row that it points to and changed to point back.
+    pub fn transposed(&self, row_of: impl Fn(T) -> usize, turn: impl Fn(usize, T) -> T) -> Self
+    where
+        T: Copy + Default,
+    {
+        let mut filling = Filling::new(self.len(), self.items.iter().map(|&item| row_of(item)));
+        for row in 0..self.len() {
+            for &item in self.row(row) {
+                filling.add(row_of(item), turn(row, item));
+            }
         }
-        let mut items = vec![T::default(); starts[rows + 1] as usize];
-        entries.for_each(|(row, item)| {
-            items[starts[row + 1] as usize] = item;
-            starts[row + 1] += 1;
-        });
-        starts.pop();
-        Self { starts, items }
+        filling.finish()
     }
 
     pub fn push(&mut self, row: impl IntoIterator<Item = T>) {
@@ -86,6 +90,34 @@ impl<T> Rows<T> {
 
     pub fn bytes(&self) -> usize {
         bytes_of(&self.starts) + bytes_of(&self.items)
+    }
+}
+
+/// Rows whose lengths are known, and whose items come in any order.
+struct Filling<T>(Rows<T>);
+
+impl<T: Copy + Default> Filling<T> {
+    /// Counts go two places on, so that after the sums `starts[row + 1]` is where the row begins, and
+    /// after the filling where it ends.
+    fn new(rows: usize, row_of_each_item: impl Iterator<Item = usize>) -> Self {
+        let mut starts = vec![0u32; rows + 2];
+        row_of_each_item.for_each(|row| starts[row + 2] += 1);
+        for row in 2..rows + 2 {
+            starts[row] += starts[row - 1];
+        }
+        Self(Rows { items: vec![T::default(); starts[rows + 1] as usize], starts })
+    }
+
+    #[inline(always)]
+    fn add(&mut self, row: usize, item: T) {
+        let next = &mut self.0.starts[row + 1];
+        self.0.items[*next as usize] = item;
+        *next += 1;
+    }
+
+    fn finish(mut self) -> Rows<T> {
+        self.0.starts.pop();
+        self.0
     }
 }
 

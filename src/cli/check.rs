@@ -12,12 +12,12 @@ use super::interrupt::on_ctrl_c;
 use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::reporter::{Documents, FileReporter, Format, Piece};
-use super::{Failure, Status};
+use super::{Failure, Status, heap};
 use crate::budget::Interrupt;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::disk::Disk;
 use crate::engine::Choice;
-use crate::lower::Loaded;
+use crate::lower::{Loaded, Overrides};
 use crate::machine;
 use crate::model::{Model, View};
 use crate::report::{Style, Tally, add_warnings};
@@ -94,6 +94,9 @@ impl From<Engine> for EngineKind {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let (inputs, disk) =
         if arguments.changed { inputs::affected_by(&arguments.paths) } else { inputs::expand(&arguments.paths) };
+    if inputs.len() == 1 {
+        heap::use_huge_pages();
+    }
     let threads = arguments.threads.map_or_else(machine::cores, usize::from);
     let (workers, progress) = (threads.min(inputs.len()), Progress::start());
     let job = Job { arguments, inputs, disk, threads, workers, style: console.out, interrupt: on_ctrl_c(), progress };
@@ -180,7 +183,8 @@ impl Job<'_> {
             accept(Piece::Done(Tally { skipped: 1, ..Tally::default() }, Default::default()));
             return Vec::new();
         }
-        let mut loaded = input.load(&self.disk, &arguments.questions.overrides());
+        let mut loaded = input
+            .load(&self.disk, &Overrides { threads: self.threads / self.workers, ..arguments.questions.overrides() });
         let labels = self.select(&mut loaded);
         let budget = arguments.limits.budget(self.workers, self.interrupt.clone());
         if let Some(model) = &loaded.model {

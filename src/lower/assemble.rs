@@ -112,20 +112,41 @@ fn pack(
         row.clear();
         row.extend(by_source.row(state).iter().map(|&origin| {
             let Transition { event, target, .. } = transitions[origin as usize];
-            (Move { event: model_event(event), target }, origin)
+            SortKey::new(Move { event: model_event(event), target }, origin)
         }));
-        row.sort_unstable_by_key(|&(step, origin)| {
-            ((step.event.index() as u64) << 32 | step.target.index() as u64, origin)
-        });
-        row.dedup_by(|later, first| {
-            // Two parameters given the same event make a repeat that nobody wrote.
-            if later.0 == first.0 && transitions[later.1 as usize] == transitions[first.1 as usize] {
-                repeats.push(later.1);
+        row.sort_unstable();
+        let mut kept: Option<(Move, u32)> = None;
+        for (step, origin) in row.iter().map(|key| key.parts()) {
+            match kept {
+                Some((first, first_origin)) if first == step => {
+                    // Two parameters given the same event make a repeat that nobody wrote.
+                    if transitions[origin as usize] == transitions[first_origin as usize] {
+                        repeats.push(origin);
+                    }
+                }
+                _ => {
+                    kept = Some((step, origin));
+                    moves.add(step);
+                    origins.push(origin);
+                }
             }
-            later.0 == first.0
-        });
-        moves.push(row.iter().map(|&(step, _)| step));
-        origins.extend(row.iter().map(|&(_, origin)| origin));
+        }
+        moves.end_row();
     }
     (moves, origins, repeats)
+}
+
+/// A move and its position in the source as one number, which sorts faster than its parts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey(u128);
+
+impl SortKey {
+    fn new(step: Move, origin: u32) -> Self {
+        Self((step.event.index() as u128) << 64 | (step.target.index() as u128) << 32 | u128::from(origin))
+    }
+
+    fn parts(self) -> (Move, u32) {
+        let part = |shift: u32| (self.0 >> shift) as u32;
+        (Move { event: EventId::new(part(64) as usize), target: StateId::new(part(32) as usize) }, part(0))
+    }
 }

@@ -8,6 +8,7 @@
 
 mod assemble;
 mod behaviour;
+mod bulk;
 mod checks;
 mod constants;
 mod declare;
@@ -27,6 +28,7 @@ mod parts;
 mod pattern;
 mod read;
 mod reader;
+mod recent;
 mod resolve;
 mod resolver;
 mod rules;
@@ -81,7 +83,7 @@ fn lower(
     overrides: &Overrides,
     notes: Option<Notes>,
 ) -> (Loaded, evaluate::Context) {
-    let (mut reader, mut held) = (reader::Reader::new(files, notes), reader::Held::new());
+    let (mut reader, mut held) = (reader::Reader::new(files, overrides.threads, notes), reader::Held::new());
     reader.read_root(path, &mut held);
     reader.replace_constants(overrides);
     reader.write_out(held, 0);

@@ -26,6 +26,8 @@ pub struct Overrides {
     pub hide: Vec<String>,
     /// A condition that may call `shown`.
     pub keeping: Option<String>,
+    /// If more than one, a large file is read on so many.
+    pub threads: usize,
 }
 
 /// An option, the keyword of the statement that it completes, and an example of its use.

@@ -6,26 +6,27 @@
 
 use std::rc::Rc;
 
+use super::bulk::{self, Piece};
 use super::evaluate::{Bindings, Failed, Outcome};
 use super::reader::{Held, Place, Reader};
 use super::scope::ScopeId;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::model::Type;
-use crate::source::Span;
+use crate::source::{SourceFile, Span};
 use crate::syntax::{Binders, Expression, Header, Item, Node, Parser, StatementKind};
 
 impl Reader<'_> {
     pub fn read_des(&mut self, mut place: Place, held: &mut Held) {
         let (file, outer) = (place.origin.file.clone(), place.scope);
-        let (mut parser, mut draft) = (Parser::new(&file), self.context.scopes.draft(outer));
+        let mut parser = Parser::new(&file);
         let mut header_span = Span::default();
-        while let Some(statement) = parser.next() {
+        loop {
+            if held.is_empty() {
+                self.plain_transitions(&mut parser, &file, self.context.scopes.draft(place.scope));
+            }
+            let Some(statement) = parser.next() else { break };
             match &statement.kind {
-                &StatementKind::Transition { source, event, target } if held.is_empty() => {
-                    self.transition(&file.text, draft, [source, event, target]);
-                    continue;
-                }
                 // Only an automaton's block is entered here. Others are taken whole.
                 StatementKind::BlockEnd => {
                     if place.scope != outer {
@@ -40,12 +41,43 @@ impl Reader<'_> {
                 kind if held.is_empty() && is_plain(kind) => self.obey(&statement, &place),
                 _ => self.gather(&parser.node(statement), &place, held),
             }
-            draft = self.context.scopes.draft(place.scope);
         }
         if !parser.diagnostics.is_empty() {
             self.note_unread_text();
         }
         self.diagnostics.append(&mut parser.diagnostics);
+    }
+
+    /// Takes a run of single transitions, which is nearly all of a large file.
+    #[inline(never)]
+    fn plain_transitions(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) {
+        // Other threads join in where the run has been long. If they meet its end, the next has to be longer.
+        let (mut taken, mut long_run) = (0usize, 256);
+        while let Some(names) = parser.next_transition() {
+            self.transition(&file.text, draft, names);
+            taken += 1;
+            if taken == long_run && self.threads > 1 {
+                let count = self.transitions_in_bulk(parser, file, draft);
+                (taken, long_run) = (0, if count < 100 * long_run { 4 * long_run } else { long_run });
+            }
+        }
+    }
+
+    /// Says how many it has read.
+    fn transitions_in_bulk(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) -> usize {
+        let mut count = 0;
+        for Piece { transitions, written, end } in
+            bulk::read(file, parser.offset(), &self.program.drafts[draft], self.threads)
+        {
+            if written.iter().all(|&span| self.afford(1, span)) {
+                let draft = &mut self.program.drafts[draft];
+                draft.transitions.extend(transitions);
+                draft.written.extend(&written);
+            }
+            count += written.len();
+            parser.skip_transitions_to(end);
+        }
+        count
     }
 
     /// Takes in a definition or the content of an import, and holds any other statement.

@@ -18,6 +18,7 @@ use crate::wording::grouped;
 
 pub struct Reader<'a> {
     pub files: &'a dyn FileSystem,
+    pub threads: usize,
     pub sources: Sources,
     pub program: Program,
     pub context: Context,
@@ -56,9 +57,10 @@ impl Place {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(files: &'a dyn FileSystem, notes: Option<Notes>) -> Self {
+    pub fn new(files: &'a dyn FileSystem, threads: usize, notes: Option<Notes>) -> Self {
         Self {
             files,
+            threads,
             sources: Sources::default(),
             program: Program { drafts: vec![Draft::default()], ..Program::default() },
             context: Context::new(notes),

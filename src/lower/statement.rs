@@ -124,7 +124,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn transition(&mut self, text: &str, draft: usize, [source, event, target]: [Name; 3]) {
         if !self.afford(1, event.span) {
             return;
@@ -135,9 +135,9 @@ impl Reader<'_> {
         }
         let draft = &mut self.program.drafts[draft];
         draft.transitions.push(Transition {
-            source: draft.states.mention(&source.text(text), source.span),
-            event: draft.events.mention(&event.text(text), event.span),
-            target: draft.states.mention(&target.text(text), target.span),
+            source: draft.states.mention_written(source, text),
+            event: draft.events.mention_written(event, text),
+            target: draft.states.mention_written(target, text),
         });
         draft.written.push(event.span);
     }

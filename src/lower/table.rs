@@ -1,15 +1,17 @@
 //! Names of one kind in one scope, and the families that they form.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use lasso::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::numbered::Numbered;
+use super::recent::{Recent, ShortWord};
 use crate::limits;
 use crate::model::Names;
 use crate::source::Span;
+use crate::syntax::Name;
 
 /// Names are interned at their first mention, declared or not.
 pub struct Table<K> {
@@ -19,11 +21,13 @@ pub struct Table<K> {
     status: Vec<Status>,
     /// Declared names only.
     numbered: Numbered<K>,
+    /// Only names whose further uses need not be kept.
+    recent: Recent<K>,
     /// The first few uses of each name that came before any declaration.
     pub early_uses: Vec<(K, Span)>,
     /// For each text that a declared name continues with `[`, all such names. It is built on first
     /// use, after the last declaration.
-    families: OnceCell<FxHashMap<Box<str>, Vec<K>>>,
+    families: OnceLock<FxHashMap<Box<str>, Vec<K>>>,
     /// Families that were declared over an empty range, such as `jam[1..N - 1]` where N is 1.
     empty_families: FxHashSet<String>,
 }
@@ -43,8 +47,9 @@ impl<K: Key> Default for Table<K> {
             spans: Vec::new(),
             status: Vec::new(),
             numbered: Numbered::default(),
+            recent: Recent::default(),
             early_uses: Vec::new(),
-            families: OnceCell::new(),
+            families: OnceLock::new(),
             empty_families: FxHashSet::default(),
         }
     }
@@ -72,6 +77,47 @@ impl<K: Key> Table<K> {
     #[inline]
     pub fn mention(&mut self, name: &str, span: Span) -> K {
         self.numbered.get(name).unwrap_or_else(|| self.mention_by_name(name, span))
+    }
+
+    /// The same for a name where it stands in a file's text.
+    #[inline(always)]
+    pub fn mention_written(&mut self, name: Name, text: &str) -> K {
+        match ShortWord::of(name, text).and_then(|word| self.recent.get(word)) {
+            Some(id) => id,
+            None => self.mention_and_remember(name, text),
+        }
+    }
+
+    #[inline(never)]
+    fn mention_and_remember(&mut self, name: Name, text: &str) -> K {
+        let id = self.mention(&name.text(text), name.span);
+        if let Some(word) = ShortWord::of(name, text).filter(|_| self.is_settled(id)) {
+            self.recent.remember(word, id, self.spans.len());
+        }
+        id
+    }
+
+    /// The id of a name, if one more mention of it would change nothing.
+    #[inline(always)]
+    pub fn settled(&self, name: Name, text: &str, recent: &mut Recent<K>) -> Option<K> {
+        match ShortWord::of(name, text).and_then(|word| recent.get(word)) {
+            Some(id) => Some(id),
+            None => self.settled_and_remember(name, text, recent),
+        }
+    }
+
+    #[inline(never)]
+    fn settled_and_remember(&self, name: Name, text: &str, recent: &mut Recent<K>) -> Option<K> {
+        let spelled = name.text(text);
+        let id = self.numbered.get(&spelled).or_else(|| self.names.get(&spelled).filter(|&id| self.is_settled(id)))?;
+        if let Some(word) = ShortWord::of(name, text) {
+            recent.remember(word, id, self.spans.len());
+        }
+        Some(id)
+    }
+
+    fn is_settled(&self, id: K) -> bool {
+        !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT })
     }
 
     fn mention_by_name(&mut self, name: &str, span: Span) -> K {

@@ -127,11 +127,16 @@ impl Automaton {
         reached.extend(queue.iter().map(|state| state.index()));
         let mut next = 0;
         while let Some(&state) = queue.get(next) {
-            let plain = self.moves(state).iter().map(|step| step.target);
-            for target in plain.chain(self.rules_from(state).filter_map(|rule| rule.target)) {
+            let mut visit = |target: StateId| {
                 if !reached.put(target.index()) {
                     queue.push(target);
                 }
+            };
+            for step in self.moves(state) {
+                visit(step.target);
+            }
+            if !self.rules.is_empty() {
+                self.rules_from(state).filter_map(|rule| rule.target).for_each(visit);
             }
             next += 1;
         }

@@ -1,5 +1,6 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use codespan_reporting::files::{Error, Files};
@@ -18,6 +19,8 @@ pub struct SourceFile {
     line_starts: OnceLock<Vec<u32>>,
     /// The characters before each block of `BLOCK` bytes, so that a column far into a line is cheap.
     block_totals: OnceLock<Vec<u32>>,
+    /// How often a line was found without `line_starts`.
+    line_counts: AtomicU32,
 }
 
 const BLOCK: usize = 512;
@@ -62,13 +65,24 @@ impl SourceFile {
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let line = self.line_index(offset);
-        let start = self.line_starts()[line] as usize;
+        let (line, start) = self.line_and_start(offset);
         let before = match offset - start {
             ..BLOCK => characters(&self.text.as_bytes()[start..offset]),
             _ => self.characters_before(offset) - self.characters_before(start),
         };
         Position { line: line + 1, column: before + 1 }
+    }
+
+    /// Counting lines is twenty times faster than listing them, and most reports ask for only a few.
+    fn line_and_start(&self, offset: usize) -> (usize, usize) {
+        const MOST_COUNTS: u32 = 12;
+        if self.line_starts.get().is_none() && self.line_counts.fetch_add(1, Relaxed) < MOST_COUNTS {
+            let before = &self.text.as_bytes()[..offset];
+            let start = memchr::memrchr(b'\n', before).map_or(0, |end| end + 1);
+            return (memchr::memchr_iter(b'\n', before).count(), start);
+        }
+        let line = self.line_index(offset);
+        (line, self.line_starts()[line] as usize)
     }
 
     fn characters_before(&self, offset: usize) -> usize {
@@ -114,6 +128,7 @@ impl Sources {
             has_crlf,
             line_starts: OnceLock::new(),
             block_totals: OnceLock::new(),
+            line_counts: AtomicU32::new(0),
         });
         self.files.push(file.clone());
         file

@@ -10,6 +10,7 @@ use super::builder::Builder;
 use super::extent::{Extent, extent};
 use super::grammar::{Grammar, Rule};
 use super::mistake::{self, Failure, Recovery};
+use super::name::Name;
 use super::shortcut;
 use super::token::{Token, tokens};
 use super::tree::{Header, Item, List, Node, Statement, StatementKind};
@@ -49,6 +50,28 @@ impl<'a> Parser<'a> {
     pub fn new(file: &'a SourceFile) -> Self {
         let (extent, blocks) = (Extent::default(), Blocks::default());
         Self { file, offset: 0, extent, blocks, waiting: Vec::new(), diagnostics: Vec::new() }
+    }
+
+    /// The next statement, if it is plainly one transition: its source, event and target. This spares
+    /// a large file the making of a [`Statement`] for each.
+    #[inline(always)]
+    pub fn next_transition(&mut self) -> Option<[Name; 3]> {
+        if !self.waiting.is_empty() {
+            return None;
+        }
+        let (names, end) = shortcut::transition(self.file, self.offset)?;
+        self.offset = end;
+        Some(names)
+    }
+
+    /// Where the last statement ended.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// Passes over transitions that have been read by [`shortcut::transition`].
+    pub fn skip_transitions_to(&mut self, offset: usize) {
+        self.offset = offset;
     }
 
     /// The statement that was just read, with the rest of its block if it starts one.

@@ -9,24 +9,38 @@ use super::name::Name;
 use super::tree::{Declared, Item, Secret, SecretBody, Statement, StatementKind};
 use crate::source::SourceFile;
 
-#[inline]
+/// The source, event and target of a transition, and the offset after its `;`.
+#[inline(always)]
+pub fn transition(file: &SourceFile, start: usize) -> Option<([Name; 3], usize)> {
+    let mut cursor = Cursor { file, bytes: file.text.as_bytes(), at: start };
+    let source = cursor.name()?;
+    if !cursor.eat_usually(b" -", b"-") {
+        return None;
+    }
+    let event = cursor.name()?;
+    if !cursor.eat_usually(b"-> ", b"->") {
+        return None;
+    }
+    let target = cursor.name()?;
+    let end = cursor.eat_usually(b";", b";").then_some(cursor.at)?;
+    Some(([source, event, target], end))
+}
+
 pub fn statement(file: &SourceFile, start: usize) -> Option<Statement> {
+    if let Some(([source, event, target], end)) = transition(file, start) {
+        let kind = StatementKind::Transition { source, event, target };
+        return Some(Statement { kind, span: file.span(source.span.start()..end) });
+    }
     let mut cursor = Cursor { file, bytes: file.text.as_bytes(), at: start };
     let first = cursor.name()?;
-    let kind = if cursor.eat(b'-') {
-        let event = cursor.name()?;
-        if !cursor.eat(b'-') || !cursor.eat_at_once(b'>') {
-            return None;
-        }
-        StatementKind::Transition { source: first, event, target: cursor.name()? }
-    } else if file.text[first.span.range()].eq_ignore_ascii_case("secret") {
+    let kind = if file.text[first.span.range()].eq_ignore_ascii_case("secret") {
         let body = SecretBody::Condition(Expression::alternatives(cursor.list(Expression::from)?));
         StatementKind::Secret(Secret { name: None, body }.into())
     } else {
         let declared = Declared::from_keyword(&file.text[first.span.range()])?;
         StatementKind::Declaration { declared, list: cursor.list(Item::Name)?.into() }
     };
-    cursor.eat(b';').then(|| Statement { kind, span: file.span(first.span.start()..cursor.at) })
+    cursor.eat(b";").then(|| Statement { kind, span: file.span(first.span.start()..cursor.at) })
 }
 
 const IS_WORD_BYTE: [bool; 256] = {
@@ -51,9 +65,9 @@ impl Cursor<'_> {
         self.bytes.get(self.at).copied().unwrap_or(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        while wanted(self.peek()) {
+        while self.at < self.bytes.len() && wanted(self.bytes[self.at]) {
             self.at += 1;
         }
     }
@@ -63,43 +77,57 @@ impl Cursor<'_> {
         self.skip_while(|byte| matches!(byte, b' ' | b'\n' | b'\t'));
     }
 
-    #[inline]
-    fn eat(&mut self, byte: u8) -> bool {
-        self.skip_space();
-        self.eat_at_once(byte)
+    /// Takes a mark and the space before it. Trying its usual spelling first spares a loop over spaces.
+    #[inline(always)]
+    fn eat_usually(&mut self, usual: &[u8], mark: &[u8]) -> bool {
+        self.eat_at_once(usual) || self.eat(mark)
     }
 
-    #[inline]
-    fn eat_at_once(&mut self, byte: u8) -> bool {
-        let found = self.peek() == byte;
-        self.at += usize::from(found);
+    #[inline(always)]
+    fn eat(&mut self, mark: &[u8]) -> bool {
+        self.skip_space();
+        self.eat_at_once(mark)
+    }
+
+    #[inline(always)]
+    fn eat_at_once(&mut self, mark: &[u8]) -> bool {
+        let found = self.bytes.get(self.at..self.at + mark.len()) == Some(mark);
+        if found {
+            self.at += mark.len();
+        }
         found
     }
 
     /// An ASCII word, or a string without escapes. If a word goes on past ASCII, whatever is
     /// expected next fails.
-    #[inline]
+    #[inline(always)]
     fn name(&mut self) -> Option<Name> {
-        self.skip_space();
-        let start = self.at;
-        let is_plain = self.peek() != b'"';
-        if !is_plain {
-            self.at += 1;
-            self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
-            if !self.eat_at_once(b'"') {
-                return None;
-            }
-        } else {
-            self.skip_while(|byte| IS_WORD_BYTE[byte as usize]);
+        if !IS_WORD_BYTE[usize::from(self.peek())] {
+            self.skip_space();
         }
-        (self.at > start).then(|| Name { span: self.file.span(start..self.at), is_plain })
+        let start = self.at;
+        self.skip_while(|byte| IS_WORD_BYTE[usize::from(byte)]);
+        let is_plain = self.at > start;
+        if !is_plain {
+            self.string()?;
+        }
+        Some(Name { span: self.file.span(start..self.at), is_plain })
+    }
+
+    #[inline(always)]
+    fn string(&mut self) -> Option<()> {
+        if !self.eat_at_once(b"\"") {
+            return None;
+        }
+        self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
+        self.eat_at_once(b"\"").then_some(())
     }
 
     fn list<T>(&mut self, item: impl Fn(Name) -> T) -> Option<Vec<T>> {
         let mut list = Vec::new();
         loop {
             list.push(item(self.name()?));
-            if !self.eat(b',') {
+            if !self.eat(b",") {
                 return Some(list);
             }
         }

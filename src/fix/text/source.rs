@@ -56,7 +56,7 @@ impl Source<'_> {
     /// The user's text with the command line's constants and checks written in, if that means the
     /// same at the path with no options.
     pub fn self_contained(&self, path: &Path) -> Option<Base> {
-        let Overrides { checks, secret, of, against, constants, hide, keeping: _ } = self.overrides;
+        let Overrides { checks, secret, of, against, constants, hide, keeping: _, threads: _ } = self.overrides;
         let root = self.sources.root();
         if recognise(root) != Format::Des || secret.is_some() || !hide.is_empty() {
             return None;
