@@ -79,3 +79,40 @@ fn a_witness_is_the_same_alone_and_after_other_checks() {
     }
     assert!(leaks >= 4, "{leaks}");
 }
+
+/// The model is large enough to be read in pieces and to be reduced on a thread of its own. Whatever
+/// stands where the text is cut, threads change nothing in the report.
+#[test]
+fn a_large_file_gives_the_same_report_on_any_number_of_threads() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut lines = |count: usize| -> String {
+        let line = |_| format!("q{} -e{}-> q{};\n", random.usize(..3000), random.usize(..4), random.usize(..3000));
+        (0..count).map(line).collect()
+    };
+    let (before, after) = (lines(4000), lines(4000));
+    let long_name = format!("\"{}\"", "q1 -e1-> q2; ".repeat(4000));
+    for middle in [
+        lines(4000),
+        format!("/*\n{}*/\n", lines(4000)),
+        format!("states {long_name}; q1 -e1-> {long_name};\n"),
+        format!("{0}q1 -e1-> missing;\n{0}q2 -e1-> missing;\n", lines(2000)),
+        format!("{0}q1 -e1-> late;\n{0}late -e1-> q1; states late;\n", lines(2000)),
+        format!("{0}q1 -e1> q2;\n{0}", lines(2000)),
+    ] {
+        let model = format!(
+            "states q0..q2999; events e0..e3; initial q0..q299; secret q1000..q1009; check K-step weak 1;
+             {before}{middle}{after}"
+        );
+        let on = |threads| {
+            let report = report(&model, &["--threads", threads]);
+            ["/model", "/diagnostics", "/checks/0/witness"].map(|field| report.pointer(field).cloned())
+        };
+        let alone = on("1");
+        assert!(
+            alone[2].as_ref().is_some_and(|witness| witness.is_object())
+                || middle.contains("missing")
+                || middle.contains("-e1> ")
+        );
+        assert_eq!([on("2"), on("3")], [alone.clone(), alone]);
+    }
+}

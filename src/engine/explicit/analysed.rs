@@ -26,6 +26,10 @@ impl AnalysedGraph {
         })
     }
 
+    pub fn with_reversed(graph: Graph, reversed: Graph, budget: &Budget) -> Result<Self, Limit> {
+        Ok(Self { reversed: reversed.into(), ..Self::new(graph, budget)? })
+    }
+
     pub fn reversed(&self) -> &Graph {
         self.reversed.get_or_init(|| self.graph.reversed())
     }

@@ -8,13 +8,13 @@
 //! Classes are split until they are stable. Only states with a move into a class that has just
 //! split are looked at again, which is nearly always O(m log n); an allowance covers the rest.
 
-use std::hash::BuildHasher;
-
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
+use super::analysed::AnalysedGraph;
 use super::bits;
-use super::graph::{Edge, Graph, Space};
+use super::graph::{Edge, Graph, Queue, Space};
+use super::signature::{Signature, fingerprint};
 use crate::budget::Budget;
 use crate::model::StateId;
 use crate::rows::Rows;
@@ -30,44 +30,81 @@ pub enum Bisimulation {
     Backward,
 }
 
-/// `None` if too little would be gained, or finding out takes too long.
-pub fn reduce(graph: &Graph, reversed: &Graph, bisimulation: Bisimulation, budget: &Budget) -> Option<Graph> {
+pub struct Reduced {
+    pub graph: Graph,
+    pub reversed: Graph,
+}
+
+/// `None` if too little would be gained, or finding out takes too long or more memory than there is.
+pub fn reduce(analysed: &AnalysedGraph, bisimulation: Bisimulation, budget: &Budget) -> Option<Reduced> {
+    let (graph, reversed) = (&analysed.graph, analysed.reversed());
     let mut meter = budget.meter();
-    meter.update(3 * graph.bytes() + 40 * graph.len()).ok()?;
+    meter.update(2 * graph.bytes() + 64 * graph.len()).ok()?;
     let classes = match bisimulation {
         Bisimulation::Forward => refine(graph, reversed, first_classes(reversed, bits::states(&graph.secret)), budget),
         Bisimulation::Backward => refine(reversed, graph, first_classes(graph, graph.initial.iter().copied()), budget),
     }?;
-    let (numbers, count) = renumber(&classes);
-    (count < graph.len() - graph.len() / 16).then(|| quotient(graph, &numbers, count))
+    let (classes, representatives) = renumber(classes);
+    if representatives.len() >= graph.len() - graph.len() / 16 {
+        return None;
+    }
+    Some(match bisimulation {
+        Bisimulation::Forward => {
+            let graph = quotient(graph, &classes, &representatives);
+            Reduced { reversed: graph.reversed(), graph }
+        }
+        Bisimulation::Backward => {
+            let reversed = quotient(reversed, &classes, &representatives);
+            Reduced { graph: reversed.reversed(), reversed }
+        }
+    })
 }
 
 /// Parts the states by secrecy, and by their distance from the given ones, on which bisimilar states
 /// agree. Refinement would find that out too, but at a round for each distance.
 fn first_classes(graph: &Graph, sources: impl Iterator<Item = StateId>) -> Vec<u32> {
     const UNREACHED: u32 = 0;
-    let (mut levels, mut queue) = (vec![UNREACHED; graph.len()], Vec::from_iter(sources));
-    for state in &queue {
+    let (mut levels, mut queue) = (vec![UNREACHED; graph.len()], Queue::new(graph.len()));
+    for state in sources {
+        queue.push(state);
         levels[state.index()] = 1;
     }
     let mut next = 0;
-    while let Some(&state) = queue.get(next) {
-        for target in graph.neighbours(state) {
-            if levels[target.index()] == UNREACHED {
-                levels[target.index()] = levels[state.index()] + 1;
-                queue.push(target);
-            }
+    for level in 2.. {
+        let end = queue.states().len();
+        if next == end {
+            break;
         }
-        next += 1;
+        for position in next..end {
+            queue.push_neighbours(graph, queue.states()[position]);
+        }
+        for state in &queue.states()[end..] {
+            levels[state.index()] = level;
+        }
+        next = end;
     }
     graph.states().map(|state| 2 * levels[state.index()] + u32::from(graph.is_secret(state))).collect()
 }
+
+/// Fingerprints do nearly all the splitting. They may miss a difference, so signatures have the last word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Comparison {
+    Fingerprints,
+    Signatures,
+}
+
+const STATES_BETWEEN_CHECKS: usize = 512;
+const UNASSIGNED: u32 = u32::MAX;
 
 /// The states of one class whose moves lead to the same classes.
 struct Group {
     class: u32,
     size: u32,
     new_class: u32,
+    first_state: StateId,
+    /// Of their signature.
+    moves: u32,
+    hash: u32,
 }
 
 fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
@@ -75,68 +112,73 @@ fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budge
     for &class in &classes {
         sizes[class as usize] += 1;
     }
-    let mut unsettled: Vec<StateId> = graph.states().collect();
     let mut allowance = MOST_PASSES * graph.size();
-    let mut is_unsettled = vec![false; graph.len()];
-    while !unsettled.is_empty() {
-        // A state that is alone in its class has nothing to be split from.
-        unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
-        let (mut groups, memberships, work) = group(graph, &classes, &unsettled);
-        allowance = allowance.checked_sub(work)?;
-        budget.check_time().ok()?;
-        split(&mut groups, &mut sizes);
-        let mut next = Vec::new();
-        for (&state, &group) in unsettled.iter().zip(&memberships) {
-            let Group { class, new_class, .. } = groups[group as usize];
-            if new_class != class {
-                classes[state.index()] = new_class;
-                for source in reversed.neighbours(state) {
-                    if !is_unsettled[source.index()] {
-                        is_unsettled[source.index()] = true;
-                        next.push(source);
-                    }
+    let (mut next, mut signature) = (Queue::new(graph.len()), Signature::default());
+    for comparison in [Comparison::Fingerprints, Comparison::Signatures] {
+        let mut unsettled: Vec<StateId> = graph.states().collect();
+        while !unsettled.is_empty() {
+            // A state that is alone in its class has nothing to be split from.
+            unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
+            let (mut groups, memberships, work) =
+                group(graph, &classes, &unsettled, comparison, &mut signature, budget)?;
+            allowance = allowance.checked_sub(work)?;
+            split(&mut groups, &mut sizes);
+            for (&state, &group) in unsettled.iter().zip(&memberships) {
+                let Group { class, new_class, .. } = groups[group as usize];
+                if new_class != class {
+                    classes[state.index()] = new_class;
+                    next.push_neighbours(reversed, state);
                 }
             }
+            next.move_into(&mut unsettled);
         }
-        for state in &next {
-            is_unsettled[state.index()] = false;
-        }
-        unsettled = next;
     }
     Some(classes)
 }
 
 /// Sorts the states by their class and where their moves lead. Gives each state's group, and the work done.
-fn group(graph: &Graph, classes: &[u32], states: &[StateId]) -> (Vec<Group>, Vec<u32>, u64) {
-    let mut groups = Vec::new();
+fn group(
+    graph: &Graph,
+    classes: &[u32],
+    states: &[StateId],
+    comparison: Comparison,
+    signature: &mut Signature,
+    budget: &Budget,
+) -> Option<(Vec<Group>, Vec<u32>, u64)> {
+    let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+    let mut groups = Vec::<Group>::new();
     let mut memberships = Vec::with_capacity(states.len());
-    let mut signatures = Rows::<u64>::default();
     let mut table = HashTable::with_capacity(states.len());
-    let mut signature = Vec::new();
     let mut work = 0;
-    for &state in states {
-        let class = |state: StateId| u64::from(classes[state.index()]);
-        signature.clear();
-        signature.extend(graph.hidden(state).iter().map(|&target| class(target)));
-        signature.extend(
-            graph.observed(state).iter().map(|edge| (edge.signal.index() as u64 + 1) << 32 | class(edge.target)),
-        );
-        work += 1 + signature.len() as u64;
-        signature.sort_unstable();
-        signature.dedup();
-        signature.push(class(state));
-        let is_same = |&group: &u32| signatures.row(group as usize) == signature;
-        let hash = |&group: &u32| FxBuildHasher.hash_one(signatures.row(group as usize));
-        let group =
-            *table.entry(FxBuildHasher.hash_one(&signature[..]), is_same, hash).or_insert(groups.len() as u32).get();
+    for (position, &state) in states.iter().enumerate() {
+        if position % STATES_BETWEEN_CHECKS == 0 {
+            budget.check_time().ok()?;
+        }
+        work += 1 + graph.observed(state).len() + graph.hidden(state).len();
+        let (hash, moves) = match comparison {
+            Comparison::Fingerprints => (fingerprint(graph, state, classes), 0),
+            Comparison::Signatures => {
+                signature.fill(graph, state, classes);
+                (signature.hash, signature.moves.len() as u32)
+            }
+        };
+        let class = classes[state.index()];
+        let hash = (hash ^ hash >> 32) as u32 ^ class;
+        // Of two sets of one size, one holds the other only if they are equal.
+        let is_same = |&group: &u32| {
+            let other = &groups[group as usize];
+            (other.hash, other.class, other.moves) == (hash, class, moves)
+                && (comparison == Comparison::Fingerprints || signature.covers(graph, other.first_state, classes))
+        };
+        let rehash = |&group: &u32| spread(groups[group as usize].hash);
+        let group = *table.entry(spread(hash), is_same, rehash).or_insert(groups.len() as u32).get();
         if group as usize == groups.len() {
-            signatures.push(signature.iter().copied());
-            groups.push(Group { class: classes[state.index()], size: 0, new_class: 0 });
+            groups.push(Group { class, size: 0, new_class: UNASSIGNED, first_state: state, moves, hash });
         }
         groups[group as usize].size += 1;
         memberships.push(group);
     }
-    (groups, memberships, work)
+    Some((groups, memberships, work as u64))
 }
 
 /// Gives each group a class of its own. If nothing else is left in the old class, its largest group keeps it.
@@ -144,54 +186,80 @@ fn split(groups: &mut [Group], sizes: &mut Vec<u32>) {
     for group in groups.iter() {
         sizes[group.class as usize] -= group.size;
     }
-    let mut order: Vec<usize> = (0..groups.len()).collect();
-    order.sort_by_key(|&group| std::cmp::Reverse(groups[group].size));
-    for group in order {
-        let group = &mut groups[group];
-        group.new_class = if sizes[group.class as usize] == 0 { group.class } else { sizes.len() as u32 };
-        sizes.resize(sizes.len().max(group.new_class as usize + 1), 0);
-        sizes[group.new_class as usize] = group.size;
-    }
-}
-
-/// Numbers the classes in the order of their first states, and counts them.
-fn renumber(classes: &[u32]) -> (Vec<StateId>, usize) {
-    let mut numbers = vec![None; classes.iter().max().map_or(0, |&last| last as usize + 1)];
-    let mut count = 0;
-    let mut renumbered = Vec::with_capacity(classes.len());
-    for &class in classes {
-        let number = *numbers[class as usize].get_or_insert(StateId::new(count));
-        count = count.max(number.index() + 1);
-        renumbered.push(number);
-    }
-    (renumbered, count)
-}
-
-fn quotient(graph: &Graph, numbers: &[StateId], count: usize) -> Graph {
-    let number = |state: StateId| numbers[state.index()];
-    let members = Rows::group(count, graph.states().map(|state| (number(state).index(), state)));
-    let (mut observed, mut hidden) = (Rows::default(), Rows::default());
-    let (mut edges, mut targets) = (Vec::new(), Vec::new());
-    for class in 0..count {
-        for &state in members.row(class) {
-            edges.extend(graph.observed(state).iter().map(|edge| Edge { target: number(edge.target), ..*edge }));
-            targets.extend(graph.hidden(state).iter().map(|&target| number(target)));
+    let mut largest = FxHashMap::<u32, usize>::default();
+    for (position, group) in groups.iter().enumerate().filter(|(_, group)| sizes[group.class as usize] == 0) {
+        let best = largest.entry(group.class).or_insert(position);
+        if group.size > groups[*best].size {
+            *best = position;
         }
-        observed.push(distinct(&mut edges));
-        hidden.push(distinct(&mut targets));
     }
-    let initial = distinct(&mut graph.initial.iter().map(|&state| number(state)).collect()).collect();
-    Graph::new(
-        observed,
-        hidden,
-        initial,
-        bits::from_states(count, bits::states(&graph.secret).map(number)),
-        graph.signal_count,
-    )
+    for (class, position) in largest {
+        (groups[position].new_class, sizes[class as usize]) = (class, groups[position].size);
+    }
+    for group in groups.iter_mut().filter(|group| group.new_class == UNASSIGNED) {
+        group.new_class = sizes.len() as u32;
+        sizes.push(group.size);
+    }
 }
 
-fn distinct<T: Ord>(items: &mut Vec<T>) -> impl Iterator<Item = T> {
-    items.sort_unstable();
-    items.dedup();
-    items.drain(..)
+/// Numbers the classes in the order of their first states, and gives those states too.
+fn renumber(mut classes: Vec<u32>) -> (Vec<u32>, Vec<StateId>) {
+    let mut numbers = vec![None; classes.iter().max().map_or(0, |&last| last as usize + 1)];
+    let mut first_states = Vec::new();
+    for (state, class) in classes.iter_mut().enumerate() {
+        *class = *numbers[*class as usize].get_or_insert_with(|| {
+            first_states.push(StateId::new(state));
+            first_states.len() as u32 - 1
+        });
+    }
+    (classes, first_states)
+}
+
+/// The members of a class have moves into the same classes, so one of them speaks for all.
+fn quotient(graph: &Graph, classes: &[u32], representatives: &[StateId]) -> Graph {
+    let mut observed = Rows::with_capacity(representatives.len(), 0);
+    let mut hidden = Rows::with_capacity(representatives.len(), 0);
+    let mut signature = Signature::default();
+    for &state in representatives {
+        signature.fill(graph, state, classes);
+        for step in &signature.moves {
+            let target = StateId::new(step.class());
+            match step.signal() {
+                Some(signal) => observed.add(Edge { signal, target }),
+                None => hidden.add(target),
+            }
+        }
+        observed.end_row();
+        hidden.end_row();
+    }
+    let class = |state: StateId| StateId::new(classes[state.index()] as usize);
+    let initial = bits::from_states(representatives.len(), graph.initial.iter().copied().map(class));
+    let secret = bits::from_states(representatives.len(), bits::states(&graph.secret).map(class));
+    Graph::new(observed, hidden, bits::states(&initial).collect(), secret, graph.signal_count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Signal;
+
+    /// Each state but the last has a move to the last on all of 1,000 signals but one, so most have equal fingerprints.
+    #[test]
+    fn states_that_differ_in_one_move_of_many_are_kept_apart() {
+        const KINDS: usize = 20;
+        let (mut observed, mut hidden, last) = (Rows::default(), Rows::default(), StateId::new(2 * KINDS));
+        for state in 0..=last.index() {
+            let signals = (0..1000).filter(|&signal| signal != state % KINDS && state != last.index());
+            observed.push(signals.map(|signal| Edge { signal: Signal::new(signal), target: last }));
+            hidden.end_row();
+        }
+        let graph = Graph::new(observed, hidden, vec![StateId::new(0)], vec![0], 1000);
+        let classes = vec![0; graph.len()];
+        let of_state = |state| fingerprint(&graph, StateId::new(state), &classes);
+        assert!((1..KINDS).any(|state| of_state(state) == of_state(0)));
+
+        let budget = Budget::unlimited();
+        let reduced = reduce(&AnalysedGraph::new(graph, &budget).unwrap(), Bisimulation::Forward, &budget);
+        assert_eq!(reduced.unwrap().graph.len(), KINDS + 1);
+    }
 }

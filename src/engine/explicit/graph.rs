@@ -1,7 +1,5 @@
 //! The engine's view of a system: moves labelled with what the intruder sees, and nothing else.
 
-use fixedbitset::FixedBitSet;
-
 use super::bits;
 use crate::budget::Limit;
 use crate::model::{Signal, StateId, System};
@@ -84,34 +82,22 @@ impl Graph {
     pub fn reversed(&self) -> Self {
         let observed = self
             .observed
-            .entries()
-            .map(|(source, edge)| (edge.target.index(), Edge { target: StateId::new(source), ..*edge }));
-        let hidden = self.hidden.entries().map(|(source, target)| (target.index(), StateId::new(source)));
-        let (observed, hidden) = (Rows::group(self.len(), observed), Rows::group(self.len(), hidden));
+            .transposed(|edge| edge.target.index(), |source, edge| Edge { target: StateId::new(source), ..edge });
+        let hidden = self.hidden.transposed(StateId::index, |source, _| StateId::new(source));
         Self::new(observed, hidden, self.initial.clone(), self.secret.clone(), self.signal_count)
     }
 
     /// The states that some secret state leads to, as a bitset.
     pub fn reachable_from_secrets(&self) -> Vec<u64> {
-        let mut queue: Vec<StateId> = bits::states(&self.secret).collect();
-        let mut reached = FixedBitSet::with_capacity(self.len());
-        reached.extend(queue.iter().map(|state| state.index()));
-        let mut next = 0;
-        while let Some(&state) = queue.get(next) {
-            queue.extend(self.neighbours(state).filter(|target| !reached.put(target.index())));
+        let (mut queue, mut next) = (Queue::new(self.len()), 0);
+        for state in bits::states(&self.secret) {
+            queue.push(state);
+        }
+        while let Some(&state) = queue.states().get(next) {
+            queue.push_neighbours(self, state);
             next += 1;
         }
-        bits::from_states(self.len(), queue)
-    }
-
-    /// The targets of all the state's moves.
-    #[inline]
-    pub fn neighbours(&self, state: StateId) -> impl Iterator<Item = StateId> {
-        self.observed
-            .row(state.index())
-            .iter()
-            .map(|edge| edge.target)
-            .chain(self.hidden.row(state.index()).iter().copied())
+        bits::from_states(self.len(), queue.states().iter().copied())
     }
 
     pub fn len(&self) -> usize {
@@ -164,5 +150,50 @@ impl Space for &Graph {
     #[inline]
     fn graph(&self) -> Option<&Graph> {
         Some(self)
+    }
+}
+
+/// States in the order in which they were first pushed.
+pub struct Queue {
+    /// There is room for every state and one more.
+    states: Vec<StateId>,
+    len: usize,
+    is_queued: Vec<bool>,
+}
+
+impl Queue {
+    pub fn new(states: usize) -> Self {
+        Self { states: vec![StateId::default(); states + 1], len: 0, is_queued: vec![false; states] }
+    }
+
+    pub fn states(&self) -> &[StateId] {
+        &self.states[..self.len]
+    }
+
+    /// Whether a state is new cannot be predicted, so each is written, and kept or not without a branch.
+    #[inline(always)]
+    pub fn push(&mut self, state: StateId) {
+        self.states[self.len] = state;
+        self.len += usize::from(!std::mem::replace(&mut self.is_queued[state.index()], true));
+    }
+
+    #[inline]
+    pub fn push_neighbours(&mut self, graph: &Graph, state: StateId) {
+        for edge in graph.observed.row(state.index()) {
+            self.push(edge.target);
+        }
+        for &target in graph.hidden.row(state.index()) {
+            self.push(target);
+        }
+    }
+
+    /// Empties it, and puts its states in place of what the list held.
+    pub fn move_into(&mut self, list: &mut Vec<StateId>) {
+        list.clear();
+        list.extend_from_slice(self.states());
+        for state in list {
+            self.is_queued[state.index()] = false;
+        }
+        self.len = 0;
     }
 }

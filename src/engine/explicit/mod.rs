@@ -5,6 +5,7 @@
 //! wins and with which witness. So every check starts afresh, and all that checks share is the
 //! unreduced graph of a flat model.
 
+mod ahead;
 mod analysed;
 mod backward;
 mod bisimulation;
@@ -21,6 +22,7 @@ mod procedure;
 mod reducible;
 mod search;
 mod sets;
+mod signature;
 mod simulation;
 mod solver;
 mod start;

@@ -5,14 +5,15 @@
 //! "Opaque" has no witness to differ in, and ends an unlimited run at once.
 
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::goal::Conclusion;
 use super::procedure::Procedure;
-use super::strategy::Strategy;
+use super::strategy::{HEAD_START, Strategy};
 use super::task::Task;
 use crate::budget::{Budget, Limit};
+use crate::threads::spawn_scoped;
 
 pub struct Decision {
     pub conclusion: Conclusion,
@@ -47,8 +48,11 @@ pub fn race_work(search_work: u64) -> u64 {
 
 pub struct Portfolio<'a, F> {
     start: F,
-    threads: usize,
+    /// Whether the first slice may well be the last, so that no thread is started for it.
+    is_small: bool,
     schedule: Mutex<Schedule<'a>>,
+    /// Wakes the threads that wait for a discounted strategy.
+    slice_ended: Condvar,
 }
 
 #[derive(Default)]
@@ -70,9 +74,28 @@ struct Rank {
     member: usize,
 }
 
+/// A strategy, and how it stands against the others before it has started.
+#[derive(Clone, Copy)]
+pub struct Entrant {
+    pub strategy: Strategy,
+    /// About the work of its first step. It is charged that in advance, so a strategy that is slow to start starts late.
+    pub least_work: u64,
+    /// Added to its cost.
+    pub handicap: u64,
+}
+
+impl Entrant {
+    fn cost(self, work: u64) -> u64 {
+        self.handicap + self.strategy.cost(work.max(self.least_work))
+    }
+}
+
 struct Member<'a> {
-    strategy: Strategy,
+    entrant: Entrant,
     cost: u64,
+    /// Whether it is running, and its last slice was charged at a fraction.
+    holds_others_back: bool,
+    is_discounted: bool,
     status: Status<'a>,
 }
 
@@ -84,27 +107,35 @@ enum Status<'a> {
 }
 
 impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
-    pub fn new(task: &Task, start: F, threads: usize) -> Self {
-        let member = |&strategy: &Strategy| Member { strategy, cost: strategy.cost(0), status: Status::Unstarted };
+    pub fn new(task: &Task, entrant: impl Fn(Strategy) -> Entrant, start: F, is_small: bool) -> Self {
+        let member = |entrant: Entrant| Member {
+            entrant,
+            cost: entrant.cost(0),
+            holds_others_back: false,
+            is_discounted: false,
+            status: Status::Unstarted,
+        };
         let schedule = Schedule {
-            members: task.strategies.iter().map(member).collect(),
+            members: task.strategies.iter().copied().map(entrant).map(member).collect(),
             is_unlimited: task.most_cost == u64::MAX,
             ..Schedule::default()
         };
-        Self { start, threads, schedule: Mutex::new(schedule) }
+        Self { start, is_small, schedule: Mutex::new(schedule), slice_ended: Condvar::new() }
     }
 
     /// `None` if no strategy concludes at a cost of up to `most_cost`. The run can then be resumed.
-    pub fn run(&self, most_cost: u64) -> Result<Option<Decision>, Stop> {
+    fn run(&self, most_cost: u64, threads: usize) -> Result<Option<Decision>, Stop> {
         self.schedule().most_cost = most_cost;
-        // Most models are done before a thread could have started.
-        if self.run_slice() && self.schedule().next_member().is_some() {
+        if self.is_small {
+            self.run_slice();
+        }
+        if self.schedule().next_member().is_some() {
             let work = || while self.run_slice() {};
-            let threads = self.threads.min(self.schedule().members.len());
+            let threads = threads.min(self.schedule().members.len());
             thread::scope(|scope| {
                 for _ in 1..threads {
                     // If no thread is to be had, this one does all the work.
-                    thread::Builder::new().spawn_scoped(scope, work).ok();
+                    spawn_scoped(scope, work);
                 }
                 work();
             });
@@ -114,15 +145,21 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
 
     /// Like [`Self::run`], from the cost that has been reached. In a race with other methods it goes in
     /// stages and counts each when it is over, since what threads do within one depends on timing.
-    pub fn run_paced(&self, task: &Task, costs: Range<u64>, budget: &Budget) -> Result<Option<Decision>, Stop> {
+    pub fn run_paced(
+        &self,
+        task: &Task,
+        costs: Range<u64>,
+        threads: usize,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Stop> {
         if !budget.is_paced() {
-            return self.run(costs.end);
+            return self.run(costs.end, threads);
         }
         let work_at = |cost| task.strategies.iter().map(|it| it.most_work(cost)).fold(0, u64::saturating_add);
         let mut reached = costs.start;
         while reached < costs.end {
             let next = costs.end.min(reached.saturating_add(LEAST_STAGE + reached / 32));
-            if let Some(decision) = self.run(next)? {
+            if let Some(decision) = self.run(next, threads)? {
                 return Ok(Some(decision));
             }
             let counted = budget.spend(race_work(work_at(next) - work_at(reached)));
@@ -134,10 +171,12 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
 
     /// Gives the strategy of the lowest rank a slice of work. Says whether there was one.
     fn run_slice(&self) -> bool {
-        let mut schedule = self.schedule();
+        let schedule = self.slice_ended.wait_while(self.schedule(), |schedule| schedule.must_wait());
+        let mut schedule = schedule.unwrap_or_else(PoisonError::into_inner);
         let Some(index) = schedule.next_member() else { return false };
         let member = &mut schedule.members[index];
-        let strategy = member.strategy;
+        let strategy = member.entrant.strategy;
+        member.holds_others_back = member.is_discounted;
         let status = std::mem::replace(&mut member.status, Status::Absent);
         drop(schedule);
 
@@ -145,8 +184,22 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
             Status::Waiting(procedure) => procedure,
             _ => (self.start)(strategy),
         };
-        let result = procedure.run(procedure.work() + SLICE);
-        self.schedule().record(index, procedure, result);
+        // Past the head start, a whole slice would take a breadth-first search far beyond its share.
+        let slice = if strategy.finds_shortest() && (procedure.work() >= HEAD_START || !self.is_small) {
+            SLICE / 4
+        } else {
+            SLICE
+        };
+        let charged_before = procedure.charged_work();
+        let result = procedure.run(procedure.work() + slice);
+        let is_discounted = procedure.charged_work() - charged_before < slice / 2;
+        let mut schedule = self.schedule();
+        schedule.members[index].is_discounted = is_discounted;
+        let was_holding_back = std::mem::take(&mut schedule.members[index].holds_others_back);
+        schedule.record(index, procedure, result);
+        if was_holding_back {
+            self.slice_ended.notify_all();
+        }
         true
     }
 
@@ -167,10 +220,17 @@ impl<'a> Schedule<'a> {
         can_win.then_some(lowest.member)
     }
 
+    /// A strategy gets a discount while it is on course to end in linear time. The others then do not
+    /// run ahead on spare threads, which would only fill the memory.
+    fn must_wait(&self) -> bool {
+        let Some(next) = self.next_member() else { return false };
+        self.members.iter().any(|member| member.holds_others_back && member.cost < self.members[next].cost)
+    }
+
     fn record(&mut self, index: usize, procedure: Box<dyn Procedure + 'a>, result: Result<Option<Conclusion>, Limit>) {
         self.safe_length = self.safe_length.max(procedure.safe_length());
         let member = &mut self.members[index];
-        member.cost = member.strategy.cost(procedure.charged_work());
+        member.cost = member.entrant.cost(procedure.charged_work());
         let rank = Rank { cost: member.cost, member: index };
         match result {
             Ok(None) => member.status = Status::Waiting(procedure),
@@ -178,7 +238,7 @@ impl<'a> Schedule<'a> {
             Ok(Some(conclusion)) => {
                 if self.best.as_ref().is_none_or(|&(best, _)| rank < best) {
                     self.is_over |= conclusion == Conclusion::Opaque && self.is_unlimited;
-                    let decision = Decision { conclusion, strategy: member.strategy, work: procedure.work() };
+                    let decision = Decision { conclusion, strategy: member.entrant.strategy, work: procedure.work() };
                     self.best = Some((rank, decision));
                 }
             }

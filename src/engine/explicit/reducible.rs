@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::ahead::ReductionAhead;
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation};
-use super::portfolio::{Decision, Portfolio, Stop};
-use super::start::start;
+use super::portfolio::{Decision, Entrant, Portfolio, Stop};
+use super::start::{least_work, start};
 use super::strategy::{HEAD_START, Strategy};
 use super::task::Task;
 use crate::budget::Budget;
@@ -16,40 +17,68 @@ const REDUCTIONS: [(Bisimulation, u64); 3] =
     [(Bisimulation::Backward, 4), (Bisimulation::Forward, 100), (Bisimulation::Backward, 400)];
 
 /// Breadth-first work costs sixteenfold, and only two searches do it where otherwise six run.
-const LATER_IF_BREADTH_FIRST: u64 = 48;
+const LATER_IF_BREADTH_FIRST: u64 = 32;
+
+/// From this size on, the first slice of work seldom settles a check.
+const SMALL_GRAPH: u64 = 5_000;
 
 pub struct ReducibleGraph {
     pub analysed: Arc<AnalysedGraph>,
     /// Before any reduction.
     pub first_size: u64,
     reductions_tried: usize,
+    /// Only the first, which is due soon.
+    ahead: Option<ReductionAhead>,
 }
 
 impl ReducibleGraph {
     pub fn new(analysed: Arc<AnalysedGraph>) -> Self {
-        Self { first_size: analysed.graph.size(), analysed, reductions_tried: 0 }
+        Self { first_size: analysed.graph.size(), analysed, reductions_tried: 0, ahead: None }
     }
 
     pub fn run(&mut self, task: Task, threads: usize, budget: &Budget) -> Result<Option<Decision>, Stop> {
+        let mut last_reduction = None;
         loop {
             let analysed = &*self.analysed;
-            let portfolio = Portfolio::new(&task, |strategy| start(strategy, analysed, task, budget), threads);
+            let entrant = |strategy| Entrant {
+                strategy,
+                least_work: least_work(strategy, &analysed.graph),
+                handicap: last_reduction.filter(|&(kind, _)| !helps(kind, strategy)).map_or(0, |(_, cost)| 2 * cost),
+            };
+            let is_small = analysed.graph.size() < SMALL_GRAPH;
+            let has_spare_thread = threads > 1 && !budget.is_paced();
+            if let Some((kind, _)) = self.next_reduction(&task)
+                && self.reductions_tried == 0
+                && self.ahead.is_none()
+                && has_spare_thread
+                && !is_small
+            {
+                self.ahead = ReductionAhead::start(self.analysed.clone(), kind, budget);
+            }
+            let portfolio =
+                Portfolio::new(&task, entrant, |strategy| start(strategy, analysed, task, budget), is_small);
             let mut reached = 0;
             let smaller = loop {
+                let threads = threads - usize::from(self.ahead.as_ref().is_some_and(ReductionAhead::is_running));
                 let Some((kind, due)) = self.next_reduction(&task) else {
-                    return portfolio.run_paced(&task, reached..task.most_cost, budget);
+                    return portfolio.run_paced(&task, reached..task.most_cost, threads, budget);
                 };
-                if let Some(decision) = portfolio.run_paced(&task, reached..due, budget)? {
+                if let Some(decision) = portfolio.run_paced(&task, reached..due, threads, budget)? {
                     return Ok(Some(decision));
                 }
                 reached = due;
                 self.reductions_tried += 1;
-                if let Some(smaller) = bisimulation::reduce(&analysed.graph, analysed.reversed(), kind, budget) {
+                let reduced = match self.ahead.take() {
+                    Some(ahead) => ahead.wait(),
+                    None => bisimulation::reduce(analysed, kind, budget),
+                };
+                if let Some(smaller) = reduced {
+                    last_reduction = Some((kind, due));
                     break smaller;
                 }
             };
             drop(portfolio);
-            self.analysed = Arc::new(AnalysedGraph::new(smaller, budget)?);
+            self.analysed = Arc::new(AnalysedGraph::with_reversed(smaller.graph, smaller.reversed, budget)?);
         }
     }
 
@@ -59,5 +88,14 @@ impl ReducibleGraph {
         let passes = if task.strategies == Strategy::SHORTEST { LATER_IF_BREADTH_FIRST * passes } else { passes };
         let due = HEAD_START + passes * self.analysed.graph.size();
         (task.may_reduce && due < task.most_cost).then_some((kind, due))
+    }
+}
+
+/// Whether the strategy can now end much sooner. States with the same past were already in the same sets of a
+/// forward search, so that has to redo all its work, and likewise a backward search with states of the same future.
+fn helps(reduction: Bisimulation, strategy: Strategy) -> bool {
+    match reduction {
+        Bisimulation::Backward => matches!(strategy, Strategy::Backward(_)),
+        Bisimulation::Forward => !matches!(strategy, Strategy::Backward(_)),
     }
 }

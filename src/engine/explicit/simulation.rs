@@ -7,6 +7,7 @@
 //! nothing waits, the believed pairs are a simulation.
 
 use std::collections::VecDeque;
+use std::num::NonZeroU32;
 
 use rustc_hash::FxHashMap;
 
@@ -48,18 +49,32 @@ struct Pair {
     alibi: StateId,
     is_refuted: bool,
     /// The first of the obligations that this pair fulfils.
-    dependents: Option<u32>,
+    dependents: Link,
 }
 
 /// A move of a real state that its alibi must answer, or an initial state that needs an alibi.
 #[derive(Clone, Copy)]
 struct Obligation {
-    owner: Option<u32>,
+    owner: Link,
     /// Which move, the observed ones first, or which initial state.
     index: u32,
     /// The answers that have been tried.
     tried: u32,
-    next_dependent: Option<u32>,
+    next_dependent: Link,
+}
+
+/// The number of a pair or an obligation, or none, in half the room of an `Option<u32>`.
+#[derive(Clone, Copy, Default)]
+struct Link(Option<NonZeroU32>);
+
+impl Link {
+    fn to(number: u32) -> Self {
+        Self(NonZeroU32::new(number + 1))
+    }
+
+    fn get(self) -> Option<u32> {
+        self.0.map(|number| number.get() - 1)
+    }
 }
 
 impl<'a> Simulation<'a> {
@@ -81,30 +96,30 @@ impl<'a> Simulation<'a> {
             promising_work: 0,
             meter: budget.meter(),
         };
-        simulation.add_obligations(None, graph.initial.len());
+        simulation.add_obligations(Link::default(), graph.initial.len());
         simulation
     }
 
-    fn add_obligations(&mut self, owner: Option<u32>, count: usize) {
+    fn add_obligations(&mut self, owner: Link, count: usize) {
         self.waiting.extend(self.obligations.len() as u32..(self.obligations.len() + count) as u32);
         self.obligations.extend((0..count as u32).map(|index| Obligation {
             owner,
             index,
             tried: 0,
-            next_dependent: None,
+            next_dependent: Link::default(),
         }));
     }
 
     /// A state as its own alibi fails at the first secret, so nothing is hoped of such a pair.
     fn is_promising(&self, obligation: u32) -> bool {
-        let owner = self.obligations[obligation as usize].owner.map(|owner| &self.pairs[owner as usize]);
+        let owner = self.obligations[obligation as usize].owner.get().map(|owner| &self.pairs[owner as usize]);
         owner.is_some_and(|owner| owner.real != owner.alibi) && self.pairs.len() <= FEW_ALIBIS * self.paired_count
     }
 
     fn step(&mut self, id: u32) -> Option<Conclusion> {
         let mut obligation = self.obligations[id as usize];
         self.work += 10;
-        if obligation.owner.is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
+        if obligation.owner.get().is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
             return None;
         }
         while let Some((real, alibi)) = self.next_answer(&mut obligation) {
@@ -114,16 +129,16 @@ impl<'a> Simulation<'a> {
             let pair = self.pair(real, alibi);
             if !pair.is_refuted {
                 self.obligations[id as usize] =
-                    Obligation { next_dependent: pair.dependents.replace(id), ..obligation };
+                    Obligation { next_dependent: std::mem::replace(&mut pair.dependents, Link::to(id)), ..obligation };
                 return None;
             }
         }
-        let Some(owner) = obligation.owner else { return Some(Conclusion::GaveUp) };
+        let Some(owner) = obligation.owner.get() else { return Some(Conclusion::GaveUp) };
         let owner = &mut self.pairs[owner as usize];
         owner.is_refuted = true;
         // These go to the front, so that no work is spent below a pair that is refuted already.
-        let mut dependent = owner.dependents.take();
-        while let Some(obligation) = dependent {
+        let mut dependent = std::mem::take(&mut owner.dependents);
+        while let Some(obligation) = dependent.get() {
             self.waiting.push_front(obligation);
             dependent = self.obligations[obligation as usize].next_dependent;
         }
@@ -133,13 +148,13 @@ impl<'a> Simulation<'a> {
     /// The next pair that could fulfil the obligation, and that is not plainly hopeless.
     fn next_answer(&mut self, obligation: &mut Obligation) -> Option<(StateId, StateId)> {
         let (graph, index) = (self.graph, obligation.index as usize);
-        let owner = obligation.owner.map(|owner| &self.pairs[owner as usize]);
+        let owner = obligation.owner.get().map(|owner| &self.pairs[owner as usize]);
         loop {
             let tried = obligation.tried as usize;
             obligation.tried += 1;
             self.work += 3;
             let (real, alibi) = match owner.map(|owner| (owner, graph.observed.row(owner.real.index()))) {
-                None => (graph.initial[index], *graph.initial.get(tried)?),
+                None => (graph.initial[index], self.initial_alibi(index, tried)?),
                 Some((owner, edges)) if index < edges.len() => match *graph.observed(owner.alibi).get(tried)? {
                     answer if answer.signal == edges[index].signal => (edges[index].target, answer.target),
                     _ => continue,
@@ -159,6 +174,15 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// A state that can reach no secret is its own alibi at no cost. For any other that is the last resort.
+    fn initial_alibi(&self, index: usize, tried: usize) -> Option<StateId> {
+        let initial = &self.graph.initial;
+        if !bits::contains(self.before_secret, initial[index]) || tried == initial.len() - 1 {
+            return Some(initial[index]);
+        }
+        initial.get(tried + usize::from(tried >= index)).copied()
+    }
+
     fn pair(&mut self, real: StateId, alibi: StateId) -> &mut Pair {
         self.work += 30;
         let fresh = self.pairs.len() as u32;
@@ -166,8 +190,8 @@ impl<'a> Simulation<'a> {
         if number == fresh {
             self.paired_count += usize::from(!bits::contains(&self.paired, real));
             bits::insert(&mut self.paired, real);
-            self.pairs.push(Pair { real, alibi, is_refuted: false, dependents: None });
-            self.add_obligations(Some(number), self.graph.observed(real).len() + self.graph.hidden(real).len());
+            self.pairs.push(Pair { real, alibi, is_refuted: false, dependents: Link::default() });
+            self.add_obligations(Link::to(number), self.graph.observed(real).len() + self.graph.hidden(real).len());
         }
         &mut self.pairs[number as usize]
     }

@@ -23,21 +23,39 @@ pub fn start<'a>(
     match strategy {
         Strategy::Forward(order) => {
             let (graph, direction) = (&analysed.graph, Forward::new(window, Some(analysed.before_secret())));
-            Box::new(GraphSearch { search: Search::new(direction, &graph, order, scope, budget), graph })
+            let search = Search::new(direction, &graph, order, scope, budget);
+            Box::new(GraphSearch { search, graph, has_discount: strategy.finds_shortest() })
         }
         Strategy::Backward(order) => {
             let graph = analysed.reversed();
             let direction = Backward::new(window, graph, analysed.after_secret());
-            Box::new(GraphSearch { search: Search::new(direction, &graph, order, scope, budget), graph })
+            Box::new(GraphSearch {
+                search: Search::new(direction, &graph, order, scope, budget),
+                graph,
+                has_discount: false,
+            })
         }
         Strategy::Simulation => Box::new(Simulation::new(analysed, task.goal, budget)),
         Strategy::Counting => Box::new(Proof(counting::proves(&analysed.graph, analysed.reversed(), task.goal))),
     }
 }
 
+/// About the work that a strategy does before it can first be stopped.
+pub fn least_work(strategy: Strategy, graph: &Graph) -> u64 {
+    const FOR_EACH_MOVE: u64 = 8;
+    match strategy {
+        Strategy::Forward(_) => {
+            let moves = graph.initial.iter().map(|state| graph.observed.row(state.index()).len() as u64);
+            FOR_EACH_MOVE * moves.sum::<u64>()
+        }
+        Strategy::Backward(_) | Strategy::Simulation | Strategy::Counting => graph.size(),
+    }
+}
+
 struct GraphSearch<'a, D> {
     search: Search<D>,
     graph: &'a Graph,
+    has_discount: bool,
 }
 
 impl<'a, D: Direction<&'a Graph> + Send> Procedure for GraphSearch<'a, D> {
@@ -47,6 +65,13 @@ impl<'a, D: Direction<&'a Graph> + Send> Procedure for GraphSearch<'a, D> {
 
     fn work(&self) -> u64 {
         self.search.work()
+    }
+
+    /// Where the intruder is sure of the state, one breadth-first search does all in linear time.
+    fn charged_work(&self) -> u64 {
+        const DISCOUNT: u64 = 256;
+        let discounted = if self.has_discount { self.search.certain_work() } else { 0 };
+        self.search.work() - discounted + discounted / DISCOUNT
     }
 
     fn bytes(&self) -> usize {

@@ -39,7 +39,7 @@ impl Strategy {
             Self::Forward(Order::BreadthFirst) => work.min(HEAD_START) + 16 * work.saturating_sub(HEAD_START),
             Self::Forward(Order::SmallestFirst) | Self::Backward(Order::SmallestFirst) => HEAD_START + work,
             Self::Simulation => HEAD_START + 2 * work,
-            Self::Counting => 4 * HEAD_START,
+            Self::Counting => 4 * (HEAD_START + work),
             Self::Backward(Order::BreadthFirst) => 2 * HEAD_START + 16 * work,
         }
     }

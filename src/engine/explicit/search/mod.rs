@@ -12,7 +12,7 @@ mod direction;
 mod frontier;
 mod subset_index;
 
-use std::ops::Range;
+use fixedbitset::FixedBitSet;
 
 pub use direction::{Children, Direction, Outgoing, Pair, Phase};
 pub use frontier::Order;
@@ -21,14 +21,16 @@ use self::antichain::Antichain;
 use self::frontier::{Frontier, NodeId};
 use super::goal::{Bound, Conclusion};
 use super::graph::Space;
-use super::sets::Subsets;
+use super::sets::{Store, Subsets};
 use crate::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::{Signal, StateId};
 
 struct Node {
     pair: Pair,
-    real: Range<usize>,
-    parent: Option<(NodeId, Signal)>,
+    /// Where its real states end. They start where those of the node before it end.
+    real_end: u32,
+    /// Meaningless if `length` is 0.
+    parent: (NodeId, Signal),
     /// The events observed on the way here.
     length: u32,
 }
@@ -55,6 +57,10 @@ pub struct Search<D> {
     real: Vec<StateId>,
     outgoing: Outgoing,
     children: Children,
+    /// The states for which a node has been queued in which the intruder is sure of the state.
+    certain: FixedBitSet,
+    /// The work spent on such nodes, which is at most linear in the size of the graph.
+    certain_work: u64,
     is_started: bool,
     /// Set while a node is being expanded, and so for good if a limit cut that short.
     is_mid_step: bool,
@@ -78,6 +84,8 @@ impl<D> Search<D> {
             real: Vec::new(),
             outgoing: Outgoing::new(space.signal_count()),
             children: Children::new(budget),
+            certain: FixedBitSet::new(),
+            certain_work: 0,
             is_started: false,
             is_mid_step: false,
             sets_reported: 0,
@@ -87,6 +95,10 @@ impl<D> Search<D> {
 
     pub fn work(&self) -> u64 {
         self.subsets.work
+    }
+
+    pub fn certain_work(&self) -> u64 {
+        self.certain_work
     }
 
     pub fn bytes(&self) -> usize {
@@ -117,7 +129,7 @@ impl<D> Search<D> {
         self.account().map(|()| None)
     }
 
-    /// Expands one node.
+    /// Takes one node.
     fn step<S: Space>(&mut self, space: &mut S) -> Result<Option<Conclusion>, Limit>
     where
         D: Direction<S>,
@@ -125,12 +137,31 @@ impl<D> Search<D> {
         if !self.is_started {
             self.is_started = true;
             self.direction.roots(space, &mut self.subsets, &mut self.children)?;
-            return Ok(self.enqueue_children(None));
+            return self.enqueue_children(None);
         }
         let Some(id) = self.frontier.pop() else { return Ok(Some(Conclusion::Opaque)) };
-        let Node { pair, ref real, length, .. } = self.nodes[id.index()];
+        let Node { pair, real_end, length, .. } = self.nodes[id.index()];
+        let real_start = id.index().checked_sub(1).map_or(0, |before| self.nodes[before].real_end);
         self.real.clear();
-        self.real.extend_from_slice(&self.real_states[real.clone()]);
+        self.real.extend_from_slice(&self.real_states[real_start as usize..real_end as usize]);
+        let (is_certain, work_before) = (certain_state(&self.subsets.store, pair, &self.real).is_some(), self.work());
+        let conclusion = self.expand(space, id, pair, length)?;
+        if is_certain {
+            self.certain_work += self.work() - work_before;
+        }
+        Ok(conclusion)
+    }
+
+    fn expand<S: Space>(
+        &mut self,
+        space: &mut S,
+        id: NodeId,
+        pair: Pair,
+        length: u32,
+    ) -> Result<Option<Conclusion>, Limit>
+    where
+        D: Direction<S>,
+    {
         let depth = if let Bound::Exact(_) = self.scope.bound { pair.depth } else { 0 };
         self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
         if self.real.is_empty() || length as usize + 1 >= self.scope.length {
@@ -143,32 +174,40 @@ impl<D> Search<D> {
         }
         self.subsets.work += self.outgoing.collect(space, &self.real);
         self.direction.successors(space, &mut self.subsets, pair, &self.outgoing, &mut self.children)?;
-        Ok(self.enqueue_children(Some(id)))
+        self.enqueue_children(Some(id))
     }
 
     /// Queues the children, unless one of them is a leak.
-    fn enqueue_children<S>(&mut self, parent: Option<NodeId>) -> Option<Conclusion>
+    fn enqueue_children<S>(&mut self, parent: Option<NodeId>) -> Result<Option<Conclusion>, Limit>
     where
         D: Direction<S>,
     {
         let length = parent.map_or(0, |parent| self.nodes[parent.index()].length + 1);
         for (signal, pair, real) in self.children.iter() {
-            let (id, start) = (NodeId::new(self.nodes.len()), self.real_states.len());
+            if let Some(state) = certain_state(&self.subsets.store, pair, real) {
+                self.subsets.work += 2;
+                self.certain.grow(state.index() + 1);
+                if self.certain.put(state.index()) {
+                    continue;
+                }
+            }
+            let id = NodeId::new(self.nodes.len());
             self.real_states.extend_from_slice(real);
-            self.nodes.push(Node { pair, real: start..self.real_states.len(), parent: parent.zip(signal), length });
+            let real_end = u32::try_from(self.real_states.len()).map_err(|_| Limit::Memory)?;
+            self.nodes.push(Node { pair, real_end, parent: parent.zip(signal).unwrap_or_default(), length });
             if self.direction.reveals(&self.subsets.store, pair, real) {
-                return Some(Conclusion::Leak(self.observation(id, D::IS_FORWARD)));
+                return Ok(Some(Conclusion::Leak(self.observation(id, D::IS_FORWARD))));
             }
             self.frontier.push(id, self.subsets.store.len_of(pair.alibis), pair.depth);
             self.subsets.work += NODE + real.len() as u64;
         }
         self.children.clear();
-        None
+        Ok(None)
     }
 
     /// The signals on the way to a node, in the order in which the intruder sees them.
     fn observation(&self, id: NodeId, is_forward: bool) -> Vec<Signal> {
-        let parent = |id: NodeId| self.nodes[id.index()].parent;
+        let parent = |id: NodeId| Some(&self.nodes[id.index()]).filter(|node| node.length > 0).map(|node| node.parent);
         let mut signals: Vec<Signal> =
             std::iter::successors(parent(id), |&(id, _)| parent(id)).map(|(_, signal)| signal).collect();
         if is_forward {
@@ -194,4 +233,13 @@ impl<D> Search<D> {
         let ids_left = u32::MAX as usize / 2 > sets.max(self.nodes.len());
         if ids_left { Ok(()) } else { Err(Limit::Memory) }
     }
+}
+
+/// The state, if outside the window the real run is its own and only alibi, as in a deterministic part
+/// of a model. Two nodes with the same such state are the same.
+#[inline]
+fn certain_state(store: &Store, pair: Pair, real: &[StateId]) -> Option<StateId> {
+    let &[state] = real else { return None };
+    let is_alone = store.len_of(pair.alibis) == 1 && store.get(pair.alibis).contains(state);
+    (is_alone && pair.phase == Phase::Outside).then_some(state)
 }

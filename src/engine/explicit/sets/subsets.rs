@@ -164,7 +164,10 @@ impl Subsets {
                         self.builder.intern(&mut self.store)
                     }
                 };
-                self.successors.add(set, passage, signal, *successor);
+                // A step from one state to one is made again as fast as it is looked up.
+                if self.store.len_of(set) > 1 || self.store.len_of(*successor) > 1 {
+                    self.successors.add(set, passage, signal, *successor);
+                }
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ mod values;
 use std::collections::BTreeSet;
 
 use super::analysed::AnalysedGraph;
-use super::bisimulation::{Bisimulation, reduce};
+use super::bisimulation::{Bisimulation, Reduced, reduce};
 use super::goal::{Conclusion, Goal};
 use super::graph::Graph;
 use super::lazy::{self, Lazy};
@@ -57,15 +57,10 @@ fn letters(signals: &[Signal]) -> Vec<char> {
 
 /// The graph, and whatever each reduction makes of it.
 fn forms(system: &System) -> Vec<AnalysedGraph> {
-    let graph = Graph::of(system);
-    let reduced = [Bisimulation::Forward, Bisimulation::Backward]
-        .map(|bisimulation| reduce(&graph, &graph.reversed(), bisimulation, &system.budget));
-    reduced
-        .into_iter()
-        .flatten()
-        .chain([graph])
-        .map(|graph| AnalysedGraph::new(graph, &system.budget).unwrap())
-        .collect()
+    let whole = AnalysedGraph::new(Graph::of(system), &system.budget).unwrap();
+    let reduced = [Bisimulation::Forward, Bisimulation::Backward].map(|kind| reduce(&whole, kind, &system.budget));
+    let analyse = |it: Reduced| AnalysedGraph::with_reversed(it.graph, it.reversed, &system.budget).unwrap();
+    reduced.into_iter().flatten().map(analyse).chain([whole]).collect()
 }
 
 fn alone(strategy: &'static Strategy, analysed: &AnalysedGraph, goal: Goal) -> Option<Conclusion> {
