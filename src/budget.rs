@@ -36,6 +36,11 @@ impl Interrupt {
     pub fn is_raised(&self) -> bool {
         self.0.load(Relaxed)
     }
+
+    /// For a signal handler to set.
+    pub(crate) fn flag(&self) -> Arc<AtomicBool> {
+        self.0.clone()
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -40,6 +40,7 @@ const EXIT_CODES: &str =
     "Exit codes: 0 every check passed, 1 a check failed, 2 bad input or usage, 3 a limit was reached";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run the checks of models
     Check(check::Arguments),

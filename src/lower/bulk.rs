@@ -4,12 +4,14 @@
 //! between names that are known. A cut may lie in a comment or a string. So a piece counts only if
 //! the one before it was read to its very end, which shows that a statement starts there.
 
+use std::mem::take;
 use std::ops::Range;
 use std::thread;
 
 use super::draft::Draft;
 use super::recent::Recent;
-use crate::model::Transition;
+use super::table::Table;
+use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 use crate::syntax::plain_transition;
 use crate::threads::spawn_scoped;
@@ -19,51 +21,83 @@ const LEAST_PIECE: usize = 64 << 10;
 /// This bounds the memory, and the work that is lost where a piece does not count.
 const LARGEST_PIECE: usize = 2 << 20;
 
-pub struct Piece {
-    pub transitions: Vec<Transition>,
+/// What one thread has read, after whatever it was given to add to.
+#[derive(Default)]
+struct Piece {
+    transitions: Vec<Transition>,
     /// For each transition, where its event is written.
-    pub written: Vec<Span>,
-    /// The offset after its last transition.
-    pub end: usize,
+    written: Vec<Span>,
+    recent_states: Recent<StateId>,
+    recent_events: Recent<EventId>,
 }
 
-/// The pieces that count, in order, from a statement's start. There are none if too little text is left.
-pub fn read(file: &SourceFile, start: usize, draft: &Draft, threads: usize) -> Vec<Piece> {
+/// Adds transitions to the draft, from a statement's start, and gives the offset after the last. It adds none if
+/// too little text is left.
+pub fn read(file: &SourceFile, start: usize, draft: &mut Draft, threads: usize) -> usize {
     let ranges = cut(file.text.as_bytes(), start, threads);
-    let [first, others @ ..] = &ranges[..] else { return Vec::new() };
-    let (states, events) = (&draft.states, &draft.events);
-    let read_piece = |range: &Range<usize>| {
-        let (mut recent_states, mut recent_events) = (Recent::default(), Recent::default());
-        let expected = range.len() / 16;
-        let mut piece = Piece {
-            transitions: Vec::with_capacity(expected),
-            written: Vec::with_capacity(expected),
-            end: range.start,
-        };
-        while piece.end < range.end
-            && let Some(([source, event, target], end)) = plain_transition(file, piece.end)
-            && let Some(source) = states.settled(source, &file.text, &mut recent_states)
-            && let Some(target) = states.settled(target, &file.text, &mut recent_states)
-            && let Some(id) = events.settled(event, &file.text, &mut recent_events)
-        {
-            piece.transitions.push(Transition { source, event: id, target });
-            piece.written.push(event.span);
-            piece.end = end;
-        }
-        piece
+    let [first, others @ .., last] = &ranges[..] else { return start };
+    let mut whole = Piece {
+        transitions: take(&mut draft.transitions),
+        written: take(&mut draft.written),
+        recent_states: take(&mut draft.states.recent),
+        recent_events: take(&mut draft.events.recent),
     };
-    thread::scope(|scope| {
-        let spawn = |range| spawn_scoped(scope, move || read_piece(range));
-        let helpers: Vec<_> = others.iter().map_while(spawn).collect();
-        let mut pieces = vec![read_piece(first)];
-        for (helper, range) in helpers.into_iter().zip(others) {
-            if pieces.last().is_some_and(|last| last.end != range.start) {
-                break;
-            }
-            pieces.push(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+    whole.expect(last.end - start);
+    let names = (&draft.states, &draft.events);
+    let end = thread::scope(|scope| {
+        let mut helpers = Vec::new();
+        for range in others.iter().chain([last]) {
+            let helper = spawn_scoped(scope, move || {
+                let mut piece = Piece::default();
+                piece.expect(range.len());
+                (piece.read(file, range, names), piece)
+            });
+            helpers.extend(helper.map(|helper| (range.start, helper)));
         }
-        pieces
-    })
+        let mut end = whole.read(file, first, names);
+        for (start, helper) in helpers {
+            if start == end {
+                let (piece_end, piece) = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+                whole.transitions.extend(piece.transitions);
+                whole.written.extend(piece.written);
+                end = piece_end;
+            }
+        }
+        end
+    });
+    (draft.transitions, draft.written) = (whole.transitions, whole.written);
+    (draft.states.recent, draft.events.recent) = (whole.recent_states, whole.recent_events);
+    end
+}
+
+impl Piece {
+    fn expect(&mut self, bytes: usize) {
+        /// As in `q123 -e1-> q456;`.
+        const BYTES_OF_A_LINE: usize = 17;
+        self.transitions.reserve(bytes / BYTES_OF_A_LINE);
+        self.written.reserve(bytes / BYTES_OF_A_LINE);
+    }
+
+    /// Gives the offset after the last transition.
+    fn read(
+        &mut self,
+        file: &SourceFile,
+        range: &Range<usize>,
+        (states, events): (&Table<StateId>, &Table<EventId>),
+    ) -> usize {
+        let (text, mut offset) = (&file.text[..], range.start);
+        while offset < range.end
+            && let Some(([source, event, target], end)) = plain_transition(file, offset)
+            && let Some(source) = states.settled(source, text, &mut self.recent_states)
+            && let Some(target) = states.settled(target, text, &mut self.recent_states)
+            && let Some(id) = events.settled(event, text, &mut self.recent_events)
+        {
+            self.transitions.push(Transition { source, event: id, target });
+            self.written.push(event.span);
+            offset = end;
+        }
+        offset
+    }
 }
 
 fn cut(text: &[u8], mut start: usize, threads: usize) -> Vec<Range<usize>> {

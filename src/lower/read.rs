@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::bulk::{self, Piece};
+use super::bulk;
 use super::evaluate::{Bindings, Failed, Outcome};
 use super::reader::{Held, Place, Reader};
 use super::scope::ScopeId;
@@ -65,17 +65,15 @@ impl Reader<'_> {
 
     /// Says how many it has read.
     fn transitions_in_bulk(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) -> usize {
-        let mut count = 0;
-        for Piece { transitions, written, end } in
-            bulk::read(file, parser.offset(), &self.program.drafts[draft], self.threads)
+        let own = &mut self.program.drafts[draft];
+        let before = own.written.len();
+        parser.skip_transitions_to(bulk::read(file, parser.offset(), own, self.threads));
+        let (count, room) = (own.written.len() - before, self.room());
+        // The error for too many points at the first that is over the limit, as it does without threads.
+        if let Some(&span) =
+            self.program.drafts[draft].written[before..].iter().take(room.saturating_add(1)).next_back()
         {
-            if written.iter().all(|&span| self.afford(1, span)) {
-                let draft = &mut self.program.drafts[draft];
-                draft.transitions.extend(transitions);
-                draft.written.extend(&written);
-            }
-            count += written.len();
-            parser.skip_transitions_to(end);
+            self.afford(count as u64, span);
         }
         count
     }

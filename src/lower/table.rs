@@ -22,7 +22,7 @@ pub struct Table<K> {
     /// Declared names only.
     numbered: Numbered<K>,
     /// Only names whose further uses need not be kept.
-    recent: Recent<K>,
+    pub recent: Recent<K>,
     /// The first few uses of each name that came before any declaration.
     pub early_uses: Vec<(K, Span)>,
     /// For each text that a declared name continues with `[`, all such names. It is built on first
