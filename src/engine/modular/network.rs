@@ -125,19 +125,19 @@ impl<'m> Network<'m> {
         components
     }
 
-    /// What is read by the alternatives that have been cleared, and by no other.
+    /// What is read by the alternatives that have been cleared, and by no other. A constant belongs to
+    /// no cluster and any alternative may read it, so it is left out.
     pub fn cleared_components(&self) -> Vec<Component> {
-        let mut is_cleared = vec![true; self.clusters.len()];
-        for (alternative, _) in
-            self.encoding.alternatives.iter().zip(&self.is_cleared).filter(|(_, is_cleared)| !**is_cleared)
-        {
+        let mut is_open = vec![false; self.clusters.len()];
+        for (alternative, &is_cleared) in self.encoding.alternatives.iter().zip(&self.is_cleared) {
             for cluster in &alternative.clusters {
-                is_cleared[cluster.index()] = false;
+                is_open[cluster.index()] |= !is_cleared;
             }
         }
-        let readings = self.encoding.readings.iter().zip(is_cleared).filter(|&(_, is_cleared)| is_cleared);
+        let readings = self.encoding.readings.iter().zip(is_open).filter(|&(_, is_open)| !is_open);
         let expressions = readings.flat_map(|(reading, _)| &reading.leaves).flat_map(Leaf::expressions);
         let mut components: Vec<Component> = expressions.flat_map(Expr::reads).collect();
+        components.retain(|&component| self.clusters.coupling.is_live(component));
         components.sort_unstable();
         components.dedup();
         components
