@@ -12,7 +12,7 @@ mod union_find;
 
 pub use clusters::{ClusterId, Clusters};
 pub use coupling::{Coupling, Sight};
-pub use roles::{Role, roles};
+pub use roles::{Role, roles, written_variables};
 pub use shape::Shape;
 pub use slice::Slicer;
 pub use union_find::UnionFind;

@@ -14,8 +14,8 @@ pub enum Role {
     Live,
 }
 
-/// Live is every automaton that is no monitor, and all that these, the secret and `initially` depend on.
-pub fn roles(model: &Model, view: View, budget: &Budget) -> Result<Vec<Role>, Limit> {
+/// For each variable, whether an update or `happened` may write it.
+pub fn written_variables(model: &Model) -> Vec<bool> {
     let mut is_written: Vec<bool> = model.variables.iter().map(|variable| variable.records.is_some()).collect();
     let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
     for update in rules.flat_map(|rule| rule.updates.iter()) {
@@ -23,7 +23,13 @@ pub fn roles(model: &Model, view: View, budget: &Budget) -> Result<Vec<Role>, Li
             is_written[variable.index()] = true;
         }
     }
+    is_written
+}
 
+/// For each component. Every automaton that is no monitor is live, and so is all that these, the secret
+/// and `initially` depend on, unless it is a constant.
+pub fn roles(model: &Model, view: View, budget: &Budget) -> Result<Vec<Role>, Limit> {
+    let is_written = written_variables(model);
     let secret = model.secret(view.secret);
     let conditions = secret.clauses.iter().chain(&model.initially).map(|clause| &clause.condition);
     let parts = secret.value.iter().flat_map(|value| &value.parts).map(|part| &part.expr);

@@ -11,6 +11,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::arrangement::Groups;
+use crate::cluster::UnionFind;
 use crate::model::{AutomatonId, Component, Expr, Indices, Model, Operator, Origin, Rule, VariableId};
 
 /// A component's position in the model, and one of its bits: the number of the value if it is
@@ -209,25 +210,14 @@ impl Survey<'_> {
 
     /// For each item, the first of those with which its bits are interleaved.
     fn leaders(&self, widths: &[usize]) -> Vec<usize> {
-        fn find(parents: &mut [usize], mut item: usize) -> usize {
-            while parents[item] != item {
-                parents[item] = parents[parents[item]];
-                item = parents[item];
-            }
-            item
-        }
-        let mut parents: Vec<usize> = (0..widths.len()).collect();
+        let mut sets = UnionFind::new(widths.len());
         let variables = self.first_item[self.model.automata.len()]..;
         let is_wide =
             |&item: &usize| variables.contains(&item) && widths[item] >= LEAST_WIDE_BITS && !self.is_index[item];
         for group in &self.arithmetic {
-            let wide: Vec<usize> = group.iter().copied().filter(is_wide).collect();
-            for pair in wide.windows(2) {
-                let (first, second) = (find(&mut parents, pair[0]), find(&mut parents, pair[1]));
-                parents[first.max(second)] = first.min(second);
-            }
+            sets.join(group.iter().copied().filter(is_wide));
         }
-        let roots: Vec<usize> = (0..widths.len()).map(|item| find(&mut parents, item)).collect();
+        let roots: Vec<usize> = (0..widths.len()).map(|item| sets.find(item)).collect();
         let (mut members, mut widest) = (vec![0; widths.len()], vec![0; widths.len()]);
         for (item, &root) in roots.iter().enumerate() {
             members[root] += 1;

@@ -12,10 +12,7 @@ use crate::model::{Secret, SecretValue, State, StateId, Stepper, Type, Update, V
 use crate::source::Span;
 
 pub fn load(text: &str) -> Model {
-    let mut disk = crate::disk::Disk::default();
-    disk.set("test.des".as_ref(), text.as_bytes());
-    let loaded = crate::lower::load("test.des".as_ref(), &disk, &Default::default());
-    loaded.model.unwrap_or_else(|| panic!("the model is sound:\n{text}"))
+    crate::cluster::random::load(text).0
 }
 
 /// Every state of the model, reachable or not.

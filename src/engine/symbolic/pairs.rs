@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use super::problem::Problem;
 use super::window::Window;
 use crate::budget::Limit;
+use crate::cluster::written_variables;
 use crate::diagram::{Bdd, Direction, Relation, Schedule, Step};
 use crate::encoding::{Bit, Field, Slot, get_or_build};
 use crate::model::Component;
@@ -46,13 +47,9 @@ impl<'p> Pairs<'p> {
         let codes = encoding.codes(&states, &model.components().collect::<Vec<_>>(), 2)?;
         let certain = encoding.layout.fields.iter().zip(codes).filter(|(_, codes)| codes.lowest.len() == 1);
 
-        let mut may_change: Vec<bool> = model.variables.iter().map(|variable| variable.records.is_some()).collect();
-        let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
-        for variable in rules.flat_map(|rule| rule.updates.iter()).flat_map(|update| update.place.places()) {
-            may_change[variable.index()] = true;
-        }
+        let is_written = written_variables(model);
         let is_constant =
-            |field: &&Field| matches!(field.component, Component::Variable(id) if !may_change[id.index()]);
+            |field: &&Field| matches!(field.component, Component::Variable(id) if !is_written[id.index()]);
         let (constant, changing): (Vec<&Field>, Vec<&Field>) = certain.map(|(field, _)| field).partition(is_constant);
         let mut shared: Vec<Bit> = constant.iter().flat_map(|field| field.bits.iter().copied()).collect();
         shared.sort_unstable();
