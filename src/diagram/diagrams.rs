@@ -126,9 +126,9 @@ impl Diagrams {
         loop {
             let (result, halt, nodes, entries) = self.manager.with_manager_shared(|manager| {
                 let cache = Cache::of(manager);
-                let patience =
-                    if cache.entries() < self.most_cache_entries { 8 * cache.entries() as u64 } else { u64::MAX };
-                cache.account().last_step_with_this_cache = cache.steps().saturating_add(patience);
+                let can_grow = cache.entries() < self.most_cache_entries;
+                let steps = if can_grow { 8 * cache.entries() as u64 } else { u64::MAX };
+                cache.account().last_step_with_this_cache = cache.steps().saturating_add(steps);
                 cache.count(manager, 1);
                 let result = stacker::maybe_grow(self.stack, 2 * self.stack, || operation(&Session::new(manager)));
                 (result, cache.take_halt(), manager.approx_num_inner_nodes(), cache.entries())

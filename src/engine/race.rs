@@ -32,7 +32,9 @@ const STACK_BYTES: usize = 8 << 20;
 pub fn race(entrants: &[Entrant], most_cost: u64, threads: usize, budget: &Budget) -> Result<Answer, Stop> {
     let mut stops = Vec::new();
     let mut results = Schedule::new(entrants, most_cost, threads).run(entrants, budget);
-    // A method that ran out of memory beside others may have enough alone. The last to end had it all.
+    // In this order a proof comes first, then the leaks from the cheapest, and then the methods that
+    // stopped, from the earliest. So the first answer below is the winner. Without one, a method that
+    // ran out of memory beside others runs again alone, except the last to end, which had it all.
     results.sort_by_key(|(_, end, _)| *end);
     let last = results.last().map(|&(index, ..)| index);
     let mut crowded_out = Vec::new();
@@ -117,6 +119,7 @@ impl Schedule {
         })
     }
 
+    /// Charges a method for its work. At the end of its turn it blocks here until it may take another.
     fn add_work(&self, index: usize, work: u64) {
         let mut standings = self.standings();
         let own = &mut standings[index];
@@ -132,12 +135,19 @@ impl Schedule {
         }
     }
 
+    /// Whether it has passed its allowance, or the cost of a leak that another has found. Between equal
+    /// costs the lower index wins, so that the order in which threads finish does not matter.
     fn is_beaten(&self, index: usize, standings: &[Standing]) -> bool {
         let own = (standings[index].cost, index);
-        let has_won = |(other, standing): (usize, &Standing)| matches!(standing.end, Some(End::Leak { cost }) if (cost, other) < own);
+        let has_won = |(other, standing): (usize, &Standing)| match standing.end {
+            Some(End::Leak { cost }) => (cost, other) < own,
+            _ => false,
+        };
         own.0 > self.most_cost || standings.iter().enumerate().any(has_won)
     }
 
+    /// Only the cheapest methods run, one for each thread. A method starts only once it is the very
+    /// cheapest, so a spare thread does not cancel its handicap.
     fn must_wait(&self, index: usize, standings: &[Standing]) -> bool {
         let own = &standings[index];
         let running = standings.iter().enumerate().filter(|(_, other)| other.end.is_none());

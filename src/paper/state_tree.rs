@@ -18,13 +18,9 @@ pub fn children(plant: &mut Plant, node: &Node) -> Children<Node> {
     let (mut first, mut second) = (plant.observable_reach(&node.first)?, plant.observable_reach(&node.second)?);
     let signals: BTreeSet<_> = first.keys().chain(second.keys()).copied().collect();
     let child = |signal| {
-        (
-            signal,
-            Node {
-                first: first.remove(&signal).unwrap_or_default(),
-                second: second.remove(&signal).unwrap_or_default(),
-            },
-        )
+        let first = first.remove(&signal).unwrap_or_default();
+        let second = second.remove(&signal).unwrap_or_default();
+        (signal, Node { first, second })
     };
     Ok(signals.into_iter().map(child).collect())
 }

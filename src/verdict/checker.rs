@@ -243,15 +243,20 @@ fn may_leave_secret_unseen(model: &Model, view: View) -> bool {
     let flag_is_set = model.variable_ids().any(|id| {
         is_read(Component::Variable(id)) && model.variable(id).records.iter().flatten().any(|&event| is_hidden(event))
     });
-    flag_is_set
-        || model.automaton_ids().any(|id| {
-            let (automaton, state_is_read) = (model.automaton(id), is_read(Component::Automaton(id)));
-            let moves_unseen = state_is_read
-                && automaton.transitions().any(|step| step.source != step.target && is_hidden(step.event));
-            moves_unseen
-                || automaton.rules.iter().filter(|rule| is_hidden(rule.event)).any(|rule| {
-                    let mut written = rule.updates.iter().flat_map(|update| update.place.places());
-                    state_is_read && rule.source != rule.target || written.any(|it| is_read(Component::Variable(it)))
-                })
-        })
+    if flag_is_set {
+        return true;
+    }
+    for id in model.automaton_ids() {
+        let (automaton, state_is_read) = (model.automaton(id), is_read(Component::Automaton(id)));
+        if state_is_read && automaton.transitions().any(|step| step.source != step.target && is_hidden(step.event)) {
+            return true;
+        }
+        for rule in automaton.rules.iter().filter(|rule| is_hidden(rule.event)) {
+            let mut written = rule.updates.iter().flat_map(|update| update.place.places());
+            if state_is_read && rule.source != rule.target || written.any(|it| is_read(Component::Variable(it))) {
+                return true;
+            }
+        }
+    }
+    false
 }

@@ -75,6 +75,9 @@ impl Spaces<'_> {
                     Symbolic::new(self.model, view, &self.budget, allowance).and_then(|mut it| task.run(&mut it))
                 }
             };
+            // A space that has only spent its allowance queues for a longer turn, or for an endless one if
+            // no other is left. One that is out of memory drops out, as does any after a brief turn, and
+            // so do the products, whose `Limit::Method` mostly means that they do not apply.
             match (result, effort) {
                 (Err(Limit::Method), Effort::Full) if allowance < u64::MAX && kind != Kind::Factored => {
                     let longer =

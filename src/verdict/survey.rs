@@ -1,8 +1,8 @@
 //! A brief look at what a model can reach, for the slips that would let its checks pass by accident.
 //!
 //! The states are found breadth first, and the search ends as soon as nothing is left in question,
-//! which on a sound model is usually after a few rounds. Its work is bounded. Where it ends early,
-//! a secret or an event is given the benefit of the doubt, and an undefined move is not.
+//! which on a sound model is usually after a few rounds. Its work is bounded. If it ends early, a
+//! secret or an event that it has not met gets no warning, but a move that may be undefined still does.
 
 use std::collections::BTreeMap;
 

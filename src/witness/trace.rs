@@ -159,7 +159,7 @@ impl Teller<'_> {
 }
 
 /// Drops from the earlier sets what does not fit the last, and returns the steps that lose states,
-/// latest first, each with its former set. A step that keeps its states shields those before it.
+/// latest first, each with its former set. If a step keeps its states, so do all before it.
 fn narrow<S: StateSpace>(
     space: &mut S,
     replay: &Replay<S>,

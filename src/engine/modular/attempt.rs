@@ -78,6 +78,10 @@ impl Attempt {
         Ok(if is_opaque { Outcome::Opaque } else { Outcome::Undecided(context.too_large) })
     }
 
+    /// Three passes, each over the alternatives that the one before has left: each alone among its
+    /// neighbours, all together in the whole model, and each alone in the whole model. Those that
+    /// outgrow the cap go back into `self.open`. An inconclusive one is dropped without being cleared,
+    /// since a larger cap would find the same word.
     fn search(&mut self, context: &mut Context) -> Result<Option<Vec<Signal>>, Halt> {
         let mut left = std::mem::take(&mut self.open);
         if left.len() > 1 {

@@ -29,7 +29,7 @@ pub struct Effort {
     meter: Meter,
 }
 
-/// About a tenth of a second. Long shots are not taken beyond it.
+/// About a tenth of a second. Above it, questions that can only find a leak are no longer asked.
 pub const MODEST_CAP: u64 = 1 << 23;
 
 /// Well under a millisecond.

@@ -38,7 +38,7 @@ use crate::property::Property;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Company {
     Alone,
-    /// It leaves to them a model that is one cluster, and very large automata.
+    /// A model that is one cluster, and automata that need the last cap, are left to the other methods.
     Racing,
 }
 

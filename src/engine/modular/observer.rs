@@ -120,7 +120,8 @@ pub fn observer(plant: &Plant, specification: &Specification, effort: &mut Effor
         }
         if let Node::Watching(phase, entries) = node {
             for (letter, phase, entries) in sets.successors(phase, &entries, effort)? {
-                // Nothing obliges this cluster to mark, so it may as well block what leads nowhere.
+                // A window whose alibis cover the estimate can never be sure, so it is cut off. That blocks no
+                // other leak: a decisive cluster shares its mark with none, and a word can leave the mark out.
                 if !(*is_decisive && sets.has_only_alibis(phase, &entries)) {
                     let bytes = size_of_val(&entries[..]);
                     builder.add(letter, Node::Watching(phase, entries.into()), bytes, effort)?;

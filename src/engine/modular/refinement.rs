@@ -59,7 +59,7 @@ pub struct Refinement<'a, 'm> {
     timers: BTreeMap<Symbol, Timer>,
     /// In the order in which they came.
     included: Vec<ClusterId>,
-    /// These, and those that were too large to include.
+    /// The included clusters, and those that were too large to include.
     considered: FxHashSet<ClusterId>,
     too_large: Vec<ClusterId>,
     /// The number of included clusters whose neighbours have all been considered.
@@ -68,16 +68,15 @@ pub struct Refinement<'a, 'm> {
 
 impl<'a, 'm> Refinement<'a, 'm> {
     pub fn new(network: &'a mut Network<'m>, question: Question, alternatives: &'a [usize]) -> Self {
-        let (members, included, too_large) = (Vec::new(), Vec::new(), Vec::new());
         Self {
             network,
             question,
             alternatives,
-            members,
+            members: Vec::new(),
             timers: BTreeMap::new(),
-            included,
+            included: Vec::new(),
             considered: FxHashSet::default(),
-            too_large,
+            too_large: Vec::new(),
             surrounded: 0,
         }
     }
@@ -90,7 +89,8 @@ impl<'a, 'm> Refinement<'a, 'm> {
                 self.include(cluster, Some(self.question.window), effort)?;
             }
         }
-        // Without its observer a cluster's claims are free, which can still serve a proof. Its goal would be lost.
+        // If a cluster's observer is too large, nothing blocks its claims. That only adds words, so a proof
+        // still holds. A decisive observer also carries the goal, and without it a proof would be empty.
         let (readers, missing_readers) = (self.included.len(), self.too_large.clone());
         let has_lost_goal = missing_readers.iter().any(|it| self.network.encoding.readings[it.index()].is_decisive);
         if has_lost_goal {

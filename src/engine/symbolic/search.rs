@@ -47,11 +47,11 @@ impl Knowledge {
 struct Node {
     knowledge: Knowledge,
     /// How many more signals may come before its window closes.
-    patience: u64,
+    signals_left: u64,
     parent: Option<(usize, Signal)>,
     length: usize,
     /// The signals that are still to be tried, last first. `None` until the node is taken up.
-    signals: Option<Vec<Signal>>,
+    untried: Option<Vec<Signal>>,
 }
 
 /// What follows from a node and a signal.
@@ -74,7 +74,7 @@ pub struct Search<'p> {
     problem: &'p Problem<'p>,
     pub order: Order,
     nodes: Vec<Node>,
-    /// The most patience with which each has been met.
+    /// For each, the most signals that were left when it was met. Meeting it with no more finds nothing new.
     met: FxHashMap<Knowledge, u64>,
     queue: BinaryHeap<Reverse<Rank>>,
     /// Empty unless the search is steered.
@@ -154,7 +154,7 @@ impl<'p> Search<'p> {
                 return Ok(Conclusion::Leak(self.observation(index, signal)));
             }
             self.add(children, Some((index, signal)))?;
-            if let Some(signals) = &mut self.nodes[index].signals {
+            if let Some(signals) = &mut self.nodes[index].untried {
                 signals.pop();
             }
         }
@@ -164,20 +164,20 @@ impl<'p> Search<'p> {
     fn next_signal(&mut self, index: usize) -> Result<Option<Signal>, Limit> {
         let (problem, node) = (self.problem, &mut self.nodes[index]);
         problem.diagrams().spend(1)?;
-        if node.signals.is_none() {
+        if node.untried.is_none() {
             let real = node.knowledge.real();
             let enabled = problem.diagrams().enabled(real, problem.transitions.signal_steps(&problem.encoding)?)?;
-            node.signals = Some(enabled.into_iter().rev().map(Signal::new).collect());
+            node.untried = Some(enabled.into_iter().rev().map(Signal::new).collect());
         }
-        Ok(node.signals.as_ref().and_then(|signals| signals.last().copied()))
+        Ok(node.untried.as_ref().and_then(|signals| signals.last().copied()))
     }
 
     fn finish(&mut self, index: usize) {
         self.queue.pop();
         let (awaits_dead_end, node) = (self.awaits_dead_end(), &mut self.nodes[index]);
-        node.signals = Some(Vec::new());
+        node.untried = Some(Vec::new());
         // A window that is about to close says nothing of what the intruder learns in the long run.
-        if awaits_dead_end && node.patience == UNBOUNDED {
+        if awaits_dead_end && node.signals_left == UNBOUNDED {
             self.sample = Sample::Ready(match &node.knowledge {
                 Knowledge::Estimate(estimate) => Window { real: estimate.clone(), alibis: estimate.clone() },
                 Knowledge::Window(window) => window.clone(),
@@ -203,8 +203,8 @@ impl<'p> Search<'p> {
         match &node.knowledge {
             Knowledge::Estimate(estimate) => self.enter(&self.problem.image(estimate, signal)?, &mut children)?,
             Knowledge::Window(window) => {
-                let patience = if node.patience == UNBOUNDED { UNBOUNDED } else { node.patience - 1 };
-                self.offer(self.problem.after(window, signal)?, patience, &mut children)?;
+                let signals_left = if node.signals_left == UNBOUNDED { UNBOUNDED } else { node.signals_left - 1 };
+                self.offer(self.problem.after(window, signal)?, signals_left, &mut children)?;
             }
         }
         Ok(children)
@@ -232,21 +232,21 @@ impl<'p> Search<'p> {
         }
     }
 
-    fn offer(&self, window: Option<Window>, patience: u64, children: &mut Children) -> Result<(), Limit> {
+    fn offer(&self, window: Option<Window>, signals_left: u64, children: &mut Children) -> Result<(), Limit> {
         let Some(window) = window else { return Ok(()) };
         let knowledge = Knowledge::Window(window.clone());
-        if self.is_new(&knowledge, patience) {
+        if self.is_new(&knowledge, signals_left) {
             let doubt = self.problem.doubt(&window)?;
             children.is_leak |= doubt == Doubt::None;
-            if patience > 0 {
-                children.nodes.push((knowledge, patience, doubt));
+            if signals_left > 0 {
+                children.nodes.push((knowledge, signals_left, doubt));
             }
         }
         Ok(())
     }
 
-    fn is_new(&self, knowledge: &Knowledge, patience: u64) -> bool {
-        self.met.get(knowledge).is_none_or(|&most| most < patience)
+    fn is_new(&self, knowledge: &Knowledge, signals_left: u64) -> bool {
+        self.met.get(knowledge).is_none_or(|&most| most < signals_left)
     }
 
     fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) -> Result<(), Limit> {
@@ -254,7 +254,7 @@ impl<'p> Search<'p> {
         let distances = distances.collect::<Result<Vec<_>, _>>()?;
         let length = parent.map_or(0, |(parent, _)| self.nodes[parent].length + 1);
         self.meter.budget().count_sets(children.nodes.len());
-        for ((knowledge, patience, doubt), distance) in children.nodes.into_iter().zip(distances) {
+        for ((knowledge, signals_left, doubt), distance) in children.nodes.into_iter().zip(distances) {
             let node = self.nodes.len();
             self.queue.push(Reverse(match self.order {
                 // One of its signals leads nearer, so a node is not left for a child that is merely as near.
@@ -263,8 +263,8 @@ impl<'p> Search<'p> {
                 Order::BreadthFirst => Rank { doubt: Doubt::Complete, distance, age: node as i64, node },
             }));
             self.least_doubt = self.least_doubt.min(doubt);
-            self.met.insert(knowledge.clone(), patience);
-            self.nodes.push(Node { knowledge, patience, parent, length, signals: None });
+            self.met.insert(knowledge.clone(), signals_left);
+            self.nodes.push(Node { knowledge, signals_left, parent, length, untried: None });
         }
         Ok(())
     }

@@ -168,14 +168,8 @@ impl<'m> Factored<'m> {
             Moves::All => return Err(Limit::Method),
             Moves::Hidden => self.with_hidden_moves().map(|cluster| vec![(cluster, None)]).collect(),
             Moves::Seen(signal) => {
-                vec![
-                    self.layout
-                        .showing
-                        .row(signal.index())
-                        .iter()
-                        .map(|&(cluster, own)| (cluster, Some(own)))
-                        .collect(),
-                ]
+                let showing = self.layout.showing.row(signal.index());
+                vec![showing.iter().map(|&(cluster, own)| (cluster, Some(own))).collect()]
             }
         };
         self.pairwise(&set.products, within, |Self { layout, factors, .. }, product, within| {
