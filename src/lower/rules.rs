@@ -40,12 +40,12 @@ impl Resolver<'_> {
         let mut evaluator = self.evaluator(members, Some(member));
         let guard = statement.guard.as_ref().map(|guard| evaluator.condition(&guard.condition, scope, Want::Value));
         let updates: Vec<_> = statement.updates.iter().map(|update| evaluator.update(update, member, scope)).collect();
-        let sources = states(&mut evaluator, &statement.sources, member, scope);
+        let sources = states(&statement.sources, |item| evaluator.states(item, member, scope, Usage::InList));
         let mut hops = Vec::new();
         for hop in &statement.hops {
             hops.push((
                 events(&mut evaluator, &hop.events, scope),
-                states(&mut evaluator, &hop.targets, member, scope),
+                states(&hop.targets, |item| evaluator.target_states(item, member, scope)),
             ));
         }
         let guard = guard.transpose()?.map_or(Expr::TRUE, |typed| typed.expr);
@@ -112,8 +112,8 @@ impl Resolver<'_> {
     }
 }
 
-fn states(evaluator: &mut Evaluator, items: &[Item], member: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
-    let each: Vec<_> = items.iter().map(|item| evaluator.states(item, member, scope, Usage::InList)).collect();
+fn states(items: &[Item], resolve: impl FnMut(&Item) -> Outcome<Vec<StateId>>) -> Outcome<Vec<StateId>> {
+    let each: Vec<_> = items.iter().map(resolve).collect();
     Ok(each.into_iter().collect::<Outcome<Vec<_>>>()?.concat())
 }
 

@@ -14,7 +14,7 @@ use crate::lower::scope::ScopeId;
 use crate::lower::table::Table;
 use crate::lower::term::Term;
 use crate::model::{AutomatonId, EventId, StateId, Type};
-use crate::source::spelled;
+use crate::source::{Span, spelled};
 use crate::syntax::{IndexedName, Item, NameRange};
 use crate::wording::code;
 
@@ -126,10 +126,28 @@ impl Evaluator<'_> {
         scope: ScopeId,
         usage: Usage,
     ) -> Outcome<Vec<StateId>> {
+        self.checked_states(item, automaton, scope, usage, |_, _, _| Ok(()))
+    }
+
+    /// The same for an arrow's target, where an index may have been meant as a guard.
+    pub fn target_states(&mut self, item: &Item, automaton: AutomatonId, scope: ScopeId) -> Outcome<Vec<StateId>> {
+        self.checked_states(item, automaton, scope, Usage::InList, Self::refuse_guard_on_target)
+    }
+
+    /// `check` sees each pattern first, so that its error is given in place of a more general one.
+    fn checked_states(
+        &mut self,
+        item: &Item,
+        automaton: AutomatonId,
+        scope: ScopeId,
+        usage: Usage,
+        check: fn(&mut Self, &Pattern, &Table<StateId>) -> Outcome<()>,
+    ) -> Outcome<Vec<StateId>> {
         let parts = self.parts.expect("states are read after they are declared");
         let (draft, mut states) = (parts.members.get(automaton).draft, Vec::new());
         self.note_item(item, Resolved::State(draft), usage);
         self.each_pattern(item, scope, |this, pattern| {
+            check(this, &pattern, &parts.drafts[draft].states)?;
             this.require_constant_indices(&pattern)?;
             let found = this.require_matches(&pattern, &parts.drafts[draft].states, Sought::State(draft), scope)?;
             states.extend(found.iter().map(|state| state.id));
@@ -155,7 +173,7 @@ impl Evaluator<'_> {
             if let (Some(position), Some(member)) = (draft.parameter(&pattern.prefix[..stem]), this.member) {
                 pattern.prefix.replace_range(..stem, &parts.members.get(member).arguments[position]);
             }
-            this.refuse_guard_as_index(&pattern, parts.events)?;
+            this.refuse_guard_on_event(&pattern, parts.events)?;
             let matches = this.require_matches(&pattern, parts.events, Sought::Event, scope)?;
             found.push((pattern, matches));
             Ok(())
@@ -174,15 +192,27 @@ impl Evaluator<'_> {
     }
 
     /// UML and PRISM write `event [guard]`.
-    fn refuse_guard_as_index(&mut self, pattern: &Pattern, events: &Table<EventId>) -> Outcome<()> {
-        let [Index::Variable(typed, span)] = &pattern.rest[..] else { return Ok(()) };
-        let is_plain_event = events.get(&pattern.prefix).is_some() && events.family(&pattern.prefix).is_none();
-        if typed.kind != Type::Bool || !is_plain_event {
-            return Ok(());
-        }
-        let (event, guard) = (spelled(&pattern.prefix), self.sources.text(*span));
+    fn refuse_guard_on_event(&mut self, pattern: &Pattern, events: &Table<EventId>) -> Outcome<()> {
+        let Some(span) = guard_in_brackets(pattern, events) else { return Ok(()) };
+        let (event, guard) = (spelled(&pattern.prefix), self.sources.text(span));
         let message = format!("the event {} takes no index, and a guard is not written in brackets", code(&event));
         let help = format!("put it after the target state: {}", code(format!("… -{event}-> … when {guard};")));
         Err(self.report(Diagnostic::new(Code::BadIndex, pattern.span, message).help(help)))
     }
+
+    /// The same habit after the arrow: `target [guard]`.
+    fn refuse_guard_on_target(&mut self, pattern: &Pattern, states: &Table<StateId>) -> Outcome<()> {
+        let Some(span) = guard_in_brackets(pattern, states) else { return Ok(()) };
+        let (state, guard) = (spelled(&pattern.prefix), self.sources.text(span));
+        let message = format!("the state {} takes no index, and a guard is not written in brackets", code(&state));
+        let help = format!("write it after `when`: {}", code(format!("…-> {state} when {guard};")));
+        Err(self.report(Diagnostic::new(Code::BadIndex, pattern.span, message).help(help)))
+    }
+}
+
+/// The place of the last index, if it is a condition on the model's state and follows a name that is complete.
+fn guard_in_brackets<K: Key>(pattern: &Pattern, names: &Table<K>) -> Option<Span> {
+    let [Index::Variable(typed, span)] = &pattern.rest[..] else { return None };
+    let is_complete = names.get(&pattern.prefix).is_some() && names.family(&pattern.prefix).is_none();
+    (typed.kind == Type::Bool && is_complete).then_some(*span)
 }
