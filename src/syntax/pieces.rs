@@ -44,7 +44,8 @@ pub fn pieces(file: &SourceFile) -> Result<Vec<Piece<'_>>, Vec<Diagnostic>> {
         let leaves: Vec<_> =
             leaves.filter(|pair| !matches!(pair.as_rule(), Rule::line_comment | Rule::block_comment)).collect();
         // In `type One = only,;` the comma is what makes an enumeration.
-        let needs_comma = matches!(&leaves[..], [first, _, _, _, _, _] if first.as_rule() == Rule::kw_type);
+        let needs_comma = leaves[0].as_rule() == Rule::kw_type
+            && leaves.iter().filter(|leaf| leaf.as_rule() == Rule::comma).count() == 1;
         for (position, leaf) in leaves.iter().enumerate() {
             let is_last = leaves.get(position + 1).is_some_and(|next| next.as_rule() == Rule::semicolon);
             if leaf.as_rule() != Rule::comma || !is_last || needs_comma {
@@ -71,9 +72,9 @@ impl<'a> List<'a> {
 
     fn comments_up_to(&mut self, end: usize) {
         if self.file.text[self.offset..end].contains('/') {
-            tokens(self.file, self.offset..end)
-                .filter(|token| token.is_comment())
-                .for_each(|token| self.append(token.kind, token.text));
+            for token in tokens(self.file, self.offset..end).filter(|token| token.is_comment()) {
+                self.append(token.kind, token.text);
+            }
         }
     }
 

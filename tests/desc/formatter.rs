@@ -53,6 +53,7 @@ resting -report-> resting
 #[test]
 fn an_enumeration_of_one_keeps_its_comma() {
     assert_eq!(desc::format("type A=a,;type B=b,c,;").unwrap(), "type A = a,;\ntype B = b, c;\n");
+    assert_eq!(desc::format("type A=(a),;").unwrap(), "type A = (a),;\n");
 }
 
 #[test]
