@@ -298,6 +298,15 @@ fn xml_that_cannot_be_trusted() {
 }
 
 #[test]
+fn comments_and_doctypes_do_not_hide_deep_nesting() {
+    let (open, close) = ("<a>".repeat(150), "</a>".repeat(150));
+    let commented = format!("<Automata>{open}<!-->{close}-->\n{open}");
+    assert_refused("m.xml", &commented, "E003 2:148", "nested deeper");
+    let declared = format!("<!DOCTYPE a SYSTEM \"<!--\"><Automata>{open}\n{open}");
+    assert_refused("m.xml", &declared, "E003 2:148", "nested deeper");
+}
+
+#[test]
 fn the_importing_scope_has_the_last_word() {
     let file = "3\t1\nx\t1\t2\na\ty\to\nu\tz\tuo\ny\t0\t0\nz\t1\t0";
     for (statements, expected) in [

@@ -55,10 +55,15 @@ fn not_xml(file: &SourceFile, start: usize, error: &roxmltree::Error) -> Box<Dia
 
 /// The length of the tag at the start of the text. A `>` in a quoted value does not end it.
 pub fn tag_length(text: &str) -> Option<usize> {
+    length_through(text, b">")
+}
+
+/// The length up to and including the first of the `ends` that is not in quotes.
+fn length_through(text: &str, ends: &[u8]) -> Option<usize> {
     let mut open_quote = None;
     for (position, byte) in text.bytes().enumerate() {
         match (open_quote, byte) {
-            (None, b'>') => return Some(position + 1),
+            (None, _) if ends.contains(&byte) => return Some(position + 1),
             (None, b'"' | b'\'') => open_quote = Some(byte),
             (Some(quote), _) if quote == byte => open_quote = None,
             _ => {}
@@ -79,14 +84,20 @@ pub fn refuse_entities(file: &SourceFile) -> Result<()> {
 /// Deep nesting would overflow the XML parser's stack. Whatever else is wrong is left for the parser to report.
 fn refuse_deep_nesting(file: &SourceFile) -> Result<()> {
     /// Markup that opens no element, by its start and its end.
-    const NOT_ELEMENTS: [(&str, &str); 4] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>"), ("<!", "!")];
+    const NOT_ELEMENTS: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
     let mut rest = file.text.as_str();
     let mut depth = 0usize;
     while let Some(start) = rest.find('<') {
         rest = &rest[start..];
-        if let Some((_, closer)) = NOT_ELEMENTS.iter().find(|(opener, _)| rest.starts_with(opener)) {
-            let Some(end) = rest.find(closer) else { break };
-            rest = &rest[end + closer.len()..];
+        if let Some((opener, closer)) = NOT_ELEMENTS.iter().find(|(opener, _)| rest.starts_with(opener)) {
+            let Some((_, after)) = rest[opener.len()..].split_once(closer) else { break };
+            rest = after;
+            continue;
+        }
+        if rest.starts_with("<!") {
+            // A DOCTYPE, or a declaration in it. Those follow the DOCTYPE's `[`, and are passed over one by one.
+            let Some(length) = length_through(rest, b">[") else { break };
+            rest = &rest[length..];
             continue;
         }
         let Some(length) = tag_length(rest) else { break };
