@@ -36,7 +36,7 @@ pub enum Passage {
 }
 
 impl Property {
-    /// Which alibis count. The two state-based properties accept any, as the weak ones do.
+    /// Current-state and initial-state opacity count as weak, since each is about the state at one given step.
     pub(crate) fn strength(self) -> Strength {
         match self {
             Self::CurrentState | Self::InitialState => Strength::Weak,
@@ -54,6 +54,7 @@ impl Property {
     }
 }
 
+/// The bound of a property that has no K.
 pub const UNBOUNDED: u64 = u64::MAX;
 
 impl fmt::Display for Strength {

@@ -1,3 +1,5 @@
+//! One warning for many places.
+
 use super::code::Code;
 use super::message::Diagnostic;
 use crate::source::Span;
@@ -32,7 +34,10 @@ impl Group {
         let mut spans: Vec<Span> = self.first.iter().map(|&(span, _)| span).collect();
         spans.dedup();
         let (&first, others) = spans.split_first()?;
-        let diagnostic = Diagnostic::new(code, first, message).label(label);
-        Some(others.iter().fold(diagnostic, |diagnostic, &span| diagnostic.also(span, label)))
+        let mut diagnostic = Diagnostic::new(code, first, message).label(label);
+        for &span in others {
+            diagnostic = diagnostic.also(span, label);
+        }
+        Some(diagnostic)
     }
 }

@@ -60,7 +60,7 @@ pub struct ForeignEvent {
     pub controllable: Option<bool>,
 }
 
-/// One place's word on whether an event is observable.
+/// What one place in the file says about whether an event is observable.
 #[derive(Clone, Copy)]
 pub struct Flag {
     pub is_observable: bool,

@@ -9,6 +9,12 @@ pub fn malformed(span: Span, message: impl Into<String>, help: impl Into<String>
     Diagnostic::new(Code::MalformedFile, span, message).help(help).into()
 }
 
+/// The error for a feature that would change the model's behaviour, and that desc lacks.
+pub fn unsupported(kind: &str, span: Span, help: &str) -> Box<Diagnostic> {
+    let message = format!("this file uses what desc cannot model: {kind}");
+    Diagnostic::new(Code::UnsupportedFeature, span, message).help(help).into()
+}
+
 /// The kinds of feature in a file that would change its behaviour and that we lack, each with its first place.
 #[derive(Default)]
 pub struct Unsupported {
@@ -29,8 +35,7 @@ impl Unsupported {
     pub fn refuse(self, help: &str) -> Result<()> {
         let Some(((first, span), others)) = self.kinds.split_first() else { return Ok(()) };
         let kinds: Vec<&str> = self.kinds.iter().map(|(kind, _)| kind.as_str()).collect();
-        let message = format!("this file uses what desc cannot model: {}", kinds.join(", "));
-        let mut error = Diagnostic::new(Code::UnsupportedFeature, *span, message).label(first).help(help);
+        let mut error = unsupported(&kinds.join(", "), *span, help).label(first);
         for (kind, span) in others.iter().take(Self::OTHER_PLACES_SHOWN) {
             error = error.also(*span, kind);
         }

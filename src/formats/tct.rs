@@ -38,6 +38,13 @@ impl Heading {
     }
 }
 
+/// The heading that the lines being read stand under.
+#[derive(Clone, Copy)]
+enum Section<'a> {
+    Known(Heading),
+    Unknown(&'a str),
+}
+
 /// The lines that hold more than a comment.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.split('\n').map(|line| line.split('#').next().unwrap_or(line).trim()).filter(|line| !line.is_empty())
@@ -51,24 +58,24 @@ pub fn starts_like_text(text: &str) -> bool {
 pub fn read(file: &SourceFile) -> Result<Foreign> {
     let mut reader = Reader { file, automaton: ForeignAutomaton::default() };
     let mut unsupported = Unsupported::default();
-    let mut section = Err("");
+    let mut section = Section::Known(Heading::Size);
     // What comes before the first heading is the automaton's name.
     for line in lines(&file.text).skip_while(|line| Heading::of(line) != Some(Heading::Size)) {
         let mut content = line;
         if line.starts_with(char::is_alphabetic) && (Heading::of(line).is_some() || line.contains(':')) {
             let heading;
             (heading, content) = line.rsplit_once(':').unwrap_or((line, ""));
-            section = Heading::of(line).ok_or(heading);
+            section = Heading::of(line).map_or(Section::Unknown(heading), Section::Known);
         }
         let fields: Vec<&str> = content.split_whitespace().collect();
         match section {
             _ if fields.is_empty() => {}
-            Ok(Heading::Size) => reader.read_size(&fields)?,
-            Ok(Heading::Marked) => reader.read_marked(&fields)?,
+            Section::Known(Heading::Size) => reader.read_size(&fields)?,
+            Section::Known(Heading::Marked) => reader.read_marked(&fields)?,
             // A state's vocal output is for hierarchical control, and changes no run.
-            Ok(Heading::Vocal) => {}
-            Ok(Heading::Transitions) => reader.read_transitions(&fields)?,
-            Err(heading) => unsupported.add(&code(heading), file.span_of(heading)),
+            Section::Known(Heading::Vocal) => {}
+            Section::Known(Heading::Transitions) => reader.read_transitions(&fields)?,
+            Section::Unknown(heading) => unsupported.add(&code(heading), file.span_of(heading)),
         }
     }
     unsupported.refuse("desc reads the headings `State size`, `Marker states`, `Vocal states` and `Transitions`")?;

@@ -1,4 +1,4 @@
-//! Formats that desc knows by sight and does not read.
+//! Formats that desc recognises but does not read.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceFile;

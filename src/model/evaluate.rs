@@ -128,6 +128,7 @@ impl Expr {
     }
 }
 
+/// The value of the first operand that is not `neutral`. Later ones are not read, so they cannot fail.
 fn first_other_than(neutral: i64, operands: &[Expr], state: &impl Valuation) -> Result<i64, Undefined> {
     for operand in operands {
         let truth = operand.evaluate(state)?;

@@ -47,7 +47,7 @@ impl Estimate {
         Self { values: None, ..self }
     }
 
-    /// Nothing is open in an estimate that is certain.
+    /// Clears `open` if the result is certain, since narrowing could then teach nothing.
     fn tidied(self) -> Self {
         let is_certain = self.values.is_none_or(|(low, high)| low == high && !self.may_fail);
         Self { open: self.open.filter(|_| !is_certain), ..self }
@@ -131,6 +131,8 @@ impl<'m> Bounds<'m> {
         Estimate::within(low, high, Some(component))
     }
 
+    /// `neutral` is the value that lets reading go on: 1 for `&`, and 0 for `|`. An operand adds to the estimate only
+    /// if all before it may have that value, so `i < N & a[i]` does not fail where the first part is false.
     fn junction(&mut self, operands: &[Expr], neutral: i64) -> Estimate {
         let mut result = Estimate::NEVER_READ;
         for operand in operands {
@@ -146,6 +148,7 @@ impl<'m> Bounds<'m> {
         result.union(Estimate::within(neutral, neutral, None))
     }
 
+    /// The union of the entries that the indices may choose. It may fail if some combination of them has no entry.
     fn select(&mut self, lookup: &Lookup, indices: &[Expr]) -> Estimate {
         let (mut result, mut ranges, mut combinations) = (Estimate::NEVER_READ, Vec::new(), 1u64);
         for index in indices {

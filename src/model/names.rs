@@ -1,3 +1,5 @@
+//! Names and their ids.
+
 use std::num::NonZeroUsize;
 
 use lasso::{Capacity, Key, Rodeo};

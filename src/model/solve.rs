@@ -80,7 +80,7 @@ impl<'m> Solver<'m> {
                 return Solution::Found;
             }
             if estimate.may_be(1) {
-                // With nothing to narrow, it hangs on `deadlock`, which may well be either.
+                // If nothing can be narrowed, the condition depends on `deadlock`, and is taken to be possible.
                 let Some(component) = estimate.open else { return Solution::Found };
                 let position = self.bounds.model.position(component);
                 let whole = self.bounds.intervals[position];

@@ -128,7 +128,8 @@ impl<'m> Stepper<'m> {
             if conflict.is_none() {
                 self.for_each_outcome(&writes, &mut changes, &mut visit)?;
             }
-            // No choice after a conflict can mend it.
+            // Go to the next combination: the last owner that has another offer takes it, and those after it start
+            // again. A conflict does not depend on the owners after it, so their other offers are skipped.
             let open = &choices[..conflict.map_or(choices.len(), |position| position + 1)];
             let Some(turned) = open.iter().rposition(|(range, chosen)| chosen + 1 < range.end) else { return Ok(()) };
             choices[turned].1 += 1;
@@ -276,6 +277,10 @@ fn merge(writes: &mut Writes, variable: VariableId, value: Option<i64>) -> bool 
 }
 
 /// Picks an offer of each automaton so that every changed variable is written by one.
+///
+/// All the offers agree with the target state, so they cannot conflict. The search is depth first: it takes a changed
+/// variable that no chosen offer writes, and tries each offer that does. An automaton that is not needed for any takes
+/// its first offer.
 fn choose_writers(candidates: &[Vec<Offer>], changed: &[VariableId]) -> Option<Vec<usize>> {
     let writes = |offer: &Offer, variable| offer.writes.iter().any(|&(own, _)| own == variable);
     let settled: Vec<Option<usize>> = candidates.iter().map(|offers| (offers.len() == 1).then_some(0)).collect();

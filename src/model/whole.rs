@@ -1,8 +1,10 @@
 //! A whole model, and what can be looked up in it.
 
+use std::borrow::Cow;
+
 use super::automaton::Automaton;
 use super::check::{self, Check, ReachabilityCheck, View};
-use super::expression::{Expr, Operator};
+use super::expression::Expr;
 use super::hazard::Hazard;
 use super::id::{AutomatonId, Component, EventId, IntruderId, SecretId, StateId, VariableId};
 use super::intruder::Intruder;
@@ -150,7 +152,7 @@ impl Model {
             Expr::Constant(value) => value.kind,
             Expr::Variable(variable) => self.variable(*variable).domain.kind,
             Expr::Location(automaton) => Type::State(*automaton),
-            Expr::Binary(operator, _) if Operator::is_comparison(*operator) => Type::Bool,
+            Expr::Binary(operator, _) if operator.is_comparison() => Type::Bool,
             Expr::Binary(..) | Expr::Abs(_) | Expr::Sum(_) => Type::Integer,
             Expr::If(parts) => self.type_of(&parts[1]),
             Expr::Select(lookup, _) => self.type_of(&lookup.entries[0].1),
@@ -182,12 +184,17 @@ impl Model {
 impl Check {
     /// The property with its secret and intruder, as `--check` takes it.
     pub fn question(&self, model: &Model) -> String {
+        self.question_with(model, spelled)
+    }
+
+    /// The same, with the two names written by `spell`.
+    pub fn question_with(&self, model: &Model, spell: fn(&str) -> Cow<'_, str>) -> String {
         let mut text = self.property.to_string();
         if let Some(secret) = &model.secret(self.view.secret).name {
-            text += &format!(" of {}", spelled(secret));
+            text += &format!(" of {}", spell(secret));
         }
         if let Some(intruder) = &model.intruder(self.view.intruder).name {
-            text += &format!(" against {}", spelled(intruder));
+            text += &format!(" against {}", spell(intruder));
         }
         text
     }

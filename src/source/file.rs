@@ -1,3 +1,5 @@
+//! The text of each file, and the lines and columns of places in it.
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -19,7 +21,7 @@ pub struct SourceFile {
     line_starts: OnceLock<Vec<u32>>,
     /// The characters before each block of `BLOCK` bytes, so that a column far into a line is cheap.
     block_totals: OnceLock<Vec<u32>>,
-    /// How often a line was found without `line_starts`.
+    /// How often a line was found by counting line ends, before `line_starts` was built.
     line_counts: AtomicU32,
 }
 
@@ -73,7 +75,8 @@ impl SourceFile {
         Position { line: line + 1, column: before + 1 }
     }
 
-    /// Counting lines is twenty times faster than listing them, and most reports ask for only a few.
+    /// Counting line ends is twenty times faster than building `line_starts`, and most reports ask for only a few
+    /// lines. So the first few are counted, and only then is the table built.
     fn line_and_start(&self, offset: usize) -> (usize, usize) {
         const MOST_COUNTS: u32 = 12;
         if self.line_starts.get().is_none() && self.line_counts.fetch_add(1, Relaxed) < MOST_COUNTS {

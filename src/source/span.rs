@@ -1,3 +1,5 @@
+//! Places in files.
+
 use std::ops::Range;
 
 use crate::id::id;

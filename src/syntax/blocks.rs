@@ -122,7 +122,7 @@ impl Blocks {
         self.open.iter().position(|&(kind, _)| kind == Kind::Automaton)
     }
 
-    /// Whether the next brace is a closing one.
+    /// Whether the next brace is a closing one. Its place is kept, so that the text up to it is scanned only once.
     fn closes_later(&mut self, text: &str, offset: usize) -> bool {
         while self.next_brace <= offset || self.next_brace < text.len() && text[..self.next_brace].ends_with(';') {
             let from = self.next_brace.max(offset);

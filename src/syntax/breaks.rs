@@ -3,8 +3,8 @@
 use super::grammar::Rule;
 use super::pieces::Piece;
 
-/// A place before a piece, from the most to the least welcome. A line is broken there if the text
-/// up to the next place that is at least as welcome does not fit.
+/// A place before a piece, from the best for a line break to the worst. A line is broken there if
+/// the text up to the next place that is at least as good does not fit.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Break {
     /// Between statements.

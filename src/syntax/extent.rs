@@ -7,6 +7,7 @@
 pub struct Extent {
     /// Just past the next `;`, `{` or `}` outside strings and comments, or the end of the text.
     pub end: usize,
+    /// The most brackets and `if`s that are open at once before that.
     pub nesting: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The formatter. It changes only white space, the case of keywords and idle punctuation.
+//! The formatter. It changes only white space, the case of keywords and needless `,` and `;`.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -139,7 +139,7 @@ fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
     }
 }
 
-/// The width from the first piece to the next place where a break is as welcome, or at least a line's.
+/// The width from the first piece to the next place that is as good for a break. Counting stops past a line's width.
 fn unbroken_width(pieces: &[Piece], breaks: &[Break]) -> usize {
     let mut width = pieces[0].text.width();
     for (pair, &place) in pieces.windows(2).zip(&breaks[1..]) {

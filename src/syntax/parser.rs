@@ -18,6 +18,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits;
 use crate::source::{SourceFile, Span};
 
+/// The bytes of a statement that pest is given at first. See [`Parser::by_grammar`].
 const FIRST_WINDOW: usize = 1024;
 
 pub struct Parser<'a> {
@@ -191,6 +192,7 @@ impl<'a> Parser<'a> {
             }
         };
         if end > self.extent.end {
+            // The next statement then finds its own extent.
             self.extent.end = 0;
         }
         Some(self.broken(first, end))
@@ -205,6 +207,9 @@ impl<'a> Parser<'a> {
         self.builder().statement(pairs)
     }
 
+    /// What stands in for the text up to `end`, which did not parse. It tells `lower` which names the text may have
+    /// been meant to declare, so that their later uses are not reported too: none for a transition or a check
+    /// (`Empty`), those that can be read in it (`Broken`), or any at all (`Garbled`).
     fn broken(&mut self, first: Token, end: usize) -> Statement {
         let skipped: Vec<Token> = self.code(end).collect();
         let span = self.file.span(first.span.start()..end);
@@ -217,9 +222,10 @@ impl<'a> Parser<'a> {
             // The block is still a block, or its statements would land in the one around it.
             let is_automaton = !self.blocks.is_in_automaton() && !first.starts_loop_or_choice();
             let name = skipped.iter().skip(1).find(|token| token.is_name()).unwrap_or(&first).name().into();
-            let header = match is_automaton {
-                true => Header::Automaton { name, parameters: List::new(), is_monitor: false },
-                false => Header::Broken,
+            let header = if is_automaton {
+                Header::Automaton { name, parameters: List::new(), is_monitor: false }
+            } else {
+                Header::Broken
             };
             self.waiting.push(Statement { kind: StatementKind::Garbled, span });
             return Statement { kind: StatementKind::BlockStart(header.into()), span };

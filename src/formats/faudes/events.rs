@@ -74,18 +74,18 @@ impl Events {
     ) -> Result<()> {
         let before = automaton.events[current.event.index()];
         let mut event = before;
-        let mut counts = !current.has_flags;
+        let mut takes_effect = !current.has_flags;
         match token {
             Token::Option(letters) => apply_option(letters, span, &mut event),
             Token::Word(value) => apply_bits(&value, &mut event)?,
             Token::Open(tag) => {
                 apply_element(tag, sections, &mut event)?;
-                counts = true;
+                takes_effect = true;
             }
             Token::Close(_) | Token::End => {}
         }
         current.has_flags = true;
-        if counts {
+        if takes_effect {
             automaton.events[current.event.index()] = event;
         } else if event.hidden.is_some() != before.hidden.is_some() {
             self.ignored_flags.add(span, || code(automaton.event_names.name(current.event)));

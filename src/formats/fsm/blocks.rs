@@ -58,7 +58,8 @@ pub fn starts_automaton(line: &Line, next: Option<&Line>) -> bool {
         && next.is_some_and(|next| next.as_state().is_some())
 }
 
-/// If they do, they settle lines such as `a 1 0`, which could be a state or a transition.
+/// Whether the counts of states and transitions match the lines. If so, they say whether a line such as `a 1 0` is a
+/// state or a transition.
 fn counts_add_up(text: &str, header: Header) -> bool {
     let mut lines = body(text);
     for _ in 0..header.states {

@@ -1,4 +1,4 @@
-//! A model in another format, with a word on whatever that format cannot hold.
+//! A model in another format, with a warning for whatever that format cannot hold.
 
 pub mod des;
 mod faudes;

@@ -28,9 +28,11 @@ impl Failure<'_> {
                 let range = code(format!("s[{}..{} - {}]", first.text, last.text, operand.text));
                 return Some(error("a range of names is not evaluated").help(format!("write it as an index: {range}")));
             }
-            return self.found_is(Rule::dash).then(|| match self.is_spaced(&self.ahead[0]) {
-                true => error("an arrow cannot stand in this statement").help("end the statement before it with `;`"),
-                false => error("a name cannot hold `-`").help("use `_`, or put the name in double quotes"),
+            let dash = self.found().filter(|found| found.kind == Rule::dash)?;
+            return Some(if self.is_spaced(dash) {
+                error("an arrow cannot stand in this statement").help("end the statement before it with `;`")
+            } else {
+                error("a name cannot hold `-`").help("use `_`, or put the name in double quotes")
             });
         }
         if self.found_is(Rule::arrow) {

@@ -10,6 +10,7 @@ pub struct Failure<'a> {
     pub before: Vec<Token<'a>>,
     /// The first few from that place on.
     pub ahead: Vec<Token<'a>>,
+    /// The rules that the grammar would have accepted there.
     pub expected: Vec<Rule>,
 }
 

@@ -29,12 +29,16 @@ impl Failure<'_> {
             '；' | '\u{37e}' => ("type `;`", Some(";")),
             _ => ("a name with such characters goes in double quotes, as in `\"x+1\"`", None),
         };
-        let message = match character.is_ascii_graphic() {
-            true => format!("unexpected character {}", code(character)),
-            false => format!("unexpected character {} (U+{:04X})", code(character), character as u32),
+        let message = if character.is_ascii_graphic() {
+            format!("unexpected character {}", code(character))
+        } else {
+            format!("unexpected character {} (U+{:04X})", code(character), character as u32)
         };
         let error = Diagnostic::new(Code::StrayCharacter, token.span, message).help(help);
-        Some(replacement.into_iter().fold(error, |error, replacement| error.fix(token.span, replacement)))
+        Some(match replacement {
+            Some(replacement) => error.fix(token.span, replacement),
+            None => error,
+        })
     }
 
     /// As in `states x+1;`, where no expression can stand.

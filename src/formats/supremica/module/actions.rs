@@ -9,8 +9,7 @@ use super::parse::COMPILE_IT;
 use super::scope::Scope;
 use super::term::{Symbol, Term};
 use super::tree::Action;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Result, malformed, unsupported};
 use crate::model::{Expr, Operator, Update, VariableId};
 
 /// The update, unless it can never be made. What must hold for it is added to the guard's conjuncts.
@@ -48,6 +47,7 @@ pub fn translate<'m>(
     Ok(value.map(|value| Update { place: Expr::Variable(variable), value: Some(value), span: action.span }))
 }
 
+/// The new value of a variable whose values are names, or `None` if the action gives it one that it cannot have.
 fn name_for<'m>(
     variable: VariableId,
     action: &'m Action,
@@ -70,10 +70,7 @@ fn name_for<'m>(
             }
             Ok(Some(Expr::Variable(source)))
         }
-        Symbol::Automaton(_) => {
-            let message = "this file uses what desc cannot model: an automaton's state as a variable's value";
-            Err(Diagnostic::new(Code::UnsupportedFeature, action.span, message).help(COMPILE_IT).into())
-        }
+        Symbol::Automaton(_) => Err(unsupported("an automaton's state as a variable's value", action.span, COMPILE_IT)),
     }
 }
 
@@ -91,6 +88,7 @@ fn keep_within(value: &Number, operator: Operator, bound: i64, guard: &mut Vec<E
     }
 }
 
+/// `n + 1` with the bound 3 as `n` with the bound 2.
 fn without_offset(value: &Expr, bound: i64) -> Option<(&Expr, i64)> {
     let Expr::Binary(operator, operands) = value else { return None };
     let offset = operands[1].constant()?.number;

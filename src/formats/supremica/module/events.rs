@@ -47,8 +47,8 @@ impl Events {
         &self.declared[event.index()].0
     }
 
-    /// Adds the event to the automaton's alphabet.
-    pub fn teach(&self, event: DeclaredId, automaton: &mut ForeignAutomaton) -> EventId {
+    /// Returns the id that the event has in that automaton.
+    pub fn add_to_alphabet(&self, event: DeclaredId, automaton: &mut ForeignAutomaton) -> EventId {
         let (name, event) = &self.declared[event.index()];
         let id = automaton.event(name, event.span);
         automaton.events[id.index()] = *event;

@@ -9,6 +9,7 @@ use super::tree::{Automaton, Component, Expression, Identifier, Instance, Module
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
+use crate::limits;
 use crate::model::AutomatonId;
 use crate::wording::code;
 
@@ -104,7 +105,7 @@ impl<'m> Expansion<'m> {
             let message = format!("the variable {} has no values", code(name));
             return Err(malformed(written.range.span, message, "give it a range with at least one"));
         }
-        if range.len() > 1 << 32 {
+        if range.len() > limits::DOMAIN {
             let message = format!("the variable {} has more values than the limit of 2³²", code(name));
             return Err(Diagnostic::new(Code::TooLarge, written.range.span, message).into());
         }

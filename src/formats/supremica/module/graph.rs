@@ -10,9 +10,9 @@ use super::events::{Events, Label};
 use super::parse::COMPILE_IT;
 use super::scope::Scope;
 use super::tree::{Automaton, Edge, GroupNode, Labels, Name};
-use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::diagnostic::Group;
 use crate::formats::foreign::{ForeignAutomaton, ForeignVariable};
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Result, malformed, unsupported};
 use crate::model::{AutomatonId, EventId, Expr, Rule, StateId, Transition, Update, VariableId};
 use crate::source::Span;
 use crate::wording::code;
@@ -34,12 +34,12 @@ type Exits<'m> = FxHashMap<(StateId, EventId), &'m str>;
 impl<'m> Graph<'_, 'm> {
     pub fn translate(&mut self) -> Result<()> {
         let groups = self.groups()?;
-        // The graph's own labels are what it knows and blocks.
+        // The graph's own labels are its blocked events: they join its alphabet even if no edge has them.
         let mut knows_marking = false;
         for (label, _) in self.labels(&self.written.blocked)? {
             match label {
                 Label::Event(event) => {
-                    self.events.teach(event, &mut self.evaluator.automata[self.id.index()]);
+                    self.events.add_to_alphabet(event, &mut self.evaluator.automata[self.id.index()]);
                 }
                 Label::Accepting => knows_marking = true,
                 Label::Proposition => {}
@@ -124,7 +124,7 @@ impl<'m> Graph<'_, 'm> {
 
     fn add_edge(&mut self, edge: &'m Edge, groups: &Groups, exits: &mut Exits<'m>) -> Result<()> {
         if groups.contains_key(edge.target.text.as_str()) {
-            return Err(unsupported("an edge into a group node", edge.target.span));
+            return Err(unsupported("an edge into a group node", edge.target.span, COMPILE_IT));
         }
         let target = self.state(&edge.target)?;
         let sources = match groups.get(edge.source.text.as_str()) {
@@ -143,13 +143,14 @@ impl<'m> Graph<'_, 'm> {
                 return Err(malformed(span, "this proposition labels an edge", "declare it as an event"));
             };
             let automaton = &mut self.evaluator.automata[self.id.index()];
-            let event = self.events.teach(event, automaton);
+            let event = self.events.add_to_alphabet(event, automaton);
             for &source in &sources {
                 // Whether the inner edge overrides the group's, or both can be taken, is not certain.
                 if !groups.is_empty()
                     && exits.insert((source, event), &edge.source.text).is_some_and(|other| other != edge.source.text)
                 {
-                    return Err(unsupported("one event on the edges of both a group node and a node in it", span));
+                    let kind = "one event on the edges of both a group node and a node in it";
+                    return Err(unsupported(kind, span, COMPILE_IT));
                 }
                 if guard == Expr::TRUE && updates.is_empty() {
                     automaton.transitions.push((Transition { source, event, target }, span));
@@ -173,11 +174,6 @@ impl<'m> Graph<'_, 'm> {
         }
         Ok((Expr::all(conjuncts), updates.into()))
     }
-}
-
-fn unsupported(kind: &str, span: Span) -> Box<Diagnostic> {
-    let message = format!("this file uses what desc cannot model: {kind}");
-    Diagnostic::new(Code::UnsupportedFeature, span, message).help(COMPILE_IT).into()
 }
 
 /// Notes each event that writes a variable on some of the automaton's edges, but not on all of them.

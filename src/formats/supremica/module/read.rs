@@ -46,7 +46,7 @@ pub fn read(
     let known: FxHashSet<&str> =
         foreign.automata.iter().flat_map(|automaton| automaton.event_names.strings()).collect();
     for event in events.ids().filter(|&event| !known.contains(events.name(event))) {
-        events.teach(event, &mut foreign.unused);
+        events.add_to_alphabet(event, &mut foreign.unused);
     }
     Ok(foreign)
 }

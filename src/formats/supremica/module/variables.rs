@@ -33,6 +33,8 @@ impl Variables {
         VariableId::new(self.list.len() - 1)
     }
 
+    /// Makes one enumeration for each group of variables that are linked by shared names. A group is found by a
+    /// breadth-first search from its first variable, which goes from each name to the other variables that list it.
     pub fn join_enumerations(&mut self) {
         let mut holders = FxHashMap::<Rc<str>, Vec<VariableId>>::default();
         for variable in (0..self.list.len()).map(VariableId::new) {
@@ -54,7 +56,8 @@ impl Variables {
                     self.values.insert(atom.clone(), Value { kind, number: names.len() as i64 });
                     names.push(atom.to_string());
                     for other in sharing {
-                        if !std::mem::replace(&mut is_joined[other.index()], true) {
+                        if !is_joined[other.index()] {
+                            is_joined[other.index()] = true;
                             members.push(other);
                         }
                     }
@@ -95,9 +98,10 @@ impl Variables {
     /// The condition that `source` has a value in the list of `variable`, which may be the same one.
     pub fn fits(&self, source: VariableId, variable: VariableId) -> Expr {
         let atoms = self.atoms(variable);
-        let is_covered = match source == variable {
-            true => atoms.len() as u64 == self.domain(variable).len(),
-            false => self.atoms(source).iter().all(|atom| atoms.contains(atom)),
+        let is_covered = if source == variable {
+            atoms.len() as u64 == self.domain(variable).len()
+        } else {
+            self.atoms(source).iter().all(|atom| atoms.contains(atom))
         };
         if is_covered { Expr::TRUE } else { Expr::any(atoms.iter().map(|atom| self.has_value(source, atom))) }
     }

@@ -35,9 +35,10 @@ pub fn variables(printer: Printer, ids: &[VariableId]) -> String {
     let mut text = String::new();
     for run in ids.chunk_by(|first, second| shape(first) == shape(second)) {
         let names: Vec<String> = run.iter().map(|&id| naming.variable(model, id)).collect();
-        let names = match names.iter().any(|name| is_predefined(name)) {
-            true => names.iter().map(|name| operand(name)).collect(),
-            false => items(names.iter().map(String::as_str)),
+        let names = if names.iter().any(|name| is_predefined(name)) {
+            names.iter().map(|name| operand(name)).collect()
+        } else {
+            items(names.iter().map(String::as_str))
         };
         let (domain, initial) = shape(&run[0]);
         let initial = initial.map(|number| format!(" = {}", naming.value(Value { kind: domain.kind, number })));

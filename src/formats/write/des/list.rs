@@ -37,9 +37,8 @@ fn numbered_run(names: &[&str]) -> usize {
 
 fn indexed_run(names: &[&str]) -> usize {
     let Some((start, low)) = last_index(names[0]) else { return 1 };
-    let follows =
-        |&(offset, name): &(usize, &&str)| last_index(name) == Some(start).zip(low.checked_add(offset as i64));
-    names.iter().enumerate().take_while(follows).count()
+    let expected = (low..=i64::MAX).map(|index| Some((start, index)));
+    names.iter().zip(expected).take_while(|&(name, expected)| last_index(name) == expected).count()
 }
 
 /// `cell[2][7]` as `cell[2]` and 7, if the name needs no quotes.

@@ -104,6 +104,9 @@ impl Naming {
         &self.tables[self.table_at[&Arc::as_ptr(lookup)]].1
     }
 
+    /// Renames a variable that would be mistaken for something else. The first loop finds those that share a name with
+    /// a state of their automaton, or with an automaton in `value of`. The second finds top-level variables that an
+    /// automaton reads, where its own variable or state of that name would hide them.
     fn name_variables(&mut self, model: &Model, taken: &mut FxHashSet<String>, changes: &mut Group) {
         let own: FxHashSet<_> = model.variables.iter().map(|variable| (variable.owner, stem(&variable.name))).collect();
         let states: FxHashSet<_> = model

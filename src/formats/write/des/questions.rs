@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::expression::Printer;
 use super::list::items;
-use crate::model::{Check, Expr, Intruder, Model, Secret, SecretValue, Signal};
+use crate::model::{Expr, Intruder, Model, Secret, SecretValue, Signal};
 use crate::source::literal;
 
 pub fn secret(printer: Printer, secret: &Secret) -> String {
@@ -70,8 +70,10 @@ pub fn intruder(model: &Model, intruder: &Intruder) -> String {
 /// The checks of both kinds, in their order.
 pub fn checks(printer: Printer) -> String {
     let model = printer.model;
-    let opacity =
-        model.checks.iter().map(|check| (check.position, &check.label, check.negated, question(model, check)));
+    let opacity = model
+        .checks
+        .iter()
+        .map(|check| (check.position, &check.label, check.negated, check.question_with(model, literal)));
     let reachability = model.reachability_checks.iter().map(|check| {
         (check.position, &check.label, check.negated, format!("reachable {}", printer.condition(&check.condition)))
     });
@@ -81,17 +83,6 @@ pub fn checks(printer: Printer) -> String {
     for (_, label, is_negated, question) in checks {
         let label = label.as_ref().map(|label| format!("{}: ", literal(label))).unwrap_or_default();
         text += &format!("check {label}{}{question};\n", if is_negated { "not " } else { "" });
-    }
-    text
-}
-
-fn question(model: &Model, check: &Check) -> String {
-    let mut text = check.property.to_string();
-    if let Some(secret) = &model.secret(check.view.secret).name {
-        text += &format!(" of {}", literal(secret));
-    }
-    if let Some(intruder) = &model.intruder(check.view.intruder).name {
-        text += &format!(" against {}", literal(intruder));
     }
     text
 }
