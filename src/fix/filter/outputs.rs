@@ -29,15 +29,26 @@ struct Listing {
 #[derive(Clone, Copy)]
 struct Prefix {
     node: NodeId,
-    /// Whether it is an output as it stands: it holds the real signal, or for editing any signal.
-    is_whole: bool,
+    stage: Stage,
     length: usize,
     last: Option<(usize, Signal)>,
 }
 
+/// The real signal may stand once in a word even if the filter may not make it up, so the search
+/// has to remember whether it has been used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Stage {
+    /// No output yet: the word is empty, or is an insertion that still lacks the real signal.
+    Incomplete,
+    /// An edit that is an output as it stands, and that the real signal may still follow.
+    Replaced,
+    /// An output that only made-up signals can follow.
+    Complete,
+}
+
 struct Search {
     prefixes: Vec<Prefix>,
-    seen: FxHashSet<(NodeId, bool)>,
+    seen: FxHashSet<(NodeId, Stage)>,
     /// The prefixes that are outputs.
     found: Vec<usize>,
 }
@@ -83,32 +94,42 @@ impl<'a, 'm> Outputs<'a, 'm> {
     /// Goes on until it has at least so many outputs, or all.
     fn search(&mut self, node: NodeId, signal: Signal, wanted: usize) -> Result<Search, Limit> {
         let Request { means, at_most, may_erase, .. } = *self.request;
-        let empty = Prefix { node, is_whole: false, length: 0, last: None };
-        let mut search =
-            Search { prefixes: vec![empty], seen: FxHashSet::from_iter([(node, false)]), found: Vec::new() };
+        let empty = Prefix { node, stage: Stage::Incomplete, length: 0, last: None };
+        let mut search = Search {
+            prefixes: vec![empty],
+            seen: FxHashSet::from_iter([(node, Stage::Incomplete)]),
+            found: Vec::new(),
+        };
         let mut next = 0;
         while search.found.len() < wanted
             && let Some(&prefix) = search.prefixes.get(next)
             && at_most.is_none_or(|most| prefix.length < most)
         {
-            if !prefix.is_whole
+            if prefix.stage != Stage::Complete
                 && let Some(end) = self.knowledge.step(prefix.node, signal)?
             {
-                self.extend(&mut search, next, signal, end, true);
+                self.extend(&mut search, next, signal, end, Stage::Complete);
             }
             // Erasing comes after the real signal itself, and before every other word.
-            if next == 0 && means == Means::Editing && may_erase && search.seen.insert((node, true)) {
+            if next == 0 && means == Means::Editing && may_erase && search.seen.insert((node, Stage::Complete)) {
                 search.found.push(0);
             }
-            let usable = match (means, prefix.is_whole) {
-                (Means::Insertion, true) => None,
-                (Means::ExtendedInsertion, true) => Some(&self.request.after),
+            let usable = match (means, prefix.stage) {
+                (Means::Insertion, Stage::Complete) => None,
+                (Means::ExtendedInsertion, Stage::Complete) => Some(&self.request.after),
                 _ => Some(&self.request.before),
             };
             if let Some(usable) = usable {
+                // `Replaced` is used only where it allows more than `Complete`, since it can list a node twice.
+                let is_last = at_most == Some(prefix.length + 1);
+                let stage = match (means, prefix.stage) {
+                    (Means::Editing, _) if is_last || usable.contains(signal) => Stage::Complete,
+                    (Means::Editing, Stage::Incomplete) => Stage::Replaced,
+                    (_, same) => same,
+                };
                 self.knowledge.explore(prefix.node)?;
                 for &(other, end) in self.knowledge.edges(prefix.node).iter().filter(|edge| usable.contains(edge.0)) {
-                    self.extend(&mut search, next, other, end, prefix.is_whole || means == Means::Editing);
+                    self.extend(&mut search, next, other, end, stage);
                 }
             }
             next += 1;
@@ -117,14 +138,14 @@ impl<'a, 'm> Outputs<'a, 'm> {
     }
 
     /// Only an extended insertion may pass through a revealing node, and none may end in one.
-    fn extend(&self, search: &mut Search, before: usize, signal: Signal, node: NodeId, is_whole: bool) {
+    fn extend(&self, search: &mut Search, before: usize, signal: Signal, node: NodeId, stage: Stage) {
         let is_safe = !self.knowledge.is_revealing(node);
-        if (is_safe || self.request.means == Means::ExtendedInsertion) && search.seen.insert((node, is_whole)) {
-            if is_safe && is_whole {
+        if (is_safe || self.request.means == Means::ExtendedInsertion) && search.seen.insert((node, stage)) {
+            if is_safe && stage != Stage::Incomplete {
                 search.found.push(search.prefixes.len());
             }
             let length = search.prefixes[before].length + 1;
-            search.prefixes.push(Prefix { node, is_whole, length, last: Some((before, signal)) });
+            search.prefixes.push(Prefix { node, stage, length, last: Some((before, signal)) });
         }
     }
 }

@@ -181,3 +181,13 @@ fn a_filter_that_would_need_foresight_is_outplayed() {
     let report = fix(model, &["--by", "editing", "--no-erasing", "--using", "b,c"]);
     assert_eq!((&report["reason"], each(&report["observation"]).count()), (&json!("outplayed"), 2));
 }
+
+#[test]
+fn an_edit_may_show_the_real_signal_after_a_made_up_one() {
+    // Only `b a` is a safe word for `a` after which `c` can be shown.
+    let model = "states 0..5; events a, b, c; initial 0; secret 1;
+                 0 -a-> 1 -c-> 3; 0 -b-> 2 -a-> 4 -c-> 5; check current-state;";
+    let editing = |most| fix(model, &["--by", "editing", "--no-erasing", "--using", "b", "--at-most", most]);
+    assert_eq!(editing("1")["result"], "impossible");
+    assert_eq!(editing("2")["machine"]["edges"][0]["shows"], json!(["b", "a"]));
+}
