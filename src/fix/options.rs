@@ -24,6 +24,8 @@ pub struct Options {
 pub enum BadRequest {
     #[error("there is no check to make pass")]
     NoTarget,
+    #[error("`--at-most` must be at least 1")]
+    ZeroLength,
     #[error("{} has an empty list, or an empty item in one", code(.option))]
     EmptyList { option: &'static str },
     #[error("{} names {}, which is not among the signals that the intruder sees", code(.option), code(.item))]
@@ -36,6 +38,7 @@ impl BadRequest {
             Self::NoTarget => {
                 "a fix is for checks of opacity without `not` and `max`; give one, as in `--check 'K-step weak 2'`"
             }
+            Self::ZeroLength => "it is the length of the longest word that a filter may show for one signal",
             Self::EmptyList { .. } => "write signals with commas between them, as in `open,close`",
             Self::UnknownSignal { help, .. } => help,
         }
@@ -50,6 +53,9 @@ pub fn is_target(check: &Check) -> bool {
 impl Options {
     pub fn request(&self, model: &Model, targets: Vec<Check>, means: Means) -> Result<Request, BadRequest> {
         let intruder = model.intruder(targets.first().ok_or(BadRequest::NoTarget)?.view.intruder);
+        if self.at_most == Some(0) {
+            return Err(BadRequest::ZeroLength);
+        }
         let using = match named(model, intruder, "--using", &self.using)? {
             Some(using) => using,
             None if means == Means::Control => controllable(model, intruder),

@@ -34,13 +34,21 @@ pub fn replay(model: &Model, check: &Check, observation: &[String], model_words:
 
 /// `desc fix`, which mends all the file's checks against this check's intruder. A `max` check has nothing to mend.
 pub fn fix(model: &Model, check: &Check, model_words: &[String]) -> Option<String> {
+    if matches!(check.property, Property::LargestK(_)) {
+        return None;
+    }
     let question = check.question(model);
-    let options = match &model.intruder(check.view.intruder).name {
-        _ if matches!(check.property, Property::LargestK(_)) => return None,
-        _ if check.is_argument => vec!["--check", &question],
-        Some(intruder) => vec!["--against", intruder],
-        None => Vec::new(),
-    };
+    if check.is_argument {
+        return Some(command("fix", model_words, &["--check", &question]));
+    }
+    let mut options: Vec<&str> = Vec::new();
+    // The default secret has a name only if `--of` gave it one, and then the file's checks depend on that option.
+    if let Some(secret) = &model.secret(model.default_view.secret).name {
+        options.extend(["--of", secret]);
+    }
+    if let Some(intruder) = &model.intruder(check.view.intruder).name {
+        options.extend(["--against", intruder]);
+    }
     Some(command("fix", model_words, &options))
 }
 

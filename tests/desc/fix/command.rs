@@ -98,3 +98,19 @@ fn a_program_can_ask_for_a_fix() {
     settings.using = vec!["shut".into()];
     assert!(model.fix(Means::Hiding, &settings, &options).is_err());
 }
+
+#[test]
+fn the_command_that_a_leak_offers_is_for_the_same_secret() {
+    let model = "states 0..2; events a, b; initial 0; secret 0, 2; secret pin = 1;
+                 0 -a-> 1; 0 -b-> 2; check current-state;";
+    let run = Folder::new().with("model.des", model).desc(&["check", "model.des", "--of", "pin"]);
+    assert_contains(&run.out, "desc fix model.des --of pin\n");
+}
+
+#[test]
+fn the_library_refuses_a_bound_of_no_signals() {
+    let mut settings = desc::FixSettings::default();
+    settings.at_most = Some(0);
+    let fix = desc::Model::parse(MODEL).unwrap().fix(desc::Means::Editing, &settings, &Default::default());
+    assert_contains(&fix.unwrap_err().to_string(), "at least 1");
+}
