@@ -160,3 +160,18 @@ fn the_secret_and_intruder_are_those_that_the_checks_agree_on() {
     assert_contains(&title(model), "observer, secret s, intruder i: 2 nodes");
     assert_contains(&title(&format!("{model} check current-state;")), "observer: 3 nodes");
 }
+
+#[test]
+fn a_timeline_explains_its_colours_in_every_drawing() {
+    for format in ["svg", "dot", "tikz"] {
+        assert_contains(&odd().desc(&["show", "timeline", "odd.des", "--format", format]).out, "yellow:");
+    }
+}
+
+#[test]
+fn a_signal_that_a_filter_changes_has_a_line_of_its_own() {
+    let model = "states 0..2; events a, b; initial 0; secret 1; 0 -a-> 1; 0 -b-> 2; check current-state;";
+    let folder = Folder::new().with("m.des", model);
+    folder.desc(&["fix", "m.des", "--by", "editing", "--no-erasing", "-o", "m.dot"]);
+    assert_contains(&folder.read("m.dot"), r#"label="b\na / b""#);
+}

@@ -43,6 +43,9 @@ pub struct Arrow {
 
 pub const SHADE: &str = "D0D0D0";
 
+/// The characters by which a line may be too long, to keep a tuple or a call whole.
+const OVERHANG: usize = 20;
+
 impl Role {
     pub fn colour(self) -> &'static str {
         match self {
@@ -145,11 +148,52 @@ pub fn lines(text: &str, width: usize) -> Vec<String> {
     let text = printable(text);
     let width = width.max(2 * text.len().isqrt());
     let mut lines = vec![String::new()];
-    for part in text.split_inclusive(", ") {
+    for part in parts(&text, width + OVERHANG) {
         match lines.last_mut().filter(|line| line.is_empty() || line.chars().count() + part.chars().count() <= width) {
             Some(line) => line.push_str(part),
             None => lines.push(part.into()),
         }
     }
     lines.iter().map(|line| line.strip_suffix(", ").map_or(line.clone(), |line| format!("{line},"))).collect()
+}
+
+/// The text cut after its commas, except those inside a tuple or a call that is no longer than `longest`.
+fn parts(text: &str, longest: usize) -> Vec<&str> {
+    let (mut parts, mut depth) = (Vec::new(), 0_usize);
+    let (mut start, mut end) = (0, 0);
+    for piece in text.split_inclusive(", ") {
+        for character in piece.chars() {
+            match character {
+                '(' => depth += 1,
+                ')' => depth = depth.saturating_sub(1),
+                // The parentheses round a pair of sets make no tuple.
+                '{' => depth = 0,
+                _ => {}
+            }
+        }
+        end += piece.len();
+        if depth == 0 || end == text.len() {
+            let whole = &text[start..end];
+            if whole.chars().count() <= longest {
+                parts.push(whole);
+            } else {
+                parts.extend(whole.split_inclusive(", "));
+            }
+            start = end;
+        }
+    }
+    parts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::lines;
+
+    #[test]
+    fn a_line_breaks_inside_parentheses_only_if_they_hold_much() {
+        assert_eq!(lines("{(standard, out), (prototype, out)}", 30), ["{(standard, out),", "(prototype, out)}"]);
+        assert_eq!(lines("({(a, b), (c, d)}, {(e, f)})", 14), ["({(a, b),", "(c, d)},", "{(e, f)})"]);
+        assert_eq!(lines("n := min(count + 1, 2)", 20), ["n := min(count + 1, 2)"]);
+        assert_eq!(lines(&format!("({})", ["member"; 8].join(", ")), 20).len(), 4);
+    }
 }

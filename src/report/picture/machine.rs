@@ -6,10 +6,28 @@ use super::drawing::{Arrow, Drawing, Figure, Shape, lines};
 use crate::fix::{Machine, Means};
 use crate::graph::Role;
 use crate::model::{Intruder, Signal};
+use crate::wording::printable;
+
+/// The signals that lead from one state to another.
+#[derive(Default)]
+struct Caption<'a> {
+    unchanged: Vec<&'a str>,
+    /// Each as `sees / shows`.
+    changed: Vec<String>,
+}
+
+impl Caption<'_> {
+    /// A changed signal gets a line of its own, since `a, b / c` would read as if both were shown as `c`.
+    fn lines(&self) -> Vec<String> {
+        let mut all = if self.unchanged.is_empty() { Vec::new() } else { lines(&self.unchanged.join(", "), 20) };
+        all.extend(self.changed.iter().map(|line| printable(line).into()));
+        all
+    }
+}
 
 pub fn drawing(machine: &Machine, means: Means, intruder: &Intruder) -> Drawing {
     let name = |signal: Signal| intruder.signal_names.name(signal);
-    let (mut shapes, mut captions) = (Vec::new(), BTreeMap::<(usize, usize), Vec<String>>::new());
+    let (mut shapes, mut captions) = (Vec::new(), BTreeMap::<(usize, usize), Caption>::new());
     for state in 0..machine.len() {
         let mut blocked = Vec::new();
         for edge in machine.edges.row(state) {
@@ -17,14 +35,15 @@ pub fn drawing(machine: &Machine, means: Means, intruder: &Intruder) -> Drawing 
                 blocked.push(name(edge.sees));
                 continue;
             };
-            let caption = match machine.word(edge) {
-                word if means == Means::Control || word == [edge.sees] => name(edge.sees).into(),
-                [] => format!("{} / ε", name(edge.sees)),
+            let caption = captions.entry((state, to.index())).or_default();
+            match machine.word(edge) {
+                word if means == Means::Control || word == [edge.sees] => caption.unchanged.push(name(edge.sees)),
+                [] => caption.changed.push(format!("{} / ε", name(edge.sees))),
                 word => {
-                    format!("{} / {}", name(edge.sees), word.iter().map(|&it| name(it)).collect::<Vec<_>>().join(" "))
+                    let shown: Vec<&str> = word.iter().map(|&signal| name(signal)).collect();
+                    caption.changed.push(format!("{} / {}", name(edge.sees), shown.join(" ")));
                 }
-            };
-            captions.entry((state, to.index())).or_default().push(caption);
+            }
         }
         let mut text = vec![state.to_string()];
         if !blocked.is_empty() {
@@ -40,10 +59,10 @@ pub fn drawing(machine: &Machine, means: Means, intruder: &Intruder) -> Drawing 
             role: Role::Plain,
         });
     }
-    let arrow = |((from, to), captions): (_, Vec<String>)| Arrow {
+    let arrow = |((from, to), caption): (_, Caption)| Arrow {
         from,
         to,
-        lines: lines(&captions.join(", "), 20),
+        lines: caption.lines(),
         is_dashed: false,
         role: Role::Plain,
     };

@@ -90,6 +90,11 @@ impl Timeline {
             notes,
         }
     }
+
+    /// For the formats that have colours.
+    pub fn legend(&self) -> String {
+        format!("grey: {}; yellow: the step that is given away", self.marked)
+    }
 }
 
 impl Band {

@@ -105,9 +105,11 @@ pub fn dot(timeline: &Timeline) -> String {
     }
     rows.extend([steps, seen]);
     for band in &timeline.bands {
-        rows.push(across(&band.title));
+        let title = format!(r##"<FONT COLOR="#{}"><B>{}</B></FONT>"##, band.role.colour(), html(&band.title));
+        rows.push(format!(r#"<TD COLSPAN="{span}" ALIGN="LEFT">{title}</TD>"#));
         rows.extend(band_rows(band, span));
     }
+    rows.push(across(&timeline.legend()));
     rows.extend(timeline.notes.iter().flat_map(|note| wrap(note, WIDTH)).map(|line| across(&line)));
     let table: String = rows.iter().map(|row| format!("    <TR>{row}</TR>\n")).collect();
     let attributes = r#"shape=plain, fontname="Helvetica""#;

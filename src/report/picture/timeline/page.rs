@@ -83,7 +83,7 @@ pub fn lay_out(timeline: &Timeline, measure: Measure) -> Page {
         pen.row(timeline, row);
     }
     pen.page.size.y += MARGIN;
-    pen.paragraph(&format!("grey: {}; yellow: the step that is given away", timeline.marked), false);
+    pen.paragraph(&timeline.legend(), false);
     for note in &timeline.notes {
         pen.paragraph(note, false);
     }
