@@ -102,7 +102,8 @@ impl<'a, F: FnMut(Piece)> FileReporter<'a, F> {
         self.tally.count_check(checked.standing());
         if let Some(file) = &mut self.data.file {
             let report = CheckReport::new(model, checked, self.sources);
-            return file.checks.push(if self.has_statistics { report.with_statistics(checked) } else { report });
+            file.checks.push(if self.has_statistics { report.with_statistics(checked) } else { report });
+            return;
         }
         if self.format == Format::Human {
             return self.check_for_human(model, checked);

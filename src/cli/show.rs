@@ -45,6 +45,7 @@ pub struct Arguments {
     max_nodes: Option<usize>,
 }
 
+// `Picture` again, since a public type must not depend on clap. The comments here are the text of `--help`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum What {
     /// The reachable part of the model

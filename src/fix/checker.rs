@@ -24,6 +24,9 @@ impl Checker {
     }
 
     /// The same for a question that only adds to the report, and so must not hold up the fix for long.
+    ///
+    /// The checker takes no bound on its work, so a bounded search first finds out whether the question is easy.
+    /// Only then does the checker search again, and shorten and confirm the leak. That at most doubles a brief search.
     pub fn leak_if_quick(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
         /// About a second of processor time in all, as measured on the filters of `benches/fix/grid.des`.
         const WORK: u64 = 20_000_000;

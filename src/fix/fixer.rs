@@ -9,7 +9,8 @@ use super::options::is_target;
 use super::outcome::{Change, Fix, Informed, Mended, Outcome};
 use super::request::{Means, Request};
 use super::text::{self, Base, Source};
-use super::{control, filter, view};
+use super::view::{self, Cheapest};
+use super::{control, filter};
 use crate::budget::{Budget, Limit};
 use crate::model::{Check, IntruderId, Model};
 use crate::verdict::Question;
@@ -60,9 +61,9 @@ impl<'a> Fixer<'a> {
     fn change_view(&self, request: &Request) -> Result<Outcome, Limit> {
         let (source, budget) = (&self.source, &self.checker.budget);
         let views = match view::cheapest(source.model, request, &self.checker)? {
-            None => return Ok(Outcome::AlreadyOpaque),
-            Some(Err(obstacle)) => return Ok(Outcome::Impossible(obstacle)),
-            Some(Ok(views)) => views,
+            Cheapest::Unchanged => return Ok(Outcome::AlreadyOpaque),
+            Cheapest::Impossible(obstacle) => return Ok(Outcome::Impossible(obstacle)),
+            Cheapest::Found(views) => views,
         };
         let mend = |base: Base| text::sights::mend(source, &base, request.intruder(), &views.found[0]);
         let own = match self.destination {

@@ -108,7 +108,7 @@ impl Analysis {
 
 /// Returns the intruders against whom a check fails that a fix could mend.
 fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl Fn(Progress)) -> BTreeSet<IntruderId> {
-    let (model, mut informed) = (source.model, BTreeSet::new());
+    let (model, mut leaked_to) = (source.model, BTreeSet::new());
     let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
     for question in Question::all(model).into_iter().take_while(|_| !interrupt.is_raised()) {
         let checked = checker.check(question, Detail::Explanation);
@@ -119,7 +119,7 @@ fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl 
         let witness = match &checked {
             Checked::Opacity(check, Outcome { verdict: Verdict::Leaks { witness, .. }, .. }) => {
                 if fix::is_target(check) {
-                    informed.insert(check.view.intruder);
+                    leaked_to.insert(check.view.intruder);
                 }
                 let naming = Naming::new(model, check.view).starring(&witness.condition);
                 Some((naming.observation(&witness.observation), naming.run(&witness.run)))
@@ -130,5 +130,5 @@ fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl 
         let (title, has_passed) = (question.title(model), checked.standing() == Standing::Passed);
         send(Progress::Checked(CheckResult { title, has_passed, mark, headline, finding, witness }.into()));
     }
-    informed
+    leaked_to
 }

@@ -29,7 +29,10 @@ impl Tally {
     pub fn count_check(&mut self, standing: Standing) {
         match standing {
             Standing::Passed => self.passed += 1,
-            Standing::PassedWithoutK => (self.passed, self.without_k) = (self.passed + 1, self.without_k + 1),
+            Standing::PassedWithoutK => {
+                self.passed += 1;
+                self.without_k += 1;
+            }
             Standing::Failed => self.failed += 1,
             Standing::Unknown => self.unknown += 1,
         }

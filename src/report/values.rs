@@ -197,7 +197,7 @@ fn one_of(model: &Model, subject: Component, numbers: &[i64]) -> String {
     }
 }
 
-/// `10,000 states`, or `about 1.3 × 10^30 states`.
+/// `10,000 states`, or `about 1.2 × 10^30 states`, whose digits are cut off and not rounded.
 pub fn large_count(number: &Count, noun: &str) -> String {
     const MOST_EXACT: u64 = 999_999_999_999;
     match u64::try_from(number) {

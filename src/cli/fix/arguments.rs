@@ -82,6 +82,7 @@ pub struct Arguments {
     pub limits: Limits,
 }
 
+// `Means` again, since a public type must not depend on clap. The comments here are the text of `--help`.
 #[derive(Clone, Copy, ValueEnum)]
 enum By {
     /// The intruder no longer sees some signals

@@ -89,7 +89,9 @@ impl Game {
             if self.obligations.len() > u32::MAX as usize / 2 {
                 return Err(Limit::Memory);
             }
-            let tables = 13 * self.numbers.capacity() + 4 * self.waiting.capacity();
+            // A hash table has one byte of its own beside each entry.
+            let numbers = self.numbers.capacity() * (1 + size_of::<((SetId, NodeId), u32)>());
+            let tables = numbers + self.waiting.capacity() * size_of::<u32>();
             self.meter.update(tables + bytes_of(&self.positions) + bytes_of(&self.obligations))?;
         }
         Ok(false)

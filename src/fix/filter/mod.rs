@@ -107,7 +107,7 @@ fn runs_safely(knowledge: &mut Knowledge, filter: &Machine, means: Means, inputs
     let (mut seen, mut waiting) = (FxHashSet::from_iter([start]), vec![start]);
     let mut meter = knowledge.budget().meter();
     while let Some((state, real, node)) = waiting.pop() {
-        meter.update(13 * (seen.capacity() + waiting.capacity()))?;
+        meter.update((1 + size_of_val(&start)) * (seen.capacity() + waiting.capacity()))?;
         if knowledge.is_revealing(node) || !keeping::is_kept(knowledge, real, node) {
             return Ok(false);
         }

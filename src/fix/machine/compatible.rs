@@ -38,7 +38,8 @@ pub fn merge(edges: &Rows<Edge>, budget: &Budget) -> Result<Rows<Edge>, Limit> {
     Ok(quotient(|state| classes.root(state), |root| &classes.all[root].edges))
 }
 
-/// A union-find forest whose joins can be undone, and so without path compression.
+/// A union-find forest whose joins can be undone. That rules out the path compression of `cluster::UnionFind`, so it
+/// joins by size instead.
 struct Classes {
     parents: Vec<u32>,
     /// Only a root's entry counts.

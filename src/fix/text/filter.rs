@@ -128,11 +128,15 @@ impl<'a> Filtered<'a> {
             lines += &format!("s{state} -{}->", event_list(&self.model, copies.collect()));
             let mut rest = word.get(1..).unwrap_or_default();
             loop {
-                let Some(next) = rest.first() else { break lines += &format!(" s{};\n", to.index()) };
+                let Some(next) = rest.first() else {
+                    lines += &format!(" s{};\n", to.index());
+                    break;
+                };
                 let fresh = waiting.len();
                 let number = *waiting.entry((rest, to)).or_insert(fresh);
                 if number != fresh {
-                    break lines += &format!(" t{number};\n");
+                    lines += &format!(" t{number};\n");
+                    break;
                 }
                 lines += &format!(" t{number} -{}->", event_list(&self.model, vec![self.additions[next]]));
                 rest = &rest[1..];

@@ -22,8 +22,15 @@ use super::request::{Means, Request};
 use crate::budget::{Budget, Limit};
 use crate::model::{Model, Signal};
 
-/// `None` if the targets hold as they are.
-pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<Option<Result<Views, Obstacle>>, Limit> {
+pub enum Cheapest {
+    /// The targets hold as they are.
+    Unchanged,
+    Found(Views),
+    Impossible(Obstacle),
+}
+
+/// A limit is an error only if no view had passed by then.
+pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<Cheapest, Limit> {
     let mut search = Search {
         trials: Trials::new(model, request, checker),
         unchanged: Looks::unchanged(model.intruder(request.intruder()).signal_names.len()),
@@ -41,14 +48,14 @@ pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<O
     let Some(cheapest) = search.trials.cheapest.take() else {
         ended?;
         let leak = search.trials.run(&everything)?.expect("a lesson rules out only views that leak");
-        return Ok(Some(Err(Obstacle::StillLeaks { looks: everything, observation: leak.observation })));
+        return Ok(Cheapest::Impossible(Obstacle::StillLeaks { looks: everything, observation: leak.observation }));
     };
     if cheapest.cost() == 0 {
-        return Ok(None);
+        return Ok(Cheapest::Unchanged);
     }
     let mut found = if search.best.is_empty() { vec![cheapest] } else { search.best };
     found.sort();
-    Ok(Some(Ok(Views { found, least_cost: search.least_cost, limit: ended.err() })))
+    Ok(Cheapest::Found(Views { found, least_cost: search.least_cost, limit: ended.err() }))
 }
 
 struct Search<'a> {
@@ -64,6 +71,9 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// `least_cost` is a lower bound, and the cheapest view that has passed is an upper bound. The lower one rises
+    /// whenever the lessons rule out every view of that cost, until the two meet. To list all best views, the search
+    /// then goes on at that cost until none is left.
     fn run<C: Coarsening>(&mut self) -> Result<(), Limit> {
         self.find_any::<C>()?;
         loop {

@@ -92,7 +92,11 @@ impl Outline {
         let mut outside = point;
         for _ in 0..20 {
             let middle = (inside + outside) * 0.5;
-            *if self.contains(middle) { &mut inside } else { &mut outside } = middle;
+            if self.contains(middle) {
+                inside = middle;
+            } else {
+                outside = middle;
+            }
         }
         outside
     }

@@ -87,6 +87,7 @@ fn add_figure<'a>(page: &mut Page<'a>, figure: &'a Figure, measure: Measure) {
         }
         let (from, to) = (arrow.from.to_string(), arrow.to.to_string());
         let name = index.to_string();
+        // `arrange` may have given dagre the arrow the other way round.
         let backward = graph.edge(&to, &from, Some(&name));
         let edge = backward.or(graph.edge(&from, &to, Some(&name))).cloned().unwrap_or_default();
         let (label, mut bends) = (point(edge.x, edge.y), Vec::new());
