@@ -156,14 +156,16 @@ impl Budget {
     /// Whether the work may go on.
     pub fn check(&self) -> Result<(), Limit> {
         self.check_time()?;
-        let bytes = self.shared.bytes.load(Relaxed);
-        let fits = match self.shared.cap {
+        if self.has_room_for(0) { Ok(()) } else { Err(Limit::Memory) }
+    }
+
+    /// Whether so much more than is in use would be within the limit.
+    pub fn has_room_for(&self, more: usize) -> bool {
+        let bytes = self.shared.bytes.load(Relaxed).saturating_add(more);
+        match self.shared.cap {
             MemoryCap::Bytes(cap) => bytes <= cap,
-            MemoryCap::Share(shares, measure) => {
-                bytes <= ALWAYS_AFFORDABLE || bytes <= self.shared.measured_cap.get_or_init(measure) / shares
-            }
-        };
-        if fits { Ok(()) } else { Err(Limit::Memory) }
+            MemoryCap::Share(..) => bytes <= ALWAYS_AFFORDABLE || bytes <= self.most_bytes(),
+        }
     }
 
     /// The memory that may be used in all. This may ask the machine.

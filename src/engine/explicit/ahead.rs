@@ -28,8 +28,11 @@ impl Pace for Cancellation {
 }
 
 impl ReductionAhead {
-    /// `None` if no thread is to be had.
+    /// `None` if no thread is to be had, or if the search might miss the memory.
     pub fn start(analysed: Arc<AnalysedGraph>, kind: Bisimulation, budget: &Budget) -> Option<Self> {
+        if !budget.has_room_for(8 * bisimulation::bytes_needed(&analysed.graph)) {
+            return None;
+        }
         let is_cancelled = Arc::<Cancellation>::default();
         let budget = budget.paced(is_cancelled.clone());
         let thread = threads::spawn(move || bisimulation::reduce(&analysed, kind, &budget))?;

@@ -35,11 +35,15 @@ pub struct Reduced {
     pub reversed: Graph,
 }
 
+pub fn bytes_needed(graph: &Graph) -> usize {
+    2 * graph.bytes() + 64 * graph.len()
+}
+
 /// `None` if too little would be gained, or finding out takes too long or more memory than there is.
 pub fn reduce(analysed: &AnalysedGraph, bisimulation: Bisimulation, budget: &Budget) -> Option<Reduced> {
     let (graph, reversed) = (&analysed.graph, analysed.reversed());
     let mut meter = budget.meter();
-    meter.update(2 * graph.bytes() + 64 * graph.len()).ok()?;
+    meter.update(bytes_needed(graph)).ok()?;
     let classes = match bisimulation {
         Bisimulation::Forward => refine(graph, reversed, first_classes(reversed, bits::states(&graph.secret)), budget),
         Bisimulation::Backward => refine(reversed, graph, first_classes(graph, graph.initial.iter().copied()), budget),

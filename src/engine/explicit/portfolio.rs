@@ -5,6 +5,7 @@
 //! "Opaque" has no witness to differ in, and ends an unlimited run at once.
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -78,7 +79,7 @@ struct Rank {
 #[derive(Clone, Copy)]
 pub struct Entrant {
     pub strategy: Strategy,
-    /// About the work of its first step. It is charged that in advance, so a strategy that is slow to start starts late.
+    /// About the work of its first step. It is charged that in advance, so it starts late if that is much.
     pub least_work: u64,
     /// Added to its cost.
     pub handicap: u64,
@@ -93,8 +94,9 @@ impl Entrant {
 struct Member<'a> {
     entrant: Entrant,
     cost: u64,
-    /// Whether it is running, and its last slice was charged at a fraction.
+    /// Whether it is running, and discounted.
     holds_others_back: bool,
+    /// Whether its last slice was charged at a fraction.
     is_discounted: bool,
     status: Status<'a>,
 }
@@ -130,7 +132,14 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
             self.run_slice();
         }
         if self.schedule().next_member().is_some() {
-            let work = || while self.run_slice() {};
+            let work = || {
+                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| while self.run_slice() {})) {
+                    // Another thread may be waiting for this one's slice, and would do so for ever.
+                    self.schedule().is_over = true;
+                    self.slice_ended.notify_all();
+                    resume_unwind(panic);
+                }
+            };
             let threads = threads.min(self.schedule().members.len());
             thread::scope(|scope| {
                 for _ in 1..threads {

@@ -16,7 +16,8 @@ use crate::budget::Budget;
 const REDUCTIONS: [(Bisimulation, u64); 3] =
     [(Bisimulation::Backward, 4), (Bisimulation::Forward, 100), (Bisimulation::Backward, 400)];
 
-/// Breadth-first work costs sixteenfold, and only two searches do it where otherwise six run.
+/// Breadth-first work costs sixteenfold, and only two searches do it where otherwise six run. At this
+/// factor they have together taken about as long as the reduction will.
 const LATER_IF_BREADTH_FIRST: u64 = 32;
 
 /// From this size on, the first slice of work seldom settles a check.
@@ -39,22 +40,16 @@ impl ReducibleGraph {
     pub fn run(&mut self, task: Task, threads: usize, budget: &Budget) -> Result<Option<Decision>, Stop> {
         let mut last_reduction = None;
         loop {
+            let is_small = self.analysed.graph.size() < SMALL_GRAPH;
+            if !is_small && threads > 1 && !budget.is_paced() {
+                self.reduce_ahead(&task, budget);
+            }
             let analysed = &*self.analysed;
             let entrant = |strategy| Entrant {
                 strategy,
                 least_work: least_work(strategy, &analysed.graph),
                 handicap: last_reduction.filter(|&(kind, _)| !helps(kind, strategy)).map_or(0, |(_, cost)| 2 * cost),
             };
-            let is_small = analysed.graph.size() < SMALL_GRAPH;
-            let has_spare_thread = threads > 1 && !budget.is_paced();
-            if let Some((kind, _)) = self.next_reduction(&task)
-                && self.reductions_tried == 0
-                && self.ahead.is_none()
-                && has_spare_thread
-                && !is_small
-            {
-                self.ahead = ReductionAhead::start(self.analysed.clone(), kind, budget);
-            }
             let portfolio =
                 Portfolio::new(&task, entrant, |strategy| start(strategy, analysed, task, budget), is_small);
             let mut reached = 0;
@@ -79,6 +74,15 @@ impl ReducibleGraph {
             };
             drop(portfolio);
             self.analysed = Arc::new(AnalysedGraph::with_reversed(smaller.graph, smaller.reversed, budget)?);
+        }
+    }
+
+    fn reduce_ahead(&mut self, task: &Task, budget: &Budget) {
+        if self.reductions_tried == 0
+            && self.ahead.is_none()
+            && let Some((kind, _)) = self.next_reduction(task)
+        {
+            self.ahead = ReductionAhead::start(self.analysed.clone(), kind, budget);
         }
     }
 
