@@ -23,22 +23,30 @@ pub fn spawn_scoped<'scope, T: Send + 'scope>(
 
 #[cfg(target_os = "linux")]
 fn on_another_core<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
-    use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
-
-    let parent_core = sched_getcpu();
+    // SAFETY: it has no arguments, and only answers.
+    let current_core = || usize::try_from(unsafe { libc::sched_getcpu() }).ok();
+    let parent_core = current_core();
     move || {
-        if sched_getcpu() == parent_core
-            && parent_core < CpuSet::MAX_CPU
-            && let Ok(allowed) = sched_getaffinity(None)
-        {
-            let mut others = allowed;
-            others.unset(parent_core);
-            // It is refused if there is no other core. Once moved, the thread may run anywhere again.
-            if sched_setaffinity(None, &others).is_ok() {
-                sched_setaffinity(None, &allowed).ok();
-            }
+        if let Some(core) = parent_core.filter(|_| current_core() == parent_core) {
+            leave(core);
         }
         work()
+    }
+}
+
+/// Forbids the core for a moment, which moves the thread. That is refused if there is no other core.
+#[cfg(target_os = "linux")]
+fn leave(core: usize) {
+    const BYTES: usize = size_of::<libc::cpu_set_t>();
+    // SAFETY: a set of cores is plain bits, each call is told its size, and the core lies within it.
+    unsafe {
+        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
+        if core < 8 * BYTES && libc::sched_getaffinity(0, BYTES, &mut allowed) == 0 {
+            let mut others = allowed;
+            libc::CPU_CLR(core, &mut others);
+            libc::sched_setaffinity(0, BYTES, &others);
+            libc::sched_setaffinity(0, BYTES, &allowed);
+        }
     }
 }
 

@@ -94,10 +94,13 @@ impl From<Engine> for EngineKind {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let (inputs, disk) =
         if arguments.changed { inputs::affected_by(&arguments.paths) } else { inputs::expand(&arguments.paths) };
-    if inputs.len() == 1 {
-        heap::use_huge_pages();
-    }
     let threads = arguments.threads.map_or_else(machine::cores, usize::from);
+    if let [only] = &inputs[..] {
+        /// A check of a flat model takes about so many times the size of its file.
+        const MEMORY_FACTOR: usize = 8;
+        let bytes = only.path.metadata().map_or(0, |file| file.len() as usize);
+        heap::use_huge_pages(if threads > 1 { bytes.saturating_mul(MEMORY_FACTOR) } else { 0 });
+    }
     let (workers, progress) = (threads.min(inputs.len()), Progress::start());
     let job = Job { arguments, inputs, disk, threads, workers, style: console.out, interrupt: on_ctrl_c(), progress };
     let (mut documents, mut tally) = (Documents::new(arguments.format), Tally::default());

@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::expression::Expr;
 use super::id::{EventId, StateId};
 use super::names::Names;
+use super::queue::Queue;
 use crate::rows::Rows;
 use crate::source::Span;
 
@@ -122,23 +123,24 @@ impl Automaton {
 
     /// The states that this automaton could reach if no other automaton and no guard held it back.
     pub fn reachable(&self) -> FixedBitSet {
-        let mut queue: Vec<StateId> = self.initial.iter().map(|&(state, _)| state).collect();
-        let mut reached = FixedBitSet::with_capacity(self.states.len());
-        reached.extend(queue.iter().map(|state| state.index()));
-        let mut next = 0;
-        while let Some(&state) = queue.get(next) {
-            let mut visit = |target: StateId| {
-                if !reached.put(target.index()) {
-                    queue.push(target);
-                }
-            };
+        let (mut queue, mut next) = (Queue::new(self.states.len()), 0);
+        for &(state, _) in &self.initial {
+            queue.push(state);
+        }
+        while let Some(&state) = queue.states().get(next) {
             for step in self.moves(state) {
-                visit(step.target);
+                queue.push(step.target);
             }
             if !self.rules.is_empty() {
-                self.rules_from(state).filter_map(|rule| rule.target).for_each(visit);
+                for target in self.rules_from(state).filter_map(|rule| rule.target) {
+                    queue.push(target);
+                }
             }
             next += 1;
+        }
+        let mut reached = FixedBitSet::with_capacity(self.states.len());
+        for state in queue.states() {
+            reached.insert(state.index());
         }
         reached
     }

@@ -10,6 +10,7 @@ mod interval;
 mod intruder;
 mod names;
 mod product;
+mod queue;
 mod secret;
 mod solve;
 mod state;
@@ -27,6 +28,7 @@ pub use id::{AutomatonId, Component, EnumerationId, EventId, IntruderId, SecretI
 pub use interval::Bounds;
 pub use intruder::Intruder;
 pub use names::Names;
+pub use queue::Queue;
 pub use secret::{Clause, Secret, SecretTest, SecretValue, ValuePart};
 pub use solve::{Solution, Solver};
 pub use state::{State, Valuation};

@@ -30,7 +30,10 @@ impl Pace for Cancellation {
 impl ReductionAhead {
     /// `None` if no thread is to be had, or if the search might miss the memory.
     pub fn start(analysed: Arc<AnalysedGraph>, kind: Bisimulation, budget: &Budget) -> Option<Self> {
-        if !budget.has_room_for(8 * bisimulation::bytes_needed(&analysed.graph)) {
+        /// It may turn out not to be needed, so it must not add much to the peak.
+        const MOST_BYTES: usize = 16 << 20;
+        let bytes = bisimulation::bytes_needed(&analysed.graph);
+        if bytes > MOST_BYTES || !budget.has_room_for(8 * bytes) {
             return None;
         }
         let is_cancelled = Arc::<Cancellation>::default();

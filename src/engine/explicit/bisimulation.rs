@@ -9,14 +9,14 @@
 //! split are looked at again, which is nearly always O(m log n); an allowance covers the rest.
 
 use hashbrown::HashTable;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::analysed::AnalysedGraph;
 use super::bits;
-use super::graph::{Edge, Graph, Queue, Space};
+use super::graph::{Edge, Graph, Space};
 use super::signature::{Signature, fingerprint};
 use crate::budget::Budget;
-use crate::model::StateId;
+use crate::model::{Queue, StateId};
 use crate::rows::Rows;
 
 /// The passes over the graph that refinement may add up to.
@@ -80,7 +80,7 @@ fn first_classes(graph: &Graph, sources: impl Iterator<Item = StateId>) -> Vec<u
             break;
         }
         for position in next..end {
-            queue.push_neighbours(graph, queue.states()[position]);
+            graph.push_neighbours(queue.states()[position], &mut queue);
         }
         for state in &queue.states()[end..] {
             levels[state.index()] = level;
@@ -88,13 +88,6 @@ fn first_classes(graph: &Graph, sources: impl Iterator<Item = StateId>) -> Vec<u
         next = end;
     }
     graph.states().map(|state| 2 * levels[state.index()] + u32::from(graph.is_secret(state))).collect()
-}
-
-/// Fingerprints do nearly all the splitting. They may miss a difference, so signatures have the last word.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Comparison {
-    Fingerprints,
-    Signatures,
 }
 
 const STATES_BETWEEN_CHECKS: usize = 512;
@@ -111,31 +104,49 @@ struct Group {
     hash: u32,
 }
 
-fn refine(graph: &Graph, reversed: &Graph, mut classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
+/// Splits the classes by hashes of what lies a few moves ahead, on which bisimilar states agree too. Such a round
+/// takes a quarter of the time of an exact one. Hashes may miss a difference, but refinement has the last word.
+fn presplit(graph: &Graph, classes: &[u32], budget: &Budget) -> Option<Vec<u32>> {
+    /// On the published problems, little is left to split after so many.
+    const ROUNDS: usize = 4;
+    let (mut hashes, mut next) = (classes.to_vec(), Vec::with_capacity(graph.len()));
+    for _ in 0..ROUNDS {
+        budget.check_time().ok()?;
+        next.clear();
+        next.extend(graph.states().map(|state| fingerprint(graph, state, &hashes)));
+        std::mem::swap(&mut hashes, &mut next);
+    }
+    let mut numbers = FxHashMap::with_capacity_and_hasher(graph.len(), FxBuildHasher);
+    for (hash, &class) in hashes.iter_mut().zip(classes) {
+        let fresh = numbers.len() as u32;
+        *hash = *numbers.entry((class, *hash)).or_insert(fresh);
+    }
+    Some(hashes)
+}
+
+fn refine(graph: &Graph, reversed: &Graph, first_classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
+    let mut classes = presplit(graph, &first_classes, budget)?;
     let mut sizes = vec![0u32; classes.iter().max().map_or(0, |&last| last as usize + 1)];
     for &class in &classes {
         sizes[class as usize] += 1;
     }
+    let mut unsettled: Vec<StateId> = graph.states().collect();
     let mut allowance = MOST_PASSES * graph.size();
     let (mut next, mut signature) = (Queue::new(graph.len()), Signature::default());
-    for comparison in [Comparison::Fingerprints, Comparison::Signatures] {
-        let mut unsettled: Vec<StateId> = graph.states().collect();
-        while !unsettled.is_empty() {
-            // A state that is alone in its class has nothing to be split from.
-            unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
-            let (mut groups, memberships, work) =
-                group(graph, &classes, &unsettled, comparison, &mut signature, budget)?;
-            allowance = allowance.checked_sub(work)?;
-            split(&mut groups, &mut sizes);
-            for (&state, &group) in unsettled.iter().zip(&memberships) {
-                let Group { class, new_class, .. } = groups[group as usize];
-                if new_class != class {
-                    classes[state.index()] = new_class;
-                    next.push_neighbours(reversed, state);
-                }
+    while !unsettled.is_empty() {
+        // A state that is alone in its class has nothing to be split from.
+        unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
+        let (mut groups, memberships, work) = group(graph, &classes, &unsettled, &mut signature, budget)?;
+        allowance = allowance.checked_sub(work)?;
+        split(&mut groups, &mut sizes);
+        for (&state, &group) in unsettled.iter().zip(&memberships) {
+            let Group { class, new_class, .. } = groups[group as usize];
+            if new_class != class {
+                classes[state.index()] = new_class;
+                reversed.push_neighbours(state, &mut next);
             }
-            next.move_into(&mut unsettled);
         }
+        next.move_into(&mut unsettled);
     }
     Some(classes)
 }
@@ -145,7 +156,6 @@ fn group(
     graph: &Graph,
     classes: &[u32],
     states: &[StateId],
-    comparison: Comparison,
     signature: &mut Signature,
     budget: &Budget,
 ) -> Option<(Vec<Group>, Vec<u32>, u64)> {
@@ -159,20 +169,14 @@ fn group(
             budget.check_time().ok()?;
         }
         work += 1 + graph.observed(state).len() + graph.hidden(state).len();
-        let (hash, moves) = match comparison {
-            Comparison::Fingerprints => (fingerprint(graph, state, classes), 0),
-            Comparison::Signatures => {
-                signature.fill(graph, state, classes);
-                (signature.hash, signature.moves.len() as u32)
-            }
-        };
-        let class = classes[state.index()];
-        let hash = (hash ^ hash >> 32) as u32 ^ class;
+        signature.fill(graph, state, classes);
+        let (class, moves) = (classes[state.index()], signature.moves.len() as u32);
+        let hash = (signature.hash >> 32) as u32 ^ class;
         // Of two sets of one size, one holds the other only if they are equal.
         let is_same = |&group: &u32| {
             let other = &groups[group as usize];
             (other.hash, other.class, other.moves) == (hash, class, moves)
-                && (comparison == Comparison::Fingerprints || signature.covers(graph, other.first_state, classes))
+                && signature.covers(graph, other.first_state, classes)
         };
         let rehash = |&group: &u32| spread(groups[group as usize].hash);
         let group = *table.entry(spread(hash), is_same, rehash).or_insert(groups.len() as u32).get();

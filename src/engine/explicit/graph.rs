@@ -2,7 +2,7 @@
 
 use super::bits;
 use crate::budget::Limit;
-use crate::model::{Signal, StateId, System};
+use crate::model::{Queue, Signal, StateId, System};
 use crate::rows::Rows;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,10 +94,21 @@ impl Graph {
             queue.push(state);
         }
         while let Some(&state) = queue.states().get(next) {
-            queue.push_neighbours(self, state);
+            self.push_neighbours(state, &mut queue);
             next += 1;
         }
         bits::from_states(self.len(), queue.states().iter().copied())
+    }
+
+    /// The targets of all the state's moves.
+    #[inline]
+    pub fn push_neighbours(&self, state: StateId, queue: &mut Queue) {
+        for edge in self.observed.row(state.index()) {
+            queue.push(edge.target);
+        }
+        for &target in self.hidden.row(state.index()) {
+            queue.push(target);
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -150,50 +161,5 @@ impl Space for &Graph {
     #[inline]
     fn graph(&self) -> Option<&Graph> {
         Some(self)
-    }
-}
-
-/// States in the order in which they were first pushed.
-pub struct Queue {
-    /// There is room for every state and one more.
-    states: Vec<StateId>,
-    len: usize,
-    is_queued: Vec<bool>,
-}
-
-impl Queue {
-    pub fn new(states: usize) -> Self {
-        Self { states: vec![StateId::default(); states + 1], len: 0, is_queued: vec![false; states] }
-    }
-
-    pub fn states(&self) -> &[StateId] {
-        &self.states[..self.len]
-    }
-
-    /// Whether a state is new cannot be predicted, so each is written, and kept or not without a branch.
-    #[inline(always)]
-    pub fn push(&mut self, state: StateId) {
-        self.states[self.len] = state;
-        self.len += usize::from(!std::mem::replace(&mut self.is_queued[state.index()], true));
-    }
-
-    #[inline]
-    pub fn push_neighbours(&mut self, graph: &Graph, state: StateId) {
-        for edge in graph.observed.row(state.index()) {
-            self.push(edge.target);
-        }
-        for &target in graph.hidden.row(state.index()) {
-            self.push(target);
-        }
-    }
-
-    /// Empties it, and puts its states in place of what the list held.
-    pub fn move_into(&mut self, list: &mut Vec<StateId>) {
-        list.clear();
-        list.extend_from_slice(self.states());
-        for state in list {
-            self.is_queued[state.index()] = false;
-        }
-        self.len = 0;
     }
 }

@@ -96,14 +96,15 @@ impl Signature {
     }
 }
 
-/// A number that is the same for states of equal signatures, and mostly differs for others. Each part of it is
-/// blind to order and to repeats, so it needs no set and takes a third of the time.
+/// A hash of the state's class and signature. Each part of it is blind to the order of the moves and to repeats,
+/// so it needs no set. Among hundreds of moves it may well overlook one.
 #[inline]
-pub fn fingerprint(graph: &Graph, state: StateId, classes: &[u32]) -> u64 {
+pub fn fingerprint(graph: &Graph, state: StateId, classes: &[u32]) -> u32 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let (mut least, mut greatest, mut bits) = (u64::MAX, 0, 0u64);
     let mut add = |step: ClassMove| {
-        let hash = step.hash();
-        (least, greatest, bits) = (least.min(hash), greatest.max(hash), bits | 1 << (hash % 64));
+        let hash = step.0.wrapping_mul(ODD);
+        (least, greatest, bits) = (least.min(hash), greatest.max(hash), bits | 1 << (hash >> 58));
     };
     for edge in graph.observed.row(state.index()) {
         add(ClassMove::observed(edge.signal, classes[edge.target.index()]));
@@ -111,5 +112,6 @@ pub fn fingerprint(graph: &Graph, state: StateId, classes: &[u32]) -> u64 {
     for target in graph.hidden.row(state.index()) {
         add(ClassMove::hidden(classes[target.index()]));
     }
-    least ^ greatest.rotate_left(21) ^ bits.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    let mix = |hash: u64, word: u64| (hash.rotate_left(29) ^ word).wrapping_mul(ODD);
+    ([least, greatest, bits].into_iter().fold(u64::from(classes[state.index()]), mix) >> 32) as u32
 }
