@@ -9,7 +9,6 @@ use std::ops::Range;
 use std::thread;
 
 use super::draft::Draft;
-use super::recent::Recent;
 use super::table::Table;
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
@@ -27,8 +26,6 @@ struct Piece {
     transitions: Vec<Transition>,
     /// For each transition, where its event is written.
     written: Vec<Span>,
-    recent_states: Recent<StateId>,
-    recent_events: Recent<EventId>,
 }
 
 /// Adds transitions to the draft, from a statement's start, and gives the offset after the last. It adds none if
@@ -36,12 +33,7 @@ struct Piece {
 pub fn read(file: &SourceFile, start: usize, draft: &mut Draft, threads: usize) -> usize {
     let ranges = cut(file.text.as_bytes(), start, threads);
     let [first, others @ .., last] = &ranges[..] else { return start };
-    let mut whole = Piece {
-        transitions: take(&mut draft.transitions),
-        written: take(&mut draft.written),
-        recent_states: take(&mut draft.states.recent),
-        recent_events: take(&mut draft.events.recent),
-    };
+    let mut whole = Piece { transitions: take(&mut draft.transitions), written: take(&mut draft.written) };
     whole.expect(last.end - start);
     let names = (&draft.states, &draft.events);
     let end = thread::scope(|scope| {
@@ -66,7 +58,6 @@ pub fn read(file: &SourceFile, start: usize, draft: &mut Draft, threads: usize) 
         end
     });
     (draft.transitions, draft.written) = (whole.transitions, whole.written);
-    (draft.states.recent, draft.events.recent) = (whole.recent_states, whole.recent_events);
     end
 }
 
@@ -88,9 +79,9 @@ impl Piece {
         let (text, mut offset) = (&file.text[..], range.start);
         while offset < range.end
             && let Some(([source, event, target], end)) = plain_transition(file, offset)
-            && let Some(source) = states.settled(source, text, &mut self.recent_states)
-            && let Some(target) = states.settled(target, text, &mut self.recent_states)
-            && let Some(id) = events.settled(event, text, &mut self.recent_events)
+            && let Some(source) = states.settled(source, text)
+            && let Some(target) = states.settled(target, text)
+            && let Some(id) = events.settled(event, text)
         {
             self.transitions.push(Transition { source, event: id, target });
             self.written.push(event.span);
@@ -105,9 +96,11 @@ fn cut(text: &[u8], mut start: usize, threads: usize) -> Vec<Range<usize>> {
     if count < 2 {
         return Vec::new();
     }
-    let (length, mut ranges) = (LARGEST_PIECE.min((text.len() - start).div_ceil(count)), Vec::new());
+    // The first piece is longer, since the other threads have to start.
+    let lead = LEAST_PIECE / 2;
+    let (length, mut ranges) = (LARGEST_PIECE.min((text.len() - start - lead).div_ceil(count)), Vec::new());
     while ranges.len() < count && start < text.len() {
-        let least_end = text.len().min(start + length);
+        let least_end = text.len().min(start + length + if ranges.is_empty() { lead } else { 0 });
         let end = memchr::memchr(b';', &text[least_end..]).map_or(text.len(), |position| least_end + position + 1);
         ranges.push(start..end);
         start = end;

@@ -1,4 +1,4 @@
-//! Remembers the short names that were last looked up. A name of up to eight bytes is one number,
+//! Remembers the short names that were last declared or looked up. A name of up to eight bytes is one number,
 //! which is hashed and compared in a fifth of the time that a string takes.
 //!
 //! Invariant: this is only a shortcut. A name that it has forgotten is looked up as usual.
@@ -6,7 +6,7 @@
 use crate::syntax::Name;
 
 /// With the rest of a model they still fit the processor's cache.
-const MOST_SLOTS: usize = 1 << 15;
+const MOST_BUCKETS: usize = 1 << 14;
 
 /// The bytes of a word, with zeros after them. The default is no word.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -18,6 +18,12 @@ impl ShortWord {
         Self::starting(&text.as_bytes()[name.span.start()..], name.span.range().len()).filter(|_| name.is_plain())
     }
 
+    /// The same for a name on its own. Zeros at its end could not be told from those after it.
+    pub fn spelled(name: &str) -> Option<Self> {
+        let word = name.bytes().rev().fold(0, |word, byte| word << 8 | u64::from(byte));
+        ((1..=8).contains(&name.len()) && !name.ends_with('\0')).then_some(Self(word))
+    }
+
     /// The word that the text starts with, if it is short and the text goes on for eight bytes.
     #[inline(always)]
     fn starting(text: &[u8], len: usize) -> Option<Self> {
@@ -26,42 +32,53 @@ impl ShortWord {
     }
 }
 
-/// Each word has one slot, from which a later word may push it out.
+/// Each word has a bucket of two places, from which later words may push it out.
 pub struct Recent<K> {
     /// There are none, or a power of two.
-    slots: Vec<(ShortWord, K)>,
+    buckets: Vec<([ShortWord; 2], [K; 2])>,
 }
 
 impl<K> Default for Recent<K> {
     fn default() -> Self {
-        Self { slots: Vec::new() }
+        Self { buckets: Vec::new() }
     }
 }
 
 impl<K: Copy> Recent<K> {
     #[inline(always)]
     pub fn get(&self, word: ShortWord) -> Option<K> {
-        let &(known, id) = self.slots.get(self.slot(word))?;
-        (known == word).then_some(id)
+        let (words, ids) = self.buckets.get(self.bucket(word))?;
+        let place = usize::from(words[0] != word);
+        (words[place] == word).then_some(ids[place])
     }
 
-    /// `names` says how many there are to remember.
-    pub fn remember(&mut self, word: ShortWord, id: K, names: usize) {
-        // Among more names than slots, few would be met again in time.
-        if names > MOST_SLOTS {
-            return;
+    /// Says whether it did. `names` is how many there are to remember: among too many, few would be met again in time.
+    pub fn remember(&mut self, word: ShortWord, id: K, names: usize) -> bool {
+        if names > 2 * MOST_BUCKETS {
+            return false;
         }
-        if self.slots.len() < MOST_SLOTS.min(4 * names) {
-            self.slots = vec![(ShortWord::default(), id); MOST_SLOTS.min((8 * names).next_power_of_two())];
+        if self.buckets.len() < MOST_BUCKETS.min(2 * names) {
+            let larger = vec![(Default::default(), [id; 2]); MOST_BUCKETS.min((2 * names).next_power_of_two())];
+            for (words, ids) in std::mem::replace(&mut self.buckets, larger) {
+                for (word, id) in words.into_iter().zip(ids).filter(|&(word, _)| word != ShortWord::default()) {
+                    self.insert(word, id);
+                }
+            }
         }
-        let slot = self.slot(word);
-        self.slots[slot] = (word, id);
+        self.insert(word, id);
+        true
+    }
+
+    fn insert(&mut self, word: ShortWord, id: K) {
+        let bucket = self.bucket(word);
+        let (words, ids) = &mut self.buckets[bucket];
+        (*words, *ids) = ([word, words[0]], [id, ids[0]]);
     }
 
     #[inline(always)]
-    fn slot(&self, word: ShortWord) -> usize {
+    fn bucket(&self, word: ShortWord) -> usize {
         let mixed = (word.0 ^ word.0 >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (mixed >> 44) as usize & self.slots.len().wrapping_sub(1)
+        (mixed >> 44) as usize & self.buckets.len().wrapping_sub(1)
     }
 }
 
@@ -80,6 +97,7 @@ mod tests {
             assert_eq!(recent.get(word(place)), Some(place));
             assert!(places.iter().all(|&other| recent.get(word(other)).is_none_or(|found| found == other)));
         }
+        assert!(ShortWord::spelled("cde") == Some(word((2, 3))) && ShortWord::spelled("cde\0").is_none());
         assert!(ShortWord::starting(text, 9).is_none() && ShortWord::starting(b"end;", 3).is_none());
     }
 }

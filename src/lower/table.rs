@@ -22,7 +22,9 @@ pub struct Table<K> {
     /// Declared names only.
     numbered: Numbered<K>,
     /// Only names whose further uses need not be kept.
-    pub recent: Recent<K>,
+    recent: Recent<K>,
+    /// How many names there will be at least.
+    expected: usize,
     /// The first few uses of each name that came before any declaration.
     pub early_uses: Vec<(K, Span)>,
     /// For each text that a declared name continues with `[`, all such names. It is built on first
@@ -48,6 +50,7 @@ impl<K: Key> Default for Table<K> {
             status: Vec::new(),
             numbered: Numbered::default(),
             recent: Recent::default(),
+            expected: 0,
             early_uses: Vec::new(),
             families: OnceLock::new(),
             empty_families: FxHashSet::default(),
@@ -59,7 +62,8 @@ impl<K: Key> Table<K> {
     /// Saves the table from growing step by step when its first statement is a long list.
     pub fn expect(&mut self, names: usize) {
         if self.names.is_empty() {
-            self.names = Names::with_capacity(names);
+            (self.names, self.expected) = (Names::with_capacity(names), names);
+            self.spans.reserve(names);
         }
     }
 
@@ -69,7 +73,10 @@ impl<K: Key> Table<K> {
         let is_first = !self.is_declared(id);
         if is_first {
             (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
-            self.numbered.remember(name, id, self.spans.len());
+            let names = self.expected.max(self.spans.len());
+            if !ShortWord::spelled(name).is_some_and(|word| self.recent.remember(word, id, names)) {
+                self.numbered.remember(name, id, self.spans.len());
+            }
         }
         (id, is_first)
     }
@@ -99,21 +106,17 @@ impl<K: Key> Table<K> {
 
     /// The id of a name, if one more mention of it would change nothing.
     #[inline(always)]
-    pub fn settled(&self, name: Name, text: &str, recent: &mut Recent<K>) -> Option<K> {
-        match ShortWord::of(name, text).and_then(|word| recent.get(word)) {
+    pub fn settled(&self, name: Name, text: &str) -> Option<K> {
+        match ShortWord::of(name, text).and_then(|word| self.recent.get(word)) {
             Some(id) => Some(id),
-            None => self.settled_and_remember(name, text, recent),
+            None => self.settled_by_name(name, text),
         }
     }
 
     #[inline(never)]
-    fn settled_and_remember(&self, name: Name, text: &str, recent: &mut Recent<K>) -> Option<K> {
-        let spelled = name.text(text);
-        let id = self.numbered.get(&spelled).or_else(|| self.names.get(&spelled).filter(|&id| self.is_settled(id)))?;
-        if let Some(word) = ShortWord::of(name, text) {
-            recent.remember(word, id, self.spans.len());
-        }
-        Some(id)
+    fn settled_by_name(&self, name: Name, text: &str) -> Option<K> {
+        let name = name.text(text);
+        self.numbered.get(&name).or_else(|| self.names.get(&name).filter(|&id| self.is_settled(id)))
     }
 
     fn is_settled(&self, id: K) -> bool {

@@ -11,7 +11,7 @@ use std::thread;
 
 use super::goal::Conclusion;
 use super::procedure::Procedure;
-use super::strategy::{HEAD_START, Strategy};
+use super::strategy::Strategy;
 use super::task::Task;
 use crate::budget::{Budget, Limit};
 use crate::threads::spawn_scoped;
@@ -81,13 +81,15 @@ pub struct Entrant {
     pub strategy: Strategy,
     /// About the work of its first step. It is charged that in advance, so it starts late if that is much.
     pub least_work: u64,
+    /// Counted as done before it starts.
+    pub extra_work: u64,
     /// Added to its cost.
     pub handicap: u64,
 }
 
 impl Entrant {
     fn cost(self, work: u64) -> u64 {
-        self.handicap + self.strategy.cost(work.max(self.least_work))
+        self.handicap + self.strategy.cost(self.extra_work + work.max(self.least_work))
     }
 }
 
@@ -193,12 +195,7 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
             Status::Waiting(procedure) => procedure,
             _ => (self.start)(strategy),
         };
-        // Past the head start, a whole slice would take a breadth-first search far beyond its share.
-        let slice = if strategy.finds_shortest() && (procedure.work() >= HEAD_START || !self.is_small) {
-            SLICE / 4
-        } else {
-            SLICE
-        };
+        let slice = self.slice(strategy, procedure.work());
         let charged_before = procedure.charged_work();
         let result = procedure.run(procedure.work() + slice);
         let is_discounted = procedure.charged_work() - charged_before < slice / 2;
@@ -210,6 +207,13 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
             self.slice_ended.notify_all();
         }
         true
+    }
+
+    /// A whole slice would take a strategy far beyond its share at first, and a breadth-first search always.
+    /// But a small graph is often settled by one.
+    fn slice(&self, strategy: Strategy, work: u64) -> u64 {
+        let most = if strategy.finds_shortest() && work > 0 { SLICE / 4 } else { SLICE };
+        if self.is_small { most } else { (work / 4).clamp(SLICE / 8, most) }
     }
 
     fn schedule(&self) -> MutexGuard<'_, Schedule<'a>> {

@@ -6,6 +6,7 @@ use super::ahead::ReductionAhead;
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation};
 use super::portfolio::{Decision, Entrant, Portfolio, Stop};
+use super::search::Order;
 use super::start::{least_work, start};
 use super::strategy::{HEAD_START, Strategy};
 use super::task::Task;
@@ -48,6 +49,12 @@ impl ReducibleGraph {
             let entrant = |strategy| Entrant {
                 strategy,
                 least_work: least_work(strategy, &analysed.graph),
+                // The head start is for small graphs, which it settles.
+                extra_work: if !is_small && strategy == Strategy::Forward(Order::BreadthFirst) {
+                    HEAD_START
+                } else {
+                    0
+                },
                 handicap: last_reduction.filter(|&(kind, _)| !helps(kind, strategy)).map_or(0, |(_, cost)| 2 * cost),
             };
             let portfolio =
