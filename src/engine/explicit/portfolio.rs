@@ -39,6 +39,9 @@ impl From<Limit> for Stop {
 /// millisecond, against which taking a lock costs nothing.
 pub const SLICE: u64 = 50_000;
 
+/// On a small graph no thread is started until each strategy may have had a slice, since most are settled by then.
+const SLICES_ALONE: usize = Strategy::ALL.len();
+
 /// A few milliseconds, against which starting the threads again costs little.
 const LEAST_STAGE: u64 = 1_000_000;
 
@@ -49,7 +52,7 @@ pub fn race_work(search_work: u64) -> u64 {
 
 pub struct Portfolio<'a, F> {
     start: F,
-    /// Whether the first slice may well be the last, so that no thread is started for it.
+    /// Whether a few slices may well settle it.
     is_small: bool,
     schedule: Mutex<Schedule<'a>>,
     /// Wakes the threads that wait for a discounted strategy.
@@ -65,6 +68,7 @@ struct Schedule<'a> {
     best: Option<(Rank, Decision)>,
     limit: Option<Limit>,
     is_over: bool,
+    slices_run: usize,
     safe_length: Option<usize>,
 }
 
@@ -130,9 +134,7 @@ impl<'a, F: Fn(Strategy) -> Box<dyn Procedure + 'a> + Sync> Portfolio<'a, F> {
     /// `None` if no strategy concludes at a cost of up to `most_cost`. The run can then be resumed.
     fn run(&self, most_cost: u64, threads: usize) -> Result<Option<Decision>, Stop> {
         self.schedule().most_cost = most_cost;
-        if self.is_small {
-            self.run_slice();
-        }
+        while self.is_small && self.schedule().slices_run < SLICES_ALONE && self.run_slice() {}
         if self.schedule().next_member().is_some() {
             let work = || {
                 if let Err(panic) = catch_unwind(AssertUnwindSafe(|| while self.run_slice() {})) {
@@ -241,6 +243,7 @@ impl<'a> Schedule<'a> {
     }
 
     fn record(&mut self, index: usize, procedure: Box<dyn Procedure + 'a>, result: Result<Option<Conclusion>, Limit>) {
+        self.slices_run += 1;
         self.safe_length = self.safe_length.max(procedure.safe_length());
         let member = &mut self.members[index];
         member.cost = member.entrant.cost(procedure.charged_work());
