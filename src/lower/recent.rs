@@ -1,5 +1,5 @@
 //! Remembers the short names that were last declared or looked up. A name of up to eight bytes is one number,
-//! which is hashed and compared in a fifth of the time that a string takes.
+//! which is hashed and compared in far fewer steps than a string.
 //!
 //! Invariant: this is only a shortcut. A name that it has forgotten is looked up as usual.
 

@@ -75,7 +75,7 @@ impl SourceFile {
         Position { line: line + 1, column: before + 1 }
     }
 
-    /// Counting line ends is twenty times faster than building `line_starts`, and most reports ask for only a few
+    /// Counting line ends is far faster than building `line_starts`, and most reports ask for only a few
     /// lines. So the first few are counted, and only then is the table built.
     fn line_and_start(&self, offset: usize) -> (usize, usize) {
         const MOST_COUNTS: u32 = 12;

@@ -105,7 +105,7 @@ struct Group {
 }
 
 /// Splits the classes by hashes of what lies a few moves ahead, on which bisimilar states agree too. Such a round
-/// takes a quarter of the time of an exact one. Hashes may miss a difference, but refinement has the last word.
+/// is much cheaper than an exact one. Hashes may miss a difference, but refinement has the last word.
 fn presplit(graph: &Graph, classes: &[u32], budget: &Budget) -> Option<Vec<u32>> {
     /// On the published problems, little is left to split after so many.
     const ROUNDS: usize = 4;

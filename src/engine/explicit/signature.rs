@@ -1,7 +1,6 @@
 //! The set of a state's moves, with each target replaced by its class.
 //!
-//! It is a small hash set that is filled anew for each state. Sorting the moves to compare them took
-//! three times as long.
+//! It is a small hash set that is filled anew for each state, so two are compared without sorting either.
 
 use super::graph::{Edge, Graph, Space};
 use crate::model::{Signal, StateId};
