@@ -32,14 +32,7 @@
 #![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
-mod id;
-mod limits;
-mod wording;
-
-mod budget;
-mod property;
-mod rows;
-mod threads;
+mod base;
 
 mod source;
 
@@ -64,17 +57,11 @@ mod witness;
 mod engine;
 mod paper;
 
-mod graph;
 mod verdict;
 
 mod fix;
 
 mod report;
-
-mod show;
-
-mod disk;
-mod machine;
 
 mod api;
 #[cfg(feature = "lsp")]
@@ -87,16 +74,16 @@ mod cli;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
+pub use api::show::Picture;
 pub use api::{
     Answer, Check, Diagnostic, Error, Fix, FixEdge, FixSettings, FixStatus, Model, Options, Outcome, Settings, Value,
     Verdict, Witness, format,
 };
-pub use budget::{Interrupt, Limit};
+pub use base::budget::{Interrupt, Limit};
+pub use base::property::{Property, Strength};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use fix::Means;
-pub use property::{Property, Strength};
 pub use report::picture::PictureFormat;
-pub use show::Picture;
 pub use verdict::LargestK;

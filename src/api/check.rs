@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::options::Options;
 use super::witness::Witness;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
 use crate::model::{Model, View};
-use crate::property::Property;
 use crate::verdict;
 
 /// A property of one of a model's secrets, against one of its intruders.

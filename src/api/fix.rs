@@ -3,7 +3,7 @@
 use super::error::{Error, STYLE};
 use super::model::{Model, UNNAMED};
 use super::options::Options;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::fix::{self, Change, Fixer, Means, Outcome, Request, Source};
 use crate::lower::Overrides;
 use crate::model::{self, Signal};

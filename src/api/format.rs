@@ -2,7 +2,7 @@
 
 use super::error::Error;
 use super::model::UNNAMED;
-use crate::disk::Disk;
+use crate::api::disk::Disk;
 use crate::lower;
 use crate::source::Sources;
 use crate::syntax::{self, FormatError};

@@ -1,5 +1,8 @@
 //! The library's public face. It is kept small, because it can only ever grow.
 
+pub(crate) mod disk;
+pub(crate) mod show;
+
 mod check;
 mod error;
 mod fix;

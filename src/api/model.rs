@@ -7,14 +7,14 @@ use super::check::Check;
 use super::error::{Diagnostic, Error};
 use super::options::{Options, Settings};
 use super::outcome::Outcome;
-use crate::disk::Disk;
+use crate::api::disk::Disk;
+use crate::api::show::{Picture, Request, agreed_view};
+use crate::base::property::Property;
 use crate::formats::write;
 use crate::lower::{self, Loaded, Overrides};
 use crate::model::{self, View};
-use crate::property::Property;
 use crate::report::add_warnings;
 use crate::report::picture::PictureFormat;
-use crate::show::{Picture, Request, agreed_view};
 use crate::source::Sources;
 use crate::verdict::{Detail, Question, survey};
 

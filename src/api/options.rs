@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::{memory, threads};
 use crate::engine::Choice;
 use crate::lower::Overrides;
+use crate::model;
 use crate::verdict::{Checker, EngineKind};
-use crate::{machine, model};
 
 /// Limits for a check. By default it may take any time, all cores, and 40% of the free memory.
 #[derive(Clone, Debug, Default)]
@@ -34,12 +35,12 @@ pub struct Settings {
 
 impl Options {
     pub(super) fn budget(&self) -> Budget {
-        let cap = self.max_memory.map_or(MemoryCap::Share(1, machine::spare_memory), MemoryCap::Bytes);
+        let cap = self.max_memory.map_or(MemoryCap::Share(1, memory::spare_memory), MemoryCap::Bytes);
         Budget::new(self.timeout, cap, self.interrupt.clone())
     }
 
     pub(super) fn thread_count(&self) -> usize {
-        self.threads.unwrap_or_else(machine::cores)
+        self.threads.unwrap_or_else(threads::cores)
     }
 
     pub(super) fn checker<'m>(&self, model: &'m model::Model) -> Checker<'m> {

@@ -2,7 +2,7 @@
 
 use super::error::STYLE;
 use super::witness::Witness;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Model, View};
 use crate::report::{Finding, human};
 use crate::source::Sources;

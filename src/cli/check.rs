@@ -13,16 +13,16 @@ use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::reporter::{Documents, FileReporter, Format, Piece};
 use super::{Failure, Status, heap};
-use crate::budget::Interrupt;
+use crate::api::disk::Disk;
+use crate::base::budget::Interrupt;
+use crate::base::threads;
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
-use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::lower::{Loaded, Overrides};
-use crate::machine;
 use crate::model::{Model, View};
 use crate::report::{Style, Tally, add_warnings};
 use crate::verdict::{Checker, EngineKind, Question, survey};
-use crate::wording::{code, listing};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -94,7 +94,7 @@ impl From<Engine> for EngineKind {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let (inputs, disk) =
         if arguments.changed { inputs::affected_by(&arguments.paths) } else { inputs::expand(&arguments.paths) };
-    let threads = arguments.threads.map_or_else(machine::cores, usize::from);
+    let threads = arguments.threads.map_or_else(threads::cores, usize::from);
     if let [only] = &inputs[..] {
         /// A check of a flat model takes about so many times the size of its file.
         const MEMORY_FACTOR: usize = 8;

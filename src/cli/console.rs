@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use super::status::{Failure, Status};
+use crate::api::disk::{self, Disk};
+use crate::base::wording::code_path;
 use crate::diagnostic::Diagnostic;
-use crate::disk::{self, Disk};
 use crate::report::{Style, human};
 use crate::source::{FileSystem, Sources};
-use crate::wording::code_path;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Colour {

@@ -7,9 +7,9 @@ use clap::ValueEnum;
 use super::console::Console;
 use super::options::{Constants, choose_format, load_one};
 use super::{Failure, Status};
-use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::memory;
 use crate::formats::write::{Target, write};
-use crate::machine;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         Format::Gen => Target::Gen,
     };
     let (model, loaded) = load_one(&arguments.file, &arguments.constants.overrides(), false, console)?;
-    let budget = Budget::new(None, MemoryCap::Share(1, machine::spare_memory), Interrupt::default());
+    let budget = Budget::new(None, MemoryCap::Share(1, memory::spare_memory), Interrupt::default());
     let mut losses = Vec::new();
     let text = write(&model, target, &budget, &mut losses);
     console.diagnose(&losses, &loaded.sources);

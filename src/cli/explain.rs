@@ -2,9 +2,9 @@
 
 use super::console::Console;
 use super::{Failure, Status};
+use crate::base::wording::code;
 use crate::diagnostic::Code;
 use crate::report::explain::page;
-use crate::wording::code;
 
 #[derive(clap::Args)]
 pub struct Arguments {

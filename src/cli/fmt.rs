@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use super::console::{self, Console};
 use super::inputs::{self, Input};
 use super::{Failure, Status};
-use crate::disk::Disk;
+use crate::api::disk::Disk;
+use crate::base::wording::code_path;
 use crate::formats::{Format, recognise};
 use crate::lower;
 use crate::report::diff::diff;
 use crate::source::Sources;
 use crate::syntax::{self, FormatError};
-use crate::wording::code_path;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -8,7 +8,7 @@
 /// Clearing a huge page takes a quarter of a millisecond, so a spare thread asks for the `expected` bytes in advance.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn use_huge_pages(expected: usize) {
-    use crate::threads;
+    use crate::base::threads;
 
     const HUGE_PAGE: usize = 2 << 20;
     const REGION: usize = 12 * HUGE_PAGE;

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
 use super::Failure;
+use crate::api::disk::{self, Disk, Recorder};
+use crate::base::wording::code_path;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::disk::{self, Disk, Recorder};
 use crate::lower::{self, Loaded, Overrides};
 use crate::source::{FileSystem, Sources};
-use crate::wording::code_path;
 
 const STANDARD_INPUT: &str = "<stdin>";
 

@@ -3,7 +3,7 @@
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use crate::budget::Interrupt;
+use crate::base::budget::Interrupt;
 
 /// The first Ctrl-C ends the search and lets the report finish. The second ends the program.
 pub fn on_ctrl_c() -> Interrupt {

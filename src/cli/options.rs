@@ -7,13 +7,13 @@ use bytesize::ByteSize;
 
 use super::console::Console;
 use super::{Failure, inputs};
-use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::memory;
+use crate::base::wording::code_path;
 use crate::diagnostic::Code;
 use crate::lower::{self, Loaded, Overrides};
-use crate::machine;
 use crate::model::{Model, View};
 use crate::report::json::{self, Refused};
-use crate::wording::code_path;
 
 #[derive(clap::Args)]
 pub struct Questions {
@@ -73,7 +73,7 @@ impl Limits {
     /// For one of so many checks that run at the same time.
     pub fn budget(&self, concurrent: usize, interrupt: Interrupt) -> Budget {
         let given = self.max_memory.map(|size| MemoryCap::Bytes(usize::try_from(size.0).unwrap_or(usize::MAX)));
-        Budget::new(self.timeout, given.unwrap_or(MemoryCap::Share(concurrent, machine::spare_memory)), interrupt)
+        Budget::new(self.timeout, given.unwrap_or(MemoryCap::Share(concurrent, memory::spare_memory)), interrupt)
     }
 }
 

@@ -7,8 +7,8 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::budget::Budget;
-use crate::wording::{clip, count, printable};
+use crate::base::budget::Budget;
+use crate::base::wording::{clip, count, printable};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
@@ -32,7 +32,7 @@ impl Progress {
             std::thread::spawn(move || {
                 while let Some(line) = line.upgrade() {
                     Self(line).line().refresh();
-                    std::thread::sleep(REFRESH);
+                    crate::base::clock::sleep(REFRESH);
                 }
             });
         }

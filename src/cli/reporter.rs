@@ -2,13 +2,13 @@
 
 use serde_json::Value;
 
+use crate::base::wording::{count, printable};
 use crate::lower::Loaded;
 use crate::model::Model;
 use crate::report::json::{self, CheckReport, FileReport};
 use crate::report::{Finding, Style, Tally, human, sarif, short};
 use crate::source::Sources;
 use crate::verdict::{Checked, Detail, Question};
-use crate::wording::{count, printable};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

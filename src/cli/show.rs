@@ -8,12 +8,12 @@ use super::console::Console;
 use super::options::{Limits, Questions, choose_format, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
-use crate::budget::Interrupt;
-use crate::machine;
+use crate::api::show::{NotShown, Picture, Request, agreed_view};
+use crate::base::budget::Interrupt;
+use crate::base::threads;
+use crate::base::wording::{code, grouped};
 use crate::model::{Check, Model, View};
 use crate::report::picture::PictureFormat;
-use crate::show::{NotShown, Picture, Request, agreed_view};
-use crate::wording::{code, grouped};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         view: view(arguments, &model, &checks),
         checks: &checks,
         max_nodes: arguments.max_nodes,
-        threads: machine::cores(),
+        threads: threads::cores(),
         budget: arguments.limits.budget(1, Interrupt::default()),
     };
     let shown = Progress::start().watch(0, request.picture.subject().into(), &request.budget, || request.show());

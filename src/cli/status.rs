@@ -1,6 +1,6 @@
 //! How a command ends.
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 
 /// Where several apply, the later one here wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

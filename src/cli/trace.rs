@@ -6,7 +6,8 @@ use super::console::Console;
 use super::options::{Limits, Questions, load_one};
 use super::progress::Progress;
 use super::{Failure, Status};
-use crate::budget::Interrupt;
+use crate::base::budget::Interrupt;
+use crate::base::wording::{code, count, listing};
 use crate::diagnostic::closest;
 use crate::model::{Intruder, Model, Signal};
 use crate::report::{
@@ -16,7 +17,6 @@ use crate::report::{
 use crate::source::{normalised, spelled};
 use crate::verdict;
 use crate::witness::{Extent, Trace};
-use crate::wording::{code, count, listing};
 
 #[derive(clap::Args)]
 pub struct Arguments {

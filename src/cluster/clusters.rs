@@ -3,9 +3,9 @@
 use super::coupling::Coupling;
 use super::effect::Effect;
 use super::union_find::UnionFind;
-use crate::id::id;
+use crate::base::id::id;
+use crate::base::rows::Rows;
 use crate::model::{Component, EventId, Expr, Signal};
-use crate::rows::Rows;
 
 id!(ClusterId);
 

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::effect::{Effect, distinct_effects};
 use super::roles::Role;
 use super::union_find::UnionFind;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{
     AutomatonId, Component, EventId, Expr, Model, Rule, Signal, StateId, Stepper, Valuation, VariableId, View,
 };

@@ -8,7 +8,7 @@ use crate::model::{IntruderId, Model, View};
 
 /// The model, under its last intruder.
 pub fn load(text: &str) -> (Model, View) {
-    let mut disk = crate::disk::Disk::default();
+    let mut disk = crate::api::disk::Disk::default();
     disk.set("test.des".as_ref(), text.as_bytes());
     let loaded = crate::lower::load("test.des".as_ref(), &disk, &Default::default());
     let model = loaded.model.unwrap_or_else(|| panic!("{text}\n{:?}", loaded.diagnostics));

@@ -4,7 +4,7 @@
 //! `happened` holds no event back, so one that nobody reads makes no difference.
 
 use super::effect::Effect;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Component, Model, View};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! All that the states and moves of a cluster depend on, without names or places in the source. Replicas have equal shapes.
 
+use crate::base::rows::Rows;
 use crate::model::{Automaton, Domain, EventId, Expr, Model, Move, Rule, Signal, StateId, Update};
-use crate::rows::Rows;
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Shape {

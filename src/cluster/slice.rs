@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use super::clusters::{Cluster, ClusterId, Clusters};
 use super::effect::Effect;
 use super::roles::Role;
+use crate::base::rows::Rows;
 use crate::model::{
     Automaton, AutomatonId, Clause, Component, EventId, Expr, Intruder, Lookup, Model, Move, Names, Origin, Rule,
     Secret, Signal, StateId, Update, Value, Variable, VariableId,
 };
-use crate::rows::Rows;
 use crate::source::Span;
 
 /// Renumbers automata, variables, events and signals by their places in the cluster's sorted lists.

@@ -2,8 +2,8 @@
 
 use super::code::Code;
 use super::message::Diagnostic;
+use crate::base::wording::{grouped, listing};
 use crate::source::Span;
-use crate::wording::{grouped, listing};
 
 /// The places where one kind of warning applies, gathered so that it is given once.
 #[derive(Default)]

@@ -1,8 +1,8 @@
 //! One error or warning, with its places and its advice.
 
 use super::code::{Code, Severity};
+use crate::base::wording::code;
 use crate::source::Span;
-use crate::wording::code;
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {

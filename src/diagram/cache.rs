@@ -16,7 +16,7 @@ use oxidd_manager_index::terminal_manager::StaticTerminalManagerCons;
 use oxidd_rules_bdd::simple::{BDDFunction, BDDOp, BDDRules, BDDTerminal};
 use rustc_hash::FxHasher;
 
-use crate::budget::{Limit, Meter};
+use crate::base::budget::{Limit, Meter};
 
 type Nodes = NodeWithLevelCons<2>;
 type Terminals = StaticTerminalManagerCons<BDDTerminal>;

@@ -11,7 +11,8 @@ use super::fixpoint::{Fixpoint, Pass, Schedule, Step};
 use super::listing::Listing;
 use super::relation::{Direction, Relation};
 use super::session::Session;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::threads;
 
 pub struct Diagrams {
     manager: ManagerRef,
@@ -130,7 +131,7 @@ impl Diagrams {
                 let steps = if can_grow { 8 * cache.entries() as u64 } else { u64::MAX };
                 cache.account().last_step_with_this_cache = cache.steps().saturating_add(steps);
                 cache.count(manager, 1);
-                let result = stacker::maybe_grow(self.stack, 2 * self.stack, || operation(&Session::new(manager)));
+                let result = threads::with_stack(self.stack, || operation(&Session::new(manager)));
                 (result, cache.take_halt(), manager.approx_num_inner_nodes(), cache.entries())
             });
             let Some(halt) = halt else {

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::bdd::{BOTTOM, Bdd, Level};
 use super::cache::{Cache, Edge, Function, Halt, Manager, Operation};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 
 pub type Node<'m, 'id> = Ref<'m, Edge<'id>>;
 

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::rows::Rows;
+use crate::base::rows::Rows;
 
 /// A larger group says nothing about neighbours.
 const LARGEST_CLOSE_GROUP: usize = 16;

@@ -9,10 +9,10 @@
 
 use super::expression::Compiler;
 use super::layout::{Field, Slot};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::rows::Rows;
 use crate::diagram::{Bdd, Level, Relation};
 use crate::model::{AutomatonId, Component, EventId, Model, Rule, StateId, Stepper, VariableId};
-use crate::rows::Rows;
 
 pub struct Events<'m> {
     stepper: Stepper<'m>,

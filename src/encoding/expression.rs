@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{Field, Layout, Slot};
 use super::order::{comparison_with_constant, test_for_value};
 use super::word::{Circuits, Word};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Diagrams, join_in_rounds};
 use crate::model::{Component, Expr, Lookup, Model, Operator, VariableId};
 

@@ -2,8 +2,8 @@
 
 use super::classes::Classes;
 use super::order::{ComponentBit, Order};
+use crate::base::id::id;
 use crate::diagram::Level;
-use crate::id::id;
 use crate::model::{Component, Model};
 
 id!(

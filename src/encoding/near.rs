@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::layout::{Bit, Slot};
 use super::states::Encoding;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction, Relation};
 use crate::model::State;
 

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::layout::{Bit, Field, Slot};
 use super::states::Encoding;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Level, Listing, Position};
 use crate::model::{Component, State, StateId};
 

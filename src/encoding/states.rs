@@ -6,7 +6,7 @@ use super::classes::{Classes, alike_states};
 use super::event::Events;
 use super::expression::{Compiler, Memory};
 use super::layout::{Bit, Field, Layout, SLOTS, Slot};
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
 use crate::diagram::{Bdd, Diagrams, Relation};
 use crate::model::{Component, EventId, Expr, Model, Secret, State, Valuation};
 

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::Encoding;
 use super::random::{Generator, all_states, successors};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::diagram::Direction;
 use crate::model::{EventId, Expr, Model, Operator, Stepper, Update, VariableId};
 use crate::source::Span;

@@ -5,10 +5,10 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 
 use super::states::{Encoding, get_or_build};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::rows::Rows;
 use crate::diagram::{Bdd, Relation, Schedule, Step};
 use crate::model::{EventId, Intruder, Model, Signal};
-use crate::rows::Rows;
 
 pub struct Transitions {
     hidden_events: Vec<EventId>,

@@ -3,7 +3,7 @@
 //! A word is as wide as its bounds require, so no circuit overflows. Where the value lies outside
 //! the bounds, which happens only where it is undefined or the state is none, the bits mean nothing.
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Diagrams};
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::explicit::{self, Strategy};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Component, Signal};
 
 pub struct Answer {

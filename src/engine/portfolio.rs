@@ -5,9 +5,9 @@ use super::explicit::Explicit;
 use super::modular::{self, Company};
 use super::race::{Entrant, race};
 use super::symbolic;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::model::{Model, View};
-use crate::property::Property;
 
 /// Which methods may decide a check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::answer::{Answer, Stop};
-use crate::budget::{Budget, Limit, Pace};
+use crate::base::budget::{Budget, Limit, Pace};
 
 type Run<'a> = &'a (dyn Fn(&Budget) -> Result<Answer, Stop> + Sync);
 
@@ -214,7 +214,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::budget::{Interrupt, MemoryCap};
+    use crate::base::budget::{Interrupt, MemoryCap};
     use crate::engine::answer::{Leak, Method};
 
     /// Finds a leak after so many turns, each of which takes so long.

@@ -1,9 +1,9 @@
 //! The ordinary checker, as a fix asks it.
 
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::engine::{Choice, Engine};
 use crate::model::{Check, Model, View};
-use crate::property::Property;
 use crate::verdict::{self, Detail, EngineKind, Question, Standing, Verdict};
 use crate::witness::Witness;
 

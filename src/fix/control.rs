@@ -10,9 +10,9 @@ use super::knowledge::{Knowledge, NodeId};
 use super::machine::{Edge, Machine, Numbering, WordId};
 use super::outcome::Obstacle;
 use super::request::Signals;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::rows::Rows;
 use crate::model::{Signal, StateId};
-use crate::rows::Rows;
 
 pub struct Supervision {
     pub supervisor: Machine,

@@ -11,7 +11,7 @@ use super::request::{Means, Request};
 use super::text::{self, Base, Source};
 use super::view::{self, Cheapest};
 use super::{control, filter};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Check, IntruderId, Model};
 use crate::verdict::Question;
 

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use lasso::Key;
 use rustc_hash::FxBuildHasher;
 
-use crate::rows::Rows;
+use crate::base::rows::Rows;
 
 /// The first id is the empty list's.
 pub struct Interner<I, T> {

@@ -2,12 +2,12 @@
 
 use super::request::{Means, Request, Signals};
 use super::text::list;
+use crate::base::property::Property;
+use crate::base::wording::{code, listing};
 use crate::diagnostic::closest;
 use crate::model::{Check, Intruder, Model, Signal};
-use crate::property::Property;
 use crate::source::{Sources, spelled};
 use crate::syntax::tokens;
-use crate::wording::{code, listing};
 
 /// Each list is written as in a `.des` file. Several add up, and none means the default.
 #[derive(Clone, Default)]

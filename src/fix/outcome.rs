@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::looks::Looks;
 use super::machine::Machine;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::Signal;
 use crate::source::SourceFile;
 

@@ -5,7 +5,7 @@ use super::options::Options;
 use super::outcome::{Change, Edit, Outcome};
 use super::request::Means;
 use super::text::Source;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::model::IntruderId;
 
 pub struct QuickHiding {

@@ -1,9 +1,9 @@
 //! What every reader produces.
 
 use super::refusal::{Result, malformed};
+use crate::base::wording::code;
 use crate::model::{Clause, Domain, Enumeration, EventId, Names, Rule, StateId, Transition};
 use crate::source::{Span, normalised};
-use crate::wording::code;
 
 #[derive(Default)]
 pub struct Foreign {

@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::foreign::{Foreign, ForeignAutomaton};
 use super::refusal::{Result, Unsupported, malformed};
 use super::xml::{Element, Keys, Value};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::Transition;
 use crate::source::{Span, normalised};
-use crate::wording::code;
 
 pub fn read(root: Element, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
     refuse_unsupported(root)?;

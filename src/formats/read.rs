@@ -6,9 +6,9 @@ use super::refusal::Result;
 use super::supremica::module::Neighbours;
 use super::xml::Document;
 use super::{faudes, fsm, ides, supremica, tct};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceFile;
-use crate::wording::code;
 
 /// The file's automata, or `None` after an error.
 pub fn read(

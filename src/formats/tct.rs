@@ -6,11 +6,11 @@ use memchr::memmem;
 
 use super::foreign::{Foreign, ForeignAutomaton};
 use super::refusal::{Result, Unsupported, malformed};
+use crate::base::limits;
+use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::model::{StateId, Transition};
 use crate::source::SourceFile;
-use crate::wording::{code, grouped};
 
 pub fn is_tct_binary(bytes: &[u8]) -> bool {
     memmem::find(&bytes[..bytes.len().min(256)], b"\x1aZ8^0L;").is_some()

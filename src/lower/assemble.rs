@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::behaviour::Behaviour;
 use super::draft::Draft;
 use super::parts::Member;
+use crate::base::rows::Rows;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Automaton, EventId, Move, Names, StateId, Transition};
-use crate::rows::Rows;
 use crate::source::{Span, spelled};
-use crate::wording::code;
 
 /// What the instances of a template share.
 #[derive(Clone)]

@@ -10,10 +10,10 @@ use std::thread;
 
 use super::draft::Draft;
 use super::table::Table;
+use crate::base::threads::spawn_scoped;
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 use crate::syntax::plain_transition;
-use crate::threads::spawn_scoped;
 
 /// Reading less takes no longer than starting a thread.
 const LEAST_PIECE: usize = 64 << 10;

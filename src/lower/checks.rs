@@ -9,12 +9,12 @@ use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::unknown::Kind;
+use crate::base::property::{Property, Strength};
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Check, Intruder, IntruderId, ReachabilityCheck, Secret, SecretId, View};
-use crate::property::{Property, Strength};
 use crate::source::{Span, spelled};
 use crate::syntax::{IndexedName, Question};
-use crate::wording::{code, listing};
 
 pub struct Checks {
     pub opacity: Vec<Check>,

@@ -9,12 +9,12 @@ use super::occurrences::Usage;
 use super::reader::Reader;
 use super::scope::ScopeId;
 use super::table::Table;
+use crate::base::limits;
+use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::model::Value;
 use crate::source::{Span, spelled};
 use crate::syntax::{Declared, Item, List, Variables};
-use crate::wording::{code, grouped};
 
 impl Reader<'_> {
     pub fn declaration(&mut self, text: &str, declared: Declared, items: &[Item], scope: ScopeId) {

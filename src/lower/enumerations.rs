@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::wording::code;
 use crate::model::{Domain, Enumeration, EnumerationId, Type, Value};
 use crate::source::{Span, spelled};
-use crate::wording::code;
 
 #[derive(Default)]
 pub struct Enumerations {

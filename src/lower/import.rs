@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::reader::{Held, Origin, Place, Reader};
 use super::scope::ScopeId;
+use crate::base::limits;
+use crate::base::wording::{code, code_path};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::{self, Foreign, ForeignFormat, Format};
-use crate::limits;
 use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
 use crate::syntax::Name;
-use crate::wording::{code, code_path};
 
 /// The file that an `import` in another file names.
 pub fn import_path(importer: &Path, written: &str) -> PathBuf {

@@ -11,11 +11,11 @@ use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::table::Table;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{EventId, Intruder, IntruderId, Names, Signal};
 use crate::source::{Span, spelled};
 use crate::syntax::Item;
-use crate::wording::code;
 
 #[derive(Default)]
 struct Sights {

@@ -8,10 +8,10 @@ use super::pattern::Pattern;
 use super::reader::Reader;
 use super::scope::ScopeId;
 use super::table::Table;
+use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::{Expression, ExpressionKind, Item, NameRange};
-use crate::wording::grouped;
 
 /// The names of a list, with its ranges and indices checked but not yet spelled out.
 pub struct Checked<'a> {

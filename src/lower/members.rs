@@ -7,11 +7,11 @@ use super::parts::{Member, Members};
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
 use super::unknown::Kind;
+use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{AutomatonId, EventId, Variable};
 use crate::source::{Span, spelled};
 use crate::syntax::Declared;
-use crate::wording::{code, count};
 
 impl<'a> Resolver<'a> {
     pub fn members(&mut self, definitions: &'a [Definition]) -> Members<'a> {

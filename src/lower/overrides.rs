@@ -6,10 +6,10 @@ use std::rc::Rc;
 use super::draft::{CheckDraft, Named};
 use super::reader::Reader;
 use super::scope::{Meaning, ScopeId};
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::source::{normalised, spelled};
 use crate::syntax::{Definition, DefinitionBody, Parser, Statement, StatementKind};
-use crate::wording::{code, listing};
 
 #[derive(Clone, Default)]
 pub struct Overrides {

@@ -10,11 +10,11 @@ use super::draft::{Body, Definition, Draft, Program};
 use super::evaluate::{Context, Evaluator, Resolved};
 use super::occurrences::{Notes, Usage};
 use super::scope::{ScopeId, TOP_LEVEL};
+use crate::base::limits;
+use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::limits;
 use crate::source::{FileSystem, SourceFile, Sources, Span};
 use crate::syntax::{Item, Node};
-use crate::wording::grouped;
 
 pub struct Reader<'a> {
     pub files: &'a dyn FileSystem,

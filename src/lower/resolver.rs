@@ -9,11 +9,11 @@ use super::parts::{Members, Parts};
 use super::reader::too_many_transitions;
 use super::scope::DefinitionId;
 use super::table::Table;
+use crate::base::limits;
+use crate::base::wording::code;
 use crate::diagnostic::{Diagnostic, Speller};
-use crate::limits;
 use crate::model::{AutomatonId, EventId};
 use crate::source::{Sources, Span, spelled};
-use crate::wording::code;
 
 pub struct Resolver<'a> {
     pub sources: &'a Sources,

@@ -7,7 +7,7 @@ use lasso::Spur;
 use rustc_hash::FxHashMap;
 
 use super::term::Term;
-use crate::id::id;
+use crate::base::id::id;
 use crate::model::{Names, Value};
 use crate::source::Span;
 use crate::syntax;

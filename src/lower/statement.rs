@@ -8,13 +8,13 @@ use super::list::{ranges_of_one_length, states_named};
 use super::occurrences::Usage;
 use super::reader::{Place, Reader};
 use super::scope::{Meaning, ScopeId, TOP_LEVEL};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Transition;
 use crate::source::{Span, spelled};
 use crate::syntax::{
     Declared, Header, Instance, Item, Name, NameRange, Secret, SecretBody, Statement, StatementKind, Transitions,
 };
-use crate::wording::code;
 
 impl Reader<'_> {
     /// Definitions, imports and blocks are not its business.

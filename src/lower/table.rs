@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::numbered::Numbered;
 use super::recent::{Recent, ShortWord};
-use crate::limits;
+use crate::base::limits;
 use crate::model::Names;
 use crate::source::Span;
 use crate::syntax::Name;

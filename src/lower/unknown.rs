@@ -9,10 +9,10 @@ use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
 use super::table::{Table, stem};
+use crate::base::limits;
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::source::{Span, spelled};
-use crate::wording::{code, listing};
 
 /// The kinds of name that a statement of their own defines.
 #[derive(Clone, Copy)]

@@ -6,11 +6,11 @@ use super::behaviour::Behaviour;
 use super::parts::{Member, Members};
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::Flag;
 use crate::model::{EventId, Intruder};
 use crate::source::{Span, spelled};
-use crate::wording::code;
 
 /// What the `observable` and `unobservable` statements of one scope say.
 struct Statements {

@@ -8,10 +8,10 @@ use super::draft::Draft;
 use super::parts::Members;
 use super::scope::TOP_LEVEL;
 use super::table::Table;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Automaton, EventId, Expr, Model, Secret, StateId};
 use crate::source::{Sources, spelled};
-use crate::wording::code;
 
 pub fn of_declarations(
     drafts: &[Draft],

@@ -9,17 +9,17 @@ use lsp_types::{
 
 use super::publish;
 use super::workspace::{Document, Refusal, Workspace};
+use crate::base::property::Property;
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::fix;
 use crate::lower::Loaded;
 use crate::lower::occurrences::{Form, Index, Kind};
 use crate::model::Check;
-use crate::property::Property;
 use crate::report::Finding;
 use crate::source::{FileId, SourceFile, Sources, Span, literal, spelled};
 use crate::syntax::{self, Parser, TokenKind, tokens};
 use crate::verdict::{LargestK, Question};
-use crate::wording::{code, listing};
 
 /// Of the diagnostics in a selection, since a menu of more would not be read.
 const MOST_MENDED: usize = 20;

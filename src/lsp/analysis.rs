@@ -8,13 +8,13 @@ use std::time::Duration;
 use crossbeam_channel::Sender;
 use lsp_types::Url;
 
-use crate::budget::{Budget, Interrupt, MemoryCap};
+use crate::api::disk::Disk;
+use crate::base::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::memory;
 use crate::diagnostic::Code;
-use crate::disk::Disk;
 use crate::engine::Choice;
 use crate::fix::{self, QuickHiding, Source};
 use crate::lower::{self, Loaded, Overrides};
-use crate::machine;
 use crate::model::IntruderId;
 use crate::report::{Finding, Naming, add_warnings, headline, mark};
 use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Standing, Verdict, survey};
@@ -86,7 +86,7 @@ impl Analysis {
                 // Sending fails only when the server has shut down.
                 updates.send(Update { url: url.clone(), interrupt: interrupt.clone(), progress }).ok();
             };
-            let cap = MemoryCap::Share(MEMORY_SHARES, machine::spare_memory);
+            let cap = MemoryCap::Share(MEMORY_SHARES, memory::spare_memory);
             let budget = Budget::new(Some(TIME_FOR_EACH_CHECK), cap, interrupt.clone());
             let mut loaded = lower::load(&path, &disk, &Overrides::default());
             if let Some(model) = &loaded.model {

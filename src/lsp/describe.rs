@@ -1,13 +1,13 @@
 //! What a name stands for, in words.
 
 use super::markdown::{name, quote, verbatim};
+use crate::base::wording::{count, listing};
 use crate::lower::Loaded;
 use crate::lower::occurrences::{Binding, Index, Kind, Symbol};
 use crate::model::{
     Automaton, AutomatonId, Domain, EventId, Expr, Model, Secret, State, StateId, Transition, Type, Value, Variable,
 };
 use crate::source::{Sources, Span, spelled};
-use crate::wording::{count, listing};
 
 const MOVES_SHOWN: usize = 8;
 

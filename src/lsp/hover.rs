@@ -6,12 +6,12 @@ use super::analysis::CheckResult;
 use super::describe::describe;
 use super::markdown::verbatim;
 use super::workspace::{Document, Refusal, Workspace};
+use crate::base::property::{Property, Strength};
+use crate::base::wording::count;
 use crate::lower::Loaded;
 use crate::model::Model;
-use crate::property::{Property, Strength};
 use crate::source::Span;
 use crate::verdict::Question;
-use crate::wording::count;
 
 /// Of the checks that one statement in a loop stands for.
 const RESULTS_SHOWN: usize = 8;

@@ -1,7 +1,7 @@
 //! The only Markdown used is code spans and lists, so the same text serves as plain text.
 
+use crate::base::wording::clip;
 use crate::source::spelled;
-use crate::wording::clip;
 
 const LONGEST_QUOTE: usize = 200;
 

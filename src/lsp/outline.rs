@@ -5,9 +5,9 @@ use lsp_types::{
 };
 
 use super::workspace::{Refusal, Workspace};
+use crate::base::wording::clip;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Declared, DefinitionBody, Header, Item, Parser, Statement, StatementKind};
-use crate::wording::clip;
 
 /// Of one list. Nobody reads further in an outline.
 const MOST_NAMES: usize = 1000;

@@ -7,12 +7,12 @@ use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams,
 
 use super::navigation::in_all_models;
 use super::workspace::{Refusal, Workspace};
-use crate::disk::Disk;
+use crate::api::disk::Disk;
+use crate::base::wording::{code, code_path};
 use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol};
 use crate::lower::{self, Overrides, is_predefined};
 use crate::source::{FileSystem, Sources, literal, normalised, spelled};
 use crate::syntax::Name;
-use crate::wording::{code, code_path};
 
 /// For each file, by its identity: its text, and what replaces the text from one offset to another.
 type Edits<'a> = BTreeMap<PathBuf, (&'a str, BTreeMap<(usize, usize), String>)>;

@@ -13,7 +13,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::Analysis;
 use super::capabilities::{Capabilities, known_items};
-use crate::disk::{self, Disk};
+use crate::api::disk::{self, Disk};
 use crate::lower::occurrences::Index;
 use crate::lower::{self, Loaded, Overrides};
 use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};

@@ -8,7 +8,7 @@ use super::expression::Expr;
 use super::id::{EventId, StateId};
 use super::names::Names;
 use super::queue::Queue;
-use crate::rows::Rows;
+use crate::base::rows::Rows;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

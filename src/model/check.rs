@@ -2,7 +2,7 @@
 
 use super::expression::Expr;
 use super::id::{IntruderId, SecretId};
-use crate::property::Property;
+use crate::base::property::Property;
 use crate::source::{Span, spelled};
 
 /// Which secret is kept from whom. The default is the unnamed one of each.

@@ -1,6 +1,6 @@
 //! The numbers by which the parts of a model refer to each other.
 
-use crate::id::id;
+use crate::base::id::id;
 
 id!(
     /// A state of one automaton, or of a [`System`](super::System).

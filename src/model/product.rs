@@ -15,7 +15,7 @@ use super::solve::{Solution, Solver};
 use super::state::{State, Valuation};
 use super::step::Stepper;
 use super::whole::Model;
-use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 
 pub struct Product<'m> {
     model: &'m Model,

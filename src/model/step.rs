@@ -10,7 +10,7 @@ use super::expression::Expr;
 use super::id::{AutomatonId, Component, EventId, StateId, VariableId};
 use super::state::{State, Valuation};
 use super::whole::Model;
-use crate::rows::Rows;
+use crate::base::rows::Rows;
 use crate::source::Span;
 
 pub struct Stepper<'m> {

@@ -9,7 +9,7 @@ use super::product::{Packed, Product};
 use super::secret::{Secret, SecretTest};
 use super::state::{State, Valuation};
 use super::whole::Model;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 
 pub struct System<'m> {
     pub model: &'m Model,

@@ -9,9 +9,9 @@ use super::forest::{Forest, ObservationId, Observations};
 use super::plant::{Children, Node, Plant};
 use super::value_tree::{self, ValueNode};
 use super::verifier;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::{Property, Strength, UNBOUNDED};
 use crate::model::{Signal, StateId, System};
-use crate::property::{Property, Strength, UNBOUNDED};
 
 /// A revealing observation, if there is one. For [`Property::LargestK`] it has the least delay.
 pub fn decide(system: &mut System, property: Property) -> Result<Option<Vec<Signal>>, Limit> {

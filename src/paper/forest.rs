@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::plant::{Children, Node, Plant, States};
 use super::{observer, state_tree, unvisited_tree};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::{Property, Strength};
 use crate::model::{Signal, StateId};
-use crate::property::{Property, Strength};
 
 /// An observation, kept as a link to the one that it extends.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Definition 5: the observer, a deterministic automaton whose states are the intruder's estimates.
 
 use super::plant::{Children, Plant, States};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 
 /// x_obs,0 = UR(X₀).
 pub fn initial(plant: &mut Plant) -> Result<States, Limit> {

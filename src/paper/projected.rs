@@ -2,7 +2,7 @@
 
 use super::observer;
 use super::plant::{Children, Plant, States};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::StateId;
 
 /// X_0,p = UR(X₀).

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::plant::{Children, Plant, States};
 use super::projected;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Signal, StateId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -9,7 +9,7 @@
 
 use super::plant::{Children, Node, Plant, States};
 use super::{observer, secret_involved};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::StateId;
 
 /// Step 1, from the initial states or from those that an event enters. Only an estimate that

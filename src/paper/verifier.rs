@@ -2,7 +2,7 @@
 
 use super::plant::{Children, Node, Plant};
 use super::{observer, secret_involved, unvisited_tree};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 
 /// Line 1.
 pub fn initial(plant: &mut Plant) -> Result<Node, Limit> {

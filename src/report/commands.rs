@@ -1,8 +1,8 @@
 //! The command lines that a leak's report offers.
 
+use crate::base::property::Property;
+use crate::base::wording::printable;
 use crate::model::{Check, Model};
-use crate::property::Property;
-use crate::wording::printable;
 
 const MOST_EVENTS: usize = 40;
 const LONGEST_COMMAND: usize = 2000;

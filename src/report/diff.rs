@@ -5,9 +5,9 @@ use std::time::Duration;
 use similar::TextDiff;
 
 use super::style::{Style, Tone};
+use crate::base::wording::printable;
 use crate::diagnostic::Severity;
 use crate::source::SourceFile;
-use crate::wording::printable;
 
 pub fn diff(file: &SourceFile, changed: &str, style: Style) -> String {
     // A diff that is not the smallest is better than a long wait.

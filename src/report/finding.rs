@@ -4,13 +4,13 @@ use super::leak::{self, Leak};
 use super::naming::Naming;
 use super::story::Story;
 use super::{reach, unknown};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
+use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Check, Model, Signal};
-use crate::property::Property;
 use crate::source::Sources;
 use crate::verdict::{Checked, LargestK, Outcome, Standing, Undecided, Verdict};
-use crate::wording::{code, count};
 
 pub struct Finding {
     pub diagnostic: Diagnostic,

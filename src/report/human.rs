@@ -7,11 +7,11 @@ use super::finding::{Finding, headline, mark};
 use super::style::{Style, Tone, wrap};
 use super::tally::Tally;
 use super::{commands, snippet, table};
+use crate::base::wording::{clip, count, grouped, printable};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::Model;
 use crate::source::Sources;
 use crate::verdict::{Checked, Method, Question, Standing};
-use crate::wording::{clip, count, grouped, printable};
 
 /// Diagnostics, or explained checks, for one file.
 pub const MOST_SHOWN: usize = 20;

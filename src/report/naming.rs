@@ -1,11 +1,11 @@
 //! States, sets, runs and observations as people read them. A secret state has a `*`.
 
 use super::values::{self, Assignment, name};
+use crate::base::wording::{code, grouped};
 use crate::model::{AutomatonId, Component, EventId, Expr, Intruder, Model, Secret, SecretTest, Signal, State};
 use crate::model::{Valuation, View};
 use crate::space::Count;
 use crate::witness::{Run, Sample, Taken, named_components};
-use crate::wording::{code, grouped};
 
 pub struct Naming<'a> {
     pub model: &'a Model,

@@ -3,11 +3,11 @@
 use super::naming::Naming;
 use super::story::Story;
 use super::values;
+use crate::base::wording::{code, count, grouped};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Expr, Model, ReachabilityCheck, View};
 use crate::verdict::Reached;
 use crate::witness::Run;
-use crate::wording::{code, count, grouped};
 
 const EVENTS_AT_EACH_END: usize = 5;
 const CHANGES_SHOWN: usize = 4;

@@ -3,9 +3,9 @@
 use codespan_reporting::diagnostic::{self as codespan, Label};
 use codespan_reporting::term::{Config, DisplayStyle, emit_into_string};
 
+use crate::base::wording::{grouped, printable};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Sources;
-use crate::wording::{grouped, printable};
 
 const MOST_SHOWN: usize = 200;
 

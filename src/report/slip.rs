@@ -1,11 +1,11 @@
 //! The warnings that a look at the reachable states gives.
 
 use super::values::{self, Assignment, name};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{Component, Expr, Hazard, HazardKind, Model, SecretId, State, Undefined, Valuation, Value};
 use crate::verdict::Slip;
 use crate::witness::named_components;
-use crate::wording::code;
 
 const VALUES_SHOWN: usize = 4;
 

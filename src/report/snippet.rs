@@ -9,9 +9,9 @@ use miette::{
 use unicode_width::UnicodeWidthStr;
 
 use super::style::{Style, Tone, wrap};
+use crate::base::wording::{is_control, printable};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
-use crate::wording::{is_control, printable};
 
 /// Labels with no more lines than this between them share a frame.
 const BRIDGED_LINES: usize = 2;

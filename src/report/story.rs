@@ -1,6 +1,6 @@
 //! What follows a finding's source lines in the report for people.
 
-use crate::wording::count;
+use crate::base::wording::count;
 
 #[derive(Default)]
 pub struct Story {

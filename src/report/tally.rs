@@ -2,9 +2,9 @@
 
 use std::ops::AddAssign;
 
+use crate::base::wording::{count, grouped};
 use crate::diagnostic::Diagnostic;
 use crate::verdict::Standing;
-use crate::wording::{count, grouped};
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {

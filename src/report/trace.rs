@@ -3,11 +3,11 @@
 use super::naming::Naming;
 use super::style::{Style, Tone, wrap};
 use super::values;
+use crate::base::property::Property;
+use crate::base::wording::{count, grouped};
 use crate::diagnostic::Severity;
 use crate::model::{Model, View};
-use crate::property::Property;
 use crate::witness::{Break, Knowledge, Trace, TraceStep};
-use crate::wording::{count, grouped};
 
 const FACTS_SHOWN: usize = 8;
 

@@ -3,12 +3,12 @@
 use bytesize::ByteSize;
 
 use super::values;
-use crate::budget::{Limit, Usage};
+use crate::base::budget::{Limit, Usage};
+use crate::base::property::Property;
+use crate::base::wording::{code, count, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Component, Model};
-use crate::property::Property;
 use crate::verdict::{Question, Undecided};
-use crate::wording::{code, count, listing};
 
 pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usage: Usage) -> Diagnostic {
     let limit = undecided.stop.limit;

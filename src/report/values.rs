@@ -1,11 +1,11 @@
 //! The values of automata and variables as people read them: `Lock.held`, `n = 3`, `pin = [7, 3]`.
 
+use crate::base::wording::{clip, count, grouped, listing, printable};
 use crate::model::{AutomatonId, Component, Expr, Model, SecretValue, StateId, Type, Value};
 use crate::model::{ValuePart, Variable, VariableId};
 use crate::source::spelled;
 use crate::space::{Count, Values};
 use crate::witness::Fact;
-use crate::wording::{clip, count, grouped, listing, printable};
 
 const LONGEST_NAME: usize = 40;
 const MEMBERS_SHOWN: usize = 8;

@@ -9,7 +9,7 @@ use codespan_reporting::files::{Error, Files};
 
 use super::decode::{Decoded, Encoding};
 use super::span::{FileId, Span};
-use crate::wording::printable;
+use crate::base::wording::printable;
 
 pub struct SourceFile {
     pub id: FileId,

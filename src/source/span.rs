@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::id::id;
+use crate::base::id::id;
 
 id!(FileId);
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::wording::is_control;
+use crate::base::wording::is_control;
 
 /// The name in NFC, the form in which names are compared.
 pub fn normalised<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use crate::budget::bytes_of;
+use crate::base::budget::bytes_of;
 use crate::model::StateId;
 
 /// Each state once, in the order in which they were found.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::members::{Marks, Members};
 use super::operations::{Count, Moves, StateSpace, Values};
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
 use crate::model::{Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System};
 use crate::model::{Valuation, View};
 

@@ -2,7 +2,7 @@
 
 pub use num_bigint::BigUint as Count;
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Component, EventId, Expr, Secret, Signal, State};
 
 /// Which of a model's moves to follow.

@@ -2,8 +2,8 @@
 
 use super::extent::extent;
 use super::tree::{Header, Statement, StatementKind};
+use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::source::Span;
 
 #[derive(Default)]

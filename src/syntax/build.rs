@@ -12,8 +12,8 @@ use super::tree::{
     Check, Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Question, Secret,
     SecretBody, Sight, Statement, StatementKind, Transitions, Update, Variables,
 };
+use crate::base::property::{Property, Strength};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::property::{Property, Strength};
 use crate::source::Span;
 
 impl Builder<'_> {

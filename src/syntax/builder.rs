@@ -4,9 +4,9 @@ use pest::iterators::Pair;
 
 use super::grammar::Rule;
 use super::name::{Name, unquoted};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{SourceFile, Span};
-use crate::wording::code;
 
 pub struct Builder<'a> {
     pub file: &'a SourceFile,

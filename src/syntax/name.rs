@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use crate::base::limits;
+use crate::base::wording::{code, grouped, printable};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::source::{Span, normalised, spelled};
-use crate::wording::{code, grouped, printable};
 
 /// A name where it stands in the source, quotes included.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,8 +14,8 @@ use super::name::Name;
 use super::shortcut;
 use super::token::{Token, tokens};
 use super::tree::{Header, Item, List, Node, Statement, StatementKind};
+use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::source::{SourceFile, Span};
 
 /// The bytes of a statement that pest is given at first. See [`Parser::by_grammar`].

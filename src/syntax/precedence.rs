@@ -6,9 +6,9 @@ use pest::iterators::Pair;
 use super::builder::{Builder, child, children};
 use super::expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
 use super::grammar::Rule;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::wording::code;
 
 /// Loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::expression::{Binders, Expression, IndexedName};
 use super::name::Name;
-use crate::property::Property;
+use crate::base::property::Property;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]

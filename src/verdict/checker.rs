@@ -11,11 +11,11 @@ use super::outcome::{Method, Outcome, Undecided, Verdict};
 use super::question::{Checked, Question};
 use super::reach::reach;
 use super::spaces::Spaces;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::{Property, Strength};
 use crate::engine::{Choice, Engine, Leak, Probe, Stop};
 use crate::model::{Component, Model, Signal, System, View};
 use crate::paper;
-use crate::property::{Property, Strength};
 use crate::witness::read_by;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

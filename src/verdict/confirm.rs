@@ -1,9 +1,9 @@
 //! The replay of an observation that an engine calls revealing.
 
 use super::spaces::{Effort, Spaces, Task};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
 use crate::model::{Signal, View};
-use crate::property::Property;
 use crate::space::StateSpace;
 use crate::witness::{Context, Explanation, Hindsight, Judge, Replay, Witness};
 

@@ -1,6 +1,8 @@
 //! Runs a model's checks, confirms each leak by replaying it, and returns all that a report needs
 //! as plain data.
 
+pub mod graph;
+
 mod checker;
 mod confirm;
 mod largest_k;

@@ -1,10 +1,10 @@
 //! The result of a check of opacity.
 
 use super::largest_k::LargestK;
-use crate::budget::{Limit, Usage};
+use crate::base::budget::{Limit, Usage};
+use crate::base::property::Property;
 use crate::engine::{self, Stop};
 use crate::model::Signal;
-use crate::property::Property;
 use crate::witness::{Explanation, Witness};
 
 pub struct Outcome {

@@ -3,7 +3,7 @@
 use super::largest_k::LargestK;
 use super::outcome::{Method, Outcome, Verdict};
 use super::reach::Reach;
-use crate::budget::Usage;
+use crate::base::budget::Usage;
 use crate::model::{Check, Model, ReachabilityCheck};
 use crate::source::Span;
 

@@ -1,7 +1,7 @@
 //! `check reachable`.
 
 use super::spaces::{Effort, Spaces, Task};
-use crate::budget::{Limit, Usage};
+use crate::base::budget::{Limit, Usage};
 use crate::model::{Expr, View};
 use crate::space::{Moves, StateSpace};
 use crate::witness::{Context, Place, Run, Taken};

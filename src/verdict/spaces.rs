@@ -1,6 +1,6 @@
 //! Chooses how sets of states are held.
 
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Model, View};
 use crate::space::{Factored, Numbered, StateSpace, Symbolic};
 

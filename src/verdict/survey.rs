@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 
 use super::spaces::{Effort, Spaces, Task};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::model::{Automaton, EventId, Expr, Hazard, Model, SecretId, State, View};
-use crate::property::Property;
 use crate::source::Span;
 use crate::space::{Moves, StateSpace};
 

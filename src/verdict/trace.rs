@@ -1,7 +1,7 @@
 //! Follows an observation that the user gives.
 
 use super::spaces::{Effort, Spaces, Task};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Model, Signal, View};
 use crate::space::StateSpace;
 use crate::witness::{Context, Extent, Trace};

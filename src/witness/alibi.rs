@@ -5,9 +5,9 @@ use super::hindsight::Fitting;
 use super::leak::{Entry, Witness};
 use super::replay::Replay;
 use super::run::{Run, Taken};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::{Property, Strength};
 use crate::model::{AutomatonId, Component, EventId, Expr, Rule, State, Valuation};
-use crate::property::{Property, Strength};
 use crate::space::{Moves, StateSpace};
 
 /// A run that shows the observation for as long as any does without giving the secret away.

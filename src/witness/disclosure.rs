@@ -6,9 +6,9 @@ use super::context::Context;
 use super::hindsight::{Fitting, Hindsight};
 use super::replay::Replay;
 use super::run::Run;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::{Property, Strength};
 use crate::model::Secret;
-use crate::property::{Property, Strength};
 use crate::space::StateSpace;
 
 /// What a revealing observation gives away.

@@ -8,8 +8,8 @@ use super::hindsight::{Fitting, Hindsight};
 use super::knowledge::{Fact, Learner, Sample};
 use super::leak::Witness;
 use super::replay::Replay;
-use crate::budget::Limit;
-use crate::property::Property;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
 use crate::space::{Count, StateSpace};
 
 pub struct Explanation {

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::replay::Replay;
 use super::run::Taken;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::State;
 use crate::space::{Moves, StateSpace};
 

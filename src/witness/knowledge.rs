@@ -1,7 +1,7 @@
 //! What a set of states says about single automata and variables, and samples of its states.
 
 use super::context::{Context, named_components, read_by};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Component, Expr, Operator, State, Valuation, Value};
 use crate::space::{Count, StateSpace, Values};
 

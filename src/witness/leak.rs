@@ -5,9 +5,9 @@ use super::disclosure::{Disclosure, Judge};
 use super::hindsight::Hindsight;
 use super::knowledge::Fact;
 use super::run::Run;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
 use crate::model::{Component, Expr, SecretTest, Signal, State};
-use crate::property::Property;
 use crate::source::Span;
 use crate::space::StateSpace;
 

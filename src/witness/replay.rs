@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::run::Taken;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Signal, State};
 use crate::space::{Moves, StateSpace};
 

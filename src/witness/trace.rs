@@ -5,9 +5,9 @@ use super::disclosure::{Disclosure, Judge};
 use super::hindsight::{Fitting, Hindsight};
 use super::knowledge::{Fact, Learner, Sample};
 use super::replay::Replay;
-use crate::budget::{Limit, Meter};
+use crate::base::budget::{Limit, Meter};
+use crate::base::property::{Property, UNBOUNDED};
 use crate::model::{Check, Signal};
-use crate::property::{Property, UNBOUNDED};
 use crate::space::{Count, StateSpace, Values};
 
 pub struct Trace {

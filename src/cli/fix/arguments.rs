@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use crate::base::wording::{code_path, listing};
 use crate::cli::options::{Limits, Questions};
 use crate::cli::status::Failure;
 use crate::fix::{Means, Options};
 use crate::report::picture::PictureFormat;
-use crate::wording::{code_path, listing};
 
 #[derive(clap::Args)]
 #[command(

@@ -12,18 +12,18 @@ use super::interrupt::on_ctrl_c;
 use super::options::load_one;
 use super::progress::Progress;
 use super::status::{Failure, Status};
-use crate::budget::Interrupt;
+use crate::api::disk::Disk;
+use crate::base::budget::Interrupt;
+use crate::base::threads;
+use crate::base::wording::{code, code_path, count};
 use crate::diagnostic::closest;
-use crate::disk::Disk;
 use crate::fix::{BadRequest, Change, Fix, Fixer, Mended, Outcome, Request, Source, is_target};
 use crate::formats::{self, recognise};
 use crate::lower::Overrides;
-use crate::machine;
 use crate::model::{Check, Model};
 use crate::report::picture::{self, PictureFormat};
 use crate::report::{self, Style, human};
 use crate::source::{FileSystem, SourceFile, Sources, decode};
-use crate::wording::{code, code_path, count};
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     arguments.validate()?;
@@ -67,7 +67,7 @@ impl Job<'_> {
         let Self { arguments, model, sources, .. } = *self;
         let (interrupt, progress) = (on_ctrl_c(), Progress::start());
         let destination = arguments.output.as_deref().filter(|_| self.product == Some(Product::Model));
-        let threads = arguments.threads.map_or_else(machine::cores, usize::from);
+        let threads = arguments.threads.map_or_else(threads::cores, usize::from);
         let start = || {
             let budget = arguments.limits.budget(1, interrupt.clone());
             (Fixer::new(source, destination, threads, &budget), budget)

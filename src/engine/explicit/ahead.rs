@@ -7,8 +7,8 @@ use std::thread::JoinHandle;
 
 use super::analysed::AnalysedGraph;
 use super::bisimulation::{self, Bisimulation, Reduced};
-use crate::budget::{Budget, Pace};
-use crate::threads;
+use crate::base::budget::{Budget, Pace};
+use crate::base::threads;
 
 pub struct ReductionAhead {
     /// `None` once it has been joined.

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::graph::Graph;
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
 
 pub struct AnalysedGraph {
     pub graph: Graph,

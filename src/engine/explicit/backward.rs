@@ -9,9 +9,9 @@ use super::goal::Window;
 use super::graph::{Graph, Space};
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
 use super::sets::{Set, SetId, Store, Subsets};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Passage;
 use crate::model::{Signal, StateId};
-use crate::property::Passage;
 
 pub struct Backward<'a> {
     window: Window,

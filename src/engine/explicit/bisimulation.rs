@@ -15,9 +15,9 @@ use super::analysed::AnalysedGraph;
 use super::bits;
 use super::graph::{Edge, Graph, Space};
 use super::signature::{Signature, fingerprint};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::rows::Rows;
 use crate::model::{Queue, StateId};
-use crate::rows::Rows;
 
 /// The passes over the graph that refinement may add up to.
 const MOST_PASSES: u64 = 16;

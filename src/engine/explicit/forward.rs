@@ -13,9 +13,9 @@ use super::goal::Window;
 use super::graph::Space;
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
 use super::sets::{SetId, Store, Subsets};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Passage;
 use crate::model::{Signal, StateId};
-use crate::property::Passage;
 
 pub struct Forward<'a> {
     window: Window,

@@ -1,7 +1,7 @@
 //! What a search looks for, and how it can end.
 
+use crate::base::property::{Passage, Property, Strength};
 use crate::model::Signal;
-use crate::property::{Passage, Property, Strength};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {

@@ -1,9 +1,9 @@
 //! The engine's view of a system: moves labelled with what the intruder sees, and nothing else.
 
 use super::bits;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::rows::Rows;
 use crate::model::{Queue, Signal, StateId, System};
-use crate::rows::Rows;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Edge {

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, Space};
 use super::unfolding::MoveTable;
-use crate::budget::{Limit, Meter, bytes_of};
-use crate::id::id;
+use crate::base::budget::{Limit, Meter, bytes_of};
+use crate::base::id::id;
 use crate::model::{Signal, StateId, System};
 
 id!(

@@ -13,7 +13,7 @@ use super::strategy::Strategy;
 use super::task::Task;
 use super::unfolding::Unfolding;
 use super::values::ByValue;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::System;
 
 pub enum Lazy {

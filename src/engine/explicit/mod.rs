@@ -44,9 +44,9 @@ use self::graph::Graph;
 use self::portfolio::Decision;
 use self::solver::Solver;
 use self::task::Task;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::model::{Model, Signal, System, View};
-use crate::property::Property;
 
 pub struct Leak {
     pub observation: Vec<Signal>,

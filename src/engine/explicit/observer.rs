@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::graph::Space;
 use super::search::Outgoing;
 use super::sets::Subsets;
-use crate::budget::{Budget, Limit};
-use crate::property::Passage;
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Passage;
 
 /// The answer is no if finding out takes more than `most_work`, or reaches a limit.
 pub fn has_at_most(space: &mut impl Space, most: usize, most_work: u64, budget: &Budget) -> bool {

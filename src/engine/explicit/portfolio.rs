@@ -13,8 +13,8 @@ use super::goal::Conclusion;
 use super::procedure::Procedure;
 use super::strategy::Strategy;
 use super::task::Task;
-use crate::budget::{Budget, Limit};
-use crate::threads::spawn_scoped;
+use crate::base::budget::{Budget, Limit};
+use crate::base::threads::spawn_scoped;
 
 pub struct Decision {
     pub conclusion: Conclusion,

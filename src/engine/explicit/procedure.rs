@@ -1,7 +1,7 @@
 //! A strategy at work, which a portfolio runs a slice at a time.
 
 use super::goal::Conclusion;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 
 pub trait Procedure: Send {
     /// Goes on until there is an answer, or the work done has passed `until`.

@@ -10,7 +10,7 @@ use super::search::Order;
 use super::start::{least_work, start};
 use super::strategy::{HEAD_START, Strategy};
 use super::task::Task;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 
 /// Each reduction is tried once, when the search has cost so many times the graph's size. So it
 /// adds only a share to what the search has cost anyway.

@@ -16,9 +16,9 @@ use super::bits;
 use super::goal::{Conclusion, Goal};
 use super::graph::{Graph, Space};
 use super::procedure::Procedure;
-use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::property::Passage;
 use crate::model::StateId;
-use crate::property::Passage;
 
 /// A simulation is promising while it matches each real state with only a few others, since it then
 /// ends in linear time and memory. Such work is charged at a fraction, so that the searches, which on

@@ -12,9 +12,9 @@ use super::reducible::ReducibleGraph;
 use super::strategy::Strategy;
 use super::task::Task;
 use super::unfolding::Unfolding;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::property::Property;
 use crate::model::{Signal, System};
-use crate::property::Property;
 
 pub struct Solver<'m> {
     property: Property,

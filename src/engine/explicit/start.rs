@@ -11,7 +11,7 @@ use super::search::{Direction, Search};
 use super::simulation::Simulation;
 use super::strategy::Strategy;
 use super::task::Task;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 
 pub fn start<'a>(
     strategy: Strategy,

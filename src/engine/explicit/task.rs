@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use super::search::Scope;
 use super::strategy::Strategy;
-use crate::property::Property;
+use crate::base::property::Property;
 
 /// A goal, and the means allowed to reach it.
 #[derive(Clone, Copy)]

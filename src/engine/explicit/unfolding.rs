@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::graph::{Edge, Graph, Space};
-use crate::budget::{Limit, Meter, bytes_of};
+use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::model::{Signal, StateId, System};
 
 pub struct Unfolding<'s, 'm> {

@@ -22,9 +22,9 @@ use super::graph::Space;
 use super::labelled::{Labelled, ValueId};
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
 use super::sets::{SetId, Store, Subsets};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Passage;
 use crate::model::{Signal, StateId};
-use crate::property::Passage;
 
 /// A pair for each value takes a pass over the estimate for each.
 const MOST_VALUES_SPLIT: usize = 16;

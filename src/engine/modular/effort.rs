@@ -1,6 +1,6 @@
 //! Counts the method's work and memory.
 
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
 
 /// Why a piece of work was broken off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -29,10 +29,10 @@ use self::formula::Formula;
 use self::plan::Plan;
 use self::reach::Reducer;
 use super::answer::{Answer, Leak, Method, Stop};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::cluster::{Coupling, Sight, roles};
 use crate::model::{Model, Signal, View};
-use crate::property::Property;
 
 /// Whether other methods are at work on the same check.
 #[derive(Clone, Copy, PartialEq, Eq)]

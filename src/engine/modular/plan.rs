@@ -8,8 +8,8 @@ use super::formula::Formula;
 use super::network::Network;
 use super::observer::Window;
 use super::refinement::Question;
+use crate::base::property::{Property, Strength, UNBOUNDED};
 use crate::cluster::{Clusters, Coupling, UnionFind};
-use crate::property::{Property, Strength, UNBOUNDED};
 
 #[derive(Default)]
 pub struct Plan<'m> {

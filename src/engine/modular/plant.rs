@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::effort::{Effort, Halt};
 use super::formula::Leaf;
 use super::reach::{Edge, Letter};
-use crate::budget::{Limit, bytes_of};
+use crate::base::budget::{Limit, bytes_of};
+use crate::base::rows::Rows;
 use crate::model::{Model, SecretTest, StateId, System, View};
-use crate::rows::Rows;
 
 pub struct Plant {
     pub initial: Vec<StateId>,

@@ -5,7 +5,7 @@
 //! sets stay far smaller than those of a breadth-first search, which would have to count moves.
 
 use super::problem::Problem;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction};
 
 #[derive(Default)]

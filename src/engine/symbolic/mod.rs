@@ -19,9 +19,9 @@ use self::problem::Problem;
 use self::proof::{Attempt, Prover};
 use self::search::{Conclusion, Order, Search};
 use super::answer::{Answer, Leak, Method, Stop, Technique};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::Property;
 use crate::model::{Model, View};
-use crate::property::Property;
 
 /// In steps of operations on diagrams. Every proof about a model of some dozens of states fits in its share.
 const FIRST_ALLOWANCE: u64 = 1 << 17;

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::problem::Problem;
 use super::window::Window;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::cluster::written_variables;
 use crate::diagram::{Bdd, Direction, Relation, Schedule, Step};
 use crate::encoding::{Bit, Field, Slot, get_or_build};

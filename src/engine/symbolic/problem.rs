@@ -1,11 +1,11 @@
 //! One check, as diagrams.
 
 use super::secrecy::Secrecy;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::{Property, Strength};
 use crate::diagram::{Bdd, Diagrams, Direction};
 use crate::encoding::{Encoding, Slot, Transitions};
 use crate::model::{Model, Signal, View};
-use crate::property::{Property, Strength};
 
 /// A property, with the greatest delay that counts as a leak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,7 @@ use std::cell::OnceCell;
 use super::pairs::{Matching, Pairs};
 use super::problem::{Problem, Question};
 use super::window::Window;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction};
 use crate::encoding::{Slot, get_or_build};
 use crate::engine::answer::Technique;

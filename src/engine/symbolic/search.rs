@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 use super::distance::Distances;
 use super::problem::{Problem, Question};
 use super::window::{Doubt, Window};
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
+use crate::base::property::UNBOUNDED;
 use crate::diagram::Bdd;
 use crate::model::Signal;
-use crate::property::UNBOUNDED;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 
 use num_bigint::BigUint;
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::Bdd;
 use crate::encoding::{Bit, Encoding, Slot, get_or_build};
 use crate::model::{Component, Expr, Operator, Secret, ValuePart};

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::problem::Problem;
 use super::proof::{Attempt, Prover};
 use super::search::{Conclusion, Order, Search};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::property::{Property, Strength};
 use crate::encoding::random::{Generator, all_states, load, successors};
 use crate::engine::answer::Answer;
 use crate::engine::explicit::Explicit;
 use crate::model::{EventId, Model, Signal, State, Stepper, View};
-use crate::property::{Property, Strength};
 use crate::support::oracle::{Oracle, Question, Runs};
 use crate::support::plant::Plant;
 

@@ -9,7 +9,7 @@
 //! been secret for it since the window opened. It is a leak when some tag has none.
 
 use super::problem::{Problem, Question};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::diagram::Bdd;
 use crate::encoding::Slot;
 use crate::model::Signal;

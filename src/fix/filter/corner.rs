@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::keeping::is_kept;
 use super::outputs::Outputs;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::fix::knowledge::{NodeId, SetId};
 use crate::model::Signal;
 

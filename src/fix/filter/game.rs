@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::keeping::is_kept;
 use super::outputs::Outputs;
-use crate::budget::{Limit, Meter, bytes_of};
+use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::fix::knowledge::{NodeId, SetId};
 use crate::fix::machine::{Edge, Machine, Numbering};
 use crate::fix::outcome::Turn;

@@ -15,7 +15,7 @@ use super::knowledge::{Knowledge, NodeId, SetId, Sets};
 use super::machine::{Edge, Machine, MachineState, Numbering};
 use super::outcome::Obstacle;
 use super::request::{Means, Request};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::Signal;
 
 /// A game of up to this size takes a few milliseconds. It is tried first, since its filter leaves

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::{Limit, Meter, bytes_of};
+use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::fix::knowledge::{Knowledge, NodeId};
 use crate::fix::request::{Means, Request};
 use crate::model::Signal;

@@ -16,10 +16,10 @@ pub use self::sets::{SetId, Sets};
 use self::sets::Step;
 use self::windows::{Window, Windows};
 use super::interner::Interner;
-use crate::budget::{Budget, Limit, Meter, bytes_of};
-use crate::id::id;
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::id::id;
+use crate::base::rows::LazyRows;
 use crate::model::{Check, Model, Signal, System};
-use crate::rows::LazyRows;
 
 id!(NodeId);
 id!(WindowsId);

@@ -1,10 +1,10 @@
 //! Sets of states, and where each signal leads from them.
 
-use crate::budget::{Limit, Meter, bytes_of};
+use crate::base::budget::{Limit, Meter, bytes_of};
+use crate::base::id::id;
+use crate::base::rows::LazyRows;
 use crate::fix::interner::Interner;
-use crate::id::id;
 use crate::model::{Signal, StateId, System};
-use crate::rows::LazyRows;
 
 id!(SetId);
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Knowledge, NodeId};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::model::{Model, Signal};
 use crate::support::oracle::{Question, Runs};
 use crate::support::plant::Plant;
@@ -11,7 +11,7 @@ use crate::support::plant::Plant;
 const LENGTH: usize = 5;
 
 fn load(text: &str) -> Model {
-    let mut disk = crate::disk::Disk::default();
+    let mut disk = crate::api::disk::Disk::default();
     disk.set("test.des".as_ref(), text.as_bytes());
     crate::lower::load("test.des".as_ref(), &disk, &Default::default()).model.expect("the model is sound")
 }

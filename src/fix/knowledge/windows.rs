@@ -6,11 +6,11 @@
 use rustc_hash::FxHashMap;
 
 use super::sets::{SetId, Sets, Step};
-use crate::budget::{Limit, bytes_of};
+use crate::base::budget::{Limit, bytes_of};
+use crate::base::id::id;
+use crate::base::property::{Property, Strength, UNBOUNDED};
 use crate::fix::interner::Interner;
-use crate::id::id;
 use crate::model::{Check, Model, Secret, SecretTest, Signal, StateId, System};
-use crate::property::{Property, Strength, UNBOUNDED};
 
 id!(
     /// One of the values of a secret. An ordinary secret has only one.

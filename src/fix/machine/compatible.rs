@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::transducer::{Edge, quotient};
-use crate::budget::{Budget, Limit};
-use crate::rows::Rows;
+use crate::base::budget::{Budget, Limit};
+use crate::base::rows::Rows;
 
 /// The edges that may be compared: a tenth of a second, and so many passes over the machine. A
 /// machine with n classes can take n² attempts, and one that large is past reading anyway.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::transducer::{Edge, quotient};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::rows::Rows;
 use crate::model::Signal;
-use crate::rows::Rows;
 
 pub fn merge(edges: &Rows<Edge>, budget: &Budget) -> Result<Rows<Edge>, Limit> {
     let incoming = edges.entries().filter_map(|(from, edge)| Some((edge.to?.index(), (edge.sees, from))));

@@ -6,7 +6,7 @@ mod transducer;
 
 pub use transducer::{Edge, Machine, MachineState, Numbering, WordId};
 
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 
 /// A machine that gives the same answers to all that can occur, and in which no two states behave alike.
 pub fn minimised(machine: Machine, budget: &Budget) -> Result<Machine, Limit> {
@@ -21,8 +21,8 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::base::rows::Rows;
     use crate::model::Signal;
-    use crate::rows::Rows;
 
     /// Several copies of a small machine, whose edges lead into any copy.
     fn redundant(random: &mut fastrand::Rng) -> (Rows<Edge>, usize) {

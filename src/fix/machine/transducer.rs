@@ -1,9 +1,9 @@
 //! A supervisor or a filter: a deterministic automaton that answers each signal.
 
+use crate::base::id::id;
+use crate::base::rows::Rows;
 use crate::fix::interner::Interner;
-use crate::id::id;
 use crate::model::Signal;
-use crate::rows::Rows;
 
 id!(MachineState);
 id!(WordId);

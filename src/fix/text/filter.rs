@@ -10,12 +10,12 @@ use std::path::Path;
 
 use super::automaton::{as_product, automaton_name, event_list, events_by_signal, formatted, state_range};
 use super::source::{Base, Source};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::rows::Rows;
 use crate::fix::looks::unused_name;
 use crate::fix::machine::{Machine, MachineState};
 use crate::fix::request::Request;
 use crate::model::{Automaton, Check, EventId, Intruder, IntruderId, Model, Move, Names, Rule, Signal, View};
-use crate::rows::Rows;
 
 /// The text, and the model that it makes, whose checks are the targets.
 pub fn mend(

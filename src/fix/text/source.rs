@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::edit::{apply, insertion, removal};
 use super::statement::statements;
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::fix::outcome::Edit;
 use crate::formats::write::{Target, write};
 use crate::formats::{Format, recognise};

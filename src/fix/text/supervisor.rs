@@ -7,7 +7,7 @@ use super::automaton::{as_product, automaton_name, event_list, events_by_signal,
 use super::edit::line_end;
 use super::source::{Base, Source};
 use super::statement::{Statement, statements};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::fix::machine::{Machine, MachineState};
 use crate::model::{Intruder, Model, Secret, Signal};
 use crate::source::SourceFile;

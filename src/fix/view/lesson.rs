@@ -1,7 +1,7 @@
 //! What one leak teaches: a whole range of views that leak too.
 
 use super::trial::{Leak, Trials};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::fix::looks::{Join, Looks};
 use crate::model::Signal;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::lesson::{Coarsening, Lesson, Widening};
 use super::trial::Leak;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::fix::looks::{Join, Looks};
 use crate::model::Signal;
 

@@ -19,7 +19,7 @@ use super::checker::Checker;
 use super::looks::Looks;
 use super::outcome::{Obstacle, Views};
 use super::request::{Means, Request};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Model, Signal};
 
 pub enum Cheapest {

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use fixedbitset::FixedBitSet;
 
 use super::lesson::{Coarsening, Lesson};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::fix::looks::{Join, Looks};
 use crate::model::Signal;
 

@@ -1,11 +1,11 @@
 //! Checks the targets under a changed view, and says what a leak shows about other views.
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::{Property, Strength};
 use crate::fix::checker::Checker;
 use crate::fix::looks::Looks;
 use crate::fix::request::{Request, Signals};
 use crate::model::{Intruder, IntruderId, Model, Signal, View};
-use crate::property::{Property, Strength};
 use crate::witness::Witness;
 
 pub struct Trials<'a> {

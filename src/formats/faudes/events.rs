@@ -2,12 +2,12 @@
 
 use super::sections::Sections;
 use super::token::{Tag, Token, Word};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{ForeignAutomaton, ForeignEvent};
 use crate::formats::refusal::{Result, malformed};
 use crate::model::EventId;
 use crate::source::{Span, normalised};
-use crate::wording::code;
 
 const CONTROLLABLE_BIT: u64 = 1;
 const OBSERVABLE_BIT: u64 = 2;

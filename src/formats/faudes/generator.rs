@@ -4,13 +4,13 @@ use super::events::{Events, name_in};
 use super::sections::Sections;
 use super::states::{List, States};
 use super::token::{Tag, Token, Word};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::formats::foreign::{Foreign, ForeignAutomaton};
 use crate::formats::refusal::{Result, malformed};
 use crate::formats::xml::refuse_entities;
 use crate::model::{StateId, Transition};
 use crate::source::SourceFile;
-use crate::wording::code;
 
 /// `Generator`, or an old root such as `cGenerator`.
 pub fn is_root(name: &str) -> bool {

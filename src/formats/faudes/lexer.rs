@@ -1,11 +1,11 @@
 //! Splits a `.gen` file into tokens, as libFAUDES does.
 
 use super::token::{Tag, Token, Word, decode_entities};
+use crate::base::wording::code;
 use crate::diagnostic::Diagnostic;
 use crate::formats::refusal::{Result, malformed};
 use crate::formats::xml::tag_length;
 use crate::source::{SourceFile, Span};
-use crate::wording::code;
 
 const CDATA: (&str, &str) = ("<![CDATA[", "]]>");
 

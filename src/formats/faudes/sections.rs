@@ -2,10 +2,10 @@
 
 use super::lexer::Lexer;
 use super::token::{Tag, Token};
+use crate::base::wording::code;
 use crate::formats::refusal::{Result, Unsupported, malformed};
 use crate::formats::xml::Value;
 use crate::source::{SourceFile, Span};
-use crate::wording::code;
 
 pub struct Sections<'a> {
     pub lexer: Lexer<'a>,

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::sections::Sections;
 use super::token::{Tag, Token, Word};
+use crate::base::limits;
+use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
-use crate::limits;
 use crate::model::StateId;
 use crate::source::{Span, normalised};
-use crate::wording::{code, grouped};
 
 /// What being in a list says of a state.
 #[derive(Clone, Copy, PartialEq, Eq)]

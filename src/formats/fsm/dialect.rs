@@ -2,9 +2,9 @@
 
 use super::blocks::Block;
 use super::lines::Header;
+use crate::base::wording::count;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{SourceFile, Span};
-use crate::wording::count;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {

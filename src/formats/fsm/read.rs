@@ -3,12 +3,12 @@
 use super::blocks::{Block, find_blocks, starts_automaton};
 use super::dialect::{self, Dialect, Evidence};
 use super::lines::{Line, lines, probability};
+use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{Foreign, ForeignAutomaton};
 use crate::formats::refusal::{Result, malformed};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
-use crate::wording::{code, count};
 
 pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
     let first = lines(&file.text).next().unwrap_or(Line { text: &file.text[..0], follows_blank: false });

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 
 use super::des;
 use super::loss::loss;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::wording::{code, count, grouped, listing};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::model::{AutomatonId, Model, Move, Secret, StateId, System, Valuation, Value, View};
 use crate::source::Span;
-use crate::wording::{code, count, grouped, listing};
 
 const MOST_PRODUCT_STATES: usize = 1_000_000;
 

@@ -2,8 +2,8 @@
 
 use super::flat::{Event, Flat};
 use super::loss::{loss, lost_controllability};
+use crate::base::wording::{code, is_control};
 use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::wording::{code, is_control};
 
 /// Only VEiP's dialect can have several initial states, so it is used for those.
 pub fn write(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {

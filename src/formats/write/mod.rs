@@ -8,7 +8,7 @@ mod loss;
 
 pub use des::items;
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 

@@ -5,11 +5,11 @@
 use roxmltree::ParsingOptions;
 
 use super::element::Element;
+use crate::base::limits;
+use crate::base::wording::clip;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::{Result, malformed};
-use crate::limits;
 use crate::source::SourceFile;
-use crate::wording::clip;
 
 pub struct Document<'a> {
     tree: roxmltree::Document<'a>,

@@ -2,9 +2,9 @@
 
 use roxmltree::Node;
 
+use crate::base::wording::code;
 use crate::formats::refusal::{Result, malformed};
 use crate::source::{SourceFile, Span};
-use crate::wording::code;
 
 /// An element that knows its place in the file. Namespaces are ignored, and so is the case of attributes'
 /// names, lest a mistyped `observable` be passed over.

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::element::Value;
+use crate::base::wording::code;
 use crate::formats::refusal::{Result, malformed};
 use crate::source::Span;
-use crate::wording::code;
 
 /// The states or events of an automaton by the keys that its transitions use for them.
 pub struct Keys<K> {

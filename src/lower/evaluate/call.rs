@@ -5,6 +5,7 @@ use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::indexing::Resolved;
 use super::operator::{Junction, apply};
 use super::want::Want;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::occurrences::Usage;
 use crate::lower::scope::{Found, Meaning, ScopeId};
@@ -12,7 +13,6 @@ use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Operator, Type, Value, Variable, VariableId};
 use crate::source::Span;
 use crate::syntax::{Binders, Expression, ExpressionKind, Fold, Item, Name};
-use crate::wording::code;
 
 impl Evaluator<'_> {
     pub fn call(

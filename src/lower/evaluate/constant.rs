@@ -2,8 +2,8 @@
 
 use super::context::{Evaluator, Failed, Outcome};
 use super::want::Want;
+use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::lower::occurrences::{Role, Usage};
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::want::Want;
+use crate::base::limits;
+use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic, Speller};
-use crate::limits;
 use crate::lower::enumerations::Enumerations;
 use crate::lower::occurrences::Notes;
 use crate::lower::parts::Parts;
@@ -16,7 +17,6 @@ use crate::lower::term::Term;
 use crate::model::{AutomatonId, EventId, Type, Variable, VariableId};
 use crate::source::{Sources, Span, spelled};
 use crate::syntax::{Name, TokenKind, tokens};
-use crate::wording::{code, grouped};
 
 /// What lasts from one expression to the next.
 #[derive(Default)]

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::{Evaluator, Failed, Outcome, Substitution};
 use super::want::Want;
+use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::occurrences::Role;
 use crate::lower::scope::{Definition, DefinitionId, Meaning, Progress, ScopeId};
@@ -13,7 +14,6 @@ use crate::lower::term::Term;
 use crate::model::{Enumeration, Value};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, DefinitionBody, Expression, Name};
-use crate::wording::{code, count};
 
 impl Evaluator<'_> {
     pub fn define(&mut self, syntax: &Rc<syntax::Definition>, scope: ScopeId) -> Outcome<()> {

@@ -6,6 +6,7 @@ use super::constant::reads_state;
 use super::context::{Evaluator, Failed, Outcome, Sought};
 use super::indexing::Resolved;
 use super::want::Want;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::draft::Named;
 use crate::lower::occurrences::Usage;
@@ -16,7 +17,6 @@ use crate::lower::term::Term;
 use crate::model::{AutomatonId, EventId, StateId, Type};
 use crate::source::{Span, spelled};
 use crate::syntax::{IndexedName, Item, NameRange};
-use crate::wording::code;
 
 impl Evaluator<'_> {
     pub fn pattern(&mut self, name: &IndexedName, scope: ScopeId) -> Outcome<Pattern> {

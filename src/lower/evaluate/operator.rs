@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::context::{Evaluator, Failed, Outcome};
 use super::want::Want;
+use crate::base::limits;
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{Term, Typed};
 use crate::model::{EnumerationId, Expr, Operator, Type, Value};
 use crate::source::Span;
 use crate::syntax::{self, Expression, ExpressionKind};
-use crate::wording::{code, listing};
 
 /// `&` or `|`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,13 +4,13 @@ use super::context::{Evaluator, Failed, Outcome};
 use super::indexing::Resolved;
 use super::name::Declaration;
 use super::want::Want;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::Typed;
 use crate::model::{AutomatonId, Expr, Type, Update};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, DefinitionBody, Expression, ExpressionKind};
-use crate::wording::code;
 
 impl Evaluator<'_> {
     pub fn update(&mut self, update: &syntax::Update, writer: AutomatonId, scope: ScopeId) -> Outcome<Update> {

@@ -3,14 +3,14 @@
 use super::constant::reads_state;
 use super::context::{Evaluator, Failed, Outcome};
 use super::want::Want;
+use crate::base::limits;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::limits;
 use crate::lower::scope::ScopeId;
 use crate::lower::term::{ConstantTable, Term, Typed};
 use crate::model::{Expr, Indices, Lookup, Origin, Type};
 use crate::source::Span;
 use crate::syntax::{Expression, IndexedName};
-use crate::wording::code;
 
 impl Evaluator<'_> {
     /// Its rows may differ in length, but not in what they hold.

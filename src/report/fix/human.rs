@@ -1,7 +1,8 @@
 //! A fix for a person: what to change, and what it costs.
 
 use super::{obstacle, table};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::wording::{code, count, listing, printable};
 use crate::diagnostic::Severity;
 use crate::fix::{Change, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Views};
 use crate::model::{Check, Model};
@@ -10,7 +11,6 @@ use crate::report::human::aside;
 use crate::report::naming::Naming;
 use crate::report::style::{Style, Tone, wrap};
 use crate::source::Sources;
-use crate::wording::{code, count, listing, printable};
 
 /// The checks that the fix is for, and how many others it could have been for.
 pub fn heading(model: &Model, sources: &Sources, targets: &[Check], left_out: usize, style: Style) -> String {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::fix::{Change, Fix, Informed, Looks, Machine, Means, Obstacle, Outcome, Request};
 use crate::model::{Intruder, Model, Signal};
 use crate::report::json::{VERSION, limit_name, render};

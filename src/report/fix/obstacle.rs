@@ -1,9 +1,9 @@
 //! Why there is no fix, and what might be tried instead.
 
+use crate::base::wording::{code, count, listing};
 use crate::fix::{Means, Obstacle, Request};
 use crate::model::Model;
 use crate::report::naming::Naming;
-use crate::wording::{code, count, listing};
 
 pub fn reason(obstacle: &Obstacle, model: &Model, request: &Request, naming: &Naming) -> String {
     let quoted = |observation: &[_]| format!("`{}`", naming.observation(observation));

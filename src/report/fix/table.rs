@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::wording::count;
 use crate::fix::{Machine, Turn};
 use crate::model::Signal;
 use crate::report::naming::Naming;
 use crate::report::style::Style;
 use crate::report::table::render;
-use crate::wording::count;
 
 const MOST_ROWS: usize = 30;
 

@@ -5,10 +5,10 @@ use serde_json::json;
 
 use super::document::{DiagnosticReport, Location};
 use super::state::{RunReport, Vocabulary};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
+use crate::base::property::Property;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Check, Component, Model, SecretValue, Signal, Value};
-use crate::property::Property;
 use crate::source::Sources;
 use crate::verdict::{Checked, LargestK, Method, Outcome, Question, Reach, Undecided, Verdict};
 use crate::witness::Witness;

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
+use crate::base::wording::is_control;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Position, Sources, Span};
-use crate::wording::is_control;
 
 pub const VERSION: u32 = 1;
 

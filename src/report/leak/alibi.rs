@@ -1,11 +1,11 @@
 //! An alibi in words: how it differs from the real run, and what stops it.
 
 use super::subject::Leak;
+use crate::base::wording::{code, grouped};
 use crate::model::{Component, EventId, Valuation};
 use crate::report::values::{self, Assignment};
 use crate::source::Span;
 use crate::witness::{Alibi, Difference, Failure, Obstacle};
-use crate::wording::{code, grouped};
 
 const VALUES_SHOWN: usize = 3;
 

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::subject::Leak;
+use crate::base::wording::{count, grouped};
 use crate::model::Valuation;
 use crate::report::story::Story;
 use crate::report::values::{self, Assignment};
 use crate::witness::{Explanation, Moment};
-use crate::wording::{count, grouped};
 
 const CHANGES_SHOWN: usize = 3;
 const FACTS_SHOWN: usize = 2;

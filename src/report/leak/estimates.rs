@@ -1,9 +1,9 @@
 //! The table of a leak in a flat model: the states that the system could be in, step by step.
 
 use super::subject::Leak;
+use crate::base::wording::grouped;
 use crate::report::story::Story;
 use crate::witness::{Explanation, Failure, Moment};
-use crate::wording::grouped;
 
 const ROOM_FOR_SET: usize = 44;
 

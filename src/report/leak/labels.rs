@@ -2,10 +2,10 @@
 
 use super::alibi;
 use super::subject::Leak;
+use crate::base::property::Property;
+use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::property::Property;
 use crate::witness::Place;
-use crate::wording::grouped;
 
 /// An event may be shared by thousands of automata.
 const SHARES_LABELLED: usize = 3;

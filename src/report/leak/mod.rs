@@ -11,8 +11,8 @@ pub use alibi::obstacle;
 pub use subject::Leak;
 
 use super::story::Story;
+use crate::base::property::Property;
 use crate::diagnostic::Diagnostic;
-use crate::property::Property;
 
 pub fn tell(leak: &Leak, is_shortest: bool) -> (Diagnostic, Story) {
     let Leak { naming, witness, .. } = leak;

@@ -1,12 +1,12 @@
 //! The leak that is being told, and what it gives away in one sentence.
 
+use crate::base::property::{Property, Strength};
+use crate::base::wording::{code, count};
 use crate::model::{Check, Component, Model, State, Valuation};
-use crate::property::{Property, Strength};
 use crate::report::naming::Naming;
 use crate::report::values::{self, Assignment, name};
 use crate::source::Sources;
 use crate::witness::{Alibi, Explanation, Witness};
-use crate::wording::{code, count};
 
 pub struct Leak<'a> {
     pub naming: Naming<'a>,

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::drawing::{Arrow, Drawing, Figure, Shape, lines};
-use crate::graph::Role;
+use crate::base::wording::{clip, count, listing, printable};
 use crate::model::{Automaton, AutomatonId, Component, Expr, Rule, StateId, Type, Value, VariableId};
 use crate::report::json;
 use crate::report::naming::Naming;
 use crate::report::values::{self, name};
 use crate::source::{Sources, Span, spelled};
-use crate::wording::{clip, count, listing, printable};
+use crate::verdict::graph::Role;
 
 /// One kind of automaton, with its final text.
 pub struct Sketch {

@@ -1,11 +1,11 @@
 //! The words on a diagram, which its listings and its drawings share.
 
-use crate::graph::{Construction, Content, Diagram, Graph, Label, Subject};
+use crate::base::property::Strength;
 use crate::model::{Model, StateId};
 use crate::paper::secret_involved::Mark;
-use crate::property::Strength;
 use crate::report::naming::Naming;
 use crate::report::values::{self, name};
+use crate::verdict::graph::{Construction, Content, Diagram, Graph, Label, Subject};
 
 pub const NO_TREE: &str = "there is no tree, since no root would hold a secret state";
 

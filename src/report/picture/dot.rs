@@ -2,7 +2,7 @@
 
 use super::drawing::{Arrow, Drawing, Figure, SHADE, Shape};
 use super::svg;
-use crate::graph::Role;
+use crate::verdict::graph::Role;
 
 pub fn render(drawing: &Drawing) -> String {
     let mut lines = vec![

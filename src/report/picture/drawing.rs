@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::caption::{self, NO_TREE};
-use crate::graph::{Diagram, Edge, Graph, Role};
+use crate::base::wording::printable;
 use crate::model::{Model, StateId, Valuation, Value};
 use crate::report::naming::Naming;
 use crate::report::values;
-use crate::wording::printable;
+use crate::verdict::graph::{Diagram, Edge, Graph, Role};
 
 pub struct Drawing {
     pub title: String,

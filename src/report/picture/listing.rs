@@ -3,13 +3,13 @@
 use serde::Serialize;
 
 use super::caption::{self, NO_TREE};
-use crate::graph::{Diagram, Edge, Graph, Node, Role};
+use crate::base::wording::{count, printable};
 use crate::model::{Model, StateId, Valuation};
 use crate::report::json::{self, Locations, Variables, Vocabulary};
 use crate::report::naming::Naming;
 use crate::report::values;
 use crate::source::spelled;
-use crate::wording::{count, printable};
+use crate::verdict::graph::{Diagram, Edge, Graph, Node, Role};
 
 pub fn text(diagram: &Diagram, model: &Model) -> String {
     let naming = Naming::new(model, diagram.view);

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::drawing::{Arrow, Drawing, Figure, Shape, lines};
+use crate::base::wording::printable;
 use crate::fix::{Machine, Means};
-use crate::graph::Role;
 use crate::model::{Intruder, Signal};
-use crate::wording::printable;
+use crate::verdict::graph::Role;
 
 /// The signals that lead from one state to another.
 #[derive(Default)]

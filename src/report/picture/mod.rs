@@ -20,9 +20,9 @@ pub use timeline::render as render_timeline;
 use self::drawing::Drawing;
 use super::naming::Naming;
 use crate::fix::{Machine, Means};
-use crate::graph::{Diagram, Refusal};
 use crate::model::{Intruder, Model, View};
 use crate::source::Sources;
+use crate::verdict::graph::{Diagram, Refusal};
 
 /// A drawing may have this many arrows for each node that it is allowed.
 const ARROWS_PER_NODE: usize = 3;

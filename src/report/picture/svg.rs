@@ -3,8 +3,8 @@
 use super::drawing::{Arrow, Drawing, SHADE, Shape};
 use super::geometry::{Outline, Point, Route};
 use super::layout::{DOUBLE_BORDER, FONT_SIZE, LINE_HEIGHT, lay_out, text_width};
-use crate::graph::Role;
-use crate::wording::printable;
+use crate::base::wording::printable;
+use crate::verdict::graph::Role;
 
 pub fn render(drawing: &Drawing) -> String {
     let page = lay_out(drawing, text_width);

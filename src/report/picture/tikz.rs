@@ -4,7 +4,7 @@ use super::drawing::{Drawing, SHADE};
 use super::geometry::Point;
 use super::layout::{FONT_SIZE, lay_out};
 use super::tex;
-use crate::graph::Role;
+use crate::verdict::graph::Role;
 
 /// Points for each unit of the layout, which makes the text ten points high.
 pub const POINTS: f64 = 10.0 / FONT_SIZE;

@@ -3,7 +3,7 @@
 use super::factors::{EMPTY, Factor, Factors, Operation};
 use super::layout::Layout;
 use super::product::Product;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Expr, StateId};
 
 pub struct Condition {

@@ -6,7 +6,7 @@
 use super::factors::Factors;
 use super::layout::Layout;
 use super::product::Product;
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{AutomatonId, Component, State, StateId, Valuation, VariableId};
 
 #[derive(Clone)]

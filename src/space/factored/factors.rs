@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Part;
-use crate::id::id;
+use crate::base::id::id;
 use crate::model::{Signal, StateId};
 
 id!(Factor);

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::part::Part;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::rows::Rows;
 use crate::cluster::{Clusters, Coupling, Role, Shape, Sight, Slicer, roles};
 use crate::model::{AutomatonId, Component, Expr, Model, Signal, State, StateId, Valuation, VariableId, View};
-use crate::rows::Rows;
 
 pub struct Layout<'m> {
     pub model: &'m Model,

@@ -26,7 +26,7 @@ use self::layout::Layout;
 use self::part::Part;
 use self::product::Product;
 use super::operations::Moves;
-use crate::budget::{Budget, Limit, Meter};
+use crate::base::budget::{Budget, Limit, Meter};
 use crate::model::{Model, State, StateId, View};
 
 pub struct Factored<'m> {

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::rows::Rows;
 use crate::model::{Component, Model, Signal, StateId, System, Valuation, View};
-use crate::rows::Rows;
 
 pub struct Part {
     /// For each state, the numbers of the cluster's automata and variables.

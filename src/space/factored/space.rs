@@ -7,7 +7,7 @@ use super::condition::Condition;
 use super::cursor::Cursor;
 use super::factors::Operation;
 use super::{Direction, Factored, Union};
-use crate::budget::Limit;
+use crate::base::budget::Limit;
 use crate::model::{Component, EventId, Expr, State, Valuation};
 use crate::space::operations::{Count, Moves, StateSpace, Values};
 

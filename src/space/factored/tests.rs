@@ -1,7 +1,7 @@
 //! Each operation on products against the same on numbered states.
 
 use super::Factored;
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::cluster::random;
 use crate::model::{Component, Model, Signal, State};
 use crate::space::{Moves, Numbered, StateSpace};

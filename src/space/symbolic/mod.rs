@@ -5,7 +5,7 @@
 mod tests;
 
 use super::operations::{Count, Moves, StateSpace, Values};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::diagram::{Bdd, Direction, Schedule, Step};
 use crate::encoding::{Encoding, Near, Transitions};
 use crate::model::{Component, EventId, Expr, Model, State, View};

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::Symbolic;
-use crate::budget::{Budget, Interrupt, Limit, MemoryCap};
+use crate::base::budget::{Budget, Interrupt, Limit, MemoryCap};
 use crate::encoding::random::{Generator, load};
 use crate::model::{AutomatonId, Component, Expr, Model, Signal, State, StateId, Stepper, View};
 use crate::space::{Count, Moves, Numbered, StateSpace};

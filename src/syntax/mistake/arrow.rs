@@ -1,10 +1,10 @@
 //! Mistakes in an arrow.
 
 use super::failure::Failure;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
-use crate::wording::code;
 
 impl Failure<'_> {
     pub(super) fn bad_arrow(&self) -> Option<Diagnostic> {

@@ -1,10 +1,10 @@
 //! Mistakes in a check.
 
 use super::failure::Failure;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::PROPERTY_KEYWORDS;
 use crate::syntax::grammar::Rule;
-use crate::wording::code;
 
 pub const SHAPE: &str = "a check reads `check [LABEL:] [not] PROPERTY [of SECRET] [against INTRUDER];`";
 

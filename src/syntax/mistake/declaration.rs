@@ -1,9 +1,9 @@
 //! Declarations, loops and branches as other languages write them.
 
 use super::failure::{Failure, Recovery};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
-use crate::wording::code;
 
 pub const VARIABLE: &str = "write `var n: 0..9 = 0;`, or `var key[0..7]: bool;` to start at any value";
 pub const CONSTANT: &str = "write `const N = 5;`";

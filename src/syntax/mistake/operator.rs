@@ -1,10 +1,10 @@
 //! Expressions as C, Python, PRISM, CIF or a paper would write them.
 
 use super::failure::Failure;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::grammar::Rule;
-use crate::wording::code;
 
 const QUANTIFIERS: &str = "write `all(i in 0..N - 1: C)`, and likewise `any`, `count` and `sum`";
 const CHOICE: &str = "write `if C then A else B`";

@@ -1,10 +1,10 @@
 //! Characters that the language lacks, most of them pasted from a paper or a word processor.
 
 use super::failure::Failure;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
-use crate::wording::code;
 
 impl Failure<'_> {
     pub(super) fn pasted_character(&self) -> Option<Diagnostic> {

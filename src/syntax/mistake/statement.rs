@@ -2,10 +2,10 @@
 
 use super::failure::{Failure, Recovery};
 use super::{check, declaration, transition};
+use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::{STATEMENT_KEYWORDS, Token};
-use crate::wording::{code, listing};
 
 impl Failure<'_> {
     pub(super) fn unreadable_token(&self) -> Option<(Diagnostic, Recovery)> {

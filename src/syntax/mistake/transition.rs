@@ -1,10 +1,10 @@
 //! Guards and updates as other languages write them.
 
 use super::failure::{Failure, Recovery};
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
-use crate::wording::code;
 
 pub const SHAPE: &str = "a transition reads `source -event-> target when n < 9 do n := n + 1;`";
 pub const ON_SHAPE: &str = "write `on tick when t > 0 do t := t - 1;`";

@@ -4,7 +4,7 @@
 //! it is long. A pair with many is stored once, so that one subset test serves them all.
 
 use super::subset_index::{Entry, Query, SubsetIndex};
-use crate::budget::bytes_of;
+use crate::base::budget::bytes_of;
 use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::StateId;
 

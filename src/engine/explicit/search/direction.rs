@@ -1,6 +1,6 @@
 //! What a search asks of its direction, and the scratch space that they share.
 
-use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::engine::explicit::graph::Space;
 use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::{Signal, StateId};

@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use crate::budget::bytes_of;
-use crate::id::id;
+use crate::base::budget::bytes_of;
+use crate::base::id::id;
 
 id!(NodeId);
 

@@ -22,7 +22,7 @@ use self::frontier::{Frontier, NodeId};
 use super::goal::{Bound, Conclusion};
 use super::graph::Space;
 use super::sets::{Store, Subsets};
-use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::{Signal, StateId};
 
 struct Node {

@@ -1,11 +1,11 @@
 //! Scratch space in which a set is put together.
 
 use super::store::{Set, SetId, Store};
-use crate::budget::{Limit, bytes_of};
+use crate::base::budget::{Limit, bytes_of};
+use crate::base::property::Passage;
 use crate::engine::explicit::bits;
 use crate::engine::explicit::graph::Space;
 use crate::model::StateId;
-use crate::property::Passage;
 
 /// Invariant: `words` has exactly the bits of `members`.
 pub struct SetBuilder {

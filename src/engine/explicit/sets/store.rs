@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::budget::bytes_of;
+use crate::base::budget::bytes_of;
+use crate::base::id::id;
 use crate::engine::explicit::bits;
-use crate::id::id;
 use crate::model::StateId;
 
 id!(SetId);

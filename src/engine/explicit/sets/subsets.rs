@@ -6,11 +6,11 @@
 use super::builder::SetBuilder;
 use super::store::{Set, SetId, Store};
 use super::successors::Successors;
-use crate::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
+use crate::base::property::Passage;
 use crate::engine::explicit::bits;
 use crate::engine::explicit::graph::{Graph, Space};
 use crate::model::{Signal, StateId};
-use crate::property::Passage;
 
 pub struct Subsets {
     pub store: Store,

@@ -6,9 +6,9 @@
 use std::num::NonZeroU32;
 
 use super::store::SetId;
-use crate::budget::bytes_of;
+use crate::base::budget::bytes_of;
+use crate::base::property::Passage;
 use crate::model::Signal;
-use crate::property::Passage;
 
 #[derive(Default)]
 pub struct Successors {

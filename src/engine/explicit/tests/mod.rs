@@ -12,14 +12,14 @@ use super::lazy::{self, Lazy};
 use super::start::start;
 use super::task::Task;
 use super::{Explicit, Strategy};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::property::{Property, Strength};
 use crate::model::{Model, Signal, System, View};
-use crate::property::{Property, Strength};
 use crate::support::oracle::{Oracle, Question};
 use crate::support::plant::{Plant, is_hidden};
 
 fn load(text: &str) -> Model {
-    let mut disk = crate::disk::Disk::default();
+    let mut disk = crate::api::disk::Disk::default();
     disk.set("test.des".as_ref(), text.as_bytes());
     crate::lower::load("test.des".as_ref(), &disk, &Default::default()).model.expect("the model is sound")
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Explicit, letters, load, property};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::model::{AutomatonId, Expr, Model, Operator, SecretValue, System, Type, Value, ValuePart, View};
 use crate::support::oracle::{Oracle, Question, Runs};
 use crate::support::plant::Plant;

@@ -4,10 +4,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::id::id;
+use crate::base::rows::Rows;
 use crate::engine::modular::effort::{Effort, Halt};
-use crate::id::id;
 use crate::model::StateId;
-use crate::rows::Rows;
 
 id!(
     /// A label of one automaton's transitions. It stands for any number of symbols that act alike there.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::dfa::{Dfa, Letter};
-use crate::id::id;
+use crate::base::id::id;
 
 id!(
     /// What the members of a product synchronise on.

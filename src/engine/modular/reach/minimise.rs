@@ -8,9 +8,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::dfa::{Dfa, Edge, GOAL, Letter};
+use crate::base::rows::Rows;
 use crate::engine::modular::effort::{Effort, Halt};
 use crate::model::StateId;
-use crate::rows::Rows;
 
 pub struct Minimal {
     pub dfa: Rc<Dfa>,

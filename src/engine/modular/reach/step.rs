@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use super::dfa::{Builder, Dfa, Edge, GOAL, Letter};
 use super::minimise::{Minimal, trimmed};
+use crate::base::rows::Rows;
 use crate::engine::modular::effort::{Effort, Halt};
 use crate::model::StateId;
-use crate::rows::Rows;
 
 /// A letter of the product: what its symbols are to each of the two automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

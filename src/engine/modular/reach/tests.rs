@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Dfa, GOAL, Letter, Member, Reach, Reducer, Symbol};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::engine::modular::effort::Effort;
 use crate::model::StateId;
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::base::property::{Property, Strength};
 use crate::model::{Signal, StateId, System};
-use crate::property::{Property, Strength};
 
 /// The secret's value in a state, if the state is secret.
 type Label = Option<Vec<i64>>;

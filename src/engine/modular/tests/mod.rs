@@ -4,11 +4,11 @@ mod definition;
 mod near_misses;
 
 use super::{CAPS, Company, decide_under};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::{Property, Strength};
 use crate::cluster::random;
 use crate::engine::{Choice, Engine};
 use crate::model::{Model, System};
-use crate::property::{Property, Strength};
 
 fn properties(model: &Model) -> Vec<Property> {
     let has_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);

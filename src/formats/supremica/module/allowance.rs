@@ -1,10 +1,10 @@
 //! Keeps a few lines of loops, aliases or instances from being written out without end.
 
+use crate::base::limits;
+use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::Result;
-use crate::limits;
 use crate::source::Span;
-use crate::wording::grouped;
 
 pub struct Allowance {
     steps: u64,

@@ -8,12 +8,12 @@ use super::scope::Scope;
 use super::term::{Range, Symbol, Term, not_constant};
 use super::tree::{Expression, Identifier, Kind, Repeated};
 use super::variables::Variables;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
 use crate::model::{AutomatonId, Expr, Operator, VariableId};
 use crate::source::Span;
-use crate::wording::code;
 
 #[derive(Clone)]
 pub enum Meaning<'m> {

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use super::evaluate::{Evaluator, defined_twice};
 use super::scope::Scope;
 use super::tree::{EventDeclaration, EventKind, Expression, Identifier, Kind, Labels};
+use crate::base::id::id;
+use crate::base::wording::code;
 use crate::formats::foreign::{ForeignAutomaton, ForeignEvent};
 use crate::formats::refusal::{Result, malformed};
-use crate::id::id;
 use crate::model::EventId;
 use crate::source::Span;
-use crate::wording::code;
 
 /// The proposition that marks a state.
 const ACCEPTING: &str = ":accepting";

@@ -6,12 +6,12 @@ use super::events::Events;
 use super::library::Library;
 use super::scope::Scope;
 use super::tree::{Automaton, Component, Expression, Identifier, Instance, Module, Parameter, Variable};
+use crate::base::limits;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
-use crate::limits;
 use crate::model::AutomatonId;
-use crate::wording::code;
 
 pub struct Expansion<'m> {
     pub evaluator: Evaluator<'m>,

@@ -10,12 +10,12 @@ use super::events::{Events, Label};
 use super::parse::COMPILE_IT;
 use super::scope::Scope;
 use super::tree::{Automaton, Edge, GroupNode, Labels, Name};
+use crate::base::wording::code;
 use crate::diagnostic::Group;
 use crate::formats::foreign::{ForeignAutomaton, ForeignVariable};
 use crate::formats::refusal::{Result, malformed, unsupported};
 use crate::model::{AutomatonId, EventId, Expr, Rule, StateId, Transition, Update, VariableId};
 use crate::source::Span;
-use crate::wording::code;
 
 pub struct Graph<'a, 'm> {
     pub id: AutomatonId,

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::parse::parse;
 use super::tree::{Module, Name};
+use crate::base::limits;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::{Result, malformed};
 use crate::formats::xml::Document;
-use crate::limits;
 use crate::source::{SourceFile, Span};
-use crate::wording::code;
 
 /// Opens the file of this name beside the one that is being read. A failure is blamed on the span.
 pub type Neighbours<'a> = dyn FnMut(&str, Span) -> Result<Arc<SourceFile>> + 'a;

@@ -5,10 +5,10 @@ use super::tree::{
     Action, Alias, Automaton, Component, Constant, Edge, EventDeclaration, EventKind, GroupNode, Identifier, Instance,
     Module, Name, Node, Parameter, Variable,
 };
+use crate::base::wording::code;
 use crate::formats::refusal::{Result, malformed};
 use crate::formats::xml::Element;
 use crate::model::Operator;
-use crate::wording::code;
 
 pub const COMPILE_IT: &str =
     "let Supremica compile the module: send it to the analyzer, and save the automata as `.xml`";

@@ -1,12 +1,12 @@
 //! The parts of a module's XML that stand everywhere in it: lists, loops, names and expressions.
 
 use super::tree::{Expression, Identifier, Kind, Labels, Name, Repeated};
+use crate::base::wording::{code, count};
 use crate::diagnostic::Diagnostic;
 use crate::formats::refusal::{Result, Unsupported, malformed};
 use crate::formats::xml::Element;
 use crate::model::Operator;
 use crate::source::{Span, normalised};
-use crate::wording::{code, count};
 
 #[derive(Default)]
 pub struct Parser {

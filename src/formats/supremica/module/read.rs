@@ -8,13 +8,13 @@ use super::expand::Expansion;
 use super::graph::{Graph, find_partial_writes};
 use super::library::{Library, Neighbours};
 use super::parse::parse;
+use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{Foreign, ForeignData};
 use crate::formats::refusal::{Result, malformed};
 use crate::formats::xml::Element;
 use crate::model::{AutomatonId, Clause, Expr, Operator, VariableId};
 use crate::source::SourceFile;
-use crate::wording::code;
 
 pub fn read(
     root: Element,

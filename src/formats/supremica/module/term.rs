@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::number::Number;
+use crate::base::wording::code;
 use crate::diagnostic::Diagnostic;
 use crate::formats::refusal::{Result, malformed};
 use crate::model::{AutomatonId, Expr, Operator, VariableId};
 use crate::source::Span;
-use crate::wording::code;
 
 #[derive(Clone)]
 pub enum Term {

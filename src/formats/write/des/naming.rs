@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::wording::code;
 use crate::diagnostic::Group;
 use crate::model::{Automaton, AutomatonId, Component, Expr, Lookup, Model, Origin, Type, Value, VariableId};
 use crate::source::literal;
-use crate::wording::code;
 
 pub struct Naming {
     /// The families and single variables whose names are changed, by their owner and their stem.

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::choice;
-use crate::graph::Role;
+use crate::base::wording::{count, grouped};
 use crate::model::{Component, Expr, State, Valuation};
 use crate::report::leak::{self, Leak};
 use crate::report::values;
+use crate::verdict::graph::Role;
 use crate::witness::{Alibi, Failure, Obstacle, Run};
-use crate::wording::{count, grouped};
 
 pub struct Timeline {
     pub title: String,

@@ -2,10 +2,10 @@
 
 use super::content::Timeline;
 use super::page::{Fill, Mark, lay_out};
-use crate::graph::Role;
 use crate::report::picture::drawing::SHADE;
 use crate::report::picture::geometry::Point;
 use crate::report::picture::{layout, svg, tex, tikz};
+use crate::verdict::graph::Role;
 
 pub const HIGHLIGHT: &str = "FFF3B0";
 

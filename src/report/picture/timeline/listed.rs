@@ -8,12 +8,12 @@ use unicode_width::UnicodeWidthStr;
 use super::content::{Band, Cell, Lane, Timeline};
 use super::drawn::HIGHLIGHT;
 use super::page::{column_widths, rows};
-use crate::graph::Role;
+use crate::base::wording::printable;
 use crate::report::json;
 use crate::report::picture::drawing::SHADE;
 use crate::report::picture::svg;
 use crate::report::style::wrap;
-use crate::wording::printable;
+use crate::verdict::graph::Role;
 
 const WIDTH: usize = 100;
 /// Room for a star, and two spaces.

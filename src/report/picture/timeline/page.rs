@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::content::{Band, Lane, Timeline};
-use crate::graph::Role;
+use crate::base::wording::printable;
 use crate::report::picture::geometry::Point;
 use crate::report::picture::layout::{FONT_SIZE, LINE_HEIGHT, MARGIN, Measure};
 use crate::report::style::wrap;
-use crate::wording::printable;
+use crate::verdict::graph::Role;
 
 /// As wide as a page of a browser, and still legible across a sheet of paper.
 const WIDEST: f64 = 960.0;

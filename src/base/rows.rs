@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::budget::bytes_of;
+use crate::base::budget::bytes_of;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rows<T> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use bytesize::ByteSize;
 use rustc_hash::FxHashMap;
 
-use crate::limits;
+use crate::base::limits;
 use crate::source::{FileSystem, decode};
 
 /// Files on disk, except those whose content is given: standard input, or an editor's buffers.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::property::Property;
 use crate::model::{EventId, Signal, State, StateId, System, View};
 use crate::paper::secret_involved::Mark;
-use crate::property::Property;
 
 pub struct Diagram {
     pub subject: Subject,

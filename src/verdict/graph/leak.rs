@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construct::{Refusal, graphs};
 use super::diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
 use crate::model::{Check, EventId, Model, StateId, System};
 use crate::space::Numbered;
 use crate::witness::{Alibis, Context, Replay, Run, Witness};

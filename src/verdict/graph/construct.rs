@@ -6,10 +6,10 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::property::{Property, UNBOUNDED};
 use crate::model::{Model, StateId, System, Valuation, View};
 use crate::paper::{self, Children, Forest, Plant, observer, projected, secret_involved, verifier};
-use crate::property::{Property, UNBOUNDED};
 
 #[derive(Debug)]
 pub enum Refusal {

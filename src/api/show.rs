@@ -1,14 +1,14 @@
 //! Works out what a picture needs and has it drawn, for `desc show` and for the library.
 
-use crate::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit};
+use crate::base::wording::{code, count};
 use crate::engine::Choice;
-use crate::graph::{self, Construction, Diagram, Refusal};
 use crate::model::{Check, Model, View};
 use crate::report::Leak;
 use crate::report::picture::{self, PictureFormat};
 use crate::source::Sources;
+use crate::verdict::graph::{self, Construction, Diagram, Refusal};
 use crate::verdict::{Checker, Detail, EngineKind, Verdict};
-use crate::wording::{code, count};
 
 /// What can be shown of a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! What the machine can spare.
+//! The only door to the machine's memory: how much of it can be spared.
 
 use std::fs;
 use std::path::Path;
@@ -23,10 +23,6 @@ pub fn spare_memory() -> usize {
         least = least.min(resource.get_soft().unwrap_or(u64::MAX));
     }
     usize::try_from(least / 5 * 2).unwrap_or(usize::MAX / 4)
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Where a version of Linux's control groups keeps its figures.
