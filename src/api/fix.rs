@@ -92,7 +92,7 @@ impl Model {
         let source = Source { model, sources, files: &files, overrides };
         let fixer = Fixer::new(source, Some(UNNAMED.as_ref()), options.thread_count(), &options.budget());
         let intruder = settings.against.as_ref().map(|_| model.default_view.intruder);
-        let request = settings.options().request(model, fixer.targets(model.checks.clone(), intruder), means);
+        let request = settings.options().request(model, fixer.targets(model.checks.opacity.clone(), intruder), means);
         let request = request.map_err(Error::plain)?;
         Ok(Fix::new(model, &request, fixer.fix(&request)))
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod disk;
 pub(crate) mod show;
+pub mod workbench;
 
 mod check;
 mod error;

@@ -12,11 +12,11 @@ use crate::api::show::{Picture, Request, agreed_view};
 use crate::base::property::Property;
 use crate::formats::write;
 use crate::lower::{self, Loaded, Overrides};
-use crate::model::{self, View};
+use crate::model::{self, Question, View};
 use crate::report::add_warnings;
 use crate::report::picture::PictureFormat;
 use crate::source::Sources;
-use crate::verdict::{Detail, Question, survey};
+use crate::verdict::{Detail, survey};
 
 /// A model with its secrets, intruders and checks.
 pub struct Model {
@@ -94,9 +94,9 @@ impl Model {
 
     /// The model's own checks of opacity, in their order. [`Self::run_checks`] runs `check reachable` too.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
-        self.model.checks.iter().map(|check| Check {
-            label: check.label.as_deref(),
-            is_negated: check.negated,
+        self.model.checks.opacity.iter().map(|check| Check {
+            label: check.heading.label.as_deref(),
+            is_negated: check.heading.negated,
             view: check.view,
             ..self.check(check.property)
         })
@@ -111,7 +111,7 @@ impl Model {
     pub fn run_checks(&self, options: &Options) -> Vec<Outcome> {
         let mut checker = options.checker(&self.model);
         let run = |question| Outcome::new(&self.model, &self.sources, &checker.check(question, Detail::Explanation));
-        Question::all(&self.model).into_iter().map(run).collect()
+        self.model.checks.all().into_iter().map(run).collect()
     }
 
     /// The model as one `.des` file, as `desc convert` would write it.
@@ -127,7 +127,7 @@ impl Model {
             picture,
             format,
             view: agreed_view(&self.model),
-            checks: &self.model.checks,
+            checks: &self.model.checks.opacity,
             max_nodes: None,
             threads: options.thread_count(),
             budget: options.budget(),

@@ -55,13 +55,14 @@ impl Outcome {
                 };
                 (answer, None)
             }
+            _ => todo!(),
         };
         let question = checked.question();
         let mut explanation = human::check_line(model, checked, 0, STYLE).trim_start().to_owned();
         if let Some(finding) = Finding::of(model, sources, checked) {
             explanation += &format!("\n{}", human::finding(&finding, model, question, sources, None, STYLE));
         }
-        let (title, label) = (question.title(model), question.label().map(String::from));
+        let (title, label) = (question.title(model), question.heading().label.as_deref().map(String::from));
         Self { title, label, passed: checked.passes(), answer, largest_k, explanation: explanation.trim_end().into() }
     }
 

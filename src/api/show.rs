@@ -3,7 +3,7 @@
 use crate::base::budget::{Budget, Limit};
 use crate::base::wording::{code, count};
 use crate::engine::Choice;
-use crate::model::{Check, Model, View};
+use crate::model::{Model, OpacityCheck, View};
 use crate::report::Leak;
 use crate::report::picture::{self, PictureFormat};
 use crate::source::Sources;
@@ -54,7 +54,7 @@ pub struct Request<'a> {
     /// For the pictures that need no check.
     pub view: View,
     /// For the others, in the order in which they are tried.
-    pub checks: &'a [Check],
+    pub checks: &'a [OpacityCheck],
     /// If this is given, a leak is shown in the state graph however tangled that is.
     pub max_nodes: Option<usize>,
     pub threads: usize,
@@ -86,13 +86,13 @@ impl Picture {
 /// the first check's secret if there is no unnamed secret.
 pub fn agreed_view(model: &Model) -> View {
     let mut view = View::default();
-    let Some(first) = model.checks.first().map(|check| check.view) else { return view };
-    if model.checks.iter().all(|check| check.view.secret == first.secret)
+    let Some(first) = model.checks.opacity.first().map(|check| check.view) else { return view };
+    if model.checks.opacity.iter().all(|check| check.view.secret == first.secret)
         || model.secret(view.secret).clauses.is_empty()
     {
         view.secret = first.secret;
     }
-    if model.checks.iter().all(|check| check.view.intruder == first.intruder) {
+    if model.checks.opacity.iter().all(|check| check.view.intruder == first.intruder) {
         view.intruder = first.intruder;
     }
     view

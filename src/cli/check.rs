@@ -20,9 +20,9 @@ use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::engine::Choice;
 use crate::lower::{Loaded, Overrides};
-use crate::model::{Model, View};
+use crate::model::{Model, Question, View};
 use crate::report::{Style, Tally, add_warnings};
-use crate::verdict::{Checker, EngineKind, Question, survey};
+use crate::verdict::{Checker, EngineKind, survey};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -200,7 +200,7 @@ impl Job<'_> {
             FileReporter::new(arguments.format, arguments.stats, self.style, &loaded, self.replay_words(input), accept);
         if let Some(model) = &loaded.model {
             let mut checker = Checker::new(model, arguments.engine.into(), self.threads, budget.clone());
-            for question in Question::all(model) {
+            for question in model.checks.all() {
                 let mut title = question.title(model);
                 if self.inputs.len() > 1 {
                     title = format!("{}: {title}", input.path.file_name().unwrap_or_default().display());
@@ -217,10 +217,10 @@ impl Job<'_> {
     fn select(&self, loaded: &mut Loaded) -> Vec<String> {
         let only = &self.arguments.only;
         let Some(model) = loaded.model.as_mut().filter(|_| !only.is_empty()) else { return Vec::new() };
-        let labels: Vec<String> = Question::all(model).iter().filter_map(|it| Some(it.label()?.into())).collect();
+        let labels: Vec<String> =
+            model.checks.all().iter().filter_map(|it| Some(it.heading().label.clone()?)).collect();
         let is_chosen = |label: &Option<String>| label.as_ref().is_some_and(|label| only.contains(label));
-        model.checks.retain(|check| is_chosen(&check.label));
-        model.reachability_checks.retain(|check| is_chosen(&check.label));
+        model.checks.retain(|heading| is_chosen(&heading.label));
         if self.inputs.len() == 1 {
             self.blame_unused_labels(&labels, loaded);
         }
@@ -261,8 +261,8 @@ impl Job<'_> {
 
 /// `--secret` replaces the unnamed secret, so it changes nothing if every check names another.
 fn unused_secret(model: &Model) -> Option<Diagnostic> {
-    let (unnamed, first) = (View::default().secret, model.checks.first()?);
-    if model.checks.iter().any(|check| check.view.secret == unnamed) {
+    let (unnamed, first) = (View::default().secret, model.checks.opacity.first()?);
+    if model.checks.opacity.iter().any(|check| check.view.secret == unnamed) {
         return None;
     }
     let secret = model.secret(unnamed);

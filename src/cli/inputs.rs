@@ -68,9 +68,7 @@ pub fn affected_by(changed: &[PathBuf]) -> (Vec<Input>, Disk) {
     // A part of a model may be wrong on its own, so its importers answer for it.
     let is_part = |path: &Path| {
         imported.contains(&disk.identity(path))
-            && lower::load(path, &disk, &Overrides::default())
-                .model
-                .is_none_or(|model| model.checks.is_empty() && model.reachability_checks.is_empty())
+            && lower::load(path, &disk, &Overrides::default()).model.is_none_or(|model| model.checks.is_empty())
     };
     let inputs = models.into_iter().filter(|path| !is_part(path)).map(|path| Input::on_disk(path, None)).collect();
     (inputs, disk)

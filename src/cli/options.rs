@@ -106,10 +106,10 @@ impl Questions {
     /// The secret and intruder to follow. With no unnamed secret, the first check's is the likeliest.
     pub fn view(&self, model: &Model) -> View {
         let mut view = model.default_view;
-        if let Some(check) = model.checks.first().filter(|_| model.secret(view.secret).clauses.is_empty()) {
+        if let Some(check) = model.checks.opacity.first().filter(|_| model.secret(view.secret).clauses.is_empty()) {
             view.secret = check.view.secret;
         }
-        if let Some(check) = model.checks.first().filter(|check| check.is_argument) {
+        if let Some(check) = model.checks.opacity.first().filter(|check| check.heading.is_argument) {
             view = check.view;
         }
         view

@@ -4,11 +4,11 @@ use serde_json::Value;
 
 use crate::base::wording::{count, printable};
 use crate::lower::Loaded;
-use crate::model::Model;
+use crate::model::{Model, Question};
 use crate::report::json::{self, CheckReport, FileReport};
 use crate::report::{Finding, Style, Tally, human, sarif, short};
 use crate::source::Sources;
-use crate::verdict::{Checked, Detail, Question};
+use crate::verdict::{Checked, Detail};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -66,7 +66,7 @@ impl<'a, F: FnMut(Piece)> FileReporter<'a, F> {
         match format {
             Format::Human => {
                 accept(Piece::Text(human::diagnostics(diagnostics, sources, style)));
-                if let Some(model) = model.as_ref().filter(|model| !Question::all(model).is_empty()) {
+                if let Some(model) = model.as_ref().filter(|model| !model.checks.all().is_empty()) {
                     title_width = human::title_width(model, style);
                     accept(Piece::Text(human::file_heading(model, sources, style)));
                 }

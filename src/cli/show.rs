@@ -12,7 +12,7 @@ use crate::api::show::{NotShown, Picture, Request, agreed_view};
 use crate::base::budget::Interrupt;
 use crate::base::threads;
 use crate::base::wording::{code, grouped};
-use crate::model::{Check, Model, View};
+use crate::model::{Model, OpacityCheck, View};
 use crate::report::picture::PictureFormat;
 
 #[derive(clap::Args)]
@@ -132,9 +132,9 @@ fn overridden(view: View, questions: &Questions, model: &Model) -> View {
     }
 }
 
-fn view(Arguments { only, questions, .. }: &Arguments, model: &Model, checks: &[Check]) -> View {
+fn view(Arguments { only, questions, .. }: &Arguments, model: &Model, checks: &[OpacityCheck]) -> View {
     match checks.first() {
-        Some(check) if only.is_some() || check.is_argument => check.view,
+        Some(check) if only.is_some() || check.heading.is_argument => check.view,
         // `--secret` gives the unnamed secret, so that is the one that is meant.
         _ if questions.secret.is_some() => {
             View { secret: model.default_view.secret, ..overridden(agreed_view(model), questions, model) }
@@ -144,9 +144,9 @@ fn view(Arguments { only, questions, .. }: &Arguments, model: &Model, checks: &[
 }
 
 /// The checks to choose from. `--of` and `--against` prefer those that agree, and override the others.
-fn checks(Arguments { only, questions, .. }: &Arguments, model: &Model) -> Result<Vec<Check>, Failure> {
-    let mut checks: Vec<Check> =
-        model.checks.iter().filter(|it| only.is_none() || it.label == *only).cloned().collect();
+fn checks(Arguments { only, questions, .. }: &Arguments, model: &Model) -> Result<Vec<OpacityCheck>, Failure> {
+    let mut checks: Vec<OpacityCheck> =
+        model.checks.opacity.iter().filter(|it| only.is_none() || it.heading.label == *only).cloned().collect();
     checks.sort_by_key(|check| check.view != overridden(check.view, questions, model));
     for check in &mut checks {
         check.view = overridden(check.view, questions, model);

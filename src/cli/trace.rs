@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         console.print(&json::trace(&model, view, &trace, impossible.as_ref(), &loaded.diagnostics, &loaded.sources))?;
     } else {
         console.print(&report::trace::text(&model, view, &trace, console.out))?;
-        let others = model.checks.iter().filter(|check| check.view.intruder != view.intruder).count();
+        let others = model.checks.opacity.iter().filter(|check| check.view.intruder != view.intruder).count();
         if others > 0 {
             let others = count(others, "check");
             console.print(&format!("left out: {others} against other intruders; choose one with `--against`\n"))?;

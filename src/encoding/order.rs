@@ -200,7 +200,7 @@ impl Survey<'_> {
         self.groups.extend(by_event);
         let clauses = model.initially.iter().chain(model.secrets.iter().flat_map(|secret| &secret.clauses));
         let parts = model.secrets.iter().flat_map(|secret| &secret.value).flat_map(|value| &value.parts);
-        let goals = model.reachability_checks.iter().map(|check| &check.condition);
+        let goals = model.checks.reachability.iter().map(|check| &check.condition);
         for expr in clauses.map(|clause| &clause.condition).chain(parts.map(|part| &part.expr)).chain(goals) {
             self.visit(expr, &mut Vec::new());
             self.groups.extend(std::mem::take(&mut self.selected).into_values());

@@ -3,8 +3,8 @@
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::engine::{Choice, Engine};
-use crate::model::{Check, Model, View};
-use crate::verdict::{self, Detail, EngineKind, Question, Standing, Verdict};
+use crate::model::{Model, OpacityCheck, Question, View};
+use crate::verdict::{self, Detail, EngineKind, Standing, Verdict};
 use crate::witness::Witness;
 
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl Checker {
         self.leak(model, property, view)
     }
 
-    pub fn all_hold(&self, model: &Model, checks: &[Check]) -> Result<bool, Limit> {
+    pub fn all_hold(&self, model: &Model, checks: &[OpacityCheck]) -> Result<bool, Limit> {
         for check in checks {
             if self.leak(model, check.property, check.view)?.is_some() {
                 return Ok(false);
@@ -49,7 +49,7 @@ impl Checker {
     /// with `not`, or a check against another intruder. One that a limit stops is left out.
     pub fn broken_checks(&self, before: &Model, after: &Model, may_break: impl Fn(Question) -> bool) -> Vec<String> {
         let mut titles = Vec::new();
-        for (old, new) in Question::all(before).into_iter().zip(Question::all(after)) {
+        for (old, new) in before.checks.all().into_iter().zip(after.checks.all()) {
             if may_break(old)
                 && self.of(after).check(new, Detail::Witness).standing() == Standing::Failed
                 && self.of(before).check(old, Detail::Witness).passes()

@@ -12,8 +12,7 @@ use super::text::{self, Base, Source};
 use super::view::{self, Cheapest};
 use super::{control, filter};
 use crate::base::budget::{Budget, Limit};
-use crate::model::{Check, IntruderId, Model};
-use crate::verdict::Question;
+use crate::model::{IntruderId, Model, OpacityCheck, Question};
 
 pub struct Fixer<'a> {
     source: Source<'a>,
@@ -31,7 +30,7 @@ impl<'a> Fixer<'a> {
 
     /// Those of the checks that a fix can be for. If no intruder is given and they have several, it
     /// is the one of the first check that fails.
-    pub fn targets(&self, mut checks: Vec<Check>, intruder: Option<IntruderId>) -> Vec<Check> {
+    pub fn targets(&self, mut checks: Vec<OpacityCheck>, intruder: Option<IntruderId>) -> Vec<OpacityCheck> {
         checks.retain(is_target);
         let mut chosen = intruder.or(checks.first().map(|check| check.view.intruder));
         if intruder.is_none()
@@ -44,7 +43,7 @@ impl<'a> Fixer<'a> {
         checks
     }
 
-    fn is_known_to_hold(&self, check: &Check) -> bool {
+    fn is_known_to_hold(&self, check: &OpacityCheck) -> bool {
         matches!(self.checker.leak(self.source.model, check.property, check.view), Ok(None))
     }
 
@@ -74,7 +73,7 @@ impl<'a> Fixer<'a> {
         // Only the checks against this intruder can have changed.
         let may_break = |question: Question| match question {
             Question::Opacity(check) => check.view.intruder == request.intruder() && !is_among(check, &request.targets),
-            Question::Reachability(_) => false,
+            _ => false,
         };
         let broken_checks = match &mended {
             Some((_, model)) => self.checker.broken_checks(source.model, model, may_break),
@@ -98,8 +97,13 @@ impl<'a> Fixer<'a> {
             text::supervisor::mend(&self.source, self.path(), model.intruder(request.intruder()), &machine, budget);
         // A supervisor that no file can hold cannot be checked, and so is not offered.
         let (text, supervised) = mended.ok_or(Limit::Method)?;
-        let pairs = model.checks.iter().zip(&supervised.checks).filter(|(old, _)| is_among(old, &request.targets));
-        let targets: Vec<Check> = pairs.map(|(_, new)| new.clone()).collect();
+        let pairs = model
+            .checks
+            .opacity
+            .iter()
+            .zip(&supervised.checks.opacity)
+            .filter(|(old, _)| is_among(old, &request.targets));
+        let targets: Vec<OpacityCheck> = pairs.map(|(_, new)| new.clone()).collect();
         let holds = targets.len() == request.targets.len() && self.checker.all_hold(&supervised, &targets)?;
         assert!(holds, "the checker confirms every supervisor");
         let may_break =
@@ -123,14 +127,14 @@ impl<'a> Fixer<'a> {
         drop(knowledge);
         let mended = text::filter::mend(&self.source, self.path(), request, &machine, budget);
         let informed = match &mended {
-            Some((_, filtered)) => filtered.checks.iter().map(|check| self.informed(filtered, check)).collect(),
+            Some((_, filtered)) => filtered.checks.opacity.iter().map(|check| self.informed(filtered, check)).collect(),
             None => request.targets.iter().map(|_| Informed::Unknown(Limit::Method)).collect(),
         };
         let mended = mended.map(|(text, _)| Mended { text, patch: None });
         Ok(fixed(Change::Filter { machine, informed }, mended, Vec::new()))
     }
 
-    fn informed(&self, filtered: &Model, check: &Check) -> Informed {
+    fn informed(&self, filtered: &Model, check: &OpacityCheck) -> Informed {
         let names = &filtered.intruder(check.view.intruder).signal_names;
         match self.checker.leak_if_quick(filtered, check.property, check.view) {
             Ok(None) => Informed::Holds,
@@ -146,8 +150,8 @@ impl<'a> Fixer<'a> {
     }
 }
 
-fn is_among(check: &Check, checks: &[Check]) -> bool {
-    checks.iter().any(|other| other.position == check.position)
+fn is_among(check: &OpacityCheck, checks: &[OpacityCheck]) -> bool {
+    checks.iter().any(|other| other.heading.position == check.heading.position)
 }
 
 fn fixed(change: Change, mended: Option<Mended>, broken_checks: Vec<String>) -> Outcome {

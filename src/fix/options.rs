@@ -5,7 +5,7 @@ use super::text::list;
 use crate::base::property::Property;
 use crate::base::wording::{code, listing};
 use crate::diagnostic::closest;
-use crate::model::{Check, Intruder, Model, Signal};
+use crate::model::{Intruder, Model, OpacityCheck, Signal};
 use crate::source::{Sources, spelled};
 use crate::syntax::tokens;
 
@@ -46,12 +46,12 @@ impl BadRequest {
 }
 
 /// Whether a fix can be asked to make the check pass.
-pub fn is_target(check: &Check) -> bool {
-    !check.negated && !matches!(check.property, Property::LargestK(_))
+pub fn is_target(check: &OpacityCheck) -> bool {
+    !check.heading.negated && !matches!(check.property, Property::LargestK(_))
 }
 
 impl Options {
-    pub fn request(&self, model: &Model, targets: Vec<Check>, means: Means) -> Result<Request, BadRequest> {
+    pub fn request(&self, model: &Model, targets: Vec<OpacityCheck>, means: Means) -> Result<Request, BadRequest> {
         let intruder = model.intruder(targets.first().ok_or(BadRequest::NoTarget)?.view.intruder);
         if self.at_most == Some(0) {
             return Err(BadRequest::ZeroLength);

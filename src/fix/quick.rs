@@ -18,7 +18,7 @@ pub struct QuickHiding {
 /// The fewest signals whose hiding makes all checks against the intruder pass, if they are found within the budget.
 pub fn quick_hiding(source: Source, intruder: IntruderId, budget: &Budget) -> Option<QuickHiding> {
     let fixer = Fixer::new(source, None, 1, budget);
-    let targets = fixer.targets(source.model.checks.clone(), Some(intruder));
+    let targets = fixer.targets(source.model.checks.opacity.clone(), Some(intruder));
     let request = Options::default().request(source.model, targets, Means::Hiding).ok()?;
     let Outcome::Fixed(fix) = fixer.fix(&request) else { return None };
     let Change::View(views) = &fix.change else { return None };

@@ -4,7 +4,7 @@ use std::fmt;
 
 use fixedbitset::FixedBitSet;
 
-use crate::model::{Check, IntruderId, Signal};
+use crate::model::{IntruderId, OpacityCheck, Signal};
 
 /// A kind of change that can end a leak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ impl fmt::Display for Means {
 pub struct Request {
     pub means: Means,
     /// At least one, all against one intruder, and none with `not` or `max`.
-    pub targets: Vec<Check>,
+    pub targets: Vec<OpacityCheck>,
     /// What may be hidden, merged or blocked.
     pub using: Signals,
     /// What a filter may show before the real signal or in its place, and after it.

@@ -12,16 +12,9 @@ use super::unknown::Kind;
 use crate::base::property::{Property, Strength};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Check, Intruder, IntruderId, ReachabilityCheck, Secret, SecretId, View};
+use crate::model::{Checks, Heading, Intruder, IntruderId, OpacityCheck, ReachabilityCheck, Secret, SecretId, View};
 use crate::source::{Span, spelled};
 use crate::syntax::{IndexedName, Question};
-
-pub struct Checks {
-    pub opacity: Vec<Check>,
-    pub reachability: Vec<ReachabilityCheck>,
-    /// That of a check which names no secret and no intruder.
-    pub default_view: View,
-}
 
 /// The names of the secrets or of the intruders, whose first has none.
 struct Directory<'a> {
@@ -38,13 +31,14 @@ impl<'a> Directory<'a> {
 }
 
 impl Resolver<'_> {
+    /// Also gives the view of a check that names no secret and no intruder.
     pub fn checks(
         &mut self,
         members: &Members,
         program: &Program,
         secrets: &[Secret],
         intruders: &[Intruder],
-    ) -> Checks {
+    ) -> (Checks, View) {
         let named_secrets = Directory::new(Kind::Secret, secrets.iter().map(|secret| &secret.name));
         let named_intruders = Directory::new(Kind::Intruder, intruders.iter().map(|intruder| &intruder.name));
         let options = &program.options;
@@ -54,10 +48,11 @@ impl Resolver<'_> {
                 .look_up(&named_intruders, options.against.as_ref())
                 .map_or_else(IntruderId::default, IntruderId::new),
         };
-        let mut checks = Checks { opacity: Vec::new(), reachability: Vec::new(), default_view };
+        let mut checks = Checks::default();
         let mut labels = FxHashMap::default();
         for (position, &CheckDraft { ref check, scope, span, is_argument }) in program.checks.iter().enumerate() {
             let (label, negated) = (self.label(members, check.label.as_ref(), scope, &mut labels), check.negated);
+            let heading = Heading { label, negated, span, is_argument, position };
             match &check.question {
                 &Question::Opacity { property, bound, ref secret, ref intruder } => {
                     if secret.is_none() && options.of.is_none() && secrets[0].clauses.is_empty() {
@@ -78,7 +73,7 @@ impl Resolver<'_> {
                             .map_or(default_view.intruder, IntruderId::new),
                     };
                     self.diagnostics.extend(strong_among(property, &secrets[view.secret.index()], span));
-                    checks.opacity.push(Check { label, negated, property, view, span, bound, is_argument, position });
+                    checks.opacity.push(OpacityCheck { heading, property, view, bound });
                 }
                 Question::Reachable(written) => {
                     let Some(condition) = self.whole_condition(members, written, scope, Purpose::Reachability) else {
@@ -86,19 +81,11 @@ impl Resolver<'_> {
                     };
                     self.suspects.extend(Suspect::of_condition(&condition, None, written.span));
                     let text = self.evaluator(members, None).one_line(written.span, scope);
-                    checks.reachability.push(ReachabilityCheck {
-                        label,
-                        negated,
-                        condition,
-                        text,
-                        span,
-                        is_argument,
-                        position,
-                    });
+                    checks.reachability.push(ReachabilityCheck { heading, condition, text });
                 }
             }
         }
-        checks
+        (checks, default_view)
     }
 
     fn label(

@@ -38,7 +38,7 @@ pub fn resolve(
     intruders.extend(resolver.intruders(&members, &program.intruders));
     resolver.hide(&members, &program.options.hide, &mut intruders);
     let secrets = resolver.secrets(&members, program.options.secret.as_ref().map(|(secret, _)| &**secret));
-    let checks = resolver.checks(&members, &program, &secrets, &intruders);
+    let (checks, default_view) = resolver.checks(&members, &program, &secrets, &intruders);
     let keeping = program
         .options
         .keeping
@@ -71,10 +71,9 @@ pub fn resolve(
         initially,
         secrets,
         intruders,
-        checks: checks.opacity,
-        reachability_checks: checks.reachability,
+        checks,
         hazards: Vec::new(),
-        default_view: checks.default_view,
+        default_view,
         keeping,
     };
     if let Some(error) = no_initial_state(&model) {

@@ -129,15 +129,18 @@ fn unused_events(model: &Model, switched_off: &[EventId]) -> Option<Diagnostic> 
 }
 
 fn checks_without_secret(model: &Model) -> Option<Diagnostic> {
-    let check = model.checks.iter().find(|check| model.secret(check.view.secret).clauses.is_empty())?;
-    let how = if check.is_argument { "`--secret`" } else { "`secret …;`" };
-    let warning =
-        Diagnostic::new(Code::NoSecret, check.span, "the model has no secret, so it is opaque whatever is checked");
+    let check = model.checks.opacity.iter().find(|check| model.secret(check.view.secret).clauses.is_empty())?;
+    let how = if check.heading.is_argument { "`--secret`" } else { "`secret …;`" };
+    let warning = Diagnostic::new(
+        Code::NoSecret,
+        check.heading.span,
+        "the model has no secret, so it is opaque whatever is checked",
+    );
     Some(warning.label("nothing to hide").help(format!("say which states are secret with {how}")))
 }
 
 fn no_check(model: &Model, sources: &Sources) -> Option<Diagnostic> {
-    (model.checks.is_empty() && model.reachability_checks.is_empty()).then(|| {
+    model.checks.is_empty().then(|| {
         let end = sources.root().text.trim_end().len();
         Diagnostic::new(Code::NoCheck, sources.root().span(end..end), "this file has no check, so nothing was verified")
             .help("pass `--check current-state`, or write `check current-state;` in a `.des` file")

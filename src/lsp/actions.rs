@@ -15,11 +15,11 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::fix;
 use crate::lower::Loaded;
 use crate::lower::occurrences::{Form, Index, Kind};
-use crate::model::Check;
+use crate::model::{OpacityCheck, Question};
 use crate::report::Finding;
 use crate::source::{FileId, SourceFile, Sources, Span, literal, spelled};
 use crate::syntax::{self, Parser, TokenKind, tokens};
-use crate::verdict::{LargestK, Question};
+use crate::verdict::LargestK;
 
 /// Of the diagnostics in a selection, since a menu of more would not be read.
 const MOST_MENDED: usize = 20;
@@ -64,9 +64,9 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
             }
         }
     }
-    for (question, result) in loaded.model.iter().flat_map(Question::all).zip(&document.analysis.results) {
+    for (question, result) in loaded.model.iter().flat_map(|model| model.checks.all()).zip(&document.analysis.results) {
         if let (Question::Opacity(check), Some(finding)) = (question, &result.finding)
-            && (is_here(check.span) || is_here(finding.diagnostic.primary.span))
+            && (is_here(check.heading.span) || is_here(finding.diagnostic.primary.span))
         {
             actions.offer_for_leak(check, finding);
         }
@@ -82,7 +82,7 @@ struct Actions<'a> {
 }
 
 impl Actions<'_> {
-    fn offer_for_leak(&mut self, check: &Check, finding: &Finding) {
+    fn offer_for_leak(&mut self, check: &OpacityCheck, finding: &Finding) {
         let (file, sources) = (&self.document.file, &self.loaded.sources);
         if let Some(hiding) = self.document.analysis.hidings.get(&check.view.intruder).filter(|_| fix::is_target(check))
         {
@@ -191,9 +191,9 @@ fn top_level_events(file: &SourceFile) -> Option<Span> {
     last
 }
 
-fn lower_k(file: &SourceFile, check: &Check, k: u64) -> Option<(Span, String)> {
+fn lower_k(file: &SourceFile, check: &OpacityCheck, k: u64) -> Option<(Span, String)> {
     let Property::InfiniteStep(strength) = check.property else { return Some((check.bound?, k.to_string())) };
-    let words: Vec<_> = tokens(file, check.span.range()).filter(|token| !token.is_comment()).collect();
+    let words: Vec<_> = tokens(file, check.heading.span.range()).filter(|token| !token.is_comment()).collect();
     let property = words.windows(4).find(|words| words[0].is_word("infinite") && words[2].is_word("step"))?;
     Some((property[0].span.to(property[3].span), Property::KStep(strength, k).to_string()))
 }

@@ -15,9 +15,9 @@ use crate::diagnostic::Code;
 use crate::engine::Choice;
 use crate::fix::{self, QuickHiding, Source};
 use crate::lower::{self, Loaded, Overrides};
-use crate::model::IntruderId;
+use crate::model::{IntruderId, Question};
 use crate::report::{Finding, Naming, add_warnings, headline, mark};
-use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Question, Standing, Verdict, survey};
+use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Standing, Verdict, survey};
 
 /// Longer checks are left to the command line, so that an open file does not keep a core busy.
 const TIME_FOR_EACH_CHECK: Duration = Duration::from_secs(5);
@@ -64,7 +64,7 @@ pub enum Progress {
 impl Analysis {
     pub fn is_complete(&self) -> bool {
         let Some(loaded) = &self.loaded else { return false };
-        loaded.model.as_ref().is_none_or(|model| Question::all(model).len() == self.results.len())
+        loaded.model.as_ref().is_none_or(|model| model.checks.all().len() == self.results.len())
     }
 
     pub fn cancel(&self) {
@@ -110,7 +110,7 @@ impl Analysis {
 fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl Fn(Progress)) -> BTreeSet<IntruderId> {
     let (model, mut leaked_to) = (source.model, BTreeSet::new());
     let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
-    for question in Question::all(model).into_iter().take_while(|_| !interrupt.is_raised()) {
+    for question in model.checks.all().into_iter().take_while(|_| !interrupt.is_raised()) {
         let checked = checker.check(question, Detail::Explanation);
         let mut finding = Finding::of(model, source.sources, &checked);
         if let Some(finding) = finding.as_mut().filter(|finding| finding.diagnostic.code == Code::Undecided) {

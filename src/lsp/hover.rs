@@ -9,9 +9,8 @@ use super::workspace::{Document, Refusal, Workspace};
 use crate::base::property::{Property, Strength};
 use crate::base::wording::count;
 use crate::lower::Loaded;
-use crate::model::Model;
+use crate::model::{Model, Question};
 use crate::source::Span;
-use crate::verdict::Question;
 
 /// Of the checks that one statement in a loop stands for.
 const RESULTS_SHOWN: usize = 8;
@@ -44,17 +43,17 @@ fn last_valid<'a>(workspace: &'a Workspace, document: &'a Document, current: &'a
 }
 
 fn checks_at(offset: usize, model: &Model, results: &[CheckResult]) -> Option<(String, Span)> {
-    let questions = Question::all(model);
-    let first = *questions.iter().find(|question| question.span().touches(offset))?;
+    let questions = model.checks.all();
+    let first = *questions.iter().find(|question| question.heading().span.touches(offset))?;
     let mut paragraphs = match first {
         Question::Opacity(check) => vec![format!("{} opacity", check.property), meaning(check.property)],
-        Question::Reachability(_) => vec!["Some run must lead to a state in which the condition holds.".into()],
+        _ => vec!["Some run must lead to a state in which the condition holds.".into()],
     };
-    if first.is_negated() {
+    if first.heading().negated {
         paragraphs.push("With `not`, the check passes if that fails.".into());
     }
     let positions: Vec<usize> =
-        (0..questions.len()).filter(|&position| questions[position].span() == first.span()).collect();
+        (0..questions.len()).filter(|&position| questions[position].heading().span == first.heading().span).collect();
     for &position in positions.iter().take(RESULTS_SHOWN) {
         let Some(result) = results.get(position) else {
             paragraphs.push("Checking…".into());
@@ -69,7 +68,7 @@ fn checks_at(offset: usize, model: &Model, results: &[CheckResult]) -> Option<(S
             paragraphs.push(format!("Run: {}", verbatim(run)));
         }
     }
-    Some((paragraphs.join("\n\n"), first.span()))
+    Some((paragraphs.join("\n\n"), first.heading().span))
 }
 
 fn meaning(property: Property) -> String {

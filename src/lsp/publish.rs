@@ -7,8 +7,8 @@ use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString
 use super::workspace::{Document, Workspace};
 use crate::diagnostic::{Diagnostic, Label, Severity};
 use crate::lower::Loaded;
+use crate::model::Question;
 use crate::source::{FileId, Sources, Span};
-use crate::verdict::Question;
 
 /// Keeps a generated file with an error on every line from flooding the editor.
 const MOST_SHOWN: usize = 500;
@@ -53,7 +53,7 @@ impl Publisher {
         let is_imported = self.found.iter().any(|(root, files)| root != url && files.contains_key(url));
         let loaded = workspace.documents.get(url).and_then(|document| document.analysis.loaded.as_ref());
         let is_part = is_imported
-            && loaded.is_some_and(|loaded| loaded.model.as_ref().is_none_or(|model| Question::all(model).is_empty()));
+            && loaded.is_some_and(|loaded| loaded.model.as_ref().is_none_or(|model| model.checks.all().is_empty()));
         let mut merged = Vec::new();
         for (root, files) in &self.found {
             if is_part && root == url {

@@ -6,8 +6,8 @@ use lsp_types::{CodeLens, CodeLensParams, Command, InlayHint, InlayHintParams, R
 
 use super::analysis::CheckResult;
 use super::workspace::{Refusal, Workspace};
+use crate::model::Question;
 use crate::source::Span;
-use crate::verdict::Question;
 
 pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>, Refusal> {
     let hint = |(range, text): (Range, String)| InlayHint {
@@ -39,8 +39,8 @@ fn verdicts(workspace: &Workspace, url: &Url) -> Result<Vec<(Range, String)>, Re
     let analysis = &workspace.document(url)?.analysis;
     let Some(loaded) = &analysis.loaded else { return Ok(Vec::new()) };
     let mut by_statement = BTreeMap::<Span, Vec<Option<&CheckResult>>>::new();
-    for (position, question) in loaded.model.iter().flat_map(Question::all).enumerate() {
-        by_statement.entry(question.span()).or_default().push(analysis.results.get(position));
+    for (position, question) in loaded.model.iter().flat_map(|model| model.checks.all()).enumerate() {
+        by_statement.entry(question.heading().span).or_default().push(analysis.results.get(position));
     }
     let range = |span| workspace.capabilities.encoding.range(loaded.sources.root(), span);
     Ok(by_statement.into_iter().map(|(span, results)| (range(span), summary(&results))).collect())

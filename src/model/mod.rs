@@ -10,6 +10,7 @@ mod interval;
 mod intruder;
 mod names;
 mod product;
+mod question;
 mod queue;
 mod secret;
 mod solve;
@@ -20,7 +21,10 @@ mod variable;
 mod whole;
 
 pub use automaton::{Automaton, Move, Rule, Transition, Update};
-pub use check::{Check, ReachabilityCheck, View};
+pub use check::{
+    Checks, Deadline, DiagnosabilityCheck, Entropy, Heading, LeakageCheck, NonblockingCheck, NoninterferenceCheck,
+    OpacityCheck, ReachabilityCheck, Released, View,
+};
 pub use evaluate::Undefined;
 pub use expression::{Expr, Indices, Lookup, Operator, Origin};
 pub use hazard::{Hazard, HazardKind};
@@ -28,6 +32,7 @@ pub use id::{AutomatonId, Component, EnumerationId, EventId, IntruderId, SecretI
 pub use interval::Bounds;
 pub use intruder::Intruder;
 pub use names::Names;
+pub use question::Question;
 pub use queue::Queue;
 pub use secret::{Clause, Secret, SecretTest, SecretValue, ValuePart};
 pub use solve::{Solution, Solver};

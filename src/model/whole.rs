@@ -1,9 +1,7 @@
 //! A whole model, and what can be looked up in it.
 
-use std::borrow::Cow;
-
 use super::automaton::Automaton;
-use super::check::{self, Check, ReachabilityCheck, View};
+use super::check::{Checks, View};
 use super::expression::Expr;
 use super::hazard::Hazard;
 use super::id::{AutomatonId, Component, EventId, IntruderId, SecretId, StateId, VariableId};
@@ -12,7 +10,7 @@ use super::names::Names;
 use super::secret::{Clause, Secret};
 use super::state::{State, Valuation};
 use super::variable::{Domain, Enumeration, Type, Value, Variable};
-use crate::source::{Span, spelled};
+use crate::source::Span;
 
 #[derive(Clone, Default)]
 pub struct Model {
@@ -29,9 +27,7 @@ pub struct Model {
     pub secrets: Vec<Secret>,
     /// The first is the unnamed one, who sees the observable events.
     pub intruders: Vec<Intruder>,
-    /// The checks of opacity.
-    pub checks: Vec<Check>,
-    pub reachability_checks: Vec<ReachabilityCheck>,
+    pub checks: Checks,
     pub hazards: Vec<Hazard>,
     /// The unnamed secret and intruder, unless the command line chose others.
     pub default_view: View,
@@ -178,29 +174,5 @@ impl Model {
 
     pub fn transition_count(&self) -> usize {
         self.automata.iter().map(Automaton::transition_count).sum()
-    }
-}
-
-impl Check {
-    /// The property with its secret and intruder, as `--check` takes it.
-    pub fn question(&self, model: &Model) -> String {
-        self.question_with(model, spelled)
-    }
-
-    /// The same, with the two names written by `spell`.
-    pub fn question_with(&self, model: &Model, spell: fn(&str) -> Cow<'_, str>) -> String {
-        let mut text = self.property.to_string();
-        if let Some(secret) = &model.secret(self.view.secret).name {
-            text += &format!(" of {}", spell(secret));
-        }
-        if let Some(intruder) = &model.intruder(self.view.intruder).name {
-            text += &format!(" against {}", spell(intruder));
-        }
-        text
-    }
-
-    /// All that follows the word `check`.
-    pub fn title(&self, model: &Model) -> String {
-        check::title(self.label.as_deref(), self.negated, &self.question(model))
     }
 }

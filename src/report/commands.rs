@@ -2,17 +2,17 @@
 
 use crate::base::property::Property;
 use crate::base::wording::printable;
-use crate::model::{Check, Model};
+use crate::model::{Model, OpacityCheck};
 
 const MOST_EVENTS: usize = 40;
 const LONGEST_COMMAND: usize = 2000;
 
 /// `desc trace` and `desc show leak`. `model_words` name the model on a command line.
-pub fn replay(model: &Model, check: &Check, observation: &[String], model_words: &[String]) -> Vec<String> {
+pub fn replay(model: &Model, check: &OpacityCheck, observation: &[String], model_words: &[String]) -> Vec<String> {
     let (question, mut commands) = (check.question(model), Vec::new());
     if observation.len() <= MOST_EVENTS {
         let mut options: Vec<&str> = Vec::new();
-        if check.is_argument {
+        if check.heading.is_argument {
             options.extend(["--check", &question]);
         }
         if let Some(secret) = &model.secret(check.view.secret).name {
@@ -33,12 +33,12 @@ pub fn replay(model: &Model, check: &Check, observation: &[String], model_words:
 }
 
 /// `desc fix`, which mends all the file's checks against this check's intruder. A `max` check has nothing to mend.
-pub fn fix(model: &Model, check: &Check, model_words: &[String]) -> Option<String> {
+pub fn fix(model: &Model, check: &OpacityCheck, model_words: &[String]) -> Option<String> {
     if matches!(check.property, Property::LargestK(_)) {
         return None;
     }
     let question = check.question(model);
-    if check.is_argument {
+    if check.heading.is_argument {
         return Some(command("fix", model_words, &["--check", &question]));
     }
     let mut options: Vec<&str> = Vec::new();

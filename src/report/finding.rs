@@ -8,7 +8,7 @@ use crate::base::budget::Limit;
 use crate::base::property::Property;
 use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Check, Model, Signal};
+use crate::model::{Model, OpacityCheck, Signal};
 use crate::source::Sources;
 use crate::verdict::{Checked, LargestK, Outcome, Standing, Undecided, Verdict};
 
@@ -29,9 +29,9 @@ impl Finding {
         match checked {
             Checked::Opacity(check, outcome) => match &outcome.verdict {
                 Verdict::Unknown(undecided) => Self::undecided(model, checked, undecided),
-                Verdict::Opaque if check.negated => Some(Self::plain(missing_leak(model, check))),
+                Verdict::Opaque if check.heading.negated => Some(Self::plain(missing_leak(model, check))),
                 Verdict::Opaque => outcome.near_leak.as_ref().map(|seen| Self::plain(near_leak(model, check, seen))),
-                Verdict::Leaks { .. } if check.negated => None,
+                Verdict::Leaks { .. } if check.heading.negated => None,
                 Verdict::Leaks { witness, is_shortest, explanation, largest_k } => {
                     let leak = Leak::new(model, sources, check, witness, explanation.as_deref());
                     let (mut diagnostic, story) = leak::tell(&leak, *is_shortest);
@@ -51,6 +51,7 @@ impl Finding {
                     Some(Self { diagnostic, subject, story: Some(story), largest_k: None })
                 }
             },
+            _ => todo!(),
         }
     }
 
@@ -84,16 +85,17 @@ pub fn headline(model: &Model, checked: &Checked) -> String {
             Ok(reached) => reach::headline(model, check, reached.as_ref()),
             Err(limit) => format!("unknown: {limit}"),
         },
+        _ => todo!(),
     }
 }
 
-fn opacity_headline(model: &Model, check: &Check, outcome: &Outcome) -> String {
+fn opacity_headline(model: &Model, check: &OpacityCheck, outcome: &Outcome) -> String {
     let caveat = if outcome.near_leak.is_some() { " (see the note)" } else { "" };
     match (outcome.largest_k(check.property), &outcome.verdict) {
         (Some(LargestK::Infinite), _) => format!("holds for every K{caveat}"),
         (Some(LargestK::None), _) => "holds for no K".into(),
         (Some(k), _) => format!("holds up to K = {k}"),
-        (_, Verdict::Opaque) if check.negated => "opaque, but a leak was expected".into(),
+        (_, Verdict::Opaque) if check.heading.negated => "opaque, but a leak was expected".into(),
         (_, Verdict::Opaque) => format!("opaque{caveat}"),
         (_, Verdict::Unknown(undecided)) => format!("unknown: {}", undecided.stop.limit),
         (_, Verdict::Leaks { witness, .. }) => {
@@ -102,7 +104,7 @@ fn opacity_headline(model: &Model, check: &Check, outcome: &Outcome) -> String {
                 1..=4 => format!("after `{}`", Naming::new(model, check.view).observation(&witness.observation)),
                 events => format!("after {}", count(events, "event")),
             };
-            format!("leaks {when}{}", if check.negated { ", as expected" } else { "" })
+            format!("leaks {when}{}", if check.heading.negated { ", as expected" } else { "" })
         }
     }
 }
@@ -121,14 +123,14 @@ fn advice(property: Property, delay: usize, largest_k: Option<LargestK>) -> Opti
     })
 }
 
-fn missing_leak(model: &Model, check: &Check) -> Diagnostic {
+fn missing_leak(model: &Model, check: &OpacityCheck) -> Diagnostic {
     let message = format!("a leak was expected, but {} holds", code(check.question(model)));
-    Diagnostic::new(Code::MissingLeak, check.span, message)
+    Diagnostic::new(Code::MissingLeak, check.heading.span, message)
         .label("no observation gives the secret away")
         .help("if the leak has been mended, remove `not` to keep it that way")
 }
 
-fn near_leak(model: &Model, check: &Check, observation: &[Signal]) -> Diagnostic {
+fn near_leak(model: &Model, check: &OpacityCheck, observation: &[Signal]) -> Diagnostic {
     let naming = Naming::new(model, check.view);
     let when = match observation {
         [] => "at the start".into(),
@@ -139,7 +141,7 @@ fn near_leak(model: &Model, check: &Check, observation: &[Signal]) -> Diagnostic
         code(check.question(model)),
         naming.observer()
     );
-    Diagnostic::new(Code::NearLeak, check.span, message)
+    Diagnostic::new(Code::NearLeak, check.heading.span, message)
         .label("a weak check accepts that")
         .help("if that is a leak, check `K-step strong 0`, which fails")
 }

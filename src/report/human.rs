@@ -9,9 +9,9 @@ use super::tally::Tally;
 use super::{commands, snippet, table};
 use crate::base::wording::{clip, count, grouped, printable};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::model::Model;
+use crate::model::{Model, Question};
 use crate::source::Sources;
-use crate::verdict::{Checked, Method, Question, Standing};
+use crate::verdict::{Checked, Method, Standing};
 
 /// Diagnostics, or explained checks, for one file.
 pub const MOST_SHOWN: usize = 20;
@@ -93,7 +93,7 @@ pub fn file_heading(model: &Model, sources: &Sources, style: Style) -> String {
 
 /// The width that the checks' titles are padded to.
 pub fn title_width(model: &Model, style: Style) -> usize {
-    let widest = Question::all(model).into_iter().map(|question| title(model, question).width()).max();
+    let widest = model.checks.all().into_iter().map(|question| title(model, question).width()).max();
     widest.unwrap_or(0).min(style.width - 22)
 }
 

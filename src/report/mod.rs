@@ -2,13 +2,16 @@
 //! searches, and nothing prints.
 
 mod commands;
+mod diagnosis;
 pub mod diff;
 pub mod explain;
 mod finding;
 pub mod fix;
 pub mod human;
+mod interference;
 pub mod json;
 mod leak;
+mod leakage;
 mod naming;
 pub mod picture;
 mod reach;

@@ -14,7 +14,7 @@ const CHANGES_SHOWN: usize = 4;
 
 pub fn headline(model: &Model, check: &ReachabilityCheck, reached: Option<&Reached>) -> String {
     let Some(Reached { run, .. }) = reached else {
-        return if check.negated { "no run gets there, as expected" } else { "no run gets there" }.into();
+        return if check.heading.negated { "no run gets there, as expected" } else { "no run gets there" }.into();
     };
     match run.transitions.len() {
         0 => "holds at the start".into(),
@@ -24,27 +24,31 @@ pub fn headline(model: &Model, check: &ReachabilityCheck, reached: Option<&Reach
 }
 
 pub fn never_reached(check: &ReachabilityCheck) -> Diagnostic {
-    Diagnostic::new(Code::NotReached, check.span, format!("no run gets to a state where {} holds", code(&check.text)))
-        .label("this check fails")
-        .help("a transition may be missing, or a guard or another automaton may block the way")
+    Diagnostic::new(
+        Code::NotReached,
+        check.heading.span,
+        format!("no run gets to a state where {} holds", code(&check.text)),
+    )
+    .label("this check fails")
+    .help("a transition may be missing, or a guard or another automaton may block the way")
 }
 
 pub fn reached(model: &Model, check: &ReachabilityCheck, Reached { run, last }: &Reached) -> (Diagnostic, Story) {
     let naming = Naming::new(model, View::default()).starring(&Expr::FALSE);
     let condition = code(&check.text);
     let diagnostic = match last {
-        None => Diagnostic::new(Code::Reached, check.span, format!("{condition} holds in an initial state"))
+        None => Diagnostic::new(Code::Reached, check.heading.span, format!("{condition} holds in an initial state"))
             .label("this check fails"),
         Some(last) => {
             let message = format!("{condition} holds after `{}`", naming.events(run));
             let label = format!("the last step of the run{}", naming.within(last.automaton));
             let diagnostic = Diagnostic::new(Code::Reached, last.span, message).label(label);
-            if check.is_argument { diagnostic } else { diagnostic.also(check.span, "this check fails") }
+            if check.heading.is_argument { diagnostic } else { diagnostic.also(check.heading.span, "this check fails") }
         }
     };
     let mut story = if model.is_flat() { Story::default() } else { table(&naming, run) };
-    if check.is_argument {
-        story.asides.push(("check", check.title()));
+    if check.heading.is_argument {
+        story.asides.push(("check", crate::model::Question::Reachability(check).title(model)));
     }
     story.asides.push(if model.is_flat() { ("run", naming.run(run)) } else { ("ends in", naming.state(&run.end())) });
     (diagnostic, story)

@@ -91,7 +91,7 @@ impl Page<'_> {
         let model = self.naming.model;
         let verb = if matches!(check.property, Property::LargestK(_)) { "bounds" } else { "breaks" };
         let mut message = format!("{verb} {} from here on, with delay {}", check.question(model), disclosure.delay);
-        if check.negated {
+        if check.heading.negated {
             message += ", as expected";
         }
         if let Some(value) = &model.secret(check.view.secret).value {

@@ -7,8 +7,8 @@ use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
 use crate::base::wording::{code, count, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Component, Model};
-use crate::verdict::{Question, Undecided};
+use crate::model::{Component, Model, Question};
+use crate::verdict::Undecided;
 
 pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usage: Usage) -> Diagnostic {
     let limit = undecided.stop.limit;
@@ -34,7 +34,8 @@ pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usag
         facts.push(format!("the search found a leak of {}, but its replay did not finish", count(length, "event")));
     }
     let message = format!("{} is undecided: {limit} after {}", code(question.text(model)), facts.join("; "));
-    let diagnostic = Diagnostic::new(Code::Undecided, question.span(), message).label("neither proved nor refuted");
+    let diagnostic =
+        Diagnostic::new(Code::Undecided, question.heading().span, message).label("neither proved nor refuted");
     let smaller = match question {
         Question::Opacity(check) if check.property.bound() > 0 && check.property != Property::InitialState => {
             "a smaller K or "

@@ -5,16 +5,17 @@
 
 use rustc_hash::FxHashMap;
 
+use super::checked::Checked;
 use super::confirm::{Detail, confirm, delay};
 use super::largest_k::{DelaySearch, LargestK};
 use super::outcome::{Method, Outcome, Undecided, Verdict};
-use super::question::{Checked, Question};
 use super::reach::reach;
 use super::spaces::Spaces;
+use super::{diagnosis, interference, leakage};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
 use crate::engine::{Choice, Engine, Leak, Probe, Stop};
-use crate::model::{Component, Model, Signal, System, View};
+use crate::model::{Component, Model, Question, Signal, System, View};
 use crate::paper;
 use crate::witness::read_by;
 
@@ -25,9 +26,9 @@ pub enum EngineKind {
 }
 
 pub struct Checker<'m> {
-    spaces: Spaces<'m>,
-    kind: EngineKind,
-    threads: usize,
+    pub(super) spaces: Spaces<'m>,
+    pub(super) kind: EngineKind,
+    pub(super) threads: usize,
     /// The largest K that earlier checks have shown to hold.
     proven: FxHashMap<(View, Strength), u64>,
     near_leaks: FxHashMap<View, Option<Vec<Signal>>>,
@@ -49,11 +50,19 @@ impl<'m> Checker<'m> {
     pub fn check<'q>(&mut self, question: Question<'q>, detail: Detail) -> Checked<'q> {
         match question {
             Question::Reachability(check) => Checked::Reachability(check, reach(&self.spaces, &check.condition)),
+            Question::Noninterference(check) => {
+                Checked::Noninterference(check, interference::decide(self, check, detail))
+            }
+            Question::Leakage(check) => Checked::Leakage(check, leakage::measure(self, check, detail)),
+            Question::Diagnosability(check) => {
+                Checked::Diagnosability(check, diagnosis::diagnosability(self, check, detail))
+            }
+            Question::Nonblocking(check) => Checked::Nonblocking(check, diagnosis::nonblocking(self, check, detail)),
             Question::Opacity(check) => {
                 // A leak that was expected is not explained.
-                let detail = if check.negated { Detail::Witness } else { detail };
+                let detail = if check.heading.negated { Detail::Witness } else { detail };
                 let mut outcome = self.run_in_detail(check.property, check.view, detail);
-                if matches!(outcome.verdict, Verdict::Opaque) && !check.negated {
+                if matches!(outcome.verdict, Verdict::Opaque) && !check.heading.negated {
                     outcome.near_leak = self.near_leak(check.property, check.view);
                 }
                 Checked::Opacity(check, outcome)

@@ -55,7 +55,7 @@ const MOST_ROUNDS: usize = 16;
 impl<'m> Survey<'m> {
     fn new(model: &'m Model) -> Self {
         let (mut secrets, mut starts) = (Vec::new(), Vec::<(SecretId, Span)>::new());
-        for check in model.checks.iter().filter(|check| !model.secret(check.view.secret).clauses.is_empty()) {
+        for check in model.checks.opacity.iter().filter(|check| !model.secret(check.view.secret).clauses.is_empty()) {
             let (id, secret) = (check.view.secret, model.secret(check.view.secret));
             // Of one automaton's states it is known without a search whether they are reached.
             let lists_states = secret.clauses.iter().all(|clause| matches!(clause.condition, Expr::In(..)));
@@ -63,7 +63,7 @@ impl<'m> Survey<'m> {
                 secrets.push(id);
             }
             if check.property == Property::InitialState && starts.iter().all(|&(other, _)| other != id) {
-                starts.push((id, check.span));
+                starts.push((id, check.heading.span));
             }
         }
         let mut hazards = BTreeMap::<Span, Vec<&Hazard>>::new();

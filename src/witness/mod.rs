@@ -5,6 +5,8 @@
 //! The work is done on the sets of a [`StateSpace`](crate::space::StateSpace), a few operations for
 //! each step. What comes out is plain data: runs, counts and samples, and never a whole set.
 
+pub mod diagnosis;
+
 mod alibi;
 mod context;
 mod disclosure;

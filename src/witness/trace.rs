@@ -7,7 +7,7 @@ use super::knowledge::{Fact, Learner, Sample};
 use super::replay::Replay;
 use crate::base::budget::{Limit, Meter};
 use crate::base::property::{Property, UNBOUNDED};
-use crate::model::{Check, Signal};
+use crate::model::{OpacityCheck, Signal};
 use crate::space::{Count, StateSpace, Values};
 
 pub struct Trace {
@@ -39,7 +39,7 @@ pub struct Knowledge {
 
 /// The first step at which the observation is revealing for a check.
 pub struct Break {
-    pub check: Check,
+    pub check: OpacityCheck,
     pub step: usize,
     pub disclosure: Disclosure,
 }
@@ -75,7 +75,7 @@ impl Trace {
         let replay = Replay::new(space, observation)?;
         let last = replay.end() - 1;
         let mut breaks = Vec::new();
-        for check in &context.model.checks {
+        for check in &context.model.checks.opacity {
             if std::ptr::eq(context.model.intruder(check.view.intruder), context.intruder) {
                 breaks.extend(first_break(space, context, &replay, check)?);
             }
@@ -180,7 +180,7 @@ fn first_break<S: StateSpace>(
     space: &mut S,
     context: &Context,
     replay: &Replay<S>,
-    check: &Check,
+    check: &OpacityCheck,
 ) -> Result<Option<Break>, Limit> {
     let (judge, property) = (Judge::new(space, context, context.model.secret(check.view.secret))?, check.property);
     // Without a bound, what is revealing stays so, and no bounded property breaks any earlier.

@@ -20,7 +20,7 @@ use crate::diagnostic::closest;
 use crate::fix::{BadRequest, Change, Fix, Fixer, Mended, Outcome, Request, Source, is_target};
 use crate::formats::{self, recognise};
 use crate::lower::Overrides;
-use crate::model::{Check, Model};
+use crate::model::{Model, OpacityCheck};
 use crate::report::picture::{self, PictureFormat};
 use crate::report::{self, Style, human};
 use crate::source::{FileSystem, SourceFile, Sources, decode};
@@ -99,9 +99,9 @@ impl Job<'_> {
     }
 
     /// Those that `--only` chooses.
-    fn checks(&self) -> Result<Vec<Check>, Failure> {
-        let (only, checks) = (&self.arguments.only, &self.model.checks);
-        let labels = || checks.iter().filter_map(|check| check.label.as_deref());
+    fn checks(&self) -> Result<Vec<OpacityCheck>, Failure> {
+        let (only, checks) = (&self.arguments.only, &self.model.checks.opacity);
+        let labels = || checks.iter().filter_map(|check| check.heading.label.as_deref());
         if let Some(wanted) = only.iter().find(|wanted| labels().all(|label| label != *wanted)) {
             let help = match closest(wanted, labels()) {
                 Some(label) => format!("did you mean {}?", code(label)),
@@ -109,8 +109,9 @@ impl Job<'_> {
             };
             return Err(Failure::new(format!("no check of opacity has the label {}", code(wanted))).help(help));
         }
-        let is_chosen =
-            |check: &&Check| only.is_empty() || check.label.as_ref().is_some_and(|label| only.contains(label));
+        let is_chosen = |check: &&OpacityCheck| {
+            only.is_empty() || check.heading.label.as_ref().is_some_and(|label| only.contains(label))
+        };
         Ok(checks.iter().filter(is_chosen).cloned().collect())
     }
 

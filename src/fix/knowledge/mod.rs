@@ -19,7 +19,7 @@ use super::interner::Interner;
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::id::id;
 use crate::base::rows::LazyRows;
-use crate::model::{Check, Model, Signal, System};
+use crate::model::{Model, OpacityCheck, Signal, System};
 
 id!(NodeId);
 id!(WindowsId);
@@ -54,7 +54,7 @@ pub struct Knowledge<'m> {
 
 impl<'m> Knowledge<'m> {
     /// The targets, of which there is at least one, share their intruder.
-    pub fn new(model: &'m Model, targets: &[Check], budget: &Budget) -> Result<Self, Limit> {
+    pub fn new(model: &'m Model, targets: &[OpacityCheck], budget: &Budget) -> Result<Self, Limit> {
         let mut sets = Sets::new(System::new(model, targets[0].view, budget)?);
         let mut initial = sets.system.initial().to_vec();
         initial.sort_unstable();

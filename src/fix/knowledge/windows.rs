@@ -10,7 +10,7 @@ use crate::base::budget::{Limit, bytes_of};
 use crate::base::id::id;
 use crate::base::property::{Property, Strength, UNBOUNDED};
 use crate::fix::interner::Interner;
-use crate::model::{Check, Model, Secret, SecretTest, Signal, StateId, System};
+use crate::model::{Model, OpacityCheck, Secret, SecretTest, Signal, StateId, System};
 
 id!(
     /// One of the values of a secret. An ordinary secret has only one.
@@ -79,8 +79,8 @@ pub struct Windows<'m> {
 }
 
 impl<'m> Windows<'m> {
-    pub fn new(model: &'m Model, checks: &[Check]) -> Self {
-        let target = |check: &Check| {
+    pub fn new(model: &'m Model, checks: &[OpacityCheck]) -> Self {
+        let target = |check: &OpacityCheck| {
             let secret = model.secret(check.view.secret);
             let (value_ids, values) = Default::default();
             Target { property: check.property, secret, test: secret.test(), value_ids, values }

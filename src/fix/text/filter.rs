@@ -15,7 +15,7 @@ use crate::base::rows::Rows;
 use crate::fix::looks::unused_name;
 use crate::fix::machine::{Machine, MachineState};
 use crate::fix::request::Request;
-use crate::model::{Automaton, Check, EventId, Intruder, IntruderId, Model, Move, Names, Rule, Signal, View};
+use crate::model::{Automaton, EventId, Intruder, IntruderId, Model, Move, Names, OpacityCheck, Rule, Signal, View};
 
 /// The text, and the model that it makes, whose checks are the targets.
 pub fn mend(
@@ -28,9 +28,9 @@ pub fn mend(
     let mut filtered = Filtered::new(source.model, source.model.intruder(request.intruder()), machine);
     let block = filtered.block(machine);
     let model = filtered.finish();
-    let check = |target: &Check| {
+    let check = |target: &OpacityCheck| {
         let view = View { intruder: IntruderId::new(1), ..target.view };
-        format!("check {};\n", Check { view, ..target.clone() }.title(&model))
+        format!("check {};\n", OpacityCheck { view, ..target.clone() }.title(&model))
     };
     let checks: String = request.targets.iter().map(check).collect();
     let base = Base::written_out(&model, path, budget)?;
@@ -177,12 +177,6 @@ impl<'a> Filtered<'a> {
             everyone.sights.push((event, everyone.signal_names.intern(name)));
         }
         let intruders = vec![everyone, informed];
-        Model {
-            intruders,
-            checks: Vec::new(),
-            reachability_checks: Vec::new(),
-            default_view: View::default(),
-            ..self.model
-        }
+        Model { intruders, checks: Default::default(), default_view: View::default(), ..self.model }
     }
 }

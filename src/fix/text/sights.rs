@@ -73,11 +73,11 @@ impl Editor<'_> {
             let seen = mended.event_names.get(name).and_then(|event| found.sees(event));
             seen.map(|signal| found.signal_names.name(signal)) == self.new_look(event)
         };
-        let mut checks = self.model.checks.iter().zip(&mended.checks);
+        let mut checks = self.model.checks.opacity.iter().zip(&mended.checks.opacity);
         self.model.event_names.iter().all(is_right)
-            && self.model.checks.len() == mended.checks.len()
+            && self.model.checks.opacity.len() == mended.checks.opacity.len()
             && checks.all(|(old, new)| {
-                old.is_argument || (old.view.intruder == id) == (new.view.intruder.index() == position)
+                old.heading.is_argument || (old.view.intruder == id) == (new.view.intruder.index() == position)
             })
     }
 

@@ -11,9 +11,8 @@ use crate::fix::outcome::Edit;
 use crate::formats::write::{Target, write};
 use crate::formats::{Format, recognise};
 use crate::lower::{self, Overrides};
-use crate::model::Model;
+use crate::model::{Model, Question};
 use crate::source::{FileSystem, SourceFile, Sources};
-use crate::verdict::Question;
 
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
@@ -79,7 +78,7 @@ impl Source<'_> {
         if !checks.is_empty() || of.is_some() || against.is_some() {
             let old = statements.iter().filter(|statement| statement.starts_with("check"));
             edits.extend(old.map(|statement| removal(text, statement.range.clone())));
-            let new = Question::all(self.model).into_iter().map(|it| format!("check {};\n", it.title(self.model)));
+            let new = self.model.checks.all().into_iter().map(|it| format!("check {};\n", it.title(self.model)));
             let line_end = if text.ends_with('\n') { "" } else { "\n" };
             edits.push(insertion(text.len(), line_end.to_owned() + &new.collect::<String>()));
         }

@@ -42,7 +42,7 @@ fn asks_the_same(old: &Model, new: &Model) -> bool {
         let parts = secret.value.iter().flat_map(|value| &value.parts).map(|part| part.expr.clone());
         (secret.name.clone(), secret.condition(), parts.collect::<Vec<_>>())
     };
-    let goals = |model: &Model| Vec::from_iter(model.reachability_checks.iter().map(|check| check.condition.clone()));
+    let goals = |model: &Model| Vec::from_iter(model.checks.reachability.iter().map(|check| check.condition.clone()));
     old.secrets.iter().map(meaning).eq(new.secrets.iter().map(meaning)) && goals(old) == goals(new)
 }
 

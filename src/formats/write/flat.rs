@@ -162,12 +162,12 @@ fn make_unique(names: Vec<(&mut String, Span)>, respell: &impl Fn(&str) -> Strin
 fn report_questions(model: &Model, diagnostics: &mut Vec<Diagnostic>) {
     let mut named =
         model.secrets.iter().filter(|secret| secret.name.as_deref().is_some_and(|name| name != Secret::MARKED));
-    let opacity = model.checks.first().map(|check| check.span);
+    let opacity = model.checks.opacity.first().map(|check| check.heading.span);
     let kinds = [
         ("secret values", model.secrets.iter().find_map(|secret| Some(secret.value.as_ref()?.span))),
         ("named secrets", named.next().and_then(|secret| Some(secret.clauses.first()?.span))),
         ("named intruders", model.intruders.get(1).map(|_| model.automata[0].state_spans[0])),
-        ("checks", opacity.or(model.reachability_checks.first().map(|check| check.span))),
+        ("checks", opacity.or(model.checks.reachability.first().map(|check| check.heading.span))),
     ];
     let lost: Vec<String> = kinds.iter().filter(|(_, span)| span.is_some()).map(|(kind, _)| kind.to_string()).collect();
     if let Some(span) = kinds.iter().rev().find_map(|&(_, span)| span) {

@@ -5,7 +5,7 @@ use crate::base::budget::Limit;
 use crate::base::wording::{code, count, listing, printable};
 use crate::diagnostic::Severity;
 use crate::fix::{Change, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Views};
-use crate::model::{Check, Model};
+use crate::model::{Model, OpacityCheck};
 use crate::report::diff::diff;
 use crate::report::human::aside;
 use crate::report::naming::Naming;
@@ -13,7 +13,7 @@ use crate::report::style::{Style, Tone, wrap};
 use crate::source::Sources;
 
 /// The checks that the fix is for, and how many others it could have been for.
-pub fn heading(model: &Model, sources: &Sources, targets: &[Check], left_out: usize, style: Style) -> String {
+pub fn heading(model: &Model, sources: &Sources, targets: &[OpacityCheck], left_out: usize, style: Style) -> String {
     let titles = listing(targets.iter().map(|target| code(target.title(model))), "and");
     let mut text = hanging(
         &style.paint(Tone::Strong, &printable(&sources.root().name())),
@@ -152,7 +152,7 @@ impl Writer<'_> {
         }
     }
 
-    fn informed(&self, target: &Check, informed: &Informed) -> String {
+    fn informed(&self, target: &OpacityCheck, informed: &Informed) -> String {
         let (check, who) = (code(target.title(self.model)), "against an intruder who knows the filter");
         self.note(&match informed {
             Informed::Holds => format!("{check} holds even {who}"),

@@ -8,9 +8,9 @@ use super::state::{RunReport, Vocabulary};
 use crate::base::budget::Limit;
 use crate::base::property::Property;
 use crate::diagnostic::Diagnostic;
-use crate::model::{Check, Component, Model, SecretValue, Signal, Value};
+use crate::model::{Component, Model, OpacityCheck, Question, SecretValue, Signal, Value};
 use crate::source::Sources;
-use crate::verdict::{Checked, LargestK, Method, Outcome, Question, Reach, Undecided, Verdict};
+use crate::verdict::{Checked, LargestK, Method, Outcome, Reach, Undecided, Verdict};
 use crate::witness::Witness;
 
 #[derive(Serialize)]
@@ -119,19 +119,19 @@ impl FileReport {
 impl CheckName {
     pub fn of(model: &Model, question: Question, sources: &Sources) -> Self {
         let (property, secret, intruder) = match question {
-            Question::Reachability(check) => (check.question(), None, None),
-            Question::Opacity(Check { property, view, .. }) => (
+            Question::Opacity(OpacityCheck { property, view, .. }) => (
                 property.to_string(),
                 model.secret(view.secret).name.clone(),
                 model.intruder(view.intruder).name.clone(),
             ),
+            _ => (question.text(model), None, None),
         };
-        let line = (!question.is_argument()).then(|| sources.position(question.span()).line);
+        let line = (!question.heading().is_argument).then(|| sources.position(question.heading().span).line);
         Self {
             property,
-            label: question.label().map(String::from),
+            label: question.heading().label.as_deref().map(String::from),
             line,
-            negated: question.is_negated(),
+            negated: question.heading().negated,
             secret,
             intruder,
         }
@@ -158,15 +158,16 @@ impl CheckReport {
             }
             Checked::Reachability(_, Reach { answer: Ok(None), .. }) => report.verdict = "unreachable",
             Checked::Reachability(check, Reach { answer: Ok(Some(reached)), .. }) => {
-                let location = Location::of(reached.last.map_or(check.span, |last| last.span), sources);
+                let location = Location::of(reached.last.map_or(check.heading.span, |last| last.span), sources);
                 report.verdict = "reachable";
                 report.witness = Some(WitnessReport::Reached { run: RunReport::new(model, &reached.run), location });
             }
+            _ => todo!(),
         }
         report
     }
 
-    fn add_opacity(&mut self, model: &Model, check: &Check, outcome: &Outcome, sources: &Sources) {
+    fn add_opacity(&mut self, model: &Model, check: &OpacityCheck, outcome: &Outcome, sources: &Sources) {
         match &outcome.verdict {
             Verdict::Opaque => self.verdict = "opaque",
             Verdict::Unknown(undecided) => self.unknown = Some(UnknownReport::new(model, undecided)),
@@ -217,7 +218,7 @@ impl UnknownReport {
 }
 
 impl WitnessReport {
-    fn leak(model: &Model, check: &Check, witness: &Witness, shortest: bool, sources: &Sources) -> Self {
+    fn leak(model: &Model, check: &OpacityCheck, witness: &Witness, shortest: bool, sources: &Sources) -> Self {
         let (run, value) = (RunReport::new(model, &witness.run), model.secret(check.view.secret).value.as_ref());
         Self::Leak {
             observation: signal_names(model, check, &witness.observation),
@@ -230,7 +231,7 @@ impl WitnessReport {
     }
 }
 
-fn signal_names(model: &Model, check: &Check, observation: &[Signal]) -> Vec<String> {
+fn signal_names(model: &Model, check: &OpacityCheck, observation: &[Signal]) -> Vec<String> {
     let names = &model.intruder(check.view.intruder).signal_names;
     observation.iter().map(|&signal| names.name(signal).into()).collect()
 }

@@ -7,10 +7,10 @@ use super::check::{CheckName, candidates};
 use super::document::{DiagnosticReport, VERSION, render};
 use super::state::{Locations, Variables, Vocabulary};
 use crate::diagnostic::Diagnostic;
-use crate::model::{Model, View};
+use crate::model::{Model, Question, View};
 use crate::source::Sources;
 use crate::space::Count;
-use crate::verdict::Question;
+
 use crate::witness::{Break, Sample, Trace, TraceStep};
 
 /// The step at which an observation cannot go on.

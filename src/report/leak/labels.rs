@@ -38,10 +38,10 @@ pub fn diagnostic(leak: &Leak) -> Diagnostic {
         diagnostic = diagnostic.also(place.span, text + &naming.within(place.automaton));
     }
     diagnostic = diagnostic.also(witness.secret_span, "the secret");
-    if check.is_argument {
+    if check.heading.is_argument {
         return diagnostic;
     }
-    diagnostic.also(check.span, if is_question { "the question" } else { "this check fails" })
+    diagnostic.also(check.heading.span, if is_question { "the question" } else { "this check fails" })
 }
 
 fn entry(leak: &Leak) -> Option<String> {

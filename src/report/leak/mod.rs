@@ -21,7 +21,7 @@ pub fn tell(leak: &Leak, is_shortest: bool) -> (Diagnostic, Story) {
         Some(explanation) => changes::table(leak, explanation),
         None => Story::default(),
     };
-    if leak.check.is_argument {
+    if leak.check.heading.is_argument {
         story.asides.push(("check", leak.check.title(naming.model)));
     }
     if naming.model.is_flat() || leak.explanation.is_none() {

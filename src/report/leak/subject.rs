@@ -2,7 +2,7 @@
 
 use crate::base::property::{Property, Strength};
 use crate::base::wording::{code, count};
-use crate::model::{Check, Component, Model, State, Valuation};
+use crate::model::{Component, Model, OpacityCheck, State, Valuation};
 use crate::report::naming::Naming;
 use crate::report::values::{self, Assignment, name};
 use crate::source::Sources;
@@ -11,7 +11,7 @@ use crate::witness::{Alibi, Explanation, Witness};
 pub struct Leak<'a> {
     pub naming: Naming<'a>,
     pub sources: &'a Sources,
-    pub check: &'a Check,
+    pub check: &'a OpacityCheck,
     pub witness: &'a Witness,
     pub explanation: Option<&'a Explanation>,
 }
@@ -20,7 +20,7 @@ impl<'a> Leak<'a> {
     pub fn new(
         model: &'a Model,
         sources: &'a Sources,
-        check: &'a Check,
+        check: &'a OpacityCheck,
         witness: &'a Witness,
         explanation: Option<&'a Explanation>,
     ) -> Self {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::construct::{Refusal, graphs};
 use super::diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
 use crate::base::budget::{Budget, Limit};
-use crate::model::{Check, EventId, Model, StateId, System};
+use crate::model::{EventId, Model, OpacityCheck, StateId, System};
 use crate::space::Numbered;
 use crate::witness::{Alibis, Context, Replay, Run, Witness};
 
@@ -20,7 +20,7 @@ type Roles = BTreeMap<Transition, (Role, Vec<usize>)>;
 /// Once the allowance of work is spent it fails with [`Limit::Method`].
 pub fn leak(
     model: &Model,
-    check: &Check,
+    check: &OpacityCheck,
     witness: &Witness,
     most_nodes: usize,
     budget: &Budget,
@@ -76,7 +76,7 @@ fn numbered(system: &mut System, run: &Run) -> Result<Vec<Transition>, Limit> {
 fn add_alibis(
     space: &mut Numbered,
     context: &Context,
-    check: &Check,
+    check: &OpacityCheck,
     witness: &Witness,
     most_nodes: usize,
     roles: &mut Roles,

@@ -220,6 +220,6 @@ fn expressions_in(automaton: &Automaton) -> impl Iterator<Item = &Expr> {
 fn top_level_expressions(model: &Model) -> impl Iterator<Item = &Expr> {
     let clauses = model.secrets.iter().flat_map(|secret| &secret.clauses).chain(&model.initially);
     let parts = model.secrets.iter().flat_map(|secret| &secret.value).flat_map(|value| &value.parts);
-    let checks = model.reachability_checks.iter().map(|check| &check.condition);
+    let checks = model.checks.reachability.iter().map(|check| &check.condition);
     clauses.map(|clause| &clause.condition).chain(parts.map(|part| &part.expr)).chain(checks)
 }

@@ -70,12 +70,21 @@ pub fn intruder(model: &Model, intruder: &Intruder) -> String {
 /// The checks of both kinds, in their order.
 pub fn checks(printer: Printer) -> String {
     let model = printer.model;
-    let opacity = model
-        .checks
-        .iter()
-        .map(|check| (check.position, &check.label, check.negated, check.question_with(model, literal)));
-    let reachability = model.reachability_checks.iter().map(|check| {
-        (check.position, &check.label, check.negated, format!("reachable {}", printer.condition(&check.condition)))
+    let opacity = model.checks.opacity.iter().map(|check| {
+        (
+            check.heading.position,
+            &check.heading.label,
+            check.heading.negated,
+            crate::model::Question::Opacity(check).text_with(model, literal),
+        )
+    });
+    let reachability = model.checks.reachability.iter().map(|check| {
+        (
+            check.heading.position,
+            &check.heading.label,
+            check.heading.negated,
+            format!("reachable {}", printer.condition(&check.condition)),
+        )
     });
     let mut checks: Vec<_> = opacity.chain(reachability).collect();
     checks.sort_by_key(|&(position, ..)| position);

@@ -1,0 +1,1 @@
+//! Sets of states, the subset construction and minimisation.

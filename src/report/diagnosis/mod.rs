@@ -1,0 +1,1 @@
+//! Diagnosability and blocking in words.

@@ -1,0 +1,1 @@
+//! Noninterference in words.

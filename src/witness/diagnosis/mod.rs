@@ -1,0 +1,1 @@
+//! Replays failures of diagnosability and nonblocking.
