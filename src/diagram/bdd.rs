@@ -1,27 +1,18 @@
 //! A handle on one diagram.
 
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
-use super::cache::Function;
-
-/// The place of a Boolean variable in the order. The root has the least.
-pub type Level = u32;
-
-/// The level of the two terminals.
-pub const BOTTOM: Level = Level::MAX;
+use super::nodes::{FALSE, Level, NodeId, TRUE};
 
 /// A Boolean function. Two handles from one [`Diagrams`](super::Diagrams) are equal exactly when their functions are.
 #[derive(Clone)]
 pub struct Bdd {
-    /// Keeps the nodes from being collected.
-    pub(super) function: Function,
-    pub(super) node: u32,
+    pub(super) node: NodeId,
     pub(super) level: Level,
+    /// Shared with the store, which keeps the nodes for as long as a handle has it. A constant needs none.
+    pub(super) _root: Option<Arc<NodeId>>,
 }
-
-/// OxiDD numbers the terminals first.
-pub const FALSE: u32 = 0;
-pub const TRUE: u32 = 1;
 
 impl Bdd {
     pub fn is_false(&self) -> bool {

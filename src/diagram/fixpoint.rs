@@ -7,10 +7,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bdd::{BOTTOM, Level};
-use super::cache::Operation;
+use super::cache::{Key, Operation};
+use super::nodes::{BOTTOM, FALSE, Level, NodeId};
 use super::relation::{Direction, Relation};
-use super::session::{Node, Session};
+use super::store::Store;
 
 /// A move of one state, or of a pair of states that are held on different levels.
 #[derive(Clone)]
@@ -26,19 +26,19 @@ impl Step {
         Self { first: vec![relation], second: None }
     }
 
-    fn top(&self) -> Level {
+    pub fn top(&self) -> Level {
         self.first.iter().chain(self.second.iter().flatten()).map(Relation::top).min().unwrap_or(BOTTOM)
     }
 }
 
 /// Steps in the order of their top levels.
 pub struct Schedule {
-    entries: Vec<Entry>,
+    entries: Vec<ScheduledStep>,
     /// The cache knows the steps from each entry on, in each direction, by a number from this one up.
     first_key: u32,
 }
 
-struct Entry {
+struct ScheduledStep {
     step: Step,
     top: Level,
     /// Its place among the steps as they were given.
@@ -50,23 +50,19 @@ struct Entry {
 impl Schedule {
     /// Uses up two keys for each step.
     pub(super) fn new(steps: Vec<Step>, first_key: u32) -> Self {
-        let entry = |(position, step): (usize, Step)| Entry { top: step.top(), step, position, end: 0 };
-        let mut entries: Vec<Entry> = steps.into_iter().enumerate().map(entry).collect();
+        let entry = |(position, step): (usize, Step)| ScheduledStep { top: step.top(), step, position, end: 0 };
+        let mut entries: Vec<ScheduledStep> = steps.into_iter().enumerate().map(entry).collect();
         entries.sort_by_key(|entry| entry.top);
         for index in 0..entries.len() {
             entries[index].end = entries.partition_point(|entry| entry.top <= entries[index].top);
         }
         Self { entries, first_key }
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
-    }
 }
 
 /// One pass over a diagram. Its methods take the index of the first step that is still to be applied.
-pub struct Pass<'a, 'm, 'id> {
-    pub session: &'a Session<'m, 'id>,
+pub struct Pass<'a> {
+    pub store: &'a mut Store,
     pub schedule: &'a Schedule,
     pub direction: Direction,
 }
@@ -80,72 +76,69 @@ pub enum Fixpoint {
     Refinement,
 }
 
-impl<'m, 'id> Pass<'_, 'm, 'id> {
-    fn key(&self, from: usize) -> u32 {
-        self.schedule.first_key + 2 * from as u32 + self.direction as u32
+impl Pass<'_> {
+    fn key(&self, operation: Operation, set: NodeId, bound: NodeId, from: usize) -> Key {
+        Key::new(operation, set, bound, self.schedule.first_key + 2 * from as u32 + self.direction as u32)
     }
 
-    fn take(&self, step: &Step, set: Node<'m, 'id>) -> Node<'m, 'id> {
-        let moved = self.session.image(set, &step.first, self.direction);
-        step.second.as_ref().map_or(moved, |second| self.session.image(moved, second, self.direction))
+    #[inline(always)]
+    fn cached(&mut self, key: Key, compute: impl FnOnce(&mut Pass) -> NodeId) -> NodeId {
+        let Self { schedule, direction, .. } = *self;
+        self.store.cached(key, |store| compute(&mut Pass { store, schedule, direction }))
+    }
+
+    fn take(&mut self, step: &Step, set: NodeId) -> NodeId {
+        let moved = self.store.image(set, &step.first, self.direction);
+        step.second.as_ref().map_or(moved, |second| self.store.image(moved, second, self.direction))
     }
 
     /// Where any one step leads.
-    pub fn any_step(&self, set: Node<'m, 'id>, from: usize) -> Node<'m, 'id> {
-        let session = self.session;
-        let Some(entry) = self.schedule.entries.get(from).filter(|_| set != session.none) else { return session.none };
-        if let Some(known) = session.recall(Operation::AnyStep, &[set], self.key(from)) {
-            return known;
-        }
-        let level = session.level(set);
-        let result = if level < entry.top {
-            let [low, high] = session.cofactors(set, level);
-            session.branch(level, [self.any_step(low, from), self.any_step(high, from)])
-        } else {
-            let mut result = self.any_step(set, entry.end);
-            for own in &self.schedule.entries[from..entry.end] {
-                result = session.or(result, self.take(&own.step, set));
+    pub fn any_step(&mut self, set: NodeId, from: usize) -> NodeId {
+        let entries = &self.schedule.entries;
+        let Some(entry) = entries.get(from).filter(|_| set != FALSE) else { return FALSE };
+        self.cached(self.key(Operation::AnyStep, set, FALSE, from), |pass| {
+            let level = pass.store.nodes.level(set);
+            if level < entry.top {
+                let [low, high] = pass.store.nodes.cofactors(set, level);
+                let children = [pass.any_step(low, from), pass.any_step(high, from)];
+                return pass.store.branch(level, children);
+            }
+            let mut result = pass.any_step(set, entry.end);
+            for own in &entries[from..entry.end] {
+                let image = pass.take(&own.step, set);
+                result = pass.store.or(result, image);
             }
             result
-        };
-        session.remember(Operation::AnyStep, &[set], self.key(from), result);
-        result
+        })
     }
 
-    pub fn saturate(&self, kind: Fixpoint, set: Node<'m, 'id>, bound: Node<'m, 'id>, from: usize) -> Node<'m, 'id> {
-        let session = self.session;
+    pub fn saturate(&mut self, kind: Fixpoint, set: NodeId, bound: NodeId, from: usize) -> NodeId {
         let (operation, is_settled) = match kind {
             Fixpoint::Closure => (Operation::Closure, set == bound),
             Fixpoint::Refinement => (Operation::Refinement, false),
         };
-        if is_settled || set == session.none || bound == session.none || from == self.schedule.entries.len() {
+        if is_settled || set == FALSE || bound == FALSE || from == self.schedule.entries.len() {
             return set;
         }
-        if let Some(known) = session.recall(operation, &[set, bound], self.key(from)) {
-            return known;
-        }
-        let level = session.level(set).min(session.level(bound));
-        let result = if level < self.schedule.entries[from].top {
-            let (sets, bounds) = (session.cofactors(set, level), session.cofactors(bound, level));
-            let low = self.saturate(kind, sets[0], bounds[0], from);
-            session.branch(level, [low, self.saturate(kind, sets[1], bounds[1], from)])
-        } else {
-            self.saturate_level(kind, set, bound, from)
-        };
-        session.remember(operation, &[set, bound], self.key(from), result);
-        if result != set {
-            session.remember(operation, &[result, bound], self.key(from), result);
-        }
-        result
+        self.cached(self.key(operation, set, bound, from), |pass| {
+            let nodes = &pass.store.nodes;
+            let level = nodes.level(set).min(nodes.level(bound));
+            let result = if level < pass.schedule.entries[from].top {
+                let (sets, bounds) = (nodes.cofactors(set, level), nodes.cofactors(bound, level));
+                let low = pass.saturate(kind, sets[0], bounds[0], from);
+                let high = pass.saturate(kind, sets[1], bounds[1], from);
+                pass.store.branch(level, [low, high])
+            } else {
+                pass.saturate_level(kind, set, bound, from)
+            };
+            if result != set {
+                pass.store.remember(pass.key(operation, result, bound, from), result);
+            }
+            result
+        })
     }
 
-    fn saturate_level(
-        &self,
-        kind: Fixpoint,
-        mut set: Node<'m, 'id>,
-        bound: Node<'m, 'id>,
-        from: usize,
-    ) -> Node<'m, 'id> {
+    fn saturate_level(&mut self, kind: Fixpoint, mut set: NodeId, bound: NodeId, from: usize) -> NodeId {
         let end = self.schedule.entries[from].end;
         let own = &self.schedule.entries[from..end];
         // Sweeps go to and fro, so that a chain of steps in either order needs few.
@@ -157,42 +150,47 @@ impl<'m, 'id> Pass<'_, 'm, 'id> {
                 let step = &own[if is_reversed { own.len() - 1 - index } else { index }].step;
                 set = self.apply(kind, step, set, bound);
             }
-            if set == before || !self.session.count(1) {
+            if set == before || !self.store.count(1) {
                 return set;
             }
             is_reversed = !is_reversed;
         }
     }
 
-    fn apply(&self, kind: Fixpoint, step: &Step, set: Node<'m, 'id>, bound: Node<'m, 'id>) -> Node<'m, 'id> {
-        let session = self.session;
+    fn apply(&mut self, kind: Fixpoint, step: &Step, set: NodeId, bound: NodeId) -> NodeId {
         match kind {
-            Fixpoint::Closure => session.or(set, session.and(self.take(step, set), bound)),
+            Fixpoint::Closure => {
+                let image = self.take(step, set);
+                let image = self.store.and(image, bound);
+                self.store.or(set, image)
+            }
             Fixpoint::Refinement => {
-                let back = self.direction.reversed();
-                let answered = step.second.as_ref().map_or(set, |second| session.image(set, second, back));
-                session.and_not(set, session.image(session.and_not(bound, answered), &step.first, back))
+                let (store, back) = (&mut *self.store, self.direction.reversed());
+                let answered = step.second.as_ref().map_or(set, |second| store.image(set, second, back));
+                let unanswered = store.and_not(bound, answered);
+                let lost = store.image(unanswered, &step.first, back);
+                store.and_not(set, lost)
             }
         }
     }
 
     /// The positions of the steps that can be taken somewhere in the set, sorted.
-    pub fn enabled(&self, set: Node<'m, 'id>) -> Vec<usize> {
-        let (session, entries) = (self.session, &self.schedule.entries);
+    pub fn enabled(&mut self, set: NodeId) -> Vec<usize> {
+        let entries = &self.schedule.entries;
         let (mut is_enabled, mut visited) = (vec![false; entries.len()], FxHashSet::default());
         let mut waiting = vec![(set, 0)];
         while let Some((node, from)) = waiting.pop() {
-            if node == session.none || from == entries.len() || !visited.insert((node, from)) || !session.count(1) {
+            if node == FALSE || from == entries.len() || !visited.insert((node, from)) || !self.store.count(1) {
                 continue;
             }
-            let level = session.level(node);
+            let level = self.store.nodes.level(node);
             if level < entries[from].top {
-                waiting.extend(session.cofactors(node, level).map(|child| (child, from)));
+                waiting.extend(self.store.nodes.cofactors(node, level).map(|child| (child, from)));
                 continue;
             }
             for entry in &entries[from..entries[from].end] {
                 if !is_enabled[entry.position] {
-                    is_enabled[entry.position] = self.take(&entry.step, node) != session.none;
+                    is_enabled[entry.position] = self.take(&entry.step, node) != FALSE;
                 }
             }
             waiting.push((node, entries[from].end));

@@ -3,8 +3,8 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::bdd::{BOTTOM, Level};
-use super::session::{Node, Session};
+use super::nodes::{BOTTOM, FALSE, Level, NodeId, TRUE};
+use super::store::Store;
 
 /// A node's index in a listing.
 pub type Position = usize;
@@ -27,31 +27,25 @@ impl Listing {
     pub const FALSE: Position = 0;
     pub const TRUE: Position = 1;
 
-    pub(super) fn of<'m, 'id>(session: &Session<'m, 'id>, root: Node<'m, 'id>) -> Self {
+    pub(super) fn of(store: &mut Store, root: NodeId) -> Self {
         let mut listing = Self { nodes: vec![(BOTTOM, [0, 0]), (BOTTOM, [1, 1])], root: Self::FALSE };
-        let mut positions = FxHashMap::from_iter([(session.none, 0), (session.all, 1)]);
-        listing.root = listing.add(session, root, &mut positions) as Position;
+        listing.root = listing.add(store, root, &mut FxHashMap::default()) as Position;
         listing
     }
 
-    fn add<'m, 'id>(
-        &mut self,
-        session: &Session<'m, 'id>,
-        node: Node<'m, 'id>,
-        positions: &mut FxHashMap<Node<'m, 'id>, u32>,
-    ) -> u32 {
-        if node == session.none {
-            return 0;
+    fn add(&mut self, store: &mut Store, node: NodeId, positions: &mut FxHashMap<NodeId, u32>) -> u32 {
+        if node == FALSE || node == TRUE {
+            return node.0;
         }
         if let Some(&position) = positions.get(&node) {
             return position;
         }
-        if !session.count(1) {
+        if !store.count(1) {
             return 0;
         }
-        let level = session.level(node);
-        let [low, high] = session.cofactors(node, level);
-        let children = [self.add(session, low, positions), self.add(session, high, positions)];
+        let level = store.nodes.level(node);
+        let [low, high] = store.nodes.cofactors(node, level);
+        let children = [self.add(store, low, positions), self.add(store, high, positions)];
         let position = self.nodes.len() as u32;
         self.nodes.push((level, children));
         positions.insert(node, position);
@@ -76,7 +70,7 @@ impl Listing {
         self.nodes[node].1.map(|child| child as Position)
     }
 
-    /// The satisfying assignments of so many variables, given how many of them are above each level.
+    /// The satisfying assignments of this number of variables, given how many of them are above each level.
     pub fn count(&self, variables: usize, above: impl Fn(Level) -> usize) -> BigUint {
         let rank = |node| if self.level(node) == BOTTOM { variables } else { above(self.level(node)) };
         // A count is dropped after its last use, or a long diagram would hold a square number of bits.

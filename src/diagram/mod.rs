@@ -1,18 +1,25 @@
 //! Binary decision diagrams that answer to a budget. They know nothing of models.
 //!
-//! OxiDD stores the nodes and does the Boolean operations. This folder adds what it lacks: work that
-//! is counted and can be cut short, images under relations that touch few levels, and saturation.
+//! Beside the Boolean operations there are images under relations that touch few levels, and
+//! saturation. Every step of every operation is counted, and any operation can be cut short. A store
+//! uses one thread and collects garbage only between operations, so its work is the same on every run.
 
 mod bdd;
+mod boolean;
 mod cache;
 mod diagrams;
 mod fixpoint;
 mod listing;
+mod nodes;
 mod relation;
-mod session;
+mod store;
 
-pub use bdd::{Bdd, Level};
+#[cfg(test)]
+mod tests;
+
+pub use bdd::Bdd;
 pub use diagrams::{Diagrams, join_in_rounds};
 pub use fixpoint::{Schedule, Step};
 pub use listing::{Listing, Position};
+pub use nodes::Level;
 pub use relation::{Direction, Relation};

@@ -1,8 +1,9 @@
 //! Relations between states that speak only of the bits that they touch.
 
-use super::bdd::{Bdd, Level};
-use super::cache::Operation;
-use super::session::{Node, Session};
+use super::bdd::Bdd;
+use super::cache::{Key, Operation};
+use super::nodes::{FALSE, Level, NodeId, TRUE};
+use super::store::Store;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -35,53 +36,50 @@ impl Relation {
     }
 }
 
-impl<'m, 'id> Session<'m, 'id> {
+impl Store {
     /// The states to which one of the relations leads from the set, or backwards, from which one leads into it.
-    pub fn image(&self, set: Node<'m, 'id>, relations: &[Relation], direction: Direction) -> Node<'m, 'id> {
-        let mut result = self.none;
+    pub fn image(&mut self, set: NodeId, relations: &[Relation], direction: Direction) -> NodeId {
+        let mut result = FALSE;
         for relation in relations {
-            let image = self.product(set, self.node(&relation.pairs), self.node(&relation.written), direction);
+            let image = self.product(set, relation.pairs.node, relation.written.node, direction);
             result = self.or(result, image);
         }
         result
     }
 
+    #[inline]
+    fn product(&mut self, set: NodeId, pairs: NodeId, written: NodeId, direction: Direction) -> NodeId {
+        if set == FALSE || pairs == FALSE {
+            FALSE
+        } else if written == TRUE {
+            self.and(set, pairs)
+        } else {
+            self.product_inner(set, pairs, written, direction)
+        }
+    }
+
     /// Conjoins, quantifies and renames in one pass, which ends at the relation's last level.
-    fn product(
-        &self,
-        set: Node<'m, 'id>,
-        pairs: Node<'m, 'id>,
-        written: Node<'m, 'id>,
-        direction: Direction,
-    ) -> Node<'m, 'id> {
-        if set == self.none || pairs == self.none {
-            return self.none;
-        }
-        if written == self.all {
-            return self.and(set, pairs);
-        }
-        let operands = [set, pairs, written];
-        if let Some(known) = self.recall(Operation::Image, &operands, direction as u32) {
-            return known;
-        }
-        let level = self.level(set).min(self.level(pairs)).min(self.level(written));
-        let (sets, by_old) = (self.cofactors(set, level), self.cofactors(pairs, level));
-        let mut results = [self.none; 2];
-        if level == self.level(written) {
-            let rest = self.cofactors(written, level)[1];
-            for (old, &pairs) in by_old.iter().enumerate() {
-                for (new, pairs) in self.cofactors(pairs, level + 1).into_iter().enumerate() {
-                    let (from, to) = if direction == Direction::Forward { (old, new) } else { (new, old) };
-                    results[to] = self.or(results[to], self.product(sets[from], pairs, rest, direction));
+    fn product_inner(&mut self, set: NodeId, pairs: NodeId, written: NodeId, direction: Direction) -> NodeId {
+        let operation = if direction == Direction::Forward { Operation::Image } else { Operation::Preimage };
+        self.cached(Key::new(operation, set, pairs, written.0), |store| {
+            let level = store.nodes.level(set).min(store.nodes.level(pairs)).min(store.nodes.level(written));
+            let (sets, by_old) = (store.nodes.cofactors(set, level), store.nodes.cofactors(pairs, level));
+            let mut results = [FALSE; 2];
+            if level == store.nodes.level(written) {
+                let rest = store.nodes.cofactors(written, level)[1];
+                for (old, &pairs) in by_old.iter().enumerate() {
+                    for (new, pairs) in store.nodes.cofactors(pairs, level + 1).into_iter().enumerate() {
+                        let (from, to) = if direction == Direction::Forward { (old, new) } else { (new, old) };
+                        let image = store.product(sets[from], pairs, rest, direction);
+                        results[to] = store.or(results[to], image);
+                    }
+                }
+            } else {
+                for value in 0..2 {
+                    results[value] = store.product(sets[value], by_old[value], written, direction);
                 }
             }
-        } else {
-            for value in 0..2 {
-                results[value] = self.product(sets[value], by_old[value], written, direction);
-            }
-        }
-        let result = self.branch(level, results);
-        self.remember(Operation::Image, &operands, direction as u32, result);
-        result
+            store.branch(level, results)
+        })
     }
 }

@@ -42,11 +42,11 @@ impl Encoding<'_> {
         for (level, truth) in self.path(set, like)? {
             bits[Bit::at(level).index()] = truth;
         }
-        Ok(self.state(&bits))
+        Ok(self.state(|bit| bits[bit.index()]))
     }
 
-    fn state(&self, bits: &[bool]) -> State {
-        let value = |field: &Field| field.value(field.decode(|bit| bits[bit.index()]));
+    pub fn state(&self, is_set: impl Fn(Bit) -> bool) -> State {
+        let value = |field: &Field| field.value(field.decode(&is_set));
         let (automata, variables) = self.layout.fields.split_at(self.model.automata.len());
         State {
             locations: automata.iter().map(|field| StateId::new(value(field) as usize)).collect(),
@@ -68,7 +68,7 @@ impl Encoding<'_> {
             bits.extend(truth);
             if bits.len() == self.layout.bit_count() {
                 self.diagrams.spend(self.model.component_count() / 4 + 1)?;
-                states.push(self.state(&bits));
+                states.push(self.state(|bit| bits[bit.index()]));
                 continue;
             }
             let bit = Bit::new(bits.len());
@@ -91,7 +91,7 @@ impl Encoding<'_> {
         let mut fields: Vec<(usize, &Field)> = components.iter().map(|&it| self.field(it)).enumerate().collect();
         fields.sort_by_key(|(_, field)| field.bits.first().copied());
 
-        let mut walk = Walk { listing: &listing, stamps: vec![0; listing.inner().end], stamp: 0, work: 0 };
+        let mut walk = PathCursor { listing: &listing, stamps: vec![0; listing.inner().end], stamp: 0, work: 0 };
         let (mut cut, mut all) = (vec![listing.root()], Vec::new());
         for (position, field) in fields {
             let (mut lowest, mut greatest) = (Vec::new(), Vec::new());
@@ -121,7 +121,7 @@ impl Encoding<'_> {
 }
 
 /// Follows many paths through a diagram at once.
-struct Walk<'l> {
+struct PathCursor<'l> {
     listing: &'l Listing,
     /// A node has been visited in the present descent if it has the present stamp.
     stamps: Vec<u64>,
@@ -129,7 +129,7 @@ struct Walk<'l> {
     work: usize,
 }
 
-impl Walk<'_> {
+impl PathCursor<'_> {
     /// The first nodes, on the paths from these, that are not above the level. None is the false terminal.
     fn down_to(&mut self, mut waiting: Vec<Position>, level: Level) -> Vec<Position> {
         self.stamp += 1;
