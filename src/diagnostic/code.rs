@@ -53,6 +53,7 @@ codes! {
     UnknownIntruder = "E207",
     AmbiguousSight = "E208",
     BadLabel = "E209",
+    UnseenInput = "E210",
 
     UnknownAutomaton = "E301",
     DuplicateAutomaton = "E302",
@@ -65,6 +66,7 @@ codes! {
     UnsupportedFeature = "E402",
     UnsupportedFormat = "E403",
     CannotConvert = "E404",
+    UnboundedNet = "E405",
 
     UnknownName = "E501",
     BadDefinition = "E502",
@@ -77,6 +79,8 @@ codes! {
     BadUpdate = "E509",
     AmbiguousName = "E510",
     BadSecret = "E511",
+    BadWeight = "E512",
+    NothingToLearn = "E513",
 
     GuessedEncoding = "W001",
     DeclaredTwice = "W002",
@@ -94,9 +98,14 @@ codes! {
     BlockedEvent = "W014",
     UndefinedMove = "W015",
     UnusedSecret = "W016",
+    FaultNeverOccurs = "W017",
     UnpairedRanges = "W020",
     SharedByInstances = "W021",
     NameBesideFamily = "W022",
+    TwoMeanings = "W023",
+    ZeroWeight = "W024",
+    CaretAsPower = "W025",
+    ChangingSecret = "W026",
 
     Leak = "C001",
     MissingLeak = "C002",
@@ -105,12 +114,22 @@ codes! {
     NearLeak = "C005",
     NotReached = "C006",
     Reached = "C007",
+    MissingFailure = "C008",
+    Interference = "C009",
+    Narrowed = "C010",
+    LeaksByChance = "C011",
+    TooMuchLeakage = "C012",
+    MeasuredLeakage = "C013",
+    NotDiagnosable = "C014",
+    LeastK = "C015",
+    Blocks = "C016",
 }
 
 impl Code {
     pub fn severity(self) -> Severity {
         match self {
-            Self::LargestK | Self::NearLeak => Severity::Note,
+            Self::LargestK | Self::LeastK | Self::MeasuredLeakage => Severity::Note,
+            Self::NearLeak | Self::Narrowed | Self::LeaksByChance => Severity::Note,
             Self::Undecided => Severity::Warning,
             _ if self.name().starts_with('W') => Severity::Warning,
             _ => Severity::Error,
