@@ -76,6 +76,7 @@ mod cli;
 mod support;
 
 pub use api::show::Picture;
+pub use api::workbench;
 pub use api::{
     Answer, Check, Diagnostic, Error, Fix, FixEdge, FixSettings, FixStatus, Model, Options, Outcome, Settings, Value,
     Verdict, Witness, format,

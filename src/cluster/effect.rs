@@ -2,25 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Expr, Rule};
+use crate::model::{Expr, NewValue, Rule};
 
 /// A conjunct of a guard, or an update.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Effect<'m> {
     Guard(&'m Expr),
-    Update { place: &'m Expr, value: Option<&'m Expr> },
+    Update { place: &'m Expr, value: &'m NewValue },
 }
 
 impl<'m> Effect<'m> {
     pub fn all_of(rule: &'m Rule) -> impl Iterator<Item = Self> {
-        let updates = rule.updates.iter().map(|it| Self::Update { place: &it.place, value: it.value.as_ref() });
+        let updates = rule.updates.iter().map(|it| Self::Update { place: &it.place, value: &it.value });
         rule.guard.conjuncts().into_iter().map(Self::Guard).chain(updates)
     }
 
     pub fn expressions(self) -> impl Iterator<Item = &'m Expr> {
         let (first, second) = match self {
             Self::Guard(condition) => (condition, None),
-            Self::Update { place, value } => (place, value),
+            Self::Update { place, value } => (place, value.expr()),
         };
         [first].into_iter().chain(second)
     }

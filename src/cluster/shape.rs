@@ -1,7 +1,7 @@
 //! All that the states and moves of a cluster depend on, without names or places in the source. Replicas have equal shapes.
 
 use crate::base::rows::Rows;
-use crate::model::{Automaton, Domain, EventId, Expr, Model, Move, Rule, Signal, StateId, Update};
+use crate::model::{Automaton, Domain, EventId, Expr, Model, Move, NewValue, Rule, Signal, StateId, Update};
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Shape {
@@ -26,7 +26,7 @@ struct RuleShape {
     target: Option<StateId>,
     event: EventId,
     guard: Expr,
-    updates: Vec<(Expr, Option<Expr>)>,
+    updates: Vec<(Expr, NewValue)>,
 }
 
 impl Shape {

@@ -118,6 +118,7 @@ impl<'a, 'm> Slicer<'a, 'm> {
             initial: vec![(only, Span::default())],
             alphabet: rules.iter().map(|rule| rule.event).collect(),
             moves,
+            weights: Vec::new(),
             origins: Vec::new(),
             written: Arc::default(),
             rules,
@@ -137,7 +138,7 @@ impl<'a, 'm> Slicer<'a, 'm> {
             }
         }
         let (event, guard) = (self.event(event), Expr::all(conjuncts));
-        Rule { source: None, target: None, event, guard, updates: updates.into(), span, guard_span: None }
+        Rule { source: None, target: None, event, guard, weight: None, updates: updates.into(), span, guard_span: None }
     }
 
     pub fn component(&self, component: Component) -> Component {
@@ -156,17 +157,8 @@ impl<'a, 'm> Slicer<'a, 'm> {
             Expr::Variable(id) => self.read(*id),
             Expr::Location(id) => Expr::Location(automaton(*id)),
             Expr::In(id, states) => Expr::In(automaton(*id), states.clone()),
-            Expr::Not(inner) => Expr::Not(self.expression(inner).into()),
-            Expr::Abs(inner) => Expr::Abs(self.expression(inner).into()),
-            Expr::IsUndefined(inner) => Expr::IsUndefined(self.expression(inner).into()),
-            Expr::All(operands) => Expr::All(self.expressions(operands)),
-            Expr::Any(operands) => Expr::Any(self.expressions(operands)),
-            Expr::Sum(terms) => Expr::Sum(self.expressions(terms)),
-            Expr::Binary(operator, sides) => {
-                Expr::Binary(*operator, sides.each_ref().map(|it| self.expression(it)).into())
-            }
-            Expr::If(parts) => Expr::If(parts.each_ref().map(|it| self.expression(it)).into()),
             Expr::Select(lookup, indices) => Expr::Select(self.lookup(lookup), self.expressions(indices)),
+            _ => expression.map_operands(|operand| self.expression(operand)),
         }
     }
 

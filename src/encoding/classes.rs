@@ -44,7 +44,7 @@ pub fn alike_states(model: &Model, secret: &Secret) -> Vec<Option<Classes>> {
     let rules = model.automata.iter().flat_map(|automaton| &automaton.rules);
     let updates = rules.clone().flat_map(|rule| rule.updates.iter());
     let exprs = (rules.map(|rule| &rule.guard))
-        .chain(updates.flat_map(|update| std::iter::once(&update.place).chain(&update.value)))
+        .chain(updates.flat_map(|update| update.expressions()))
         .chain(model.initially.iter().chain(&secret.clauses).map(|clause| &clause.condition))
         .chain(secret.value.iter().flat_map(|value| &value.parts).map(|part| &part.expr));
     let mut tests = vec![Tests::default(); model.automata.len()];

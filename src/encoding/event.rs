@@ -12,7 +12,7 @@ use super::layout::{Field, Slot};
 use crate::base::budget::Limit;
 use crate::base::rows::Rows;
 use crate::diagram::{Bdd, Level, Relation};
-use crate::model::{AutomatonId, Component, EventId, Model, Rule, StateId, Stepper, VariableId};
+use crate::model::{AutomatonId, Component, EventId, Model, NewValue, Rule, StateId, Stepper, VariableId};
 
 pub struct Events<'m> {
     stepper: Stepper<'m>,
@@ -183,7 +183,11 @@ fn choice(compiler: Compiler, location: &Field, rule: &Rule) -> Result<Choice, L
     };
     let (mut parts, mut writes) = (vec![moves, compiler.holds(&rule.guard)?], Vec::new());
     for update in rule.updates.iter() {
-        let value = update.value.as_ref().map(|value| compiler.value(value)).transpose()?;
+        let value = match &update.value {
+            NewValue::Any => None,
+            NewValue::Exactly(value) => Some(compiler.value(value)?),
+            NewValue::Such { .. } => todo!(),
+        };
         let mut cases = Vec::new();
         for (chosen, variable) in compiler.places(&update.place)? {
             let field = compiler.field(Component::Variable(variable));

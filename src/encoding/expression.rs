@@ -89,6 +89,7 @@ impl<'e> Compiler<'e> {
         }
         Ok(match expr {
             Expr::Constant(_) => self.value(expr)?,
+            Expr::Popcount(_) | Expr::Candidate(_) => todo!(),
             Expr::Variable(variable) => self.defined(self.read(self.field(Component::Variable(*variable)))?),
             Expr::Location(automaton) => self.defined(self.read(self.field(Component::Automaton(*automaton)))?),
             Expr::In(automaton, states) => {
@@ -224,6 +225,12 @@ impl<'e> Compiler<'e> {
         let truth = |truth: Bdd| circuits.unsigned(vec![truth], 1);
         let word = match operator {
             Operator::Add => circuits.add(left, right)?,
+            Operator::Xor
+            | Operator::BitAnd
+            | Operator::BitOr
+            | Operator::ShiftLeft
+            | Operator::ShiftRight
+            | Operator::Power => todo!(),
             Operator::Subtract => circuits.subtract(left, right)?,
             Operator::Multiply => circuits.multiply(left, right)?,
             Operator::Divide | Operator::Remainder => {

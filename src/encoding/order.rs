@@ -59,7 +59,7 @@ pub fn test_for_value(expr: &Expr) -> Option<(VariableId, i64)> {
 
 /// What the rule reads to learn whether it applies, and which values it writes where.
 fn readings(rule: &Rule) -> impl Iterator<Item = &Expr> {
-    let updates = rule.updates.iter().flat_map(|update| update.place.operands().iter().chain(&update.value));
+    let updates = rule.updates.iter().flat_map(|update| update.place.operands().iter().chain(update.value.expr()));
     std::iter::once(&rule.guard).chain(updates)
 }
 
@@ -170,7 +170,7 @@ impl Survey<'_> {
         self.visit(&rule.guard, &mut touched);
         for update in rule.updates.iter() {
             let mut own = Vec::new();
-            for expr in std::iter::once(&update.place).chain(&update.value) {
+            for expr in update.expressions() {
                 self.visit(expr, &mut own);
             }
             touched.extend(&own);

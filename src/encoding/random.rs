@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::model::{AutomatonId, Clause, Component, Domain, EventId, Expr, Lookup, Model, Operator, Origin, Rule};
+use crate::base::budget::Budget;
+use crate::model::{
+    AutomatonId, Clause, Component, Domain, EventId, Expr, Lookup, Model, NewValue, Operator, Origin, Rule,
+};
 use crate::model::{Secret, SecretValue, State, StateId, Stepper, Type, Update, ValuePart, Variable, VariableId};
 use crate::source::Span;
 
@@ -33,14 +36,16 @@ pub fn all_states(model: &Model) -> Vec<State> {
 
 pub fn successors(stepper: &Stepper, state: &State, event: EventId) -> BTreeSet<State> {
     let mut successors = BTreeSet::new();
-    let Ok(()) = stepper.for_each_step::<std::convert::Infallible>(state, event, |changes| {
-        let mut next = state.clone();
-        for &(component, number) in changes {
-            next.set(component, number);
-        }
-        successors.insert(next);
-        Ok(())
-    });
+    stepper
+        .for_each_step(state, event, &Budget::unlimited(), |changes| {
+            let mut next = state.clone();
+            for &(component, number) in changes {
+                next.set(component, number);
+            }
+            successors.insert(next);
+            Ok(())
+        })
+        .unwrap();
     successors
 }
 
@@ -110,7 +115,11 @@ impl Generator {
                 let own = is(0, operator, seat as i64 + 1);
                 let guard = Expr::binary(Operator::Equal, own, is(1, Operator::Less, generator.random.i64(0..3)));
                 let place = Expr::Variable(VariableId::new(generator.random.usize(..2)));
-                let value = generator.random.bool().then(|| Expr::integer(generator.random.i64(0..3)));
+                let value = generator
+                    .random
+                    .bool()
+                    .then(|| Expr::integer(generator.random.i64(0..3)))
+                    .map_or(NewValue::Any, NewValue::Exactly);
                 let update = Update { place, value, span: Span::default() };
                 let updates = if generator.random.u8(..4) == 0 { vec![update] } else { Vec::new() };
                 generator.add_rule(seat, guard, updates);
@@ -140,7 +149,16 @@ impl Generator {
         let (event, has_states) = (EventId::new(random.usize(..EVENTS.len())), random.bool());
         let mut state = || has_states.then(|| StateId::new(random.usize(..automaton.states.len())));
         let (source, target, span) = (state(), state(), Span::default());
-        automaton.rules.push(Rule { source, target, event, guard, updates: updates.into(), span, guard_span: None });
+        automaton.rules.push(Rule {
+            source,
+            target,
+            event,
+            guard,
+            weight: None,
+            updates: updates.into(),
+            span,
+            guard_span: None,
+        });
         automaton.rules.sort_by_key(|rule| (rule.source, rule.event));
         if let Err(position) = automaton.alphabet.binary_search(&event) {
             automaton.alphabet.insert(position, event);
@@ -164,7 +182,11 @@ impl Generator {
         } else {
             Expr::Variable(VariableId::new(self.random.usize(writable)))
         };
-        Update { place, value: (self.random.u8(..4) > 0).then(|| self.number(1)), span: Span::default() }
+        Update {
+            place,
+            value: (self.random.u8(..4) > 0).then(|| self.number(1)).map_or(NewValue::Any, NewValue::Exactly),
+            span: Span::default(),
+        }
     }
 
     fn select(&mut self, family: std::ops::Range<usize>, depth: u32) -> Expr {

@@ -67,7 +67,7 @@ fn wide_variables_that_are_added_stay_small() {
     let wide = (0, i64::from(u32::MAX));
     let mut generator = Generator::new(Rng::with_seed(0), 1, &[wide, wide]);
     let [first, second] = [0, 1].map(|index| Expr::Variable(VariableId::new(index)));
-    let value = Some(Expr::binary(Operator::Add, first.clone(), second));
+    let value = crate::model::NewValue::Exactly(Expr::binary(Operator::Add, first.clone(), second));
     generator.add_rule(0, Expr::TRUE, vec![Update { place: first, value, span: Span::default() }]);
     let encoding = encode(&generator.model);
     let relation = encoding.relation(generator.model.automata[0].rules[0].event).unwrap();

@@ -67,6 +67,7 @@ pub fn automata(
             alphabet: own.alphabet,
             moves,
             origins,
+            weights: Vec::new(),
             written,
             rules: own.rules,
         });

@@ -94,7 +94,13 @@ pub struct ForeignFacts {
     pub is_present: bool,
     pub initial: Vec<(StateId, Span)>,
     pub secret: Vec<(StateId, Span)>,
+    /// Whether its tool has marked states at all. If so, an automaton that marks none is never marked.
+    pub has_marking: bool,
     pub marked: Vec<(StateId, Span)>,
+    /// The transitions that have a probability. They are not among the draft's.
+    pub weighted: Vec<(Transition, f64, Span)>,
+    /// The probability of each initial state, if the file gives any.
+    pub prior: Vec<(StateId, f64, Span)>,
     pub flags: Vec<(EventId, Flag)>,
     pub controllable: Vec<(EventId, bool)>,
     /// With the position of their module, whose ids their expressions have.

@@ -131,14 +131,14 @@ impl Resolver<'_> {
         let translate = |expr: &Expr| self.modules[*module].translate(expr, members);
         let update = |Update { place, value, span }: &Update| Update {
             place: translate(place),
-            value: value.as_ref().map(translate),
+            value: value.map(translate),
             span: *span,
         };
         let mut translated = Vec::new();
         for rule in rules.iter().filter(|rule| rule.guard != Expr::FALSE) {
             for &event in &events[rule.event.index()] {
                 let (guard, updates) = (translate(&rule.guard), rule.updates.iter().map(update).collect());
-                translated.push(Rule { event, guard, updates, ..*rule });
+                translated.push(Rule { event, guard, updates, ..rule.clone() });
             }
         }
         translated

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::model::{
-    AutomatonId, EventId, Expr, Hazard, HazardKind, Model, Operator, Solution, Solver, StateId, Type, Update, Variable,
+    AutomatonId, EventId, Expr, Hazard, HazardKind, Model, NewValue, Operator, Solution, Solver, StateId, Type, Update,
+    Variable,
 };
 use crate::source::Span;
 
@@ -66,6 +67,7 @@ impl Suspect {
             add(HazardKind::UndefinedMove, selection, guard.clone(), selection.is_undefined(), *span, false);
         }
         for Update { place, value, span } in attempt.updates.iter() {
+            let value = if let NewValue::Exactly(value) = value { Some(value) } else { None };
             for side in [place].into_iter().chain(value) {
                 add(HazardKind::UndefinedMove, side, guard.clone(), side.is_undefined(), *span, true);
             }

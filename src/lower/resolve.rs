@@ -69,6 +69,7 @@ pub fn resolve(
         variables,
         enumerations: std::mem::take(&mut context.enumerations.list),
         initially,
+        priors: Vec::new(),
         secrets,
         intruders,
         checks,
@@ -91,7 +92,7 @@ fn all_events(drafts: &[Draft]) -> (Table<EventId>, Vec<Event>) {
         for (local, name) in draft.events.declared().skip(draft.parameters) {
             let span = draft.events.spans[local.index()];
             if let (_, true) = names.declare(name, span) {
-                events.push(Event { span, controllable: None });
+                events.push(Event { span, ..Event::default() });
             }
         }
         for prefix in draft.events.empty_families() {

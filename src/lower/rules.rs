@@ -93,7 +93,8 @@ impl Resolver<'_> {
                 return Err(Failed);
             }
             let (updates, guard_span) = (attempt.updates.clone(), attempt.guard_span);
-            let rule = Rule { source: None, target: None, event, guard, updates, span: *written, guard_span };
+            let rule =
+                Rule { source: None, target: None, event, guard, weight: None, updates, span: *written, guard_span };
             let Some(sources) = attempt.sources else {
                 own.rules.push(rule);
                 continue;

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::expression::Expr;
 use super::id::{EventId, StateId};
 use super::names::Names;
 use super::queue::Queue;
+use super::rule::Rule;
 use crate::base::rows::Rows;
 use crate::source::Span;
 
@@ -23,31 +23,6 @@ pub struct Transition {
 pub struct Move {
     pub event: EventId,
     pub target: StateId,
-}
-
-/// A transition that has a guard or updates, or that `on` gives to every state.
-#[derive(Clone, Debug)]
-pub struct Rule {
-    /// Both are `None` for `on`.
-    pub source: Option<StateId>,
-    pub target: Option<StateId>,
-    pub event: EventId,
-    /// What follows `when`, and that each index of the event which reads variables has this event's value.
-    pub guard: Expr,
-    pub updates: Arc<[Update]>,
-    /// Where the event is written.
-    pub span: Span,
-    /// From `when` to the end of its condition.
-    pub guard_span: Option<Span>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Update {
-    /// A variable, or one selected from a family.
-    pub place: Expr,
-    /// `None` for `any`.
-    pub value: Option<Expr>,
-    pub span: Span,
 }
 
 #[derive(Clone)]
@@ -72,6 +47,9 @@ pub struct Automaton {
     pub moves: Rows<Move>,
     /// For each of the `moves`, an index into `written`.
     pub origins: Vec<u32>,
+    /// For each of the `moves`, the sum of the weights with which it is written, or `None` if it is
+    /// [bare](Rule::is_bare). It is empty if all are.
+    pub weights: Vec<Option<f64>>,
     /// The event name of each transition, in the order of the source.
     pub written: Arc<Vec<Span>>,
     /// Sorted by source and event.
@@ -112,9 +90,18 @@ impl Automaton {
     }
 
     /// Where the transition's event is written.
-    pub fn span_of(&self, Transition { source, event, target }: Transition) -> Option<Span> {
-        let position = self.moves(source).binary_search(&Move { event, target }).ok()?;
-        Some(self.written[self.origins[self.moves.range(source.index()).start + position] as usize])
+    pub fn span_of(&self, transition: Transition) -> Option<Span> {
+        Some(self.written[self.origins[self.position_of(transition)?] as usize])
+    }
+
+    /// `None` if it is [bare](Rule::is_bare), and so weighs 1.
+    pub fn weight_of(&self, transition: Transition) -> Option<f64> {
+        if self.weights.is_empty() { None } else { self.weights[self.position_of(transition)?] }
+    }
+
+    /// Its place among all `moves`.
+    pub fn position_of(&self, Transition { source, event, target }: Transition) -> Option<usize> {
+        Some(self.moves.range(source.index()).start + self.moves(source).binary_search(&Move { event, target }).ok()?)
     }
 
     pub fn initial_span(&self, state: StateId) -> Option<Span> {

@@ -11,6 +11,8 @@ pub enum Undefined {
     Overflow,
     /// An index is outside its table or family.
     NoSuchIndex,
+    /// The distance of a shift, an exponent or the operand of `popcount` is negative.
+    NegativeOperand,
 }
 
 impl Operator {
@@ -25,6 +27,14 @@ impl Operator {
             Self::Remainder => Some(left.wrapping_rem(right) + if rounds_up(left, right) { right } else { 0 }),
             Self::Min => Some(left.min(right)),
             Self::Max => Some(left.max(right)),
+            Self::Xor => Some(left ^ right),
+            Self::BitAnd => Some(left & right),
+            Self::BitOr => Some(left | right),
+            Self::ShiftLeft | Self::ShiftRight | Self::Power if right < 0 => return Err(Undefined::NegativeOperand),
+            Self::ShiftLeft => i64::try_from(i128::from(left) << right.min(64)).ok(),
+            Self::ShiftRight => Some(left >> right.min(63)),
+            // Past 63 only 0, 1 and -1 have a power, and it depends only on whether the exponent is odd.
+            Self::Power => left.checked_pow(right.min(64 + right % 2) as u32),
             Self::Equal => Some((left == right).into()),
             Self::NotEqual => Some((left != right).into()),
             Self::Less => Some((left < right).into()),
@@ -55,6 +65,10 @@ impl Expr {
                 operator.apply(operands[0].operand(state)?, operands[1].operand(state)?)?
             }
             Self::Abs(inner) => inner.evaluate(state)?.checked_abs().ok_or(Undefined::Overflow)?,
+            Self::Popcount(inner) => match inner.evaluate(state)? {
+                ..0 => return Err(Undefined::NegativeOperand),
+                number => number.count_ones().into(),
+            },
             Self::Sum(terms) => {
                 let mut sum = 0;
                 for term in terms.iter() {
@@ -70,6 +84,7 @@ impl Expr {
             Self::IsUndefined(inner) => inner.evaluate(state).is_err().into(),
             Self::Deadlock => state.is_deadlock().into(),
             Self::Shown(inner) => inner.evaluate(state.shown())?,
+            Self::Candidate(_) => state.candidate(),
         })
     }
 
@@ -160,5 +175,23 @@ mod tests {
         assert_eq!(both(-6, -2), (Ok(3), Ok(0)));
         assert_eq!(both(1, 0), (Err(Undefined::DivisionByZero), Err(Undefined::DivisionByZero)));
         assert_eq!(both(i64::MIN, -1), (Err(Undefined::Overflow), Ok(0)));
+    }
+
+    #[test]
+    fn shifts_and_powers_are_exact_up_to_the_last_bit() {
+        use Operator::{Power, ShiftLeft, ShiftRight};
+        assert_eq!(ShiftLeft.apply(1, 62), Ok(1 << 62));
+        assert_eq!(ShiftLeft.apply(1, 63), Err(Undefined::Overflow));
+        assert_eq!(ShiftLeft.apply(-1, 63), Ok(i64::MIN));
+        assert_eq!(ShiftLeft.apply(0, i64::MAX), Ok(0));
+        assert_eq!(ShiftRight.apply(-7, 1), Ok(-4));
+        assert_eq!(ShiftRight.apply(-7, 1000), Ok(-1));
+        assert_eq!(Power.apply(-2, 63), Ok(i64::MIN));
+        assert_eq!(Power.apply(2, 63), Err(Undefined::Overflow));
+        assert_eq!(Power.apply(-1, i64::MAX), Ok(-1));
+        assert_eq!(Power.apply(0, 0), Ok(1));
+        for operator in [ShiftLeft, ShiftRight, Power] {
+            assert_eq!(operator.apply(1, -1), Err(Undefined::NegativeOperand));
+        }
     }
 }

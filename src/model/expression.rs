@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::id::{AutomatonId, Component, StateId, VariableId};
-use super::variable::Value;
+use super::variable::{Type, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
@@ -21,6 +21,8 @@ pub enum Expr {
     Any(Arc<[Expr]>),
     Binary(Operator, Arc<[Expr; 2]>),
     Abs(Arc<Expr>),
+    /// The number of bits that are 1. It is undefined for a negative operand.
+    Popcount(Arc<Expr>),
     /// Added from left to right. A condition counts as 0 or 1.
     Sum(Arc<[Expr]>),
     /// A condition, the value where it holds, and the value where it does not.
@@ -33,6 +35,8 @@ pub enum Expr {
     Deadlock,
     /// The operand, read in the state that a filter's output suggests.
     Shown(Arc<Expr>),
+    /// The value that `some` is trying. It stands only in the condition of [`NewValue::Such`](super::NewValue::Such).
+    Candidate(Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +50,15 @@ pub enum Operator {
     Remainder,
     Min,
     Max,
+    /// These three work on two's complement.
+    Xor,
+    BitAnd,
+    BitOr,
+    /// These three are undefined for a negative right operand.
+    ShiftLeft,
+    /// Rounds down.
+    ShiftRight,
+    Power,
     Equal,
     NotEqual,
     Less,
@@ -78,6 +91,15 @@ impl Operator {
         matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
     }
 
+    /// Whether it is written as a call, and not between its operands.
+    pub fn is_function(self) -> bool {
+        matches!(self, Self::Min | Self::Max | Self::BitAnd | Self::BitOr | Self::Power)
+    }
+
+    fn may_fail(self) -> bool {
+        !self.is_comparison() && !matches!(self, Self::Min | Self::Max | Self::Xor | Self::BitAnd | Self::BitOr)
+    }
+
     pub fn sign(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -87,6 +109,12 @@ impl Operator {
             Self::Remainder => "%",
             Self::Min => "min",
             Self::Max => "max",
+            Self::Xor => "^",
+            Self::BitAnd => "and",
+            Self::BitOr => "or",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+            Self::Power => "pow",
             Self::Equal => "==",
             Self::NotEqual => "!=",
             Self::Less => "<",
@@ -183,8 +211,8 @@ impl Expr {
     pub fn may_fail(&self) -> bool {
         match self {
             Self::IsUndefined(_) => false,
-            Self::Abs(_) | Self::Sum(_) | Self::Select(..) => true,
-            Self::Binary(operator, _) if !operator.is_comparison() => true,
+            Self::Abs(_) | Self::Popcount(_) | Self::Sum(_) | Self::Select(..) => true,
+            Self::Binary(operator, _) if operator.may_fail() => true,
             _ => self.operands().iter().any(Self::may_fail),
         }
     }
@@ -196,13 +224,35 @@ impl Expr {
     /// Its direct parts. Those of [`Self::Select`] are the indices, and not the entries.
     pub fn operands(&self) -> &[Self] {
         match self {
-            Self::Constant(_) | Self::Variable(_) | Self::Location(_) | Self::In(..) | Self::Deadlock => &[],
-            Self::Not(inner) | Self::Abs(inner) | Self::IsUndefined(inner) | Self::Shown(inner) => {
-                std::slice::from_ref(inner)
-            }
+            Self::Constant(_) | Self::Variable(_) | Self::Location(_) | Self::In(..) => &[],
+            Self::Deadlock | Self::Candidate(_) => &[],
+            Self::Not(inner)
+            | Self::Abs(inner)
+            | Self::Popcount(inner)
+            | Self::IsUndefined(inner)
+            | Self::Shown(inner) => std::slice::from_ref(inner),
             Self::All(operands) | Self::Any(operands) | Self::Sum(operands) | Self::Select(_, operands) => operands,
             Self::Binary(_, operands) => &operands[..],
             Self::If(operands) => &operands[..],
+        }
+    }
+
+    /// The same operation on other [operands](Self::operands). Nothing is folded.
+    pub fn map_operands(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Constant(_) | Self::Variable(_) | Self::Location(_) | Self::In(..) => self.clone(),
+            Self::Deadlock | Self::Candidate(_) => self.clone(),
+            Self::Not(inner) => Self::Not(change(inner).into()),
+            Self::Abs(inner) => Self::Abs(change(inner).into()),
+            Self::Popcount(inner) => Self::Popcount(change(inner).into()),
+            Self::IsUndefined(inner) => Self::IsUndefined(change(inner).into()),
+            Self::Shown(inner) => Self::Shown(change(inner).into()),
+            Self::All(operands) => Self::All(operands.iter().map(change).collect()),
+            Self::Any(operands) => Self::Any(operands.iter().map(change).collect()),
+            Self::Sum(terms) => Self::Sum(terms.iter().map(change).collect()),
+            Self::Select(lookup, indices) => Self::Select(lookup.clone(), indices.iter().map(change).collect()),
+            Self::Binary(operator, operands) => Self::Binary(*operator, operands.each_ref().map(change).into()),
+            Self::If(parts) => Self::If(parts.each_ref().map(change).into()),
         }
     }
 

@@ -4,6 +4,7 @@
 
 use super::expression::{Expr, Lookup, Operator};
 use super::id::Component;
+use super::state::Valuation;
 use super::whole::Model;
 
 /// From the first to the second, both included.
@@ -58,6 +59,8 @@ pub struct Bounds<'m> {
     pub model: &'m Model,
     /// For each of the model's components.
     pub intervals: Vec<Interval>,
+    /// That of the value which `some` is trying.
+    pub candidate: Interval,
     /// The parts of expressions that have been read.
     pub work: u64,
 }
@@ -66,7 +69,13 @@ impl<'m> Bounds<'m> {
     /// All states, reachable or not.
     pub fn whole(model: &'m Model) -> Self {
         let intervals = model.components().map(|component| model.domain(component)).map(|all| (all.low, all.high));
-        Self { model, intervals: intervals.collect(), work: 0 }
+        Self { model, intervals: intervals.collect(), candidate: (i64::MIN, i64::MAX), work: 0 }
+    }
+
+    /// This state alone.
+    pub fn at(model: &'m Model, state: &impl Valuation) -> Self {
+        let intervals = model.components().map(|component| state.component(component)).map(|only| (only, only));
+        Self { model, intervals: intervals.collect(), candidate: (i64::MIN, i64::MAX), work: 0 }
     }
 
     pub fn estimate(&mut self, expr: &Expr) -> Estimate {
@@ -97,6 +106,7 @@ impl<'m> Bounds<'m> {
                 let larger = binary(Operator::Max, inner, negated);
                 Estimate { values: larger.values.map(|(low, high)| (low.max(0), high.max(0))), ..larger }
             }
+            Expr::Popcount(inner) => popcount(self.estimate(inner)),
             Expr::Sum(terms) => {
                 let mut sum = Estimate::within(0, 0, None);
                 for term in terms.iter() {
@@ -119,6 +129,7 @@ impl<'m> Bounds<'m> {
                 let inner = self.estimate(inner);
                 Estimate::within(inner.values.is_none().into(), inner.may_fail.into(), inner.open)
             }
+            Expr::Candidate(_) => Estimate::within(self.candidate.0, self.candidate.1, None),
             // These depend on more than the state within the bounds.
             Expr::Deadlock => Estimate::within(0, 1, None),
             Expr::Shown(_) => Estimate { may_fail: true, ..Estimate::within(i64::MIN, i64::MAX, None) },
@@ -186,9 +197,12 @@ fn spread(operator: Operator, left: Interval, right: Interval) -> Estimate {
     let [a, b, c, d] = [left.0, left.1, right.0, right.1].map(i128::from);
     let truth = |always: bool, never: bool| (i128::from(always), i128::from(!never));
     let divides = matches!(operator, Operator::Divide | Operator::Remainder);
-    if divides && right == (0, 0) {
+    let needs_natural = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight | Operator::Power);
+    if divides && right == (0, 0) || needs_natural && d < 0 {
         return Estimate::FAILS;
     }
+    // A shift or a power by more than 64 has the same bounds as one by 64.
+    let (few, many) = (c.clamp(0, 64) as u32, d.clamp(0, 64) as u32);
     let (low, high) = match operator {
         Operator::Add => (a + c, b + d),
         Operator::Subtract => (a - d, b - c),
@@ -201,6 +215,16 @@ fn spread(operator: Operator, left: Interval, right: Interval) -> Estimate {
         Operator::Remainder => ((c + 1).min(0), (d - 1).max(0)),
         Operator::Min => (a.min(c), b.min(d)),
         Operator::Max => (a.max(c), b.max(d)),
+        Operator::Xor | Operator::BitAnd | Operator::BitOr => {
+            let (low, high) = bitwise(operator, left, right);
+            (low.into(), high.into())
+        }
+        Operator::ShiftLeft => extremes([a << few, a << many, b << few, b << many]),
+        Operator::ShiftRight => extremes([a >> few, a >> many, b >> few, b >> many]),
+        Operator::Power => {
+            let largest = a.abs().max(b.abs()).saturating_pow(many).max(1);
+            (if a < 0 { -largest } else { a.saturating_pow(few).min(a.saturating_pow(many)) }, largest)
+        }
         Operator::Equal => truth(false, b < c || d < a),
         Operator::NotEqual => truth(b < c || d < a, false),
         Operator::Less => truth(b < c, a >= d),
@@ -209,8 +233,35 @@ fn spread(operator: Operator, left: Interval, right: Interval) -> Estimate {
         Operator::GreaterOrEqual => truth(a >= d, b < c),
     };
     let (least, most) = (i128::from(i64::MIN), i128::from(i64::MAX));
-    let may_fail = low < least || high > most || divides && (c..=d).contains(&0);
+    let may_fail = low < least || high > most || divides && (c..=d).contains(&0) || needs_natural && c < 0;
     Estimate { may_fail, ..Estimate::within(low.clamp(least, most) as i64, high.clamp(least, most) as i64, None) }
+}
+
+/// The low bits in which the values of an interval differ. They all agree in the bits above those.
+fn varying_bits((low, high): Interval) -> i64 {
+    u64::MAX.checked_shr((low ^ high).leading_zeros()).unwrap_or(0) as i64
+}
+
+fn bitwise(operator: Operator, left: Interval, right: Interval) -> Interval {
+    let (first, second) = (varying_bits(left), varying_bits(right));
+    if first < 0 || second < 0 {
+        // A sign varies. The result needs no more bits than the widest operand.
+        let magnitude = |end: i64| if end < 0 { !end } else { end };
+        let widest = varying_bits((0, magnitude(left.0) | magnitude(left.1) | magnitude(right.0) | magnitude(right.1)));
+        return (!widest, widest);
+    }
+    match operator {
+        Operator::BitAnd => (left.0 & !first & right.0 & !second, (left.0 | first) & (right.0 | second)),
+        Operator::BitOr => (left.0 & !first | right.0 & !second, left.0 | first | right.0 | second),
+        _ => ((left.0 ^ right.0) & !(first | second), (left.0 ^ right.0) | first | second),
+    }
+}
+
+fn popcount(operand: Estimate) -> Estimate {
+    let Some((low, high @ 0..)) = operand.values else { return Estimate::FAILS };
+    let varying = varying_bits((low.max(0), high));
+    let values = ((high & !varying).count_ones().into(), (high | varying).count_ones().into());
+    Estimate { values: Some(values), may_fail: operand.may_fail || low < 0, open: operand.open }
 }
 
 fn extremes([a, b, c, d]: [i128; 4]) -> (i128, i128) {
@@ -227,7 +278,8 @@ mod tests {
         let comparisons = [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual];
         let intervals = || (-4..=4).flat_map(|low| (low..=4).map(move |high| Estimate::within(low, high, None)));
         let members = |estimate: Estimate| (-4..=4).filter(move |&number| estimate.may_be(number));
-        for operator in [Add, Subtract, Multiply, Divide, Remainder, Min, Max].into_iter().chain(comparisons) {
+        let on_bits = [Xor, BitAnd, BitOr, ShiftLeft, ShiftRight, Power];
+        for operator in [&[Add, Subtract, Multiply, Divide, Remainder, Min, Max][..], &on_bits, &comparisons].concat() {
             for (left, right) in intervals().flat_map(|left| intervals().map(move |right| (left, right))) {
                 let estimate = binary(operator, left, right);
                 for (a, b) in members(left).flat_map(|a| members(right).map(move |b| (a, b))) {
@@ -235,6 +287,11 @@ mod tests {
                     assert!(is_covered, "{a} {} {b}", operator.sign());
                 }
             }
+        }
+        for operand in intervals() {
+            let estimate = popcount(operand);
+            let is_covered = |a: i64| if a < 0 { estimate.may_fail } else { estimate.may_be(a.count_ones().into()) };
+            assert!(members(operand).all(is_covered));
         }
     }
 }

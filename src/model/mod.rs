@@ -9,9 +9,11 @@ mod id;
 mod interval;
 mod intruder;
 mod names;
+mod offer;
 mod product;
 mod question;
 mod queue;
+mod rule;
 mod secret;
 mod solve;
 mod state;
@@ -20,7 +22,7 @@ mod system;
 mod variable;
 mod whole;
 
-pub use automaton::{Automaton, Move, Rule, Transition, Update};
+pub use automaton::{Automaton, Move, Transition};
 pub use check::{
     Checks, Deadline, DiagnosabilityCheck, Entropy, Heading, LeakageCheck, NonblockingCheck, NoninterferenceCheck,
     OpacityCheck, ReachabilityCheck, Released, View,
@@ -34,6 +36,7 @@ pub use intruder::Intruder;
 pub use names::Names;
 pub use question::Question;
 pub use queue::Queue;
+pub use rule::{Amount, NewValue, Rule, Update, Weight};
 pub use secret::{Clause, Secret, SecretTest, SecretValue, ValuePart};
 pub use solve::{Solution, Solver};
 pub use state::{State, Valuation};

@@ -20,6 +20,7 @@ use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 pub struct Product<'m> {
     model: &'m Model,
     stepper: Stepper<'m>,
+    budget: Budget,
     /// For each of the model's components.
     fields: Vec<Field>,
     table: StateTable,
@@ -89,7 +90,7 @@ impl<'m> Product<'m> {
             allowance,
             meter: budget.meter(),
         };
-        Self { model, stepper: Stepper::new(model), fields, table, events: Vec::new() }
+        Self { model, stepper: Stepper::new(model), budget: budget.clone(), fields, table, events: Vec::new() }
     }
 
     pub fn initial(&mut self) -> Result<Vec<StateId>, Limit> {
@@ -167,7 +168,7 @@ impl<'m> Product<'m> {
     }
 
     pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
-        let Self { model, stepper, fields, table, events } = self;
+        let Self { model, stepper, budget, fields, table, events } = self;
         if table.explored[state.index()].is_some() {
             return Ok(());
         }
@@ -177,7 +178,7 @@ impl<'m> Product<'m> {
         stepper.candidates(&source, events);
         table.count((model.automata.len() + events.len()) as u64)?;
         for &event in events.iter() {
-            let stepped = stepper.for_each_step(&source, event, |changes| {
+            let stepped = stepper.for_each_step(&source, event, budget, |changes| {
                 target.copy_from_slice(&tuple);
                 for &(component, number) in changes {
                     fields[model.position(component)].set(&mut target, number);

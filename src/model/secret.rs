@@ -41,7 +41,7 @@ pub struct ValuePart {
 }
 
 impl Secret {
-    /// The name of the secret that an imported file's marked states become.
+    /// The name of the secret that holds in the marked states.
     pub const MARKED: &str = "marked";
 
     /// Holds in the secret states, or for `value of` in those that have a value. It is never undefined.

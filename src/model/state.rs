@@ -17,6 +17,11 @@ pub trait Valuation {
         unreachable!("`shown` is read only beside a second state")
     }
 
+    /// Only the condition of `some` asks.
+    fn candidate(&self) -> i64 {
+        unreachable!("the value that `some` tries is read only while a step is taken")
+    }
+
     /// A variable's value, or the id of an automaton's state.
     fn component(&self, component: Component) -> i64 {
         match component {

@@ -2,14 +2,22 @@
 //!
 //! Every automaton that knows the event picks one transition that it can take. Guards, indices and
 //! right-hand sides read the state before the step, and all updates then apply at once.
+//!
+//! The ways to take one step can be exponentially many, and so can the attempts that lead nowhere. So whatever
+//! looks at a step takes a budget, and reads the state only through a [`Source`], which charges it.
+
+use std::ops::{ControlFlow, Range};
 
 use smallvec::SmallVec;
 
-use super::automaton::{Rule, Transition};
+use super::automaton::Transition;
 use super::expression::Expr;
 use super::id::{AutomatonId, Component, EventId, StateId, VariableId};
+use super::offer::{Offer, Offers, Source, Write, Writes};
+use super::rule::Rule;
 use super::state::{State, Valuation};
 use super::whole::Model;
+use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
 use crate::source::Span;
 
@@ -21,25 +29,28 @@ pub struct Stepper<'m> {
     flags: Rows<VariableId>,
 }
 
-/// One way in which one automaton can take an event.
-#[derive(Clone)]
-struct Offer<'m> {
-    target: StateId,
-    writes: Writes,
-    rule: Option<&'m Rule>,
-}
-
-/// Each variable once, with its new value, or `None` for any.
-type Writes = SmallVec<[(VariableId, Option<i64>); 2]>;
-
 /// One automaton's part in a step.
 #[derive(Clone, Copy)]
 pub struct Share<'m> {
     pub automaton: AutomatonId,
     /// Where the transition's event is written.
     pub span: Span,
-    /// `None` for a transition with no guard and no update.
+    /// `None` for a plain transition.
     pub rule: Option<&'m Rule>,
+}
+
+/// The offers of all the owners of an event, and one pick among them for each owner.
+struct Combination<'m> {
+    offers: Offers<'m>,
+    picks: SmallVec<[Pick; 4]>,
+    /// What the picked offers write together.
+    writes: Writes<'m>,
+}
+
+/// Positions in [`Combination::offers`].
+struct Pick {
+    among: Range<usize>,
+    chosen: usize,
 }
 
 impl<'m> Stepper<'m> {
@@ -90,190 +101,225 @@ impl<'m> Stepper<'m> {
     }
 
     /// Visits each way to take the event, as what is set by it. Two ways may lead to one state.
-    /// Their number can be exponential, so it stops at the visitor's first error.
-    pub fn for_each_step<E>(
+    pub fn for_each_step(
         &self,
         state: &impl Valuation,
         event: EventId,
-        mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let owners = self.owners(event);
-        let mut offers = SmallVec::<[Offer; 4]>::new();
-        // Each owner's offers, and the one that is being tried.
-        let mut choices = SmallVec::<[(std::ops::Range<usize>, usize); 4]>::new();
-        for &owner in owners {
-            let start = offers.len();
-            self.for_each_offer(owner, state, event, |offer| offers.push(offer));
-            if offers.len() == start {
-                return Ok(());
-            }
-            choices.push((start..offers.len(), start));
-        }
-        if owners.is_empty() {
-            return Ok(());
-        }
-        let mut changes = SmallVec::<[(Component, i64); 8]>::new();
-        loop {
-            changes.clear();
-            changes.extend(self.flags(event).iter().map(|&flag| (Component::Variable(flag), 1)));
-            let (mut writes, mut conflict) = (Writes::new(), None);
-            for (position, (&owner, (_, chosen))) in owners.iter().zip(&choices).enumerate() {
-                let offer = &offers[*chosen];
-                changes.push((Component::Automaton(owner), offer.target.index() as i64));
-                if !offer.writes.iter().all(|&(variable, value)| merge(&mut writes, variable, value)) {
-                    conflict = Some(position);
-                    break;
-                }
-            }
-            if conflict.is_none() {
-                self.for_each_outcome(&writes, &mut changes, &mut visit)?;
-            }
-            // Go to the next combination: the last owner that has another offer takes it, and those after it start
-            // again. A conflict does not depend on the owners after it, so their other offers are skipped.
-            let open = &choices[..conflict.map_or(choices.len(), |position| position + 1)];
-            let Some(turned) = open.iter().rposition(|(range, chosen)| chosen + 1 < range.end) else { return Ok(()) };
-            choices[turned].1 += 1;
-            for (range, chosen) in &mut choices[turned + 1..] {
-                *chosen = range.start;
-            }
-        }
+        budget: &Budget,
+        mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        self.with_source(state, budget, |source| {
+            self.for_each_combination(source, event, |combination| {
+                self.for_each_outcome(source, event, combination, &mut visit).map(ControlFlow::Continue)
+            })
+        })?;
+        Ok(())
     }
 
-    /// Adds the writes to the changes, once for each choice of the values that are left to `any`.
-    fn for_each_outcome<E>(
+    /// The same, with the weight of each way, which may be 0: the product of its transitions' weights, divided evenly
+    /// among the results of `any` and `some`. The moves of a monitor weigh 1 together.
+    pub fn for_each_weighted_step(
         &self,
-        writes: &Writes,
-        changes: &mut SmallVec<[(Component, i64); 8]>,
-        visit: &mut impl FnMut(&[(Component, i64)]) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (start, domain) = (changes.len(), |variable| self.model.variable(variable).domain);
-        for &(variable, value) in writes {
-            changes.push((Component::Variable(variable), value.unwrap_or(domain(variable).low)));
-        }
-        'outcomes: loop {
-            visit(changes)?;
-            for (&(variable, value), (_, chosen)) in writes.iter().zip(&mut changes[start..]).rev() {
-                if value.is_none() {
-                    if *chosen < domain(variable).high {
-                        *chosen += 1;
-                        continue 'outcomes;
+        state: &impl Valuation,
+        event: EventId,
+        budget: &Budget,
+        mut visit: impl FnMut(&[(Component, i64)], f64) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        let mut weights = SmallVec::<[Option<f64>; 8]>::new();
+        self.with_source(state, budget, |source| {
+            self.for_each_combination(source, event, |combination| {
+                if weights.is_empty() {
+                    for (&owner, pick) in self.owners(event).iter().zip(&combination.picks) {
+                        weights.extend(source.weights(owner, event, &combination.offers[pick.among.clone()]));
                     }
-                    *chosen = domain(variable).low;
                 }
-            }
-            return Ok(());
-        }
-    }
-
-    #[inline]
-    fn for_each_offer(
-        &self,
-        id: AutomatonId,
-        state: &impl Valuation,
-        event: EventId,
-        mut visit: impl FnMut(Offer<'m>),
-    ) {
-        let (automaton, location) = (self.model.automaton(id), state.location(id));
-        let moves = automaton.moves_on(location, event);
-        for step in moves {
-            visit(Offer { target: step.target, writes: Writes::new(), rule: None });
-        }
-        let mut has_move = !moves.is_empty();
-        for rule in automaton.rules_on(location, event) {
-            if let Some(writes) = self.writes(rule, state) {
-                visit(Offer { target: rule.target.unwrap_or(location), writes, rule: Some(rule) });
-                has_move = true;
-            }
-        }
-        if automaton.is_monitor && !has_move {
-            visit(Offer { target: location, writes: Writes::new(), rule: None });
-        }
-    }
-
-    /// `None` if the guard does not hold, or the move is undefined.
-    fn writes(&self, rule: &Rule, state: &impl Valuation) -> Option<Writes> {
-        if !rule.guard.holds(state) {
-            return None;
-        }
-        let mut writes = Writes::new();
-        for update in rule.updates.iter() {
-            let variable = update.place.place(state).ok()?;
-            let value = match &update.value {
-                Some(value) => Some(value.value(state)?),
-                None => None,
-            };
-            let fits = value.is_none_or(|number| self.model.variable(variable).domain.contains(number));
-            if !fits || !merge(&mut writes, variable, value) {
-                return None;
-            }
-        }
-        Some(writes)
+                let product: Option<f64> = combination.picks.iter().map(|pick| weights[pick.chosen]).product();
+                if let Some(mut weight) = product {
+                    for write in &combination.writes {
+                        weight /= source.count_values(write)? as f64;
+                    }
+                    self.for_each_outcome(source, event, combination, |changes| visit(changes, weight))?;
+                }
+                Ok(ControlFlow::Continue(()))
+            })
+        })?;
+        Ok(())
     }
 
     /// Whether this automaton alone would let the event happen.
-    pub fn allows(&self, automaton: AutomatonId, state: &impl Valuation, event: EventId) -> bool {
-        let mut has_offer = false;
-        self.for_each_offer(automaton, state, event, |_| has_offer = true);
-        has_offer
+    pub fn allows(
+        &self,
+        automaton: AutomatonId,
+        state: &impl Valuation,
+        event: EventId,
+        budget: &Budget,
+    ) -> Result<bool, Limit> {
+        let mut offers = Offers::new();
+        self.with_source(state, budget, |source| source.add_offers(automaton, event, &mut offers))?;
+        Ok(!offers.is_empty())
     }
 
-    pub fn is_enabled(&self, state: &impl Valuation, event: EventId) -> bool {
-        self.for_each_step(state, event, |_| Err(())).is_err()
+    pub fn is_enabled(&self, state: &impl Valuation, event: EventId, budget: &Budget) -> Result<bool, Limit> {
+        self.with_source(state, budget, |source| {
+            self.for_each_combination(source, event, |_| Ok(ControlFlow::Break(())))
+        })
+    }
+
+    pub fn is_deadlock(&self, state: &impl Valuation, budget: &Budget) -> Result<bool, Limit> {
+        let mut events = Vec::new();
+        self.candidates(state, &mut events);
+        for event in events {
+            if self.is_enabled(state, event, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Whether a condition holds that may speak of `deadlock`.
-    pub fn holds(&self, condition: &Expr, state: &impl Valuation) -> bool {
-        condition.holds(&WithMoves { stepper: self, state })
+    pub fn holds(&self, condition: &Expr, state: &impl Valuation, budget: &Budget) -> Result<bool, Limit> {
+        let [if_live, if_stuck] = [false, true].map(|is_deadlock| condition.holds(&Supposing { state, is_deadlock }));
+        Ok(if if_live != if_stuck && self.is_deadlock(state, budget)? { if_stuck } else { if_live })
     }
 
     /// Each automaton's part in this step, or `None` if the model has no such step.
     /// A monitor that has no move has no part.
-    pub fn shares(&self, source: &State, event: EventId, target: &State) -> Option<Vec<Share<'m>>> {
+    pub fn shares(
+        &self,
+        before: &State,
+        event: EventId,
+        after: &State,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Share<'m>>>, Limit> {
         let (model, owners) = (self.model, self.owners(event));
-        let mut rest = source.clone();
-        let mut candidates = Vec::new();
+        let mut unwritten = before.clone();
         for &owner in owners {
-            let mut fitting = Vec::new();
-            self.for_each_offer(owner, source, event, |offer| {
-                let agrees =
-                    |&(variable, value): &(_, Option<i64>)| value.is_none_or(|it| it == target.value(variable));
-                if offer.target == target.location(owner) && offer.writes.iter().all(agrees) {
-                    fitting.push(offer);
-                }
-            });
-            if fitting.is_empty() {
-                return None;
-            }
-            rest.locations[owner.index()] = target.location(owner);
-            candidates.push(fitting);
+            unwritten.locations[owner.index()] = after.location(owner);
         }
         for flag in self.flags(event) {
-            rest.values[flag.index()] = 1;
+            unwritten.values[flag.index()] = 1;
         }
-        let changed: Vec<VariableId> = model.variable_ids().filter(|&id| rest.value(id) != target.value(id)).collect();
-        let is_in_domain = changed.iter().all(|&id| model.variable(id).domain.contains(target.value(id)));
-        if owners.is_empty() || rest.locations != target.locations || !is_in_domain {
-            return None;
+        if owners.is_empty() || unwritten.locations != after.locations {
+            return Ok(None);
         }
-        let chosen = choose_writers(&candidates, &changed)?;
-        let share = |((&automaton, offers), chosen): ((&AutomatonId, &Vec<Offer<'m>>), usize)| {
-            let Offer { target, rule, .. } = offers[chosen];
-            let plain =
-                || model.automaton(automaton).span_of(Transition { source: source.location(automaton), event, target });
-            Some(Share { automaton, span: rule.map(|rule| rule.span).or_else(plain)?, rule })
-        };
-        Some(owners.iter().zip(&candidates).zip(chosen).filter_map(share).collect())
+        let changed: Vec<_> = model.variable_ids().filter(|&id| unwritten.value(id) != after.value(id)).collect();
+        self.with_source(before, budget, |source| {
+            let mut fitting = Vec::new();
+            for &owner in owners {
+                let mut offers = Offers::new();
+                source.add_offers(owner, event, &mut offers)?;
+                let agrees = |write: &Write| source.permits(write, after.value(write.variable));
+                offers.retain(|offer| offer.target == after.location(owner) && offer.writes.iter().all(agrees));
+                if offers.is_empty() {
+                    return Ok(None);
+                }
+                fitting.push(offers);
+            }
+            let Some(chosen) = choose_writers(source, &fitting, &changed)? else { return Ok(None) };
+            let mut shares = Vec::new();
+            for ((&automaton, offers), chosen) in owners.iter().zip(&fitting).zip(chosen) {
+                let Offer { target, rule, .. } = offers[chosen];
+                let plain = Transition { source: before.location(automaton), event, target };
+                let span = rule.map(|rule| rule.span).or_else(|| model.automaton(automaton).span_of(plain));
+                shares.extend(span.map(|span| Share { automaton, span, rule }));
+            }
+            Ok(Some(shares))
+        })
+    }
+
+    #[inline]
+    fn with_source<V: Valuation, T>(
+        &self,
+        state: &V,
+        budget: &Budget,
+        work: impl FnOnce(&Source<'_, 'm, V>) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let source = Source::new(self.model, state, budget);
+        let result = work(&source)?;
+        source.report_work()?;
+        Ok(result)
+    }
+
+    /// Visits each pick of one offer for each owner whose writes agree, and says whether the visitor broke off.
+    fn for_each_combination(
+        &self,
+        source: &Source<'_, 'm, impl Valuation>,
+        event: EventId,
+        mut visit: impl FnMut(&Combination<'m>) -> Result<ControlFlow<()>, Limit>,
+    ) -> Result<bool, Limit> {
+        let mut combination = Combination { offers: Offers::new(), picks: SmallVec::new(), writes: Writes::new() };
+        for &owner in self.owners(event) {
+            let start = combination.offers.len();
+            source.add_offers(owner, event, &mut combination.offers)?;
+            if combination.offers.len() == start {
+                return Ok(false);
+            }
+            combination.picks.push(Pick { among: start..combination.offers.len(), chosen: start });
+        }
+        if combination.picks.is_empty() {
+            return Ok(false);
+        }
+        loop {
+            source.spend(combination.picks.len())?;
+            let conflict = combination.merge_writes(source)?;
+            if conflict.is_none() && visit(&combination)?.is_break() {
+                return Ok(true);
+            }
+            // The last owner that has another offer takes it, and those after it start again. A conflict does not
+            // depend on the owners after it, so their other offers are skipped.
+            let picks = &mut combination.picks[..];
+            let open = &picks[..conflict.map_or(picks.len(), |position| position + 1)];
+            let Some(turned) = open.iter().rposition(|pick| pick.chosen + 1 < pick.among.end) else { return Ok(false) };
+            picks[turned].chosen += 1;
+            for pick in &mut picks[turned + 1..] {
+                pick.chosen = pick.among.start;
+            }
+        }
+    }
+
+    /// Visits what the combination sets, once for each choice of the values that are left to `any` and `some`.
+    fn for_each_outcome(
+        &self,
+        source: &Source<'_, 'm, impl Valuation>,
+        event: EventId,
+        Combination { offers, picks, writes }: &Combination<'m>,
+        mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        let mut changes = SmallVec::<[(Component, i64); 8]>::new();
+        changes.extend(self.flags(event).iter().map(|&flag| (Component::Variable(flag), 1)));
+        for (&owner, pick) in self.owners(event).iter().zip(picks) {
+            changes.push((Component::Automaton(owner), offers[pick.chosen].target.index() as i64));
+        }
+        let start = changes.len();
+        changes.extend(writes.iter().map(|write| (Component::Variable(write.variable), write.low)));
+        'outcomes: loop {
+            source.spend(1 + writes.len() / 4)?;
+            visit(&changes)?;
+            for (write, (_, number)) in writes.iter().zip(&mut changes[start..]).rev() {
+                if let Some(next) = source.next_value(write, *number)? {
+                    *number = next;
+                    continue 'outcomes;
+                }
+                *number = write.low;
+            }
+            return Ok(());
+        }
     }
 }
 
-/// Adds a write, and says whether it agrees with any earlier one to the same variable.
-fn merge(writes: &mut Writes, variable: VariableId, value: Option<i64>) -> bool {
-    let Some((_, earlier)) = writes.iter_mut().find(|(own, _)| *own == variable) else {
-        writes.push((variable, value));
-        return true;
-    };
-    *earlier = earlier.or(value);
-    value.is_none() || *earlier == value
+impl<'m> Combination<'m> {
+    /// Gathers the writes of the picks. If they conflict, it gives the position of the first pick that shows it.
+    fn merge_writes(&mut self, source: &Source<'_, 'm, impl Valuation>) -> Result<Option<usize>, Limit> {
+        self.writes.clear();
+        for (position, pick) in self.picks.iter().enumerate() {
+            for write in &self.offers[pick.chosen].writes {
+                if !source.merge(&mut self.writes, write)? {
+                    return Ok(Some(position));
+                }
+            }
+        }
+        Ok(None)
+    }
 }
 
 /// Picks an offer of each automaton so that every changed variable is written by one.
@@ -281,18 +327,23 @@ fn merge(writes: &mut Writes, variable: VariableId, value: Option<i64>) -> bool 
 /// All the offers agree with the target state, so they cannot conflict. The search is depth first: it takes a changed
 /// variable that no chosen offer writes, and tries each offer that does. An automaton that is not needed for any takes
 /// its first offer.
-fn choose_writers(candidates: &[Vec<Offer>], changed: &[VariableId]) -> Option<Vec<usize>> {
-    let writes = |offer: &Offer, variable| offer.writes.iter().any(|&(own, _)| own == variable);
-    let settled: Vec<Option<usize>> = candidates.iter().map(|offers| (offers.len() == 1).then_some(0)).collect();
+fn choose_writers(
+    source: &Source<impl Valuation>,
+    fitting: &[Offers],
+    changed: &[VariableId],
+) -> Result<Option<Vec<usize>>, Limit> {
+    let writes = |offer: &Offer, variable| offer.writes.binary_search_by_key(&variable, |own| own.variable).is_ok();
+    let settled: Vec<Option<usize>> = fitting.iter().map(|offers| (offers.len() == 1).then_some(0)).collect();
     let mut attempts = vec![settled];
     while let Some(chosen) = attempts.pop() {
+        source.spend(fitting.len() * (1 + changed.len()))?;
         let is_written = |variable| {
-            candidates.iter().zip(&chosen).any(|(offers, own)| own.is_some_and(|own| writes(&offers[own], variable)))
+            fitting.iter().zip(&chosen).any(|(offers, own)| own.is_some_and(|own| writes(&offers[own], variable)))
         };
         let Some(&missing) = changed.iter().find(|&&variable| !is_written(variable)) else {
-            return Some(chosen.into_iter().map(Option::unwrap_or_default).collect());
+            return Ok(Some(chosen.into_iter().map(Option::unwrap_or_default).collect()));
         };
-        for (owner, offers) in candidates.iter().enumerate().filter(|&(owner, _)| chosen[owner].is_none()) {
+        for (owner, offers) in fitting.iter().enumerate().filter(|&(owner, _)| chosen[owner].is_none()) {
             for offer in (0..offers.len()).rev().filter(|&offer| writes(&offers[offer], missing)) {
                 let mut attempt = chosen.clone();
                 attempt[owner] = Some(offer);
@@ -300,15 +351,16 @@ fn choose_writers(candidates: &[Vec<Offer>], changed: &[VariableId]) -> Option<V
             }
         }
     }
-    None
+    Ok(None)
 }
 
-struct WithMoves<'a, V> {
-    stepper: &'a Stepper<'a>,
+/// A state, with a guess at whether it is a deadlock.
+struct Supposing<'a, V> {
     state: &'a V,
+    is_deadlock: bool,
 }
 
-impl<V: Valuation> Valuation for WithMoves<'_, V> {
+impl<V: Valuation> Valuation for Supposing<'_, V> {
     fn location(&self, automaton: AutomatonId) -> StateId {
         self.state.location(automaton)
     }
@@ -318,8 +370,6 @@ impl<V: Valuation> Valuation for WithMoves<'_, V> {
     }
 
     fn is_deadlock(&self) -> bool {
-        let mut events = Vec::new();
-        self.stepper.candidates(self.state, &mut events);
-        !events.into_iter().any(|event| self.stepper.is_enabled(self.state, event))
+        self.is_deadlock
     }
 }

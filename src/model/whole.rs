@@ -7,6 +7,7 @@ use super::hazard::Hazard;
 use super::id::{AutomatonId, Component, EventId, IntruderId, SecretId, StateId, VariableId};
 use super::intruder::Intruder;
 use super::names::Names;
+use super::rule::Weight;
 use super::secret::{Clause, Secret};
 use super::state::{State, Valuation};
 use super::variable::{Domain, Enumeration, Type, Value, Variable};
@@ -23,6 +24,8 @@ pub struct Model {
     pub enumerations: Vec<Enumeration>,
     /// An initial state meets all of these.
     pub initially: Vec<Clause>,
+    /// The weight of an initial state is the product of these.
+    pub priors: Vec<Weight>,
     /// The first is the unnamed one, which may be empty.
     pub secrets: Vec<Secret>,
     /// The first is the unnamed one, who sees the observable events.
@@ -35,11 +38,13 @@ pub struct Model {
     pub keeping: Option<Expr>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Event {
     pub span: Span,
-    /// Opacity has no use for this flag of other tools, but `desc convert` passes it on.
+    /// Whether a supervisor may block it. `None` if nothing in the model says which events are controllable.
     pub controllable: Option<bool>,
+    /// Its place in an `input` statement, if the intruder chooses it.
+    pub input: Option<Span>,
 }
 
 impl Model {
@@ -149,7 +154,8 @@ impl Model {
             Expr::Variable(variable) => self.variable(*variable).domain.kind,
             Expr::Location(automaton) => Type::State(*automaton),
             Expr::Binary(operator, _) if operator.is_comparison() => Type::Bool,
-            Expr::Binary(..) | Expr::Abs(_) | Expr::Sum(_) => Type::Integer,
+            Expr::Binary(..) | Expr::Abs(_) | Expr::Popcount(_) | Expr::Sum(_) => Type::Integer,
+            Expr::Candidate(kind) => *kind,
             Expr::If(parts) => self.type_of(&parts[1]),
             Expr::Select(lookup, _) => self.type_of(&lookup.entries[0].1),
             Expr::Shown(inner) => self.type_of(inner),
@@ -161,6 +167,25 @@ impl Model {
 
     pub fn secret_named(&self, name: &str) -> Option<SecretId> {
         self.secrets.iter().position(|secret| secret.name.as_deref() == Some(name)).map(SecretId::new)
+    }
+
+    /// The marked states, however they were defined.
+    pub fn marked(&self) -> Option<&Secret> {
+        self.secret_named(Secret::MARKED).map(|id| self.secret(id))
+    }
+
+    /// The weight of an initial state.
+    pub fn prior(&self, state: &impl Valuation) -> f64 {
+        self.priors.iter().map(|prior| prior.value(state)).product()
+    }
+
+    /// Whether it has a prior, or a transition that weighs other than 1.
+    pub fn has_chances(&self) -> bool {
+        let is_weighted = |automaton: &Automaton| {
+            automaton.weights.iter().flatten().any(|&weight| weight != 1.0)
+                || automaton.rules.iter().flat_map(|rule| &rule.weight).any(|weight| weight.constant() != Some(1.0))
+        };
+        !self.priors.is_empty() || self.automata.iter().any(is_weighted)
     }
 
     pub fn is_observable(&self, event: EventId) -> bool {

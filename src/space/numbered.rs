@@ -99,7 +99,10 @@ impl<'m> Numbered<'m> {
         let state = self.system.valuation(state);
         Ok(match condition {
             Condition::Plain(test) => test.holds(&state),
-            Condition::ReadsDeadlock(expr) => stepper.is_some_and(|stepper| stepper.holds(expr, &state)),
+            Condition::ReadsDeadlock(expr) => match stepper {
+                Some(stepper) => stepper.holds(expr, &state, &self.system.budget)?,
+                None => false,
+            },
         })
     }
 

@@ -27,7 +27,7 @@ pub fn confirm(
     observation: &[Signal],
     detail: Detail,
 ) -> Result<(Witness, Option<Explanation>), Limit> {
-    let claim = Claim { context: Context::new(spaces.model, view), property, observation };
+    let claim = Claim { context: Context::new(spaces.model, view, &spaces.budget), property, observation };
     let mut confirmation = Confirmation { claim, detail, witness: None };
     let explanation = spaces.solve(view, Effort::Full, &mut confirmation);
     match confirmation.witness {
@@ -37,7 +37,11 @@ pub fn confirm(
 }
 
 pub fn delay(spaces: &Spaces, view: View, property: Property, observation: &[Signal]) -> Result<u64, Limit> {
-    spaces.solve(view, Effort::Full, &mut Claim { context: Context::new(spaces.model, view), property, observation })
+    spaces.solve(
+        view,
+        Effort::Full,
+        &mut Claim { context: Context::new(spaces.model, view, &spaces.budget), property, observation },
+    )
 }
 
 struct Claim<'a> {

@@ -21,7 +21,7 @@ pub struct Reached {
 
 pub fn reach(spaces: &Spaces, condition: &Expr) -> Reach {
     spaces.budget.begin_check();
-    let mut search = Search { context: Context::new(spaces.model, View::default()), condition };
+    let mut search = Search { context: Context::new(spaces.model, View::default(), &spaces.budget), condition };
     let answer = spaces.budget.check_time().and_then(|()| spaces.solve(View::default(), Effort::Full, &mut search));
     Reach { answer, usage: spaces.budget.usage() }
 }
@@ -38,9 +38,15 @@ impl Task for Search<'_> {
         let goal = space.condition(self.condition)?;
         let Some(path) = space.run_to(&goal)? else { return Ok(None) };
         let context = &self.context;
-        assert!(context.stepper.holds(self.condition, &path[path.len() - 1]), "the run ends where it should");
-        let run = Run::new(context, path[0].clone(), Taken::along(context, &path, Moves::All).collect());
-        let last = run.transitions.len().checked_sub(1).map(|position| Place::from(&run.shares(context, position)[0]));
+        assert!(
+            context.stepper.holds(self.condition, &path[path.len() - 1], &context.budget)?,
+            "the run ends where it should"
+        );
+        let run = Run::new(context, path[0].clone(), Taken::along(context, &path, Moves::All)?);
+        let last = match run.transitions.len().checked_sub(1) {
+            Some(position) => Some(Place::from(&run.shares(context, position)?[0])),
+            None => None,
+        };
         Ok(Some(Reached { run, last }))
     }
 }

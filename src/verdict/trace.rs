@@ -15,7 +15,7 @@ pub fn trace(
     extent: Extent,
     budget: &Budget,
 ) -> Result<Trace, Limit> {
-    let mut task = Tracing { context: Context::new(model, view), observation, is_cut_short, extent, budget };
+    let mut task = Tracing { context: Context::new(model, view, budget), observation, is_cut_short, extent, budget };
     Spaces { model, budget: budget.clone() }.solve(view, Effort::Full, &mut task)
 }
 

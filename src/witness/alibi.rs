@@ -171,7 +171,7 @@ impl<'r, S: StateSpace> Alibis<'r, S> {
         let (real, event) = (witness.run.state_at(position), witness.run.transitions[position].event);
         let state = furthest(space, context, stuck, &real, event)?;
         let run = self.run_to(space, context, fails_at - 1, state.clone())?;
-        let (obstacle, place) = obstacle(context, &run, event);
+        let (obstacle, place) = obstacle(context, &run, event)?;
         let differences = differences(context, &state, &real);
         Ok(Alibi { run, fails_at, failure: Failure::Blocked(event, obstacle), place, differences })
     }
@@ -192,8 +192,8 @@ impl<'r, S: StateSpace> Alibis<'r, S> {
         let targets = space.intersection(&image, &onward)?;
         let target = space.pick(&targets, Some(&source))?;
         let mut run = self.run_to(space, context, fails_at - 1, source.clone())?;
-        run.transitions.push(Taken::between(context, &source, moves, &target));
-        let place = Entry::before(context, &run, run.transitions.len(), &witness.condition).place;
+        run.transitions.push(Taken::between(context, &source, moves, &target)?);
+        let place = Entry::before(context, &run, run.transitions.len(), &witness.condition)?.place;
         let differences = differences(context, &source, &real);
         Ok(Alibi { run, fails_at, failure: Failure::EntersSecret, place, differences })
     }
@@ -216,8 +216,7 @@ fn furthest<S: StateSpace>(
     }
     let (mut state, mut candidates) = (space.pick(stuck, Some(real))?, stuck.clone());
     for _ in 0..AUTOMATA_TRIED {
-        let is_behind = |id: &&AutomatonId| !context.stepper.allows(**id, &state, event);
-        let Some(&behind) = context.stepper.owners(event).iter().find(is_behind) else { break };
+        let Some(behind) = first_to_refuse(context, &state, event)? else { break };
         if state.location(behind) == real.location(behind) {
             break;
         }
@@ -231,6 +230,15 @@ fn furthest<S: StateSpace>(
     Ok(state)
 }
 
+fn first_to_refuse(context: &Context, state: &State, event: EventId) -> Result<Option<AutomatonId>, Limit> {
+    for &owner in context.stepper.owners(event) {
+        if !context.stepper.allows(owner, state, event, &context.budget)? {
+            return Ok(Some(owner));
+        }
+    }
+    Ok(None)
+}
+
 fn differences(context: &Context, own: &State, real: &State) -> Vec<Difference> {
     let differing = context.model.components().filter(|&each| own.component(each) != real.component(each));
     differing
@@ -239,33 +247,33 @@ fn differences(context: &Context, own: &State, real: &State) -> Vec<Difference> 
 }
 
 /// Why the event cannot happen at the end of the run, and where that is written.
-fn obstacle(context: &Context, run: &Run, event: EventId) -> (Obstacle, Place) {
+fn obstacle(context: &Context, run: &Run, event: EventId) -> Result<(Obstacle, Place), Limit> {
     let (state, owners) = (run.end(), context.stepper.owners(event));
     let rule_of = |id: AutomatonId| context.model.automaton(id).rules_on(state.location(id), event).next();
-    let Some(&id) = owners.iter().find(|&&owner| !context.stepper.allows(owner, &state, event)) else {
+    let Some(id) = first_to_refuse(context, &state, event)? else {
         let writer = owners.iter().find_map(|&id| Some((id, rule_of(id)?.updates.first()?.span)));
         let (id, span) = writer.unwrap_or((owners[0], context.model.automaton(owners[0]).span));
-        return (Obstacle::Update, Place { span, automaton: Some(id) });
+        return Ok((Obstacle::Update, Place { span, automaton: Some(id) }));
     };
     let Some(rule) = rule_of(id) else {
         let component = Component::Automaton(id);
         let place = match run.last_change(component) {
-            Some(position) => run.place_of_change(context, position, component),
+            Some(position) => run.place_of_change(context, position, component)?,
             None => context.start_of(component, &run.start),
         };
-        return (Obstacle::State(id), place);
+        return Ok((Obstacle::State(id), place));
     };
     let place = |span| Place { span, automaton: Some(id) };
     let Some(false_part) = rule.guard.conjuncts().into_iter().find(|part| !part.holds(&state)) else {
-        return (Obstacle::Update, place(rule.span));
+        return Ok((Obstacle::Update, place(rule.span)));
     };
     // An event whose index reads variables stands for one rule for each value, all with one span.
     let is_sibling = |other: &&Rule| other.span == rule.span && other.event != event && other.guard.holds(&state);
     let sibling = context.model.automaton(id).rules_from(state.location(id)).find(is_sibling);
-    match sibling.filter(|sibling| rule.guard_span.is_none() || differs_only_in_index(rule, sibling, &state)) {
+    Ok(match sibling.filter(|sibling| rule.guard_span.is_none() || differs_only_in_index(rule, sibling, &state)) {
         Some(sibling) => (Obstacle::Index(sibling.event, false_part.reads()), place(rule.span)),
         None => (Obstacle::Guard(false_part.reads()), place(rule.guard_span.unwrap_or(rule.span))),
-    }
+    })
 }
 
 /// The transitions of a loop share a span too. They differ in more than the value that an index is compared with.

@@ -1,5 +1,6 @@
 //! The parts of a model that a replay is about.
 
+use crate::base::budget::Budget;
 use crate::model::{AutomatonId, Component, Intruder, Model, Secret, State, Stepper, Valuation, View};
 use crate::source::Span;
 
@@ -8,6 +9,7 @@ pub struct Context<'m> {
     pub secret: &'m Secret,
     pub intruder: &'m Intruder,
     pub stepper: Stepper<'m>,
+    pub budget: Budget,
 }
 
 /// A part of the source, and the automaton that it stands for here, since instances share their lines.
@@ -18,9 +20,9 @@ pub struct Place {
 }
 
 impl<'m> Context<'m> {
-    pub fn new(model: &'m Model, view: View) -> Self {
+    pub fn new(model: &'m Model, view: View, budget: &Budget) -> Self {
         let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
-        Self { model, secret, intruder, stepper: Stepper::new(model) }
+        Self { model, secret, intruder, stepper: Stepper::new(model), budget: budget.clone() }
     }
 
     /// Where the source lets the component start as it is in this initial state.

@@ -63,13 +63,13 @@ impl<'r, S: StateSpace> Hindsight<'r, S> {
         for step in step..self.last {
             let (fitting, later) = (&self.steps[self.last - step], &self.steps[self.last - step - 1]);
             let path = space.hidden_path_from(&state, &fitting.exits, &fitting.states)?;
-            transitions.extend(Taken::along(context, &path, Moves::Hidden));
+            transitions.extend(Taken::along(context, &path, Moves::Hidden)?);
             let (source, moves) = (&path[path.len() - 1], self.replay.moves_after(step));
             let here = space.singleton(source)?;
             let image = space.image(&here, moves)?;
             let targets = space.intersection(&image, &later.states)?;
             state = space.pick(&targets, Some(source))?;
-            transitions.push(Taken::between(context, source, moves, &state));
+            transitions.push(Taken::between(context, source, moves, &state)?);
         }
         Ok(transitions)
     }

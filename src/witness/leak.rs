@@ -64,12 +64,12 @@ impl Witness {
         transitions.extend(hindsight.run_from(space, context, step, secret_state.clone())?);
         let run = Run::new(context, start, transitions);
 
-        let entry = Entry::before(context, &run, secret_at, &condition);
+        let entry = Entry::before(context, &run, secret_at, &condition)?;
         let holding = condition.disjuncts().into_iter().find(|part| part.holds(&secret_state));
         let holding = holding.unwrap_or(&condition);
         let (focus, certain) = (holding.reads(), certain(space, context, &fitting, holding)?);
         let revealing = match run.transitions.iter().rposition(|taken| taken.signal.is_some()) {
-            Some(position) => places(context, &run, position, &focus),
+            Some(position) => places(context, &run, position, &focus)?,
             None => vec![start_place(context, &run.start, &condition)],
         };
         let clause = context.secret.clauses.iter().find(|clause| clause.condition.holds(&secret_state));
@@ -89,7 +89,7 @@ impl Witness {
 
 impl Entry {
     /// The transition since which the condition, which holds at this position of the run, has held.
-    pub fn before(context: &Context, run: &Run, position: usize, condition: &Expr) -> Self {
+    pub fn before(context: &Context, run: &Run, position: usize, condition: &Expr) -> Result<Self, Limit> {
         let (test, mut state) = (SecretTest::new(condition.disjuncts()), run.state_at(position));
         for (position, taken) in run.transitions[..position].iter().enumerate().rev() {
             let target = state.clone();
@@ -104,7 +104,10 @@ impl Entry {
                 let needed = taken.changes.iter().find(|change| !holds_with(&target, change.component, change.before));
                 let enough = || taken.changes.iter().find(|change| holds_with(&state, change.component, change.after));
                 let component = needed.or_else(enough).unwrap_or(&taken.changes[0]).component;
-                return Self { position: Some(position), place: run.place_of_change(context, position, component) };
+                return Ok(Self {
+                    position: Some(position),
+                    place: run.place_of_change(context, position, component)?,
+                });
             }
         }
         let holding = condition.disjuncts().into_iter().find(|part| part.holds(&state)).unwrap_or(condition);
@@ -116,7 +119,7 @@ impl Entry {
         let component = holding.reads().into_iter().rfind(is_named);
         let place =
             component.map_or_else(|| start_place(context, &state, condition), |it| context.start_of(it, &state));
-        Self { position: None, place }
+        Ok(Self { position: None, place })
     }
 }
 
@@ -142,13 +145,13 @@ fn certain<S: StateSpace>(
 }
 
 /// Each automaton's part in a transition: those that move come first, and then those that make the secret.
-fn places(context: &Context, run: &Run, position: usize, focus: &[Component]) -> Vec<Place> {
-    let (taken, mut shares) = (&run.transitions[position], run.shares(context, position));
+fn places(context: &Context, run: &Run, position: usize, focus: &[Component]) -> Result<Vec<Place>, Limit> {
+    let (taken, mut shares) = (&run.transitions[position], run.shares(context, position)?);
     shares.sort_by_cached_key(|share| {
         let automaton = Component::Automaton(share.automaton);
         (!taken.changes(automaton), focus.binary_search(&automaton).is_err())
     });
-    shares.iter().map(Place::from).collect()
+    Ok(shares.iter().map(Place::from).collect())
 }
 
 /// An `initial` statement of the state: in an automaton that is secret there, if any is.

@@ -84,13 +84,13 @@ impl<'o, S: StateSpace> Replay<'o, S> {
         let mut backwards = Vec::new();
         for step in (self.first..=step).rev() {
             let mut path = space.hidden_path_to(self.entered(step), &state, self.estimate(step))?;
-            backwards.extend(Taken::along(context, &path, Moves::Hidden).rev());
+            backwards.extend(Taken::along(context, &path, Moves::Hidden)?.into_iter().rev());
             state = path.swap_remove(0);
             if step > self.first {
                 let (here, moves) = (space.singleton(&state)?, self.moves_after(step - 1));
                 let sources = space.preimage(&here, moves, self.estimate(step - 1))?;
                 let source = self.pick_early(space, step - 1, &sources, Some(&state))?;
-                backwards.push(Taken::between(context, &source, moves, &state));
+                backwards.push(Taken::between(context, &source, moves, &state)?);
                 state = source;
             }
         }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::context::{Context, Place};
+use crate::base::budget::Limit;
 use crate::model::{Component, EventId, Share, Signal, State, Valuation};
 use crate::space::Moves;
 
@@ -33,8 +34,8 @@ impl Taken {
     ///
     /// The model's own rule for a step is asked, so a fault in the operations on sets cannot put a
     /// transition into a run that the model does not have.
-    pub fn between(context: &Context, source: &State, moves: Moves, target: &State) -> Self {
-        let Context { model, stepper, intruder, .. } = context;
+    pub fn between(context: &Context, source: &State, moves: Moves, target: &State) -> Result<Self, Limit> {
+        let Context { model, stepper, intruder, budget, .. } = context;
         let change = |component| {
             let (before, after) = (source.component(component), target.component(component));
             (before != after).then_some(Change { component, before, after })
@@ -56,18 +57,19 @@ impl Taken {
         } else {
             stepper.candidates(source, &mut events);
         }
-        let event = events
-            .into_iter()
-            .filter(|&event| moves.include(intruder.sees(event)))
-            .filter(is_known_to_those_that_move)
-            .find(|&event| stepper.shares(source, event, target).is_some())
-            .expect("each step of a replayed run is a transition of the model");
-        Self { event, signal: intruder.sees(event), changes }
+        events.retain(is_known_to_those_that_move);
+        for event in events {
+            let signal = intruder.sees(event);
+            if moves.include(signal) && stepper.shares(source, event, target, budget)?.is_some() {
+                return Ok(Self { event, signal, changes });
+            }
+        }
+        unreachable!("each step of a replayed run is a transition of the model")
     }
 
     /// One for each two neighbours of the path.
-    pub fn along(context: &Context, path: &[State], moves: Moves) -> impl DoubleEndedIterator<Item = Self> {
-        path.windows(2).map(move |pair| Self::between(context, &pair[0], moves, &pair[1]))
+    pub fn along(context: &Context, path: &[State], moves: Moves) -> Result<Vec<Self>, Limit> {
+        path.windows(2).map(|pair| Self::between(context, &pair[0], moves, &pair[1])).collect()
     }
 
     pub fn apply(&self, state: &mut State) {
@@ -138,17 +140,17 @@ impl Run {
     }
 
     /// Each automaton's part in a transition, those that change their state first.
-    pub fn shares<'m>(&self, context: &Context<'m>, position: usize) -> Vec<Share<'m>> {
+    pub fn shares<'m>(&self, context: &Context<'m>, position: usize) -> Result<Vec<Share<'m>>, Limit> {
         let taken = &self.transitions[position];
         let (source, target) = (self.state_at(position), self.state_at(position + 1));
-        let mut shares = context.stepper.shares(&source, taken.event, &target).unwrap_or_default();
+        let mut shares = context.stepper.shares(&source, taken.event, &target, &context.budget)?.unwrap_or_default();
         shares.sort_by_key(|share| source.location(share.automaton) == target.location(share.automaton));
-        shares
+        Ok(shares)
     }
 
     /// Where a transition's change to the component is written.
-    pub fn place_of_change(&self, context: &Context, position: usize, component: Component) -> Place {
-        let (source, shares) = (self.state_at(position), self.shares(context, position));
+    pub fn place_of_change(&self, context: &Context, position: usize, component: Component) -> Result<Place, Limit> {
+        let (source, shares) = (self.state_at(position), self.shares(context, position)?);
         let makes_change = |share: &&Share| match component {
             Component::Automaton(automaton) => share.automaton == automaton,
             Component::Variable(variable) => share
@@ -156,7 +158,7 @@ impl Run {
                 .is_some_and(|rule| rule.updates.iter().any(|update| update.place.place(&source) == Ok(variable))),
         };
         // No update writes the flag of a `happened`, so the event itself stands for it.
-        shares.iter().find(makes_change).unwrap_or(&shares[0]).into()
+        Ok(shares.iter().find(makes_change).unwrap_or(&shares[0]).into())
     }
 }
 

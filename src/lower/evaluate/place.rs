@@ -8,7 +8,7 @@ use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::Typed;
-use crate::model::{AutomatonId, Expr, Type, Update};
+use crate::model::{AutomatonId, Expr, NewValue, Type, Update};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, DefinitionBody, Expression, ExpressionKind};
 
@@ -20,8 +20,8 @@ impl Evaluator<'_> {
         });
         let place = place.inspect_err(|_| self.skip([&update.value], scope, Want::Value))?;
         let value = match self.is_any(&update.value, place.kind, scope) {
-            true => None,
-            false => Some(self.typed(&update.value, scope, place.kind)?.expr),
+            true => NewValue::Any,
+            false => NewValue::Exactly(self.typed(&update.value, scope, place.kind)?.expr),
         };
         Ok(Update { place: place.expr, value, span: update.place.span.to(update.value.span) })
     }

@@ -56,7 +56,7 @@ fn assert_is_run(model: &Model, run: &[State], end: &State) {
     assert!(model.is_initial(&run[0]) && run.last() == Some(end));
     for pair in run.windows(2) {
         let mut events = (0..model.events.len()).map(crate::model::EventId::new);
-        assert!(events.any(|event| stepper.shares(&pair[0], event, &pair[1]).is_some()));
+        assert!(events.any(|event| stepper.shares(&pair[0], event, &pair[1], &Budget::unlimited()).unwrap().is_some()));
     }
 }
 

@@ -35,7 +35,8 @@ pub fn leak(
         Err(Refusal::TooLarge { .. }) => true,
         Err(limit) => return Err(limit),
     };
-    let alibis = add_alibis(&mut space, &Context::new(model, check.view), check, witness, most_nodes, &mut roles)?;
+    let alibis =
+        add_alibis(&mut space, &Context::new(model, check.view, budget), check, witness, most_nodes, &mut roles)?;
     let system = space.system();
     system.set_secret(&witness.condition);
     let (run, mut step) = (numbered(system, &witness.run)?, 0);

@@ -10,7 +10,7 @@ use super::scope::Scope;
 use super::term::{Symbol, Term};
 use super::tree::Action;
 use crate::formats::refusal::{Result, malformed, unsupported};
-use crate::model::{Expr, Operator, Update, VariableId};
+use crate::model::{Expr, NewValue, Operator, Update, VariableId};
 
 /// The update, unless it can never be made. What must hold for it is added to the guard's conjuncts.
 pub fn translate<'m>(
@@ -44,7 +44,11 @@ pub fn translate<'m>(
     if value.is_none() {
         *guard = vec![Expr::FALSE];
     }
-    Ok(value.map(|value| Update { place: Expr::Variable(variable), value: Some(value), span: action.span }))
+    Ok(value.map(|value| Update {
+        place: Expr::Variable(variable),
+        value: NewValue::Exactly(value),
+        span: action.span,
+    }))
 }
 
 /// The new value of a variable whose values are names, or `None` if the action gives it one that it cannot have.

@@ -156,7 +156,16 @@ impl<'m> Graph<'_, 'm> {
                     automaton.transitions.push((Transition { source, event, target }, span));
                 } else {
                     let (source, target, guard, updates) = (Some(source), Some(target), guard.clone(), updates.clone());
-                    automaton.rules.push(Rule { source, target, event, guard, updates, span, guard_span });
+                    automaton.rules.push(Rule {
+                        source,
+                        target,
+                        event,
+                        guard,
+                        weight: None,
+                        updates,
+                        span,
+                        guard_span,
+                    });
                 }
             }
         }

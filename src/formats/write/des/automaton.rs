@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::expression::Printer;
 use super::list::{items, statement};
 use super::naming::{is_predefined, operand};
-use crate::model::{Automaton, EventId, Expr, Rule, StateId, Value, VariableId};
+use crate::model::{Automaton, EventId, Expr, NewValue, Rule, StateId, Value, VariableId};
 use crate::source::literal;
 
 pub fn block(printer: Printer, automaton: &Automaton, own_variables: &[VariableId]) -> String {
@@ -105,7 +105,11 @@ fn guard_and_updates(printer: Printer, rule: &Rule) -> String {
         text += &format!(" when {}", printer.condition(&rule.guard));
     }
     for (position, update) in rule.updates.iter().enumerate() {
-        let value = update.value.as_ref().map_or("any".into(), |value| printer.value(value));
+        let value = match &update.value {
+            NewValue::Any => "any".into(),
+            NewValue::Exactly(value) => printer.value(value),
+            NewValue::Such { .. } => todo!(),
+        };
         text += &format!("{} {} := {value}", if position == 0 { " do" } else { "," }, printer.value(&update.place));
     }
     text

@@ -71,6 +71,7 @@ impl Printer<'_> {
     fn text(self, expr: &Expr) -> Text {
         match expr {
             Expr::Constant(value) => self.constant(*value),
+            Expr::Popcount(_) | Expr::Candidate(_) => todo!(),
             Expr::Variable(variable) => self.variable(*variable),
             Expr::Location(automaton) => {
                 (self.model.automaton(*automaton).name.as_deref().map_or("state".into(), operand), Binding::Atom)

@@ -212,7 +212,7 @@ fn automata_with_secret_states(model: &Model) -> impl Iterator<Item = &str> {
 
 fn expressions_in(automaton: &Automaton) -> impl Iterator<Item = &Expr> {
     automaton.rules.iter().flat_map(|rule| {
-        let sides = rule.updates.iter().flat_map(|update| [&update.place].into_iter().chain(&update.value));
+        let sides = rule.updates.iter().flat_map(|update| update.expressions());
         [&rule.guard].into_iter().chain(sides)
     })
 }
