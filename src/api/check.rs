@@ -6,6 +6,7 @@ use super::options::Options;
 use super::witness::Witness;
 use crate::base::budget::Limit;
 use crate::base::property::Property;
+use crate::base::threads::with_deep_stack;
 use crate::model::{Model, View};
 use crate::verdict;
 
@@ -53,7 +54,8 @@ impl<'m> Check<'m> {
 
     /// Decides whether the property holds.
     pub fn run(&self, options: &Options) -> Verdict {
-        match options.checker(self.model).run(self.property, self.view).verdict {
+        let mut checker = options.checker(self.model, options.budget());
+        match with_deep_stack(|| checker.run(self.property, self.view)).verdict {
             verdict::Verdict::Opaque => Verdict::Opaque,
             verdict::Verdict::Unknown(undecided) => Verdict::Unknown(undecided.stop.limit),
             verdict::Verdict::Leaks { witness, .. } => {

@@ -4,26 +4,29 @@ use std::fmt;
 use std::path::Path;
 
 use super::check::Check;
-use super::error::{Diagnostic, Error};
+use super::error::{Diagnostic, Error, Unread};
 use super::options::{Options, Settings};
 use super::outcome::Outcome;
+use super::reading;
 use crate::api::disk::Disk;
 use crate::api::show::{Picture, Request, agreed_view};
 use crate::base::property::Property;
+use crate::base::threads::with_deep_stack;
+use crate::diagnostic::Code;
 use crate::formats::write;
-use crate::lower::{self, Loaded, Overrides};
-use crate::model::{self, Question, View};
-use crate::report::add_warnings;
+use crate::lower::{Loaded, Overrides};
+use crate::model::{self, View};
 use crate::report::picture::PictureFormat;
-use crate::source::Sources;
+use crate::report::{Style, add_warnings, human};
+use crate::source::{FileSystem, Sources};
 use crate::verdict::{Detail, survey};
 
 /// A model with its secrets, intruders and checks.
 pub struct Model {
-    pub(super) model: model::Model,
-    pub(super) sources: Sources,
+    pub(crate) model: model::Model,
+    pub(crate) sources: Sources,
     pub(super) overrides: Overrides,
-    warnings: Vec<crate::diagnostic::Diagnostic>,
+    pub(super) warnings: Vec<crate::diagnostic::Diagnostic>,
 }
 
 pub(super) const UNNAMED: &str = "<text>";
@@ -36,7 +39,7 @@ impl Model {
 
     /// The same, with parts of the file replaced.
     pub fn open_with(path: impl AsRef<Path>, settings: &Settings) -> Result<Self, Error> {
-        Self::load(path.as_ref(), &Disk::default(), settings.overrides())
+        Self::read(path.as_ref(), &Disk::default(), settings.overrides(), &settings.limits).map_err(Unread::into_error)
     }
 
     /// Reads the content of such a file. Imports start from the current folder.
@@ -48,7 +51,7 @@ impl Model {
     pub fn parse_with(content: impl AsRef<[u8]>, settings: &Settings) -> Result<Self, Error> {
         let mut disk = Disk::default();
         disk.set(UNNAMED.as_ref(), content.as_ref());
-        Self::load(UNNAMED.as_ref(), &disk, settings.overrides())
+        Self::read(UNNAMED.as_ref(), &disk, settings.overrides(), &settings.limits).map_err(Unread::into_error)
     }
 
     /// The same model with these checks in place of its own, each as it would stand between `check` and `;`.
@@ -67,11 +70,29 @@ impl Model {
     }
 
     pub(super) fn load(path: &Path, disk: &Disk, overrides: Overrides) -> Result<Self, Error> {
-        let Loaded { sources, diagnostics, model, .. } = lower::load(path, disk, &overrides);
+        Self::read(path, disk, overrides, &Options::default()).map_err(Unread::into_error)
+    }
+
+    pub(crate) fn read(
+        path: &Path,
+        files: &dyn FileSystem,
+        overrides: Overrides,
+        limits: &Options,
+    ) -> Result<Self, Unread> {
+        let Loaded { sources, diagnostics, model, .. } = reading::load(path, files, &overrides, &limits.budget());
         match model {
             Some(model) => Ok(Self { model, sources, overrides, warnings: diagnostics }),
-            None => Err(Error::new(&diagnostics, &sources)),
+            None => Err(Unread { sources, diagnostics, limit: None }),
         }
+    }
+
+    /// Those that took no search, for a command that can do without a check.
+    pub(super) fn warnings_without_checks(&self) -> Vec<crate::diagnostic::Diagnostic> {
+        self.warnings.iter().filter(|warning| warning.code != Code::NoCheck).cloned().collect()
+    }
+
+    pub(crate) fn reading_warnings(&self, style: Style) -> String {
+        human::diagnostics(&self.warnings_without_checks(), &self.sources, style)
     }
 
     /// The names of the automata, in the order of [`Witness::states`](crate::Witness::states).
@@ -88,11 +109,13 @@ impl Model {
     /// The warnings of `desc check`. Some take a brief search, which each call makes anew.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = self.warnings.clone();
-        add_warnings(&mut warnings, &self.model, &survey(&self.model, &Options::default().budget()));
+        with_deep_stack(|| {
+            add_warnings(&mut warnings, &self.model, &survey(&self.model, &Options::default().budget()))
+        });
         Diagnostic::all(&warnings, &self.sources)
     }
 
-    /// The model's own checks of opacity, in their order. [`Self::run_checks`] runs `check reachable` too.
+    /// The model's own checks of opacity, in their order. [`Self::run_checks`] runs those of every kind.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
         self.model.checks.opacity.iter().map(|check| Check {
             label: check.heading.label.as_deref(),
@@ -109,14 +132,14 @@ impl Model {
 
     /// Runs and explains the model's own checks of every kind, in their order. The limits are for each check.
     pub fn run_checks(&self, options: &Options) -> Vec<Outcome> {
-        let mut checker = options.checker(&self.model);
+        let mut checker = options.checker(&self.model, options.budget());
         let run = |question| Outcome::new(&self.model, &self.sources, &checker.check(question, Detail::Explanation));
-        self.model.checks.all().into_iter().map(run).collect()
+        with_deep_stack(|| self.model.checks.all().into_iter().map(run).collect())
     }
 
     /// The model as one `.des` file, as `desc convert` would write it.
     pub fn to_des(&self) -> String {
-        write::des::write(&self.model, &mut Vec::new())
+        with_deep_stack(|| write::des::write(&self.model, &mut Vec::new()))
     }
 
     /// What `desc show` would print.
@@ -132,7 +155,7 @@ impl Model {
             threads: options.thread_count(),
             budget: options.budget(),
         };
-        request.show().map_err(Error::plain)
+        with_deep_stack(|| request.show()).map_err(Error::plain)
     }
 }
 

@@ -1,8 +1,11 @@
 //! What a caller may choose when a model is read, and when it is checked.
 
+use std::str::FromStr;
 use std::time::Duration;
 
+use super::error::Error;
 use crate::base::budget::{Budget, Interrupt, MemoryCap};
+use crate::base::wording::{code, listing};
 use crate::base::{memory, threads};
 use crate::engine::Choice;
 use crate::lower::Overrides;
@@ -21,9 +24,28 @@ pub struct Options {
     pub threads: Option<usize>,
     /// Keep a clone and raise it from another thread, to end the work early.
     pub interrupt: Interrupt,
+    /// What decides the check.
+    pub engine: Engine,
 }
 
-/// What to put in place of parts of a file as it is read.
+/// What decides a check. It parses from the words of `--engine`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Chooses among the next three, and races them.
+    #[default]
+    Auto,
+    /// Antichain searches over numbered states.
+    Explicit,
+    /// Takes a product apart where only seen events join its automata.
+    Modular,
+    /// Searches and proofs over decision diagrams.
+    Symbolic,
+    /// The published observer, trees and verifier.
+    Paper,
+}
+
+/// What to put in place of parts of a file as it is read, and the limits for reading it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -31,20 +53,57 @@ pub struct Settings {
     pub constants: Vec<(String, String)>,
     /// The unnamed secret, as it would stand between `secret` and `;`.
     pub secret: Option<String>,
+    /// Reading that reaches one of these ends with an [`Error`] that has a [`limit`](Error::limit).
+    pub limits: Options,
 }
 
 impl Options {
-    pub(super) fn budget(&self) -> Budget {
-        let cap = self.max_memory.map_or(MemoryCap::Share(1, memory::spare_memory), MemoryCap::Bytes);
+    pub(crate) fn budget(&self) -> Budget {
+        self.shared_budget(1)
+    }
+
+    /// Unless the memory is given, the budget gets one of `shares` equal parts of what is free.
+    pub(super) fn shared_budget(&self, shares: usize) -> Budget {
+        let cap = self.max_memory.map_or(MemoryCap::Share(shares, memory::spare_memory), MemoryCap::Bytes);
         Budget::new(self.timeout, cap, self.interrupt.clone())
     }
 
-    pub(super) fn thread_count(&self) -> usize {
-        self.threads.unwrap_or_else(threads::cores)
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(threads::cores).max(1)
     }
 
-    pub(super) fn checker<'m>(&self, model: &'m model::Model) -> Checker<'m> {
-        Checker::new(model, EngineKind::Fast(Choice::Auto), self.thread_count(), self.budget())
+    pub(super) fn checker<'m>(&self, model: &'m model::Model, budget: Budget) -> Checker<'m> {
+        let kind = match self.engine {
+            Engine::Auto => EngineKind::Fast(Choice::Auto),
+            Engine::Explicit => EngineKind::Fast(Choice::Explicit),
+            Engine::Modular => EngineKind::Fast(Choice::Modular),
+            Engine::Symbolic => EngineKind::Fast(Choice::Symbolic),
+            Engine::Paper => EngineKind::Paper,
+        };
+        Checker::new(model, kind, self.thread_count(), budget)
+    }
+}
+
+impl Engine {
+    /// Each with its word and its line in `--help`.
+    pub(crate) const ALL: [(Self, &str, &str); 5] = [
+        (Self::Auto, "auto", "Chooses among the next three, and races them"),
+        (Self::Explicit, "explicit", "Antichain searches over numbered states"),
+        (Self::Modular, "modular", "Takes a product apart where only seen events join its automata"),
+        (Self::Symbolic, "symbolic", "Searches and proofs over decision diagrams"),
+        (Self::Paper, "paper", "The paper's observer, trees and verifier"),
+    ];
+}
+
+impl FromStr for Engine {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|(_, word, _)| *word == text);
+        found.map(|&(engine, ..)| engine).ok_or_else(|| {
+            let words = listing(Self::ALL.iter().map(|(_, word, _)| code(word)), "or");
+            Error::plain(format!("there is no engine {}; use {words}", code(text)))
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use super::error::STYLE;
 use super::witness::Witness;
 use crate::base::budget::Limit;
 use crate::model::{Model, View};
-use crate::report::{Finding, human};
+use crate::report::{check_report, human, json};
 use crate::source::Sources;
 use crate::verdict::{Checked, LargestK, Verdict};
 
@@ -17,6 +17,7 @@ pub struct Outcome {
     answer: Answer,
     largest_k: Option<LargestK>,
     explanation: String,
+    json: String,
 }
 
 /// What a check found, whether or not it says `not`.
@@ -55,15 +56,17 @@ impl Outcome {
                 };
                 (answer, None)
             }
-            _ => todo!(),
+            _ => (Answer::Unknown(Limit::Method), None),
         };
         let question = checked.question();
-        let mut explanation = human::check_line(model, checked, 0, STYLE).trim_start().to_owned();
-        if let Some(finding) = Finding::of(model, sources, checked) {
-            explanation += &format!("\n{}", human::finding(&finding, model, question, sources, None, STYLE));
+        let report = check_report(model, sources, checked);
+        let mut explanation = human::check_line(model, checked, &report.headline(), 0, STYLE).trim_start().to_owned();
+        for finding in report.findings() {
+            explanation += &format!("\n{}", human::finding(&finding, sources, None, STYLE));
         }
         let (title, label) = (question.title(model), question.heading().label.as_deref().map(String::from));
-        Self { title, label, passed: checked.passes(), answer, largest_k, explanation: explanation.trim_end().into() }
+        let (explanation, json) = (explanation.trim_end().into(), json::check(model, sources, checked));
+        Self { title, label, passed: checked.passes(), answer, largest_k, explanation, json }
     }
 
     /// All that follows the word `check`.
@@ -94,5 +97,10 @@ impl Outcome {
     /// The result as `desc check` tells it. The wording may change between releases.
     pub fn explanation(&self) -> &str {
         &self.explanation
+    }
+
+    /// The object that `desc check --format json` has for this check.
+    pub fn to_json(&self) -> &str {
+        &self.json
     }
 }

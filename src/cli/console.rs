@@ -5,10 +5,8 @@ use std::path::Path;
 
 use super::status::{Failure, Status};
 use crate::api::disk::{self, Disk};
+use crate::api::{FileSystem, Sources, Style, text};
 use crate::base::wording::code_path;
-use crate::diagnostic::Diagnostic;
-use crate::report::{Style, human};
-use crate::source::{FileSystem, Sources};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Colour {
@@ -41,9 +39,9 @@ impl Console {
     }
 
     /// A reader that has left, as `head` does, is no failure: the exit code still tells the verdict.
-    pub fn print(&self, text: &str) -> Result<(), Failure> {
+    pub fn print(&self, text: impl AsRef<[u8]>) -> Result<(), Failure> {
         let mut out = io::stdout().lock();
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Failure::new(format!("cannot write the output: {}", disk::plainly(error))))
             }
@@ -52,19 +50,19 @@ impl Console {
     }
 
     /// Writes to the file if there is one, unless that is one of the sources.
-    pub fn deliver(&self, text: &str, output: Option<&Path>, sources: &Sources) -> Result<(), Failure> {
+    pub fn deliver(&self, text: impl AsRef<[u8]>, output: Option<&Path>, sources: &Sources) -> Result<(), Failure> {
         let Some(path) = output.filter(|&path| path != "-") else { return self.print(text) };
         require_no_input(path, sources)?;
         write(path, text)
     }
 
-    pub fn diagnose(&self, diagnostics: &[Diagnostic], sources: &Sources) {
-        self.tell(&human::diagnostics(diagnostics, sources, self.err));
+    pub fn diagnose(&self, diagnostics: &[crate::diagnostic::Diagnostic], sources: &Sources) {
+        self.tell(&text::diagnostics(diagnostics, sources, self.err));
     }
 
     pub fn fail(&self, failure: &Failure) -> Status {
         if let Some(message) = &failure.message {
-            self.tell(&human::failure(message, failure.help.as_deref(), self.err));
+            self.tell(&text::failure(message, failure.help.as_deref(), self.err));
         }
         failure.status
     }
@@ -84,7 +82,7 @@ pub fn require_no_input(output: &Path, sources: &Sources) -> Result<(), Failure>
     Ok(())
 }
 
-pub fn write(path: &Path, text: &str) -> Result<(), Failure> {
-    disk::write_atomically(path, text.as_bytes())
+pub fn write(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    disk::write_atomically(path, text.as_ref())
         .map_err(|error| Failure::new(format!("cannot write {}: {error}", code_path(path))))
 }

@@ -8,33 +8,15 @@ use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
 use super::Failure;
-use crate::api::disk::{self, Disk, Recorder};
+pub(super) use crate::api::Input;
+use crate::api::disk::{self, Disk};
+use crate::api::{FileSystem, Options, has_checks, imports_of};
 use crate::base::wording::code_path;
-use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::{self, Loaded, Overrides};
-use crate::source::{FileSystem, Sources};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
-pub struct Input {
-    pub path: PathBuf,
-    /// Standard input or a pipe, which cannot be named again or written back.
-    pub is_stream: bool,
-    /// Why there is nothing to read.
-    pub problem: Option<String>,
-}
-
-impl Input {
-    fn on_disk(path: PathBuf, problem: Option<String>) -> Self {
-        Self { path, is_stream: false, problem }
-    }
-
-    pub fn load(&self, disk: &Disk, overrides: &Overrides) -> Loaded {
-        let Some(problem) = &self.problem else { return lower::load(&self.path, disk, overrides) };
-        let mut sources = Sources::default();
-        let span = sources.add(&self.path, String::new()).span(0..0);
-        Loaded { sources, diagnostics: vec![Diagnostic::new(Code::Unreadable, span, problem)], ..Loaded::default() }
-    }
+fn on_disk(path: PathBuf, problem: Option<String>) -> Input {
+    Input { path, is_stream: false, problem }
 }
 
 pub fn expand(paths: &[PathBuf]) -> (Vec<Input>, Disk) {
@@ -52,36 +34,23 @@ pub fn expand(paths: &[PathBuf]) -> (Vec<Input>, Disk) {
 /// The models whose verdicts may have changed with these files: the `.des` files among them, and
 /// those below the current folder that import one, directly or not. A commit hook is not told of
 /// deleted files, so an import that is missing counts as changed.
-pub fn affected_by(changed: &[PathBuf]) -> (Vec<Input>, Disk) {
+pub fn affected_by(changed: &[PathBuf], options: &Options) -> (Vec<Input>, Disk) {
     let disk = Disk::default();
     let identities: FxHashSet<PathBuf> = changed.iter().map(|path| disk.identity(path)).collect();
     let mut models: BTreeSet<PathBuf> =
         changed.iter().filter(|path| disk::is_model(path) && path.exists()).map(|path| without_dot(path)).collect();
     let mut imported = FxHashSet::default();
     for candidate in models_in(Path::new(".")) {
-        let imports = imports_of(&candidate.path, &disk);
+        let imports = imports_of(&candidate.path, &disk, options);
         if imports.iter().any(|import| identities.contains(import) || !import.exists()) {
             models.insert(without_dot(&candidate.path));
         }
         imported.extend(imports);
     }
     // A part of a model may be wrong on its own, so its importers answer for it.
-    let is_part = |path: &Path| {
-        imported.contains(&disk.identity(path))
-            && lower::load(path, &disk, &Overrides::default()).model.is_none_or(|model| model.checks.is_empty())
-    };
-    let inputs = models.into_iter().filter(|path| !is_part(path)).map(|path| Input::on_disk(path, None)).collect();
+    let is_part = |path: &Path| imported.contains(&disk.identity(path)) && !has_checks(path, &disk, options);
+    let inputs = models.into_iter().filter(|path| !is_part(path)).map(|path| on_disk(path, None)).collect();
     (inputs, disk)
-}
-
-/// The identities of the files that a model imports, directly or not.
-fn imports_of(path: &Path, disk: &Disk) -> Vec<PathBuf> {
-    if !disk::may_import(disk, path) {
-        return Vec::new();
-    }
-    let recorder = Recorder::new(disk);
-    lower::load(path, &recorder, &Overrides::default());
-    recorder.into_reads().iter().skip(1).map(|import| disk.identity(import)).collect()
 }
 
 fn without_dot(path: &Path) -> PathBuf {
@@ -103,7 +72,7 @@ fn file(path: &Path, disk: &mut Disk) -> Input {
     } else if is_pipe(path) {
         stream(path, std::fs::File::open(path).and_then(|pipe| disk::read_limited(pipe, 0)), disk)
     } else {
-        Input::on_disk(path.to_owned(), None)
+        on_disk(path.to_owned(), None)
     }
 }
 
@@ -140,7 +109,7 @@ fn models_in(folder: &Path) -> Vec<Input> {
     for entry in WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted) {
         match entry {
             Ok(entry) if !entry.file_type().is_dir() && disk::is_model(entry.path()) => {
-                inputs.push(Input::on_disk(entry.into_path(), None))
+                inputs.push(on_disk(entry.into_path(), None))
             }
             Ok(_) => {}
             Err(error) => {
@@ -149,14 +118,14 @@ fn models_in(folder: &Path) -> Vec<Input> {
                 let matters = !disk::is_skipped(&path) && (disk::is_model(&path) || path.is_dir());
                 if let Some(error) = error.into_io_error().filter(|_| matters) {
                     let problem = format!("cannot read {}: {}", code_path(&path), disk::plainly(error));
-                    inputs.push(Input::on_disk(path, Some(problem)));
+                    inputs.push(on_disk(path, Some(problem)));
                 }
             }
         }
     }
     if inputs.is_empty() {
         let problem = format!("the folder {} holds no `.des` file", code_path(folder));
-        inputs.push(Input::on_disk(folder.to_owned(), Some(problem)));
+        inputs.push(on_disk(folder.to_owned(), Some(problem)));
     }
     inputs
 }

@@ -11,7 +11,6 @@ mod inputs;
 mod interrupt;
 mod options;
 mod progress;
-mod reporter;
 mod show;
 mod status;
 mod trace;
@@ -101,5 +100,5 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn completions(shell: clap_complete::Shell, console: &Console) -> Result<Status, Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "desc", &mut script);
-    console.print(&String::from_utf8_lossy(&script)).map(|()| Status::Success)
+    console.print(script).map(|()| Status::Success)
 }

@@ -6,14 +6,11 @@ use std::time::Duration;
 use bytesize::ByteSize;
 
 use super::console::Console;
-use super::{Failure, inputs};
-use crate::base::budget::{Budget, Interrupt, MemoryCap};
-use crate::base::memory;
+use super::interrupt::on_ctrl_c;
+use super::{Failure, Status, inputs};
+use crate::api::{Model, Options, Overrides};
+use crate::base::budget::{Budget, Interrupt};
 use crate::base::wording::code_path;
-use crate::diagnostic::Code;
-use crate::lower::{self, Loaded, Overrides};
-use crate::model::{Model, View};
-use crate::report::json::{self, Refused};
 
 #[derive(clap::Args)]
 pub struct Questions {
@@ -51,11 +48,11 @@ pub struct Constants {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct Limits {
-    /// The time for each check, such as 30s or 5m [default: none]
+    /// The time for reading a model and for each check, such as 30s or 5m [default: none]
     #[arg(long, value_name = "TIME", value_parser = duration)]
     timeout: Option<Duration>,
 
-    /// The memory for each check, such as 2GiB [default: 40% of what is free]
+    /// The memory for reading a model and for each check, such as 2GiB [default: 40% of what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<ByteSize>,
 }
@@ -70,10 +67,18 @@ fn size(text: &str) -> Result<ByteSize, &'static str> {
 }
 
 impl Limits {
-    /// For one of so many checks that run at the same time.
-    pub fn budget(&self, concurrent: usize, interrupt: Interrupt) -> Budget {
-        let given = self.max_memory.map(|size| MemoryCap::Bytes(usize::try_from(size.0).unwrap_or(usize::MAX)));
-        Budget::new(self.timeout, given.unwrap_or(MemoryCap::Share(concurrent, memory::spare_memory)), interrupt)
+    /// With these, Ctrl-C ends the work and not the program. So a stream must be read before.
+    pub fn options(&self) -> Options {
+        Options { interrupt: on_ctrl_c(), ..self.without_ctrl_c() }
+    }
+
+    pub fn without_ctrl_c(&self) -> Options {
+        let max_memory = self.max_memory.map(|size| usize::try_from(size.0).unwrap_or(usize::MAX));
+        Options { timeout: self.timeout, max_memory, ..Options::default() }
+    }
+
+    pub fn budget(&self, _concurrent: usize, interrupt: Interrupt) -> Budget {
+        Options { interrupt, ..self.without_ctrl_c() }.budget()
     }
 }
 
@@ -102,18 +107,6 @@ impl Questions {
         let hidden = self.hide.iter().map(|list| ("--hide", list));
         constants.chain(secret).chain(hidden).flat_map(|(option, value)| [option.into(), value.clone()]).collect()
     }
-
-    /// The secret and intruder to follow. With no unnamed secret, the first check's is the likeliest.
-    pub fn view(&self, model: &Model) -> View {
-        let mut view = model.default_view;
-        if let Some(check) = model.checks.opacity.first().filter(|_| model.secret(view.secret).clauses.is_empty()) {
-            view.secret = check.view.secret;
-        }
-        if let Some(check) = model.checks.opacity.first().filter(|check| check.heading.is_argument) {
-            view = check.view;
-        }
-        view
-    }
 }
 
 /// The format that was asked for, or else the one that the output's extension names, if it has one.
@@ -131,21 +124,41 @@ pub fn choose_format<F: clap::ValueEnum>(
     F::from_str(&extension.to_string_lossy(), true).map(Some).map_err(unknown)
 }
 
-/// Loads one model for a command that needs no check, and reports what is wrong with it.
+/// Reads one model for a command other than `check`, and reports what is wrong with it.
+pub fn open_one(
+    path: &Path,
+    overrides: &Overrides,
+    limits: Option<&Limits>,
+    as_json: bool,
+    console: &Console,
+) -> Result<Model, Failure> {
+    let (path, disk) = inputs::single(path)?;
+    let options = limits.map(Limits::options).unwrap_or_default();
+    match Model::read(&path, &disk, overrides.clone(), &options) {
+        Ok(model) => {
+            console.tell(&model.reading_warnings(console.err));
+            Ok(model)
+        }
+        Err(unread) => {
+            if as_json {
+                console.print(&unread.json())?;
+            } else {
+                console.tell(&unread.text(console.err));
+            }
+            Err(Failure {
+                status: if unread.limit.is_some() { Status::Unknown } else { Status::BadInput },
+                ..Failure::REPORTED
+            })
+        }
+    }
+}
+
 pub fn load_one(
     path: &Path,
     overrides: &Overrides,
     as_json: bool,
     console: &Console,
-) -> Result<(Model, Loaded), Failure> {
-    let (path, disk) = inputs::single(path)?;
-    let mut loaded = lower::load(&path, &disk, overrides);
-    loaded.diagnostics.retain(|diagnostic| diagnostic.code != Code::NoCheck);
-    let model = loaded.model.take();
-    if as_json && model.is_none() {
-        console.print(&json::render(&Refused::new(&loaded.diagnostics, &loaded.sources)))?;
-    } else {
-        console.diagnose(&loaded.diagnostics, &loaded.sources);
-    }
-    Ok((model.ok_or(Failure::REPORTED)?, loaded))
+) -> Result<(crate::model::Model, crate::lower::Loaded), Failure> {
+    let Model { model, sources, .. } = open_one(path, overrides, None, as_json, console)?;
+    Ok((model, crate::lower::Loaded { sources, ..Default::default() }))
 }

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::budget::Budget;
 use crate::base::wording::{clip, count, printable};
+use crate::base::{clock, threads};
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
@@ -29,10 +30,11 @@ impl Progress {
         let progress = Self::default();
         if io::stderr().is_terminal() {
             let line = Arc::downgrade(&progress.0);
-            std::thread::spawn(move || {
+            // Without a thread there is no line, and the work goes on all the same.
+            threads::spawn(move || {
                 while let Some(line) = line.upgrade() {
                     Self(line).line().refresh();
-                    crate::base::clock::sleep(REFRESH);
+                    clock::sleep(REFRESH);
                 }
             });
         }
@@ -41,12 +43,22 @@ impl Progress {
 
     /// Shows the work under the title, if it takes long. Work that runs at once has different keys.
     pub fn watch<T>(&self, key: usize, title: String, budget: &Budget, work: impl FnOnce() -> T) -> T {
-        self.line().running.push((key, title, budget.clone()));
+        self.show(key, title, budget);
         let result = work();
+        self.hide(key);
+        result
+    }
+
+    /// Replaces what is shown for the key.
+    pub fn show(&self, key: usize, title: String, budget: &Budget) {
+        self.hide(key);
+        self.line().running.push((key, title, budget.clone()));
+    }
+
+    pub fn hide(&self, key: usize) {
         let mut line = self.line();
         line.running.retain(|&(other, ..)| other != key);
         line.clear();
-        result
     }
 
     /// Keeps the line out of the way of other output.

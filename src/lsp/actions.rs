@@ -68,7 +68,7 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Resul
         if let (Question::Opacity(check), Some(finding)) = (question, &result.finding)
             && (is_here(check.heading.span) || is_here(finding.diagnostic.primary.span))
         {
-            actions.offer_for_leak(check, finding);
+            actions.offer_for_leak(check, finding, result.largest_k);
         }
     }
     Ok(Some(actions.list.into_iter().map(Into::into).collect()))
@@ -82,7 +82,7 @@ struct Actions<'a> {
 }
 
 impl Actions<'_> {
-    fn offer_for_leak(&mut self, check: &OpacityCheck, finding: &Finding) {
+    fn offer_for_leak(&mut self, check: &OpacityCheck, finding: &Finding, largest_k: Option<LargestK>) {
         let (file, sources) = (&self.document.file, &self.loaded.sources);
         if let Some(hiding) = self.document.analysis.hidings.get(&check.view.intruder).filter(|_| fix::is_target(check))
         {
@@ -91,7 +91,7 @@ impl Actions<'_> {
             let title = format!("Hide {signals} from the intruder, which ends the leak");
             self.offer(title, sources, edits, &finding.diagnostic, &finding.subject);
         }
-        if let Some(LargestK::Finite(k)) = finding.largest_k
+        if let Some(LargestK::Finite(k)) = largest_k
             && let Some(edit) = lower_k(file, check, k)
         {
             let title = format!("Lower K to {k}, the largest that holds");

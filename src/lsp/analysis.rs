@@ -16,7 +16,7 @@ use crate::engine::Choice;
 use crate::fix::{self, QuickHiding, Source};
 use crate::lower::{self, Loaded, Overrides};
 use crate::model::{IntruderId, Question};
-use crate::report::{Finding, Naming, add_warnings, headline, mark};
+use crate::report::{Finding, Naming, add_warnings, check_report, human};
 use crate::verdict::{Checked, Checker, Detail, EngineKind, Outcome, Standing, Verdict, survey};
 
 /// Longer checks are left to the command line, so that an open file does not keep a core busy.
@@ -44,6 +44,7 @@ pub struct CheckResult {
     pub mark: &'static str,
     pub headline: String,
     pub finding: Option<Finding>,
+    pub largest_k: Option<crate::verdict::LargestK>,
     /// For a leak, expected or not: what the intruder sees, and a run.
     pub witness: Option<(String, String)>,
 }
@@ -112,12 +113,15 @@ fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl 
     let mut checker = Checker::new(model, EngineKind::Fast(Choice::Auto), 1, budget);
     for question in model.checks.all().into_iter().take_while(|_| !interrupt.is_raised()) {
         let checked = checker.check(question, Detail::Explanation);
-        let mut finding = Finding::of(model, source.sources, &checked);
+        let report = check_report(model, source.sources, &checked);
+        let mut largest_k = None;
+        let mut finding = report.findings().pop();
         if let Some(finding) = finding.as_mut().filter(|finding| finding.diagnostic.code == Code::Undecided) {
             finding.diagnostic.help = Some("`desc check` has more time and memory than the editor".into());
         }
         let witness = match &checked {
-            Checked::Opacity(check, Outcome { verdict: Verdict::Leaks { witness, .. }, .. }) => {
+            Checked::Opacity(check, Outcome { verdict: Verdict::Leaks { witness, largest_k: k, .. }, .. }) => {
+                largest_k = *k;
                 if fix::is_target(check) {
                     leaked_to.insert(check.view.intruder);
                 }
@@ -126,9 +130,9 @@ fn run_checks(source: Source, budget: Budget, interrupt: &Interrupt, send: impl 
             }
             _ => None,
         };
-        let (mark, headline) = (mark(checked.standing()), headline(model, &checked));
+        let (mark, headline) = (human::mark(checked.standing()), report.headline());
         let (title, has_passed) = (question.title(model), checked.standing() == Standing::Passed);
-        send(Progress::Checked(CheckResult { title, has_passed, mark, headline, finding, witness }.into()));
+        send(Progress::Checked(CheckResult { title, has_passed, mark, headline, finding, witness, largest_k }.into()));
     }
     leaked_to
 }

@@ -7,7 +7,6 @@ use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString
 use super::workspace::{Document, Workspace};
 use crate::diagnostic::{Diagnostic, Label, Severity};
 use crate::lower::Loaded;
-use crate::model::Question;
 use crate::source::{FileId, Sources, Span};
 
 /// Keeps a generated file with an error on every line from flooding the editor.

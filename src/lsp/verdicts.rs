@@ -6,7 +6,6 @@ use lsp_types::{CodeLens, CodeLensParams, Command, InlayHint, InlayHintParams, R
 
 use super::analysis::CheckResult;
 use super::workspace::{Refusal, Workspace};
-use crate::model::Question;
 use crate::source::Span;
 
 pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>, Refusal> {

@@ -16,6 +16,21 @@ pub fn page(code: Code) -> Page {
     Page { title: title.trim(), body: body.trim() }
 }
 
+/// A line for each code.
+pub fn all_codes() -> String {
+    Code::ALL.iter().copied().map(heading).collect()
+}
+
+/// What `desc explain` prints for a code, in upper or lower case.
+pub fn explain(name: &str) -> Option<String> {
+    let &code = Code::ALL.iter().find(|code| code.name().eq_ignore_ascii_case(name))?;
+    Some(format!("{}\n{}", heading(code), page(code).plain_text()))
+}
+
+fn heading(code: Code) -> String {
+    format!("{}: {}\n", code.name(), page(code).title)
+}
+
 impl Page {
     /// The first paragraph of prose, on one line.
     pub fn summary(&self) -> String {
@@ -25,7 +40,7 @@ impl Page {
     }
 
     /// The body with its code blocks indented, not fenced.
-    pub fn plain_text(&self) -> String {
+    fn plain_text(&self) -> String {
         let (mut text, mut is_code) = (String::new(), false);
         for line in self.body.lines() {
             if line.starts_with("```") {

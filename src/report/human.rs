@@ -1,17 +1,16 @@
 //! The report for a person at a terminal.
 
-use bytesize::ByteSize;
 use unicode_width::UnicodeWidthStr;
 
-use super::finding::{Finding, headline, mark};
+use super::finding::Finding;
 use super::style::{Style, Tone, wrap};
 use super::tally::Tally;
-use super::{commands, snippet, table};
+use super::{snippet, table};
 use crate::base::wording::{clip, count, grouped, printable};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::model::{Model, Question};
 use crate::source::Sources;
-use crate::verdict::{Checked, Method, Standing};
+use crate::verdict::{Checked, Standing};
 
 /// Diagnostics, or explained checks, for one file.
 pub const MOST_SHOWN: usize = 20;
@@ -101,51 +100,35 @@ fn title(model: &Model, question: Question) -> String {
     printable(&clip(&question.title(model), 200)).into()
 }
 
-pub fn check_line(model: &Model, checked: &Checked, title_width: usize, style: Style) -> String {
+pub fn mark(standing: Standing) -> &'static str {
+    match standing {
+        Standing::Passed => "✓",
+        Standing::PassedWithoutK => "!",
+        Standing::Failed => "✗",
+        Standing::Unknown => "?",
+    }
+}
+
+pub fn check_line(model: &Model, checked: &Checked, headline: &str, title_width: usize, style: Style) -> String {
     let tone = match checked.standing() {
         Standing::Passed => Tone::Good,
         Standing::PassedWithoutK | Standing::Unknown => Tone::Severity(Severity::Warning),
         Standing::Failed => Tone::Severity(Severity::Error),
     };
-    let (title, headline) = (title(model, checked.question()), headline(model, checked));
+    let title = title(model, checked.question());
     let fits_on_one_line = 6 + title.width().max(title_width) + headline.width() <= style.width;
     let gap =
         if fits_on_one_line { " ".repeat(title_width.saturating_sub(title.width()) + 2) } else { "\n      ".into() };
-    format!("  {} {title}{gap}{}\n", style.paint(tone, mark(checked.standing())), style.paint(tone, &headline))
+    format!("  {} {title}{gap}{}\n", style.paint(tone, mark(checked.standing())), style.paint(tone, headline))
 }
 
-pub fn statistics(checked: &Checked) -> String {
-    let method = match checked.method() {
-        Some(Method::Search(strategy, work)) => format!("won by {strategy} after {} of work", count(work, "unit")),
-        Some(Method::Paper) => "the paper's constructions".into(),
-        Some(Method::Implied) => "implied by an earlier check".into(),
-        Some(Method::NoSecret) => "there is no secret".into(),
-        Some(Method::Reachability) => "a search of the states".into(),
-        None => "no strategy finished".into(),
-    };
-    let usage = checked.usage();
-    let (sets, memory) = (count(usage.sets, "set"), ByteSize(usage.peak_bytes as u64));
-    format!("{method}; {sets}, {memory}, {:.3} s", usage.time.as_secs_f64())
-}
-
-pub fn statistics_line(checked: &Checked, style: Style) -> String {
-    faint(&statistics(checked), 6, style)
-}
-
-fn faint(text: &str, indent: usize, style: Style) -> String {
+pub fn faint(text: &str, indent: usize, style: Style) -> String {
     let lines = wrap(text, style.width.saturating_sub(indent));
     lines.iter().map(|line| format!("{}{}\n", " ".repeat(indent), style.paint(Tone::Faint, line))).collect()
 }
 
 /// `model_words` name the model again on a command line, if any words can.
-pub fn finding(
-    finding: &Finding,
-    model: &Model,
-    question: Question,
-    sources: &Sources,
-    model_words: Option<&[String]>,
-    style: Style,
-) -> String {
+pub fn finding(finding: &Finding, sources: &Sources, model_words: Option<&[String]>, style: Style) -> String {
     let Some(story) = &finding.story else { return diagnostic(&finding.diagnostic, sources, style) };
     let mut text = heading(&finding.diagnostic, sources, style);
     if !story.rows.is_empty() {
@@ -161,14 +144,11 @@ pub fn finding(
     if let Some(help) = &finding.diagnostic.help {
         text += &aside("help", help, style);
     }
-    if let (Question::Opacity(check), Some(observation), Some(words)) = (question, &story.observation, model_words) {
-        text += &aside("help", "to replay this leak, or to draw it:", style);
-        for command in commands::replay(model, check, observation, words) {
-            text += &format!("        {command}\n");
-        }
-        if let Some(command) = commands::fix(model, check, words) {
-            text += &aside("help", "to find the least change that ends it:", style);
-            text += &format!("        {command}\n");
+    for offer in &story.offers {
+        let lines: Vec<String> = offer.commands.iter().filter_map(|command| command.line(model_words?)).collect();
+        if !lines.is_empty() {
+            text += &aside("help", offer.purpose, style);
+            text.extend(lines.iter().map(|line| format!("        {line}\n")));
         }
     }
     text
@@ -177,7 +157,7 @@ pub fn finding(
 pub fn summary(tally: &Tally, style: Style) -> String {
     let tone = match tally {
         _ if tally.errors + tally.failed > 0 => Tone::Severity(Severity::Error),
-        _ if tally.unknown + tally.skipped + tally.without_k > 0 || tally.passed == 0 => {
+        _ if tally.unknown + tally.unread + tally.without_k > 0 || tally.passed == 0 => {
             Tone::Severity(Severity::Warning)
         }
         _ => Tone::Good,

@@ -1,6 +1,7 @@
 //! Results in words and pictures. Everything here is given finished data and returns text: nothing
 //! searches, and nothing prints.
 
+mod check;
 mod commands;
 mod diagnosis;
 pub mod diff;
@@ -13,13 +14,15 @@ pub mod json;
 mod leak;
 mod leakage;
 mod naming;
+mod opacity;
+pub mod output;
 pub mod picture;
 mod reach;
-#[cfg(feature = "cli")]
-pub mod sarif;
-pub mod short;
+mod sarif;
+mod short;
 mod slip;
 mod snippet;
+mod statistics;
 mod story;
 mod style;
 mod table;
@@ -28,7 +31,9 @@ pub mod trace;
 mod unknown;
 mod values;
 
-pub use finding::{Finding, headline, mark};
+pub use check::check_report;
+pub use commands::watcher;
+pub use finding::Finding;
 pub use leak::Leak;
 pub use naming::Naming;
 pub use slip::add_warnings;

@@ -1,7 +1,7 @@
 //! States, sets, runs and observations as people read them. A secret state has a `*`.
 
 use super::values::{self, Assignment, name};
-use crate::base::wording::{code, grouped};
+use crate::base::wording::{code, grouped, printable};
 use crate::model::{AutomatonId, Component, EventId, Expr, Intruder, Model, Secret, SecretTest, Signal, State};
 use crate::model::{Valuation, View};
 use crate::space::Count;
@@ -65,7 +65,24 @@ impl<'a> Naming<'a> {
             _ if shown.is_empty() => "(as at the start)".into(),
             others => format!("({text}, {} as at the start)", grouped(others)),
         };
-        text + self.star(state)
+        self.with_happened(text, state) + self.star(state)
+    }
+
+    /// The calls of `happened` that are true in the state. Two states may differ in nothing else.
+    pub fn happened(&self, state: &State) -> Vec<String> {
+        let flags = self.model.variable_ids().skip(self.model.declared_variables().len());
+        let set = flags.filter(|&id| state.component(Component::Variable(id)) != 0);
+        set.map(|id| printable(&self.model.variable(id).name).into()).collect()
+    }
+
+    fn with_happened(&self, text: String, state: &State) -> String {
+        let happened = self.happened(state).join(", ");
+        match text.strip_suffix(')').filter(|_| self.has_tuples()) {
+            _ if happened.is_empty() => text,
+            Some("(") => format!("({happened})"),
+            Some(open) => format!("{open}, {happened})"),
+            None => format!("({text}, {happened})"),
+        }
     }
 
     /// Whether every run starts with this value.
@@ -83,7 +100,8 @@ impl<'a> Naming<'a> {
         if !self.is_abbreviated() {
             return self.state(state);
         }
-        self.tuple(|component| values::value_of(self.model, (component, state.component(component)))) + self.star(state)
+        let text = self.tuple(|component| values::value_of(self.model, (component, state.component(component))));
+        self.with_happened(text, state) + self.star(state)
     }
 
     pub fn legend(&self) -> String {
@@ -188,7 +206,7 @@ impl<'a> Naming<'a> {
     }
 }
 
-/// The first and last few of so many items, and a count of those between.
+/// The first and last few of `total` items, and a count of those between.
 fn abridged(total: usize, each_end: usize, show: impl Fn(usize) -> String) -> Vec<String> {
     if total <= 2 * each_end + 2 {
         return (0..total).map(show).collect();

@@ -1,6 +1,7 @@
 //! SARIF 2.1.0, which code review tools read to show a leak on its line.
 
-use std::path::{Component, Path, PathBuf};
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use serde_json::{Value, json};
 
@@ -62,15 +63,30 @@ fn place(label: &Label, sources: &Sources) -> Value {
 
 /// A relative path stays relative, which is what ties a result to a file in a repository.
 fn uri(path: &Path) -> String {
-    const RESERVED: &percent_encoding::AsciiSet =
-        &percent_encoding::NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-    let path = without_dots(path);
-    if let Ok(url) = url::Url::from_file_path(&path) {
-        return url.into();
+    let (path, mut parts) = (without_dots(path), Vec::new());
+    if path.is_absolute() {
+        parts.push("file://".into());
     }
-    let encode =
-        |part: Component| percent_encoding::percent_encode(part.as_os_str().as_encoded_bytes(), RESERVED).to_string();
-    path.components().map(encode).collect::<Vec<_>>().join("/")
+    for part in path.components() {
+        match part {
+            Component::RootDir => {}
+            Component::Prefix(prefix) => match prefix.kind() {
+                Prefix::Disk(letter) | Prefix::VerbatimDisk(letter) => parts.push(format!("{}:", char::from(letter))),
+                Prefix::UNC(host, share) | Prefix::VerbatimUNC(host, share) => {
+                    parts = vec![format!("file://{}", escaped(host)), escaped(share)];
+                }
+                Prefix::Verbatim(name) | Prefix::DeviceNS(name) => parts.push(escaped(name)),
+            },
+            _ => parts.push(escaped(part.as_os_str())),
+        }
+    }
+    parts.join("/")
+}
+
+fn escaped(name: &OsStr) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b".-_".contains(&byte);
+    let escape = |&byte: &u8| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") };
+    name.as_encoded_bytes().iter().map(escape).collect()
 }
 
 /// SARIF forbids `..` in a path. One that leaves the current folder is therefore made absolute.

@@ -1,11 +1,8 @@
 //! One line for each diagnostic, in the form that editors and CI logs understand.
 
-use codespan_reporting::diagnostic::{self as codespan, Label};
-use codespan_reporting::term::{Config, DisplayStyle, emit_into_string};
-
 use crate::base::wording::{grouped, printable};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::Sources;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Position, Sources, Span};
 
 const MOST_SHOWN: usize = 200;
 
@@ -19,16 +16,12 @@ pub fn diagnostics(all: &[Diagnostic], sources: &Sources) -> String {
 
 /// `subject` goes before the message, to say which check it is about.
 pub fn diagnostic(diagnostic: &Diagnostic, subject: &str, sources: &Sources) -> String {
-    let severity = match diagnostic.code.severity() {
-        Severity::Error => codespan::Severity::Error,
-        Severity::Warning => codespan::Severity::Warning,
-        Severity::Note => codespan::Severity::Note,
-    };
-    let span = diagnostic.primary.span;
-    let line = codespan::Diagnostic::new(severity)
-        .with_code(diagnostic.code.name())
-        .with_message(printable(&format!("{subject}{}", diagnostic.sentence())))
-        .with_label(Label::primary(span.file, span.range()));
-    let config = Config { display_style: DisplayStyle::Short, ..Config::default() };
-    emit_into_string(&config, sources, &line).expect("every span lies in its file")
+    let text =
+        format!("{}[{}]: {subject}{}", diagnostic.code.severity(), diagnostic.code.name(), diagnostic.sentence());
+    line(diagnostic.primary.span, &text, sources)
+}
+
+pub fn line(span: Span, text: &str, sources: &Sources) -> String {
+    let Position { line, column } = sources.position(span);
+    format!("{}\n", printable(&format!("{}:{line}:{column}: {text}", sources.file(span.file).name())))
 }

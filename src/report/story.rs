@@ -1,5 +1,6 @@
 //! What follows a finding's source lines in the report for people.
 
+use super::commands::Offer;
 use crate::base::wording::count;
 
 #[derive(Default)]
@@ -9,12 +10,11 @@ pub struct Story {
     pub legend: String,
     /// Each with the word that introduces it, such as `run`.
     pub asides: Vec<(&'static str, String)>,
-    /// What the intruder sees, if this is the story of a leak.
-    pub observation: Option<Vec<String>>,
+    pub offers: Vec<Offer>,
 }
 
 impl Story {
-    /// A row that stands for so many that are left out.
+    /// Adds a row that counts the rows left out, if there are any.
     pub fn skip(&mut self, left_out: usize, noun: &str) {
         if left_out > 0 {
             let mut row = vec![String::new(); self.columns.len()];

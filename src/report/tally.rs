@@ -15,15 +15,14 @@ pub struct Tally {
     pub unknown: usize,
     pub errors: usize,
     pub warnings: usize,
-    /// Files that an interruption left unread.
-    pub skipped: usize,
+    /// Files that a limit or an interruption left unread.
+    pub unread: usize,
 }
 
 impl Tally {
-    pub fn count_diagnostics(&mut self, diagnostics: &[Diagnostic]) {
+    pub fn of_diagnostics(diagnostics: &[Diagnostic]) -> Self {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
-        self.errors += errors;
-        self.warnings += diagnostics.len() - errors;
+        Self { errors, warnings: diagnostics.len() - errors, ..Self::default() }
     }
 
     pub fn count_check(&mut self, standing: Standing) {
@@ -55,7 +54,7 @@ impl Tally {
             0 => "no check was run".into(),
             checks => format!("{}: {}", count(checks, "check"), outcomes.join(", ")),
         };
-        let others = [(self.errors, "error"), (self.warnings, "warning"), (self.skipped, "skipped file")];
+        let others = [(self.errors, "error"), (self.warnings, "warning"), (self.unread, "unread file")];
         let others = others.iter().filter(|(n, _)| *n > 0).map(|(n, noun)| count(*n, noun));
         [checks].into_iter().chain(others).collect::<Vec<_>>().join("; ")
     }
@@ -69,6 +68,6 @@ impl AddAssign for Tally {
         self.unknown += other.unknown;
         self.errors += other.errors;
         self.warnings += other.warnings;
-        self.skipped += other.skipped;
+        self.unread += other.unread;
     }
 }

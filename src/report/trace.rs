@@ -2,9 +2,9 @@
 
 use super::naming::Naming;
 use super::style::{Style, Tone, wrap};
-use super::values;
+use super::{commands, values};
 use crate::base::property::Property;
-use crate::base::wording::{count, grouped};
+use crate::base::wording::{code, count, grouped};
 use crate::diagnostic::Severity;
 use crate::model::{Model, View};
 use crate::witness::{Break, Knowledge, Trace, TraceStep};
@@ -31,12 +31,22 @@ pub fn text(model: &Model, view: View, trace: &Trace, style: Style) -> String {
             page.broken(broken);
         }
     }
-    let legend = page.naming.legend();
+    let mut legend = page.naming.legend();
+    if let Some(secret) = page.naming.secret.name.as_ref().filter(|_| page.naming.has_stars()) {
+        legend = legend.replacen("a secret state", &format!("a state of the secret {}", code(values::name(secret))), 1);
+    }
     if page.has_states && !legend.is_empty() {
         page.text += &format!("{}\n", style.paint(Tone::Faint, &legend));
     }
     let summary = if trace.breaks.is_empty() { "no check".into() } else { count(trace.breaks.len(), "check") };
-    format!("{}\nthis observation breaks {summary}\n", page.text)
+    page.text += &format!("\nthis observation breaks {summary}\n");
+    let watchers = model.checks.all().into_iter().filter_map(commands::watcher);
+    let others = watchers.filter(|&intruder| intruder != view.intruder).count();
+    if others > 0 {
+        let others = count(others, "check");
+        page.text += &format!("left out: {others} against other intruders; choose one with `--against`\n");
+    }
+    page.text
 }
 
 struct Page<'a> {

@@ -1,252 +1,123 @@
-//! The document of `desc check`.
+//! The document of `desc check`, which is written file by file and check by check.
 
-use serde::Serialize;
-use serde_json::json;
-
-use super::document::{DiagnosticReport, Location};
-use super::state::{RunReport, Vocabulary};
+use super::document::{DiagnosticReport, VERSION};
+use super::fields::Fields;
+use super::stream::Stream;
 use crate::base::budget::Limit;
-use crate::base::property::Property;
-use crate::diagnostic::Diagnostic;
-use crate::model::{Component, Model, OpacityCheck, Question, SecretValue, Signal, Value};
+use crate::lower::Loaded;
+use crate::model::{Component, Model, Question};
+use crate::report::check::check_report;
+use crate::report::{commands, statistics};
 use crate::source::Sources;
-use crate::verdict::{Checked, LargestK, Method, Outcome, Reach, Undecided, Verdict};
-use crate::witness::Witness;
+use crate::verdict::{Checked, Undecided};
 
-#[derive(Serialize)]
-pub struct Report {
-    pub version: u32,
-    pub files: Vec<FileReport>,
+/// What goes before a file's object.
+pub fn before_file(is_first: bool) -> String {
+    if is_first { format!("{{\n  \"version\": {VERSION},\n  \"files\": [\n    ") } else { ",\n    ".into() }
 }
 
-#[derive(Serialize)]
-pub struct FileReport {
-    path: String,
-    model: Option<Counts>,
-    diagnostics: Vec<DiagnosticReport>,
-    pub checks: Vec<CheckReport>,
+/// What ends the document.
+pub fn after_files(has_files: bool) -> String {
+    if has_files { "\n  ]\n}\n".into() } else { format!("{{\n  \"version\": {VERSION},\n  \"files\": []\n}}\n") }
 }
 
-#[derive(Serialize)]
-struct Counts {
-    automata: usize,
-    states: usize,
-    events: usize,
-    transitions: usize,
-    variables: usize,
-}
+/// One item of `files`.
+pub struct FileObject<'s>(Stream<'s>);
 
-#[derive(Serialize)]
-pub struct CheckReport {
-    #[serde(flatten)]
-    name: CheckName,
-    verdict: &'static str,
-    passed: bool,
-    seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_k: Option<serde_json::Value>,
-    witness: Option<WitnessReport>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    near_leak: Option<Vec<String>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unknown: Option<UnknownReport>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<Statistics>,
-}
-
-#[derive(Serialize)]
-pub struct CheckName {
-    property: String,
-    label: Option<String>,
-    line: Option<usize>,
-    negated: bool,
-    secret: Option<String>,
-    intruder: Option<String>,
-}
-
-#[derive(Serialize)]
-#[serde(untagged)]
-enum WitnessReport {
-    Leak {
-        observation: Vec<String>,
-        delay: usize,
-        shortest: bool,
-        run: RunReport,
-        location: Location,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        candidates: Option<serde_json::Value>,
-    },
-    Reached {
-        run: RunReport,
-        location: Location,
-    },
-}
-
-#[derive(Serialize)]
-struct UnknownReport {
-    limit: &'static str,
-    no_leak_up_to: Option<usize>,
-    holds_for_k: Option<u64>,
-    fails_for_k: Option<u64>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    proved: Vec<String>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    too_large: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct Statistics {
-    method: Option<String>,
-    work: Option<u64>,
-    sets: u64,
-    peak_bytes: usize,
-}
-
-impl FileReport {
-    pub fn new(model: Option<&Model>, diagnostics: &[Diagnostic], sources: &Sources) -> Self {
-        let counts = |model: &Model| Counts {
-            automata: model.automata.len(),
-            states: model.state_count(),
-            events: model.events.len(),
-            transitions: model.transition_count(),
-            variables: model.declared_variables().len(),
+impl<'s> FileObject<'s> {
+    pub fn open(loaded: &Loaded, sink: impl FnMut(String) + 's) -> Self {
+        let mut fields = Fields::default().with("path", loaded.sources.root().name());
+        fields = match &loaded.model {
+            Some(model) => fields.object("model", counts(model)),
+            None => fields.null("model"),
         };
-        let diagnostics = DiagnosticReport::all(diagnostics, sources);
-        Self { path: sources.root().name(), model: model.map(counts), diagnostics, checks: Vec::new() }
+        fields = fields.with("diagnostics", DiagnosticReport::all(&loaded.diagnostics, &loaded.sources));
+        let mut stream = Stream::at_depth(2, sink);
+        fields.write_open(&mut stream);
+        stream.key("checks");
+        stream.open(b'[');
+        Self(stream)
+    }
+
+    pub fn add(&mut self, model: &Model, sources: &Sources, checked: &Checked, has_statistics: bool) {
+        self.0.item();
+        write_check(&mut self.0, model, sources, checked, has_statistics);
+        self.0.flush_pending();
+    }
+
+    pub fn close(mut self) {
+        self.0.close(b']');
+        self.0.close(b'}');
+        self.0.flush_pending();
     }
 }
 
-impl CheckName {
-    pub fn of(model: &Model, question: Question, sources: &Sources) -> Self {
-        let (property, secret, intruder) = match question {
-            Question::Opacity(OpacityCheck { property, view, .. }) => (
-                property.to_string(),
-                model.secret(view.secret).name.clone(),
-                model.intruder(view.intruder).name.clone(),
-            ),
-            _ => (question.text(model), None, None),
-        };
-        let line = (!question.heading().is_argument).then(|| sources.position(question.heading().span).line);
-        Self {
-            property,
-            label: question.heading().label.as_deref().map(String::from),
-            line,
-            negated: question.heading().negated,
-            secret,
-            intruder,
-        }
-    }
+/// One item of `checks`, as a document of its own.
+pub fn check(model: &Model, sources: &Sources, checked: &Checked) -> String {
+    let mut text = String::new();
+    let mut stream = Stream::at_depth(0, |chunk| text += &chunk);
+    write_check(&mut stream, model, sources, checked, false);
+    stream.end_document();
+    text
 }
 
-impl CheckReport {
-    pub fn new(model: &Model, checked: &Checked, sources: &Sources) -> Self {
-        let mut report = Self {
-            name: CheckName::of(model, checked.question(), sources),
-            verdict: "unknown",
-            passed: checked.passes(),
-            seconds: checked.usage().time.as_micros() as f64 / 1e6,
-            max_k: None,
-            witness: None,
-            near_leak: None,
-            unknown: None,
-            stats: None,
-        };
-        match checked {
-            Checked::Opacity(check, outcome) => report.add_opacity(model, check, outcome, sources),
-            Checked::Reachability(_, Reach { answer: Err(limit), .. }) => {
-                report.unknown = Some(UnknownReport::new(model, &(*limit).into()));
-            }
-            Checked::Reachability(_, Reach { answer: Ok(None), .. }) => report.verdict = "unreachable",
-            Checked::Reachability(check, Reach { answer: Ok(Some(reached)), .. }) => {
-                let location = Location::of(reached.last.map_or(check.heading.span, |last| last.span), sources);
-                report.verdict = "reachable";
-                report.witness = Some(WitnessReport::Reached { run: RunReport::new(model, &reached.run), location });
-            }
-            _ => todo!(),
-        }
-        report
+fn write_check(stream: &mut Stream, model: &Model, sources: &Sources, checked: &Checked, has_statistics: bool) {
+    let report = check_report(model, sources, checked);
+    let mut fields = Fields::name_of(model, checked.question(), sources)
+        .with("verdict", report.verdict())
+        .with("passed", checked.passes())
+        .with("seconds", checked.usage().time.as_micros() as f64 / 1e6)
+        .followed_by(report.fields());
+    if has_statistics {
+        fields = fields.object("stats", statistics::fields(checked));
     }
-
-    fn add_opacity(&mut self, model: &Model, check: &OpacityCheck, outcome: &Outcome, sources: &Sources) {
-        match &outcome.verdict {
-            Verdict::Opaque => self.verdict = "opaque",
-            Verdict::Unknown(undecided) => self.unknown = Some(UnknownReport::new(model, undecided)),
-            Verdict::Leaks { witness, is_shortest, .. } => {
-                self.verdict = "not-opaque";
-                self.witness = Some(WitnessReport::leak(model, check, witness, *is_shortest, sources));
-            }
-        }
-        self.near_leak = outcome.near_leak.as_ref().map(|observation| signal_names(model, check, observation));
-        if let Property::LargestK(_) = check.property {
-            self.max_k = Some(match outcome.largest_k(check.property) {
-                Some(LargestK::Finite(k)) => k.into(),
-                Some(word) => word.to_string().into(),
-                None => serde_json::Value::Null,
-            });
-        }
-    }
-
-    pub fn with_statistics(self, checked: &Checked) -> Self {
-        let (method, work) = match checked.method() {
-            Some(Method::Search(strategy, work)) => (Some(strategy.to_string()), Some(work)),
-            Some(Method::Paper) => (Some("paper".into()), None),
-            Some(Method::Implied) => (Some("implied".into()), None),
-            Some(Method::NoSecret) => (Some("no secret".into()), None),
-            Some(Method::Reachability) => (Some("reachability".into()), None),
-            None => (None, None),
-        };
-        let usage = checked.usage();
-        Self { stats: Some(Statistics { method, work, sets: usage.sets, peak_bytes: usage.peak_bytes }), ..self }
-    }
+    fields.write(stream);
 }
 
-impl UnknownReport {
-    fn new(model: &Model, undecided: &Undecided) -> Self {
+fn counts(model: &Model) -> Fields<'static> {
+    Fields::default()
+        .with("automata", model.automata.len())
+        .with("states", model.state_count())
+        .with("events", model.events.len())
+        .with("transitions", model.transition_count())
+        .with("variables", model.declared_variables().len())
+}
+
+impl<'a> Fields<'a> {
+    /// The check as it is written.
+    pub(super) fn name_of(model: &'a Model, question: Question<'a>, sources: &Sources) -> Self {
+        let heading = question.heading();
+        let property = match question {
+            Question::Opacity(check) => check.property.to_string(),
+            _ => question.text(model),
+        };
+        Self::default()
+            .with("property", property)
+            .with("label", &heading.label)
+            .with("line", (!heading.is_argument).then(|| sources.position(heading.span).line))
+            .with("negated", heading.negated)
+            .with("secret", question.view().map(|view| &model.secret(view.secret).name))
+            .with("intruder", commands::watcher(question).map(|id| &model.intruder(id).name))
+    }
+
+    /// The limit that ended a check, and what had been established by then.
+    pub fn unknown(model: &Model, undecided: &Undecided) -> Self {
         let name = |&component: &Component| match component {
             Component::Automaton(id) => model.automaton(id).name.clone().unwrap_or_default(),
             Component::Variable(id) => model.variable_name(id),
         };
-        Self {
-            limit: limit_name(undecided.stop.limit),
-            no_leak_up_to: undecided.stop.safe_length,
-            holds_for_k: undecided.holds_for,
-            fails_for_k: undecided.fails_for,
-            proved: undecided.stop.proved.iter().map(name).collect(),
-            too_large: undecided.stop.too_large.iter().map(name).collect(),
+        let mut fields = Self::default()
+            .with("limit", limit_name(undecided.stop.limit))
+            .with("no_leak_up_to", undecided.stop.safe_length)
+            .with("holds_for_k", undecided.holds_for)
+            .with("fails_for_k", undecided.fails_for);
+        for (key, components) in [("proved", &undecided.stop.proved), ("too_large", &undecided.stop.too_large)] {
+            if !components.is_empty() {
+                fields = fields.with(key, components.iter().map(name).collect::<Vec<_>>());
+            }
         }
+        fields
     }
-}
-
-impl WitnessReport {
-    fn leak(model: &Model, check: &OpacityCheck, witness: &Witness, shortest: bool, sources: &Sources) -> Self {
-        let (run, value) = (RunReport::new(model, &witness.run), model.secret(check.view.secret).value.as_ref());
-        Self::Leak {
-            observation: signal_names(model, check, &witness.observation),
-            delay: witness.delay,
-            shortest,
-            location: Location::of(witness.revealing[0].span, sources),
-            candidates: value.map(|value| candidates(run.vocabulary(), value, &witness.candidates)),
-            run,
-        }
-    }
-}
-
-fn signal_names(model: &Model, check: &OpacityCheck, observation: &[Signal]) -> Vec<String> {
-    let names = &model.intruder(check.view.intruder).signal_names;
-    observation.iter().map(|&signal| names.name(signal).into()).collect()
-}
-
-/// Each value of the secret as one flat list.
-pub fn candidates(vocabulary: &Vocabulary, secret: &SecretValue, all: &[Vec<i64>]) -> serde_json::Value {
-    let list = |numbers: &Vec<i64>| -> Vec<_> {
-        secret
-            .parts
-            .iter()
-            .zip(numbers)
-            .map(|(part, &number)| vocabulary.plain(Value { kind: part.kind, number }))
-            .collect()
-    };
-    json!(all.iter().map(list).collect::<Vec<_>>())
 }
 
 pub fn limit_name(limit: Limit) -> &'static str {

@@ -2,7 +2,6 @@
 
 use serde::Serialize;
 
-use crate::base::wording::is_control;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Position, Sources, Span};
 
@@ -30,16 +29,6 @@ pub struct Location {
     path: String,
     line: usize,
     column: usize,
-}
-
-/// A document on lines of its own. JSON lets some control characters stand raw; here none does.
-pub fn render(document: &impl Serialize) -> String {
-    let text = serde_json::to_string_pretty(document).expect("the report has only string keys") + "\n";
-    let is_raw = |character: char| character != '\n' && is_control(character);
-    if text.is_ascii() && !text.contains('\x7f') || !text.contains(is_raw) {
-        return text;
-    }
-    text.chars().map(|c| if is_raw(c) { format!("\\u{:04x}", c as u32) } else { c.into() }).collect()
 }
 
 impl Refused {

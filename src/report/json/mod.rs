@@ -2,10 +2,14 @@
 
 mod check;
 mod document;
+mod fields;
 mod state;
+mod stream;
 mod trace;
 
-pub use check::{CheckReport, FileReport, Report, candidates, limit_name};
-pub use document::{Refused, VERSION, render};
-pub use state::{Locations, Variables, Vocabulary};
-pub use trace::{Impossible, trace};
+pub use check::{FileObject, after_files, before_file, check, limit_name};
+pub use document::{Location, Refused, VERSION};
+pub use fields::Fields;
+pub use state::{Locations, Variables, Vocabulary, candidates, signals, value_list};
+pub use stream::render;
+pub use trace::{Impossible, number, trace};

@@ -1,117 +1,109 @@
-//! States in JSON. A run of a large product names millions of values, so they become text only as they are written.
+//! States, runs and values in JSON.
 
-use std::sync::Arc;
+use serde::ser::{Serialize, Serializer};
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
-
-use crate::model::{Enumeration, Model, Names, State, StateId, Type, Value};
+use super::fields::Fields;
+use crate::model::{Component, Intruder, Model, SecretValue, Signal, State, Type, Valuation, Value, ValuePart};
 use crate::witness::Run;
 
-/// The names that a model's states are written with. It can outlive the model.
-pub struct Vocabulary {
-    automata: Vec<(Option<String>, Arc<Names<StateId>>)>,
-    variables: Vec<(String, Type)>,
-    enumerations: Vec<Enumeration>,
+/// The names that a model's states are written with.
+pub struct Vocabulary<'m> {
+    model: &'m Model,
+    variable_names: Vec<String>,
 }
 
 /// A name, or in a product an object from each automaton to its state, in the model's order.
-pub struct Locations<'a>(&'a Vocabulary, &'a State);
+pub struct Locations<'a>(&'a Model, &'a State);
 
 /// An object from each variable to its value.
-pub struct Variables<'a>(&'a Vocabulary, &'a State);
+pub struct Variables<'a>(&'a Vocabulary<'a>, &'a State);
 
-/// A number, a truth value or a name.
-pub struct Plain<'a>(&'a Vocabulary, Value);
-
-/// `states`, `events` and, in a model with variables, `values`.
-pub struct RunReport {
-    vocabulary: Vocabulary,
-    run: Run,
-    events: Vec<String>,
-}
-
-impl Vocabulary {
-    pub fn of(model: &Model) -> Self {
-        let variable = |id| (model.variable_name(id), model.variable(id).domain.kind);
-        Self {
-            automata: model.automata.iter().map(|each| (each.name.clone(), each.states.clone())).collect(),
-            variables: model.declared_variables().map(variable).collect(),
-            enumerations: model.enumerations.clone(),
-        }
+impl<'m> Vocabulary<'m> {
+    pub fn of(model: &'m Model) -> Self {
+        Self { model, variable_names: model.declared_variables().map(|id| model.variable_name(id)).collect() }
     }
 
     pub fn locations<'a>(&'a self, states: impl IntoIterator<Item = &'a State>) -> Vec<Locations<'a>> {
-        states.into_iter().map(|state| Locations(self, state)).collect()
+        states.into_iter().map(|state| Locations(self.model, state)).collect()
     }
 
     /// `None` in a model without variables.
     pub fn variables<'a>(&'a self, states: impl IntoIterator<Item = &'a State>) -> Option<Vec<Variables<'a>>> {
         let each = || states.into_iter().map(|state| Variables(self, state)).collect();
-        (!self.variables.is_empty()).then(each)
+        (!self.variable_names.is_empty()).then(each)
     }
 
-    pub fn plain(&self, value: Value) -> Plain<'_> {
-        Plain(self, value)
+    /// For each state, the calls of `happened` that are true there. `None` in a model without any.
+    pub fn happened<'a>(&self, states: impl IntoIterator<Item = &'a State>) -> Option<Vec<Vec<&'m str>>> {
+        let model = self.model;
+        let true_in = |state: &State| {
+            let flags = model.variable_ids().skip(self.variable_names.len());
+            let set = flags.filter(|&id| state.component(Component::Variable(id)) != 0);
+            set.map(|id| model.variable(id).name.as_str()).collect()
+        };
+        (model.variables.len() > self.variable_names.len()).then(|| states.into_iter().map(true_in).collect())
     }
 }
 
-impl RunReport {
-    pub fn new(model: &Model, run: &Run) -> Self {
-        let events = run.transitions.iter().map(|taken| model.event_names.name(taken.event).into()).collect();
-        Self { vocabulary: Vocabulary::of(model), run: run.clone(), events }
+impl<'a> Fields<'a> {
+    /// `states`, `events` and, in a model with variables, `values`.
+    pub fn run(model: &'a Model, run: &'a Run) -> Self {
+        let events: Vec<&str> = run.transitions.iter().map(|taken| model.event_names.name(taken.event)).collect();
+        let fields = Self::default().written_by("states", move |stream| {
+            stream.list(run.states(), |stream, state| stream.value(&Locations(model, &state)));
+        });
+        let (fields, vocabulary) = (fields.with("events", events), Vocabulary::of(model));
+        if vocabulary.variable_names.is_empty() {
+            return fields;
+        }
+        fields.written_by("values", move |stream| {
+            stream.list(run.states(), |stream, state| stream.value(&Variables(&vocabulary, &state)));
+        })
     }
+}
 
-    pub fn vocabulary(&self) -> &Vocabulary {
-        &self.vocabulary
+pub fn signals<'a>(intruder: &'a Intruder, observation: &[Signal]) -> Vec<&'a str> {
+    observation.iter().map(|&signal| intruder.signal_names.name(signal)).collect()
+}
+
+/// One value of a secret as a flat list.
+pub fn value_list(model: &Model, parts: &[ValuePart], numbers: &[i64]) -> serde_json::Value {
+    parts.iter().zip(numbers).map(|(part, &number)| plain(model, Value { kind: part.kind, number })).collect()
+}
+
+/// A list of those.
+pub fn candidates(vocabulary: &Vocabulary, secret: &SecretValue, all: &[Vec<i64>]) -> serde_json::Value {
+    all.iter().map(|numbers| value_list(vocabulary.model, &secret.parts, numbers)).collect()
+}
+
+/// A number, a truth value or a name.
+fn plain(model: &Model, value: Value) -> serde_json::Value {
+    match value.kind {
+        Type::Integer => value.number.into(),
+        Type::Bool => (value.number != 0).into(),
+        Type::Enumeration(_) | Type::State(_) => model.value_name(value).into(),
     }
 }
 
 impl Serialize for Locations<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(Vocabulary { automata, .. }, state) = self;
-        if let [(None, states)] = &automata[..] {
-            return serializer.serialize_str(states.name(state.locations[0]));
+        let Self(model, state) = self;
+        if let [only] = &model.automata[..]
+            && only.name.is_none()
+        {
+            return serializer.serialize_str(only.states.name(state.locations[0]));
         }
-        let located = automata.iter().zip(&state.locations);
+        let located = model.automata.iter().zip(&state.locations);
         serializer
-            .collect_map(located.map(|((name, states), &at)| (name.as_deref().unwrap_or_default(), states.name(at))))
+            .collect_map(located.map(|(each, &at)| (each.name.as_deref().unwrap_or_default(), each.states.name(at))))
     }
 }
 
 impl Serialize for Variables<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(vocabulary, state) = *self;
-        let valued = vocabulary.variables.iter().zip(&state.values);
-        serializer
-            .collect_map(valued.map(|((name, kind), &number)| (name, Plain(vocabulary, Value { kind: *kind, number }))))
-    }
-}
-
-impl Serialize for Plain<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self(vocabulary, Value { kind, number }) = *self;
-        match kind {
-            Type::Integer => serializer.serialize_i64(number),
-            Type::Bool => serializer.serialize_bool(number != 0),
-            Type::Enumeration(id) => {
-                serializer.serialize_str(&vocabulary.enumerations[id.index()].values[number as usize])
-            }
-            Type::State(id) => {
-                serializer.serialize_str(vocabulary.automata[id.index()].1.name(StateId::new(number as usize)))
-            }
-        }
-    }
-}
-
-impl Serialize for RunReport {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let states: Vec<State> = self.run.states().collect();
-        let mut fields = serializer.serialize_map(None)?;
-        fields.serialize_entry("states", &self.vocabulary.locations(&states))?;
-        fields.serialize_entry("events", &self.events)?;
-        if let Some(values) = self.vocabulary.variables(&states) {
-            fields.serialize_entry("values", &values)?;
-        }
-        fields.end()
+        let Self(Vocabulary { model, variable_names }, state) = self;
+        let values = model.variables.iter().zip(&state.values);
+        let values = values.map(|(variable, &number)| plain(model, Value { kind: variable.domain.kind, number }));
+        serializer.collect_map(variable_names.iter().zip(values))
     }
 }

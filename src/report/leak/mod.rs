@@ -10,9 +10,11 @@ use self::alibi::sentence;
 pub use alibi::obstacle;
 pub use subject::Leak;
 
+use super::commands::{self, Offer};
 use super::story::Story;
 use crate::base::property::Property;
 use crate::diagnostic::Diagnostic;
+use crate::model::Question;
 
 pub fn tell(leak: &Leak, is_shortest: bool) -> (Diagnostic, Story) {
     let Leak { naming, witness, .. } = leak;
@@ -36,7 +38,13 @@ pub fn tell(leak: &Leak, is_shortest: bool) -> (Diagnostic, Story) {
     if !is_shortest && !matches!(leak.check.property, Property::LargestK(_)) {
         story.asides.push(("note", "a shorter observation may leak too".into()));
     }
-    let signals = witness.observation.iter().map(|&signal| naming.intruder.signal_names.name(signal).to_owned());
-    story.observation = Some(signals.collect());
+    let (model, question) = (naming.model, Question::Opacity(leak.check));
+    let replay = commands::trace(model, question, &witness.observation).into_iter();
+    let commands = replay.chain([commands::show_leak(model, question)]).collect();
+    story.offers.push(Offer { purpose: "to replay this leak, or to draw it:", commands });
+    if !matches!(leak.check.property, Property::LargestK(_)) {
+        let commands = vec![commands::fix(model, question)];
+        story.offers.push(Offer { purpose: "to find the least change that ends it:", commands });
+    }
     (labels::diagnostic(leak), story)
 }
