@@ -183,17 +183,16 @@ fn choice(compiler: Compiler, location: &Field, rule: &Rule) -> Result<Choice, L
     };
     let (mut parts, mut writes) = (vec![moves, compiler.holds(&rule.guard)?], Vec::new());
     for update in rule.updates.iter() {
-        let value = match &update.value {
-            NewValue::Any => None,
-            NewValue::Exactly(value) => Some(compiler.value(value)?),
-            NewValue::Such { .. } => todo!(),
-        };
         let mut cases = Vec::new();
         for (chosen, variable) in compiler.places(&update.place)? {
             let field = compiler.field(Component::Variable(variable));
-            let next = match &value {
-                Some(value) => diagrams.and_not(&compiler.becomes(field, &value.word)?, &value.undefined)?,
-                None => compiler.is_valid(field, Slot::RealNext)?,
+            let next = match &update.value {
+                NewValue::Any => compiler.is_valid(field, Slot::RealNext)?,
+                NewValue::Exactly(value) => {
+                    let value = compiler.value(value)?;
+                    diagrams.and_not(&compiler.becomes(field, &value.word)?, &value.undefined)?
+                }
+                NewValue::Such { domain, condition } => compiler.becomes_such(field, *domain, condition)?,
             };
             cases.push(diagrams.and(&chosen, &next)?);
             writes.push((chosen, variable));

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::layout::{Field, Layout, Slot};
-use super::order::{comparison_with_constant, test_for_value};
+use super::usage::{comparison_with_constant, test_for_value};
 use super::word::{Circuits, Word};
 use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Diagrams, join_in_rounds};
@@ -26,7 +26,7 @@ impl Partial {
 }
 
 /// The rules of one statement repeat most of their guards.
-pub type Memory = RefCell<FxHashMap<Expr, Partial>>;
+pub type Compiled = RefCell<FxHashMap<Expr, Partial>>;
 const MOST_REMEMBERED: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
@@ -34,9 +34,11 @@ pub struct Compiler<'e> {
     pub model: &'e Model,
     pub layout: &'e Layout,
     pub diagrams: &'e Diagrams,
-    pub memory: &'e Memory,
+    pub compiled: &'e Compiled,
     /// The states in which no event can happen, if the expression may ask.
     pub deadlock: Option<&'e Bdd>,
+    /// The value that `some` is trying.
+    pub candidate: Option<&'e Word>,
 }
 
 impl<'e> Compiler<'e> {
@@ -58,15 +60,15 @@ impl<'e> Compiler<'e> {
         if let Expr::Constant(value) = expr {
             return Ok(self.defined(self.circuits().constant(value.number.into())));
         }
-        if let Some(known) = self.memory.borrow().get(expr) {
+        if let Some(known) = self.compiled.borrow().get(expr) {
             return Ok(known.clone());
         }
         let value = self.compile(expr)?;
-        let mut memory = self.memory.borrow_mut();
-        if memory.len() >= MOST_REMEMBERED {
-            memory.clear();
+        let mut compiled = self.compiled.borrow_mut();
+        if compiled.len() >= MOST_REMEMBERED {
+            compiled.clear();
         }
-        memory.insert(expr.clone(), value.clone());
+        compiled.insert(expr.clone(), value.clone());
         Ok(value)
     }
 
@@ -84,14 +86,24 @@ impl<'e> Compiler<'e> {
 
     fn compile(self, expr: &Expr) -> Result<Partial, Limit> {
         let (diagrams, circuits) = (self.diagrams, self.circuits());
+        diagrams.spend(8)?;
         if let Some(truth) = self.test_of_spread_variable(expr)? {
             return Ok(self.defined_condition(truth));
         }
         Ok(match expr {
             Expr::Constant(_) => self.value(expr)?,
-            Expr::Popcount(_) | Expr::Candidate(_) => todo!(),
-            Expr::Variable(variable) => self.defined(self.read(self.field(Component::Variable(*variable)))?),
-            Expr::Location(automaton) => self.defined(self.read(self.field(Component::Automaton(*automaton)))?),
+            Expr::Popcount(inner) => {
+                let Partial { word, undefined } = self.value(inner)?;
+                let is_negative = circuits.less(&word, &circuits.constant(0))?;
+                Partial { word: circuits.popcount(&word)?, undefined: diagrams.or(&undefined, &is_negative)? }
+            }
+            Expr::Candidate(_) => self.defined(self.candidate.expect("it stands only within `some`").clone()),
+            Expr::Variable(variable) => {
+                self.defined(self.read(self.field(Component::Variable(*variable)), Slot::Real)?)
+            }
+            Expr::Location(automaton) => {
+                self.defined(self.read(self.field(Component::Automaton(*automaton)), Slot::Real)?)
+            }
             Expr::In(automaton, states) => {
                 let field = self.field(Component::Automaton(*automaton));
                 let codes = states.iter().map(|state| field.code(state.index() as i64)).collect();
@@ -144,25 +156,6 @@ impl<'e> Compiler<'e> {
         let passing = (0..field.codes).filter(|&code| holds_for(field.value(code)));
         let none_passes = passing.map(|code| (field.bits[code as usize].level(Slot::Real), false));
         self.diagrams.not(&self.diagrams.cube(none_passes.collect())?).map(Some)
-    }
-
-    fn read(self, field: &Field) -> Result<Word, Limit> {
-        let (diagrams, circuits) = (self.diagrams, self.circuits());
-        let literals = field.bits.iter().map(|bit| diagrams.literal(bit.level(Slot::Real), true));
-        let mut literals = literals.collect::<Result<Vec<_>, _>>()?;
-        if !field.is_spread {
-            literals.reverse();
-            let code = circuits.unsigned(literals, i128::from(field.codes - 1));
-            return if field.low == 0 { Ok(code) } else { circuits.add(&code, &circuits.constant(field.low.into())) };
-        }
-        // The first bit that is set decides, so that whatever is computed from it has a node for each value.
-        let mut codes: Vec<usize> = (0..literals.len()).collect();
-        codes.sort_unstable_by_key(|&code| std::cmp::Reverse(field.bits[code]));
-        let mut word = circuits.constant(field.low.into());
-        for code in codes {
-            word = circuits.choose(&literals[code], &circuits.constant(field.value(code as u64).into()), &word)?;
-        }
-        Ok(word)
     }
 
     fn values(self, operands: &[Expr]) -> Result<Vec<Partial>, Limit> {
@@ -225,12 +218,14 @@ impl<'e> Compiler<'e> {
         let truth = |truth: Bdd| circuits.unsigned(vec![truth], 1);
         let word = match operator {
             Operator::Add => circuits.add(left, right)?,
-            Operator::Xor
-            | Operator::BitAnd
-            | Operator::BitOr
-            | Operator::ShiftLeft
-            | Operator::ShiftRight
-            | Operator::Power => todo!(),
+            Operator::Xor => circuits.bitwise(left, right, Diagrams::xor)?,
+            Operator::BitAnd => circuits.bitwise(left, right, Diagrams::and)?,
+            Operator::BitOr => circuits.bitwise(left, right, Diagrams::or)?,
+            Operator::ShiftLeft | Operator::ShiftRight | Operator::Power => {
+                let result = self.repeated(operator, left, right)?;
+                undefined = diagrams.or(&undefined, &result.undefined)?;
+                result.word
+            }
             Operator::Subtract => circuits.subtract(left, right)?,
             Operator::Multiply => circuits.multiply(left, right)?,
             Operator::Divide | Operator::Remainder => {
@@ -248,6 +243,29 @@ impl<'e> Compiler<'e> {
             Operator::GreaterOrEqual => truth(diagrams.not(&circuits.less(left, right)?)?),
         };
         self.without_overflow(word, &undefined)
+    }
+
+    /// A shift or a power, with one case for each count. Beyond 64 it matters only whether the count is odd.
+    fn repeated(self, operator: Operator, base: &Word, count: &Word) -> Result<Partial, Limit> {
+        let (diagrams, circuits, never) = (self.diagrams, self.circuits(), self.diagrams.constant(false));
+        let capped = circuits.add(&circuits.constant(64), &circuits.unsigned(vec![count.bit(0).clone()], 1))?;
+        let count = circuits.min(count, &capped)?;
+        let mut result = Partial { word: circuits.constant(0), undefined: diagrams.constant(true) };
+        let mut case = self.defined(circuits.constant(1));
+        for number in 0..=count.high {
+            let (is_chosen, distance) = (circuits.equal(&count, &circuits.constant(number))?, number.min(64) as u32);
+            case = match operator {
+                Operator::Power if number == 0 => case,
+                Operator::Power => self.without_overflow(circuits.multiply(&case.word, base)?, &case.undefined)?,
+                Operator::ShiftLeft => self.without_overflow(circuits.shift_left(base, distance)?, &never)?,
+                _ => self.defined(circuits.shift_right(base, distance)?),
+            };
+            if !is_chosen.is_false() {
+                result.word = circuits.choose(&is_chosen, &case.word, &result.word)?;
+                result.undefined = diagrams.choose(&is_chosen, &case.undefined, &result.undefined)?;
+            }
+        }
+        Ok(result)
     }
 
     fn without_overflow(self, word: Word, undefined: &Bdd) -> Result<Partial, Limit> {
@@ -298,56 +316,5 @@ impl<'e> Compiler<'e> {
             }
         }
         Ok(places)
-    }
-
-    /// Where the field's bits in the slot are the code of a value.
-    pub fn is_valid(self, field: &Field, slot: Slot) -> Result<Bdd, Limit> {
-        let diagrams = self.diagrams;
-        let mut levels = field.levels(slot);
-        if field.is_spread {
-            levels.sort_unstable();
-            let (mut none, mut one) = (diagrams.constant(true), diagrams.constant(false));
-            for &level in levels.iter().rev() {
-                let bit = diagrams.literal(level, true)?;
-                (one, none) = (diagrams.choose(&bit, &none, &one)?, diagrams.and_not(&none, &bit)?);
-            }
-            return Ok(one);
-        }
-        if field.codes.is_power_of_two() {
-            return Ok(diagrams.constant(true));
-        }
-        let mut at_most_last = diagrams.constant(true);
-        for (index, &level) in levels.iter().enumerate().rev() {
-            let (clear, is_set_in_last) = (diagrams.literal(level, false)?, field.has_bit(field.codes - 1, index));
-            let join = if is_set_in_last { Diagrams::or } else { Diagrams::and };
-            at_most_last = join(diagrams, &clear, &at_most_last)?;
-        }
-        Ok(at_most_last)
-    }
-
-    /// Where the two copies of the field agree.
-    pub fn is_same(self, field: &Field, first: Slot, second: Slot) -> Result<Bdd, Limit> {
-        let mut bits = Vec::new();
-        for bit in &field.bits {
-            let (first, second) = (bit.level(first), bit.level(second));
-            bits.push(self.diagrams.table(&[first.min(second), first.max(second)], vec![0b00, 0b11])?);
-        }
-        self.diagrams.all(bits)
-    }
-
-    /// Where the word is in the variable's domain, and is its next value.
-    pub fn becomes(self, field: &Field, word: &Word) -> Result<Bdd, Limit> {
-        let (diagrams, circuits) = (self.diagrams, self.circuits());
-        let code = circuits.subtract(word, &circuits.constant(field.low.into()))?;
-        let mut parts = vec![diagrams.not(&circuits.is_outside(&code, 0, i128::from(field.codes - 1))?)?];
-        for (index, bit) in field.bits.iter().enumerate() {
-            let is_set = if field.is_spread {
-                circuits.equal(&code, &circuits.constant(index as i128))?
-            } else {
-                code.bit(field.bits.len() - 1 - index).clone()
-            };
-            parts.push(diagrams.same(&diagrams.literal(bit.level(Slot::RealNext), true)?, &is_set)?);
-        }
-        diagrams.all(parts)
     }
 }

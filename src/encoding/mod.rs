@@ -5,12 +5,14 @@ mod arrangement;
 mod classes;
 mod event;
 mod expression;
+mod field;
 mod layout;
 mod near;
 mod order;
 mod reading;
 mod states;
 mod transitions;
+mod usage;
 mod word;
 
 #[cfg(test)]

@@ -182,11 +182,17 @@ impl Generator {
         } else {
             Expr::Variable(VariableId::new(self.random.usize(writable)))
         };
-        Update {
-            place,
-            value: (self.random.u8(..4) > 0).then(|| self.number(1)).map_or(NewValue::Any, NewValue::Exactly),
-            span: Span::default(),
-        }
+        let value = match self.random.u8(..8) {
+            0 | 1 => NewValue::Any,
+            2 => {
+                let operator = [Operator::NotEqual, Operator::Less][self.random.usize(..2)];
+                let condition = Expr::binary(operator, Expr::Candidate(Type::Integer), self.number(1));
+                let low = self.random.i64(-1..=1);
+                NewValue::Such { domain: Domain { kind: Type::Integer, low, high: low + 2 }, condition }
+            }
+            _ => NewValue::Exactly(self.number(1)),
+        };
+        Update { place, value, span: Span::default() }
     }
 
     fn select(&mut self, family: std::ops::Range<usize>, depth: u32) -> Expr {
@@ -202,6 +208,7 @@ impl Generator {
 
     pub fn number(&mut self, depth: u32) -> Expr {
         use Operator::{Add, Divide, Max, Min, Multiply, Remainder, Subtract};
+        use Operator::{BitAnd, BitOr, Power, ShiftLeft, ShiftRight, Xor};
         let Some(depth) = depth.checked_sub(1) else {
             return match self.random.u8(..24) {
                 0 => Expr::integer([i64::MIN, i64::MAX, i64::MAX / 2][self.random.usize(..3)]),
@@ -210,7 +217,7 @@ impl Generator {
                 _ => self.variable(),
             };
         };
-        match self.random.usize(..15) {
+        match self.random.usize(..23) {
             operator @ 0..7 => {
                 let operator = [Add, Subtract, Multiply, Divide, Remainder, Min, Max][operator];
                 Expr::binary(operator, self.number(depth), self.number(depth))
@@ -219,6 +226,11 @@ impl Generator {
             8 => Expr::Sum([self.number(depth), self.condition(0), self.number(depth), self.condition(0)].into()),
             9 => Expr::If([self.condition(depth), self.number(depth), self.number(depth)].into()),
             10 => self.select(0..self.model.variables.len(), depth),
+            operator @ 11..17 => {
+                let operator = [Xor, BitAnd, BitOr, ShiftLeft, ShiftRight, Power][operator - 11];
+                Expr::binary(operator, self.number(depth), self.number(depth))
+            }
+            17 => Expr::Popcount(self.number(depth).into()),
             _ => self.number(depth),
         }
     }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::classes::{Classes, alike_states};
 use super::event::Events;
-use super::expression::{Compiler, Memory};
+use super::expression::{Compiled, Compiler};
 use super::layout::{Bit, Field, Layout, SLOTS, Slot};
 use crate::base::budget::{Budget, Limit, Meter};
 use crate::diagram::{Bdd, Diagrams, Relation};
@@ -18,7 +18,7 @@ pub struct Encoding<'m> {
     pub layout: Layout,
     pub diagrams: Diagrams,
     events: Events<'m>,
-    memory: Memory,
+    compiled: Compiled,
     cubes: [OnceCell<Bdd>; SLOTS as usize],
     _meter: Meter,
 }
@@ -45,15 +45,15 @@ impl<'m> Encoding<'m> {
             layout,
             diagrams,
             events,
-            memory: Memory::default(),
+            compiled: Compiled::default(),
             cubes: Default::default(),
             _meter: meter,
         })
     }
 
     fn compiler(&self) -> Compiler<'_> {
-        let Self { model, layout, diagrams, memory, .. } = self;
-        Compiler { model, layout, diagrams, memory, deadlock: None }
+        let Self { model, layout, diagrams, compiled, .. } = self;
+        Compiler { model, layout, diagrams, compiled, deadlock: None, candidate: None }
     }
 
     pub fn field(&self, component: Component) -> &Field {

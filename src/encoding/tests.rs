@@ -8,7 +8,7 @@ use super::Encoding;
 use super::random::{Generator, all_states, successors};
 use crate::base::budget::Budget;
 use crate::diagram::Direction;
-use crate::model::{EventId, Expr, Model, Operator, Stepper, Update, VariableId};
+use crate::model::{EventId, Expr, Model, NewValue, Operator, Stepper, Update, VariableId};
 use crate::source::Span;
 
 fn encode(model: &Model) -> Encoding<'_> {
@@ -19,7 +19,7 @@ fn encode(model: &Model) -> Encoding<'_> {
 fn an_expression_has_the_value_that_it_evaluates_to() {
     let bounds = [(-3, 3), (0, 2), (i64::MAX - 1, i64::MAX), (i64::MIN, i64::MIN + 1)];
     let (mut defined, mut undefined) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..250 {
         let mut generator = Generator::new(Rng::with_seed(seed), 1, &bounds[..if seed % 5 == 0 { 4 } else { 2 }]);
         let exprs = [generator.number(2), generator.condition(2)];
         let (encoding, states) = (encode(&generator.model), all_states(&generator.model));
@@ -67,7 +67,7 @@ fn wide_variables_that_are_added_stay_small() {
     let wide = (0, i64::from(u32::MAX));
     let mut generator = Generator::new(Rng::with_seed(0), 1, &[wide, wide]);
     let [first, second] = [0, 1].map(|index| Expr::Variable(VariableId::new(index)));
-    let value = crate::model::NewValue::Exactly(Expr::binary(Operator::Add, first.clone(), second));
+    let value = NewValue::Exactly(Expr::binary(Operator::Add, first.clone(), second));
     generator.add_rule(0, Expr::TRUE, vec![Update { place: first, value, span: Span::default() }]);
     let encoding = encode(&generator.model);
     let relation = encoding.relation(generator.model.automata[0].rules[0].event).unwrap();

@@ -4,7 +4,9 @@
 //! the bounds, which happens only where it is undefined or the state is none, the bits mean nothing.
 
 use crate::base::budget::Limit;
-use crate::diagram::{Bdd, Diagrams};
+use crate::diagram::{Bdd, Diagrams, join_in_rounds};
+
+type Gate = fn(&Diagrams, &Bdd, &Bdd) -> Result<Bdd, Limit>;
 
 #[derive(Clone)]
 pub struct Word {
@@ -126,6 +128,10 @@ impl Circuits<'_> {
 
     /// The quotient rounded down, and the remainder with the divisor's sign, where the divisor is not 0.
     pub fn divide(self, dividend: &Word, divisor: &Word) -> Result<(Word, Word), Limit> {
+        if divisor.low == divisor.high && divisor.low > 0 && divisor.low.count_ones() == 1 {
+            let remainder = self.word(0, divisor.low - 1, |index| Ok(dividend.bit(index).clone()))?;
+            return Ok((self.shift_right(dividend, divisor.low.ilog2())?, remainder));
+        }
         let diagrams = self.0;
         let (numerator, denominator) = (self.abs(dividend)?, self.abs(divisor)?);
         let (mut remainder, mut digits) = (self.constant(0), Vec::new());
@@ -153,6 +159,37 @@ impl Circuits<'_> {
         let quotient = self.choose(&rounds_up, &self.subtract(&quotient, &self.constant(1))?, &quotient)?;
         let remainder = self.choose(&rounds_up, &self.add(&remainder, divisor)?, &remainder)?;
         Ok((quotient, self.narrowed(&remainder, (divisor.low + 1).min(0), (divisor.high - 1).max(0))?))
+    }
+
+    /// The distance is at most 64.
+    pub fn shift_left(self, word: &Word, distance: u32) -> Result<Word, Limit> {
+        self.word(word.low << distance, word.high << distance, |index| {
+            Ok(index.checked_sub(distance as usize).map_or(self.0.constant(false), |index| word.bit(index).clone()))
+        })
+    }
+
+    pub fn shift_right(self, word: &Word, distance: u32) -> Result<Word, Limit> {
+        self.word(word.low >> distance, word.high >> distance, |index| Ok(word.bit(index + distance as usize).clone()))
+    }
+
+    /// Joins each bit of the one with that of the other. Two zeros must give zero.
+    pub fn bitwise(self, first: &Word, second: &Word, join: Gate) -> Result<Word, Limit> {
+        let mut bits = Vec::new();
+        for index in 0..first.bits.len().max(second.bits.len()) {
+            bits.push(join(self.0, first.bit(index), second.bit(index))?);
+        }
+        while matches!(&bits[..], [.., last_digit, sign] if last_digit == sign) {
+            bits.pop();
+        }
+        let size = 1 << (bits.len() - 1);
+        Ok(Word { low: if bits[bits.len() - 1].is_false() { 0 } else { -size }, high: size - 1, bits })
+    }
+
+    /// The number of ones in a word that is not negative.
+    pub fn popcount(self, word: &Word) -> Result<Word, Limit> {
+        let digits = word.bits[..word.bits.len() - 1].iter().map(|bit| self.unsigned(vec![bit.clone()], 1));
+        let sum = join_in_rounds(digits.collect(), |first, second| self.add(first, second))?;
+        Ok(sum.unwrap_or_else(|| self.constant(0)))
     }
 
     pub fn min(self, first: &Word, second: &Word) -> Result<Word, Limit> {
