@@ -12,7 +12,7 @@ use super::console::Console;
 use super::inputs;
 use super::options::{Limits, Questions};
 use super::progress::Progress;
-use super::{Failure, Status, heap};
+use super::{Failure, Status};
 use crate::api::disk::Disk;
 use crate::api::{CheckRequest, Engine, Format, Input, Options, Output, Piece, Presentation, Tally};
 use crate::base::threads;
@@ -71,12 +71,6 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     };
     let options =
         Options { engine: arguments.engine, threads: arguments.threads.map(usize::from), ..arguments.limits.options() };
-    if let [only] = &inputs[..] {
-        /// A check of a flat model takes about so many times the size of its file.
-        const MEMORY_FACTOR: usize = 8;
-        let bytes = only.path.metadata().map_or(0, |file| file.len() as usize);
-        heap::use_huge_pages(if options.thread_count() > 1 { bytes.saturating_mul(MEMORY_FACTOR) } else { 0 });
-    }
     let request = CheckRequest {
         overrides: arguments.questions.overrides(),
         model_words: arguments.questions.model_words(),

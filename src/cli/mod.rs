@@ -6,7 +6,6 @@ mod convert;
 mod explain;
 mod fix;
 mod fmt;
-mod heap;
 mod inputs;
 mod interrupt;
 mod options;
