@@ -92,7 +92,7 @@ impl CheckRequest {
     fn select(&self, loaded: &mut Loaded) -> Vec<String> {
         let Some(model) = loaded.model.as_mut().filter(|_| !self.only.is_empty()) else { return Vec::new() };
         let labels: Vec<String> = model.checks.all().iter().filter_map(|check| check.heading().label.clone()).collect();
-        let is_chosen = |label: &String| self.only.iter().any(|wanted| is_meant(label, wanted));
+        let is_chosen = |label: &String| self.only.iter().any(|wanted| is_member(label, wanted));
         model.checks.retain(|heading| heading.label.as_ref().is_some_and(is_chosen));
         if self.file_count == 1 {
             self.blame_unused_labels(&labels, loaded);
@@ -102,7 +102,7 @@ impl CheckRequest {
 
     /// A misspelt label must not pass for a run in which nothing failed.
     fn blame_unused_labels(&self, labels: &[String], loaded: &mut Loaded) {
-        for wanted in self.only.iter().filter(|wanted| !labels.iter().any(|label| is_meant(label, wanted))) {
+        for wanted in self.only.iter().filter(|wanted| !labels.iter().any(|label| is_member(label, wanted))) {
             let span = loaded.sources.add("--only".as_ref(), wanted.replace('\n', " ")).span(0..wanted.len());
             let error = Diagnostic::new(Code::BadLabel, span, format!("no check has the label {}", code(wanted)));
             loaded.diagnostics.push(match closest(wanted, labels.iter().map(String::as_str)) {
@@ -125,7 +125,7 @@ impl CheckRequest {
 }
 
 /// Whether a name is the one wanted, or a member of its family, as `say[1]` is of `say`.
-pub(super) fn is_meant(name: &str, wanted: &str) -> bool {
+pub(super) fn is_member(name: &str, wanted: &str) -> bool {
     name.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
 }
 

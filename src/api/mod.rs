@@ -5,6 +5,7 @@
 //! Files are read through a [`FileSystem`].
 
 pub(crate) mod disk;
+pub(crate) mod editor;
 pub(crate) mod fix;
 pub(crate) mod format;
 pub(crate) mod show;

@@ -21,6 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::{Colour, Console};
 use self::status::{Failure, Status};
+use crate::base::threads::with_deep_stack;
 
 /// Checks whether an intruder who sees only some events can ever be sure of a secret
 #[derive(Parser)]
@@ -74,7 +75,8 @@ pub fn run() -> ExitCode {
 pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
     let console = Console::new(arguments.color);
-    let result = match arguments.command {
+    // `api` would move to a deep stack for each call. This does it once, and covers the dropping of a model too.
+    let result = with_deep_stack(|| match arguments.command {
         Command::Check(arguments) => check::run(&arguments, &console),
         Command::Fix(arguments) => fix::run(&arguments, &console),
         Command::Trace(arguments) => trace::run(&arguments, &console),
@@ -87,7 +89,7 @@ pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             .map_err(|error| Failure { status: Status::Failed, ..Failure::new(error.to_string()) }),
         Command::Explain(arguments) => explain::run(&arguments, &console),
         Command::Completions { shell } => completions(shell, &console),
-    };
+    });
     match result.unwrap_or_else(|failure| console.fail(&failure)) {
         Status::Success => 0,
         Status::Failed => 1,

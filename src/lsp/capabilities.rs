@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::position::Encoding;
+use crate::api::editor::Icon;
 
 /// The editor's capabilities. What it has not declared, it is not sent.
 pub struct Capabilities {
@@ -18,6 +19,7 @@ pub struct Capabilities {
     pub diagnostic_versions: bool,
     pub nested_symbols: bool,
     pub code_actions: bool,
+    pub versioned_edits: bool,
     pub file_watchers: bool,
     pub inlay_hint_refresh: bool,
     pub code_lens_refresh: bool,
@@ -39,6 +41,7 @@ impl Capabilities {
             diagnostic_versions: document["publishDiagnostics"]["versionSupport"] == true,
             nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             code_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            versioned_edits: workspace["workspaceEdit"]["documentChanges"] == true,
             file_watchers: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,
             inlay_hint_refresh: workspace["inlayHint"]["refreshSupport"] == true,
             code_lens_refresh: workspace["codeLens"]["refreshSupport"] == true,
@@ -60,8 +63,19 @@ impl Capabilities {
         }
     }
 
-    /// The kind itself, or one from the protocol's first version, which every editor knows.
-    pub fn completion_kind(&self, kind: CompletionItemKind) -> CompletionItemKind {
+    /// Likewise.
+    pub fn completion_kind(&self, icon: Icon) -> CompletionItemKind {
+        let kind = match icon {
+            Icon::Keyword => CompletionItemKind::KEYWORD,
+            Icon::Value => CompletionItemKind::ENUM_MEMBER,
+            Icon::Variable => CompletionItemKind::VARIABLE,
+            Icon::Event => CompletionItemKind::EVENT,
+            Icon::Automaton => CompletionItemKind::CLASS,
+            Icon::Constant => CompletionItemKind::CONSTANT,
+            Icon::Intruder => CompletionItemKind::INTERFACE,
+            Icon::Function => CompletionItemKind::FUNCTION,
+            Icon::Type => CompletionItemKind::ENUM,
+        };
         match kind {
             _ if self.completion_kinds.contains(&kind) => kind,
             CompletionItemKind::ENUM_MEMBER => CompletionItemKind::FIELD,

@@ -23,7 +23,7 @@ enum Phase {
 }
 
 pub fn serve() -> Result<(), Error> {
-    let messages = transport::listen();
+    let messages = transport::listen()?;
     let mut phase = Phase::Starting;
     loop {
         let message = match &mut phase {
@@ -32,7 +32,7 @@ pub fn serve() -> Result<(), Error> {
         };
         let Some(message) = message else { break };
         match message? {
-            Incoming::Request(request) => transport::send(phase.answer(request)),
+            Incoming::Request(request) => phase.answer(request),
             Incoming::Notification(notification) if notification.method == Exit::METHOD => break,
             Incoming::Notification(notification) => {
                 if let Phase::Running(server) = &mut phase {
@@ -50,24 +50,25 @@ pub fn serve() -> Result<(), Error> {
 }
 
 impl Phase {
-    fn answer(&mut self, request: Request) -> Response {
+    fn answer(&mut self, request: Request) {
         let (code, reason) = match (&mut *self, request.method.as_str()) {
             (Self::Starting, Initialize::METHOD) => {
                 let server = Server::new(&request.params);
                 let info = ServerInfo { name: "desc".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
                 let result = InitializeResult { capabilities: server.capabilities(), server_info: Some(info) };
                 *self = Self::Running(Box::new(server));
-                return Response::new_ok(request.id, result);
+                return transport::send(Response::new_ok(request.id, result));
             }
             (Self::Starting, _) => (ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
             (Self::Running(_), Initialize::METHOD) => (ErrorCode::InvalidRequest, "the server is initialized already"),
-            (Self::Running(_), Shutdown::METHOD) => {
+            (Self::Running(server), Shutdown::METHOD) => {
+                server.answer_all_deferred();
                 *self = Self::ShutDown;
-                return Response::new_ok(request.id, ());
+                return transport::send(Response::new_ok(request.id, ()));
             }
             (Self::Running(server), _) => return server.answer(request),
             (Self::ShutDown, _) => (ErrorCode::InvalidRequest, "the server has shut down"),
         };
-        Response::new_err(request.id, code as i32, reason.into())
+        transport::send(Response::new_err(request.id, code as i32, reason.into()));
     }
 }

@@ -1,24 +1,16 @@
-//! The language server: one file for each kind of request, on the same core as the command line.
+//! The language server: the protocol around [`api::editor`](crate::api::editor).
 //!
 //! The main thread answers requests from the syntax and the last model. Checks run elsewhere.
 
-mod actions;
-mod analysis;
+mod background;
 mod capabilities;
-mod completion;
-mod describe;
-mod expectation;
-mod hover;
 mod lifecycle;
-mod markdown;
-mod navigation;
 mod outline;
 mod position;
 mod publish;
-mod rename;
+mod requests;
 mod server;
 mod transport;
-mod verdicts;
 mod workspace;
 
 pub use lifecycle::serve;

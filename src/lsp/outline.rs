@@ -1,108 +1,55 @@
-//! What a document declares, with what each block declares under it.
+//! A document's symbols, nested or flat.
 
 use lsp_types::{
     DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Url,
 };
 
-use super::workspace::{Refusal, Workspace};
-use crate::base::wording::clip;
-use crate::source::{SourceFile, Span};
-use crate::syntax::{Declared, DefinitionBody, Header, Item, Parser, Statement, StatementKind};
-
-/// Of one list. Nobody reads further in an outline.
-const MOST_NAMES: usize = 1000;
-
-struct OpenBlock {
-    kind: SymbolKind,
-    name: Span,
-    start: Span,
-    /// What was found before it in the block around it.
-    siblings: Vec<DocumentSymbol>,
-}
+use super::capabilities::Capabilities;
+use super::workspace::Workspace;
+use crate::api::editor::{Entry, EntryKind, Refusal, SourceFile};
 
 pub fn symbols(
     workspace: &Workspace,
     parameters: DocumentSymbolParams,
 ) -> Result<Option<DocumentSymbolResponse>, Refusal> {
-    let file = &workspace.document(&parameters.text_document.uri)?.file;
-    #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
-    let symbol = |kind, name: Span, whole: Span| DocumentSymbol {
-        name: clip(&file.text[name.range()], 200).split_whitespace().collect::<Vec<_>>().join(" "),
-        kind: workspace.capabilities.symbol_kind(kind),
-        range: workspace.capabilities.encoding.range(file, whole),
-        selection_range: workspace.capabilities.encoding.range(file, name),
-        detail: None,
-        tags: None,
-        deprecated: None,
-        children: None,
-    };
-    let (mut found, mut open, mut end) = (Vec::new(), Vec::new(), Span::default());
-    for statement in Parser::new(file) {
-        let span = statement.span;
-        end = end.max(span.after());
-        match &statement.kind {
-            StatementKind::BlockStart(header) => {
-                let (kind, name) = match &**header {
-                    Header::Automaton { name, .. } => (SymbolKind::CLASS, name.span),
-                    _ => (SymbolKind::NAMESPACE, without_last_mark(file, span)),
-                };
-                open.push(OpenBlock { kind, name, start: span, siblings: std::mem::take(&mut found) });
-            }
-            StatementKind::BlockEnd => {
-                let Some(block) = open.pop() else { continue };
-                let children = std::mem::replace(&mut found, block.siblings);
-                // A loop or a branch is listed only for the sake of what it declares.
-                if block.kind == SymbolKind::CLASS || !children.is_empty() {
-                    let children = Some(children);
-                    found.push(DocumentSymbol { children, ..symbol(block.kind, block.name, block.start.to(end)) });
-                }
-            }
-            _ => found
-                .extend(declared(file, &statement).into_iter().map(|(kind, name, whole)| symbol(kind, name, whole))),
-        }
-    }
+    let document = workspace.document(&parameters.text_document.uri)?;
+    let symbols = nested(workspace.buffer(document).outline(), &document.file, &workspace.capabilities);
     if workspace.capabilities.nested_symbols {
-        return Ok(Some(found.into()));
+        return Ok(Some(symbols.into()));
     }
     let mut flat = Vec::new();
-    flatten(found, None, &parameters.text_document.uri, &mut flat);
+    flatten(symbols, None, &document.url, &mut flat);
     Ok(Some(flat.into()))
 }
 
-/// The kind, the name and the whole text of each thing that a statement declares.
-fn declared(file: &SourceFile, statement: &Statement) -> Vec<(SymbolKind, Span, Span)> {
-    let one = |kind, name| vec![(kind, name, statement.span)];
-    let each =
-        |kind, list: &[Item]| list.iter().take(MOST_NAMES).map(|item| (kind, item.span(), item.span())).collect();
-    match &statement.kind {
-        StatementKind::Declaration { declared: Declared::States, list } => each(SymbolKind::ENUM_MEMBER, list),
-        StatementKind::Declaration { declared: Declared::Events, list } => each(SymbolKind::EVENT, list),
-        StatementKind::Variables(variables) => each(SymbolKind::VARIABLE, &variables.names),
-        StatementKind::Definition(definition) => {
-            let kind = match definition.body {
-                DefinitionBody::Const(_) => SymbolKind::CONSTANT,
-                DefinitionBody::Let { .. } => SymbolKind::FUNCTION,
-                DefinitionBody::Type(_) | DefinitionBody::Enumeration(_) => SymbolKind::ENUM,
-            };
-            one(kind, definition.name.span)
-        }
-        StatementKind::Secret(secret) => {
-            secret.name.as_ref().map_or(Vec::new(), |name| one(SymbolKind::CONSTANT, name.span))
-        }
-        StatementKind::Intruder(intruder) => one(SymbolKind::INTERFACE, intruder.name.span),
-        StatementKind::Instance(instance) => one(SymbolKind::OBJECT, instance.name.span),
-        StatementKind::Check(check) => {
-            let name = check.label.as_ref().map_or(without_last_mark(file, statement.span), |label| label.span);
-            one(SymbolKind::FUNCTION, name)
-        }
-        _ => Vec::new(),
-    }
+fn nested(entries: Vec<Entry>, file: &SourceFile, capabilities: &Capabilities) -> Vec<DocumentSymbol> {
+    #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
+    let symbol = |entry: Entry| DocumentSymbol {
+        name: entry.name,
+        kind: capabilities.symbol_kind(kind(entry.kind)),
+        range: capabilities.encoding.range(file, entry.whole),
+        selection_range: capabilities.encoding.range(file, entry.name_span),
+        children: entry.children.map(|children| nested(children, file, capabilities)),
+        detail: None,
+        tags: None,
+        deprecated: None,
+    };
+    entries.into_iter().map(symbol).collect()
 }
 
-fn without_last_mark(file: &SourceFile, statement: Span) -> Span {
-    let text = &file.text[statement.range()];
-    let trimmed = text.trim_end_matches([';', '{']).trim_end();
-    file.span_of(if trimmed.is_empty() { text } else { trimmed })
+fn kind(kind: EntryKind) -> SymbolKind {
+    match kind {
+        EntryKind::Automaton => SymbolKind::CLASS,
+        EntryKind::Instance => SymbolKind::OBJECT,
+        EntryKind::LoopOrBranch => SymbolKind::NAMESPACE,
+        EntryKind::State => SymbolKind::ENUM_MEMBER,
+        EntryKind::Event => SymbolKind::EVENT,
+        EntryKind::Variable => SymbolKind::VARIABLE,
+        EntryKind::Constant | EntryKind::Secret => SymbolKind::CONSTANT,
+        EntryKind::Function | EntryKind::Check => SymbolKind::FUNCTION,
+        EntryKind::Type => SymbolKind::ENUM,
+        EntryKind::Intruder => SymbolKind::INTERFACE,
+    }
 }
 
 /// For editors that know no nesting: each symbol names the one that it is in.

@@ -2,7 +2,7 @@
 
 use lsp_types::{Position, PositionEncodingKind, Range};
 
-use crate::source::{SourceFile, Span};
+use crate::api::editor::{SourceFile, Span};
 
 #[derive(Clone, Copy)]
 pub enum Encoding {

@@ -5,12 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams, Url};
 
 use super::workspace::{Document, Workspace};
-use crate::diagnostic::{Diagnostic, Label, Severity};
-use crate::lower::Loaded;
-use crate::source::{FileId, Sources, Span};
-
-/// Keeps a generated file with an error on every line from flooding the editor.
-const MOST_SHOWN: usize = 500;
+use crate::api::editor::{Message, Severity};
 
 type ByFile = BTreeMap<Url, Vec<lsp_types::Diagnostic>>;
 
@@ -26,10 +21,10 @@ impl Publisher {
         let mut affected = BTreeSet::new();
         for url in changed {
             let old = match workspace.documents.get(&url) {
+                // The old diagnostics stay until there are new ones.
+                Some(document) if !document.analysis.is_loaded() => continue,
                 Some(document) => {
-                    // The old diagnostics stay until there are new ones.
-                    let Some(loaded) = &document.analysis.loaded else { continue };
-                    let new = by_file(workspace, document, loaded);
+                    let new = by_file(workspace, document);
                     affected.extend(new.keys().cloned());
                     self.found.insert(url, new)
                 }
@@ -50,9 +45,8 @@ impl Publisher {
     /// names that its importer declares, so what it finds in itself is left out then.
     fn merged(&self, workspace: &Workspace, url: &Url) -> Vec<lsp_types::Diagnostic> {
         let is_imported = self.found.iter().any(|(root, files)| root != url && files.contains_key(url));
-        let loaded = workspace.documents.get(url).and_then(|document| document.analysis.loaded.as_ref());
-        let is_part = is_imported
-            && loaded.is_some_and(|loaded| loaded.model.as_ref().is_none_or(|model| model.checks.all().is_empty()));
+        let analysis = workspace.documents.get(url).map(|document| &document.analysis);
+        let is_part = is_imported && analysis.is_some_and(|analysis| analysis.is_loaded() && !analysis.has_checks());
         let mut merged = Vec::new();
         for (root, files) in &self.found {
             if is_part && root == url {
@@ -68,34 +62,12 @@ impl Publisher {
     }
 }
 
-/// Every diagnostic of a document's analysis, with what must go before its message.
-pub fn diagnostics<'a>(document: &'a Document, loaded: &'a Loaded) -> impl Iterator<Item = (&'a Diagnostic, String)> {
-    let findings = document.analysis.results.iter().filter_map(|result| result.finding.as_ref());
-    let findings = findings.map(|finding| (&finding.diagnostic, finding.subject.clone()));
-    loaded.diagnostics.iter().take(MOST_SHOWN).map(|diagnostic| (diagnostic, String::new())).chain(findings)
-}
-
-fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFile {
-    let mut files: ByFile =
-        loaded.sources.iter().filter_map(|file| Some((workspace.url(document, &file.path)?, Vec::new()))).collect();
-    let root = FileId::default();
-    let mut has_error_at_top = false;
-    for (diagnostic, subject) in diagnostics(document, loaded) {
-        let mut add = |diagnostic: &Diagnostic| {
-            if let Some((url, converted)) = convert(workspace, document, loaded, diagnostic, &subject) {
-                files.entry(url).or_default().push(converted);
-            }
-        };
-        add(diagnostic);
-        // An error in an imported file must show in the open one too: at the check, or else once at the top.
-        if diagnostic.primary.span.file != root && diagnostic.is_error() {
-            if let Some(label) = diagnostic.secondary.iter().rfind(|label| label.span.file == root) {
-                add(&moved_to(label.span, diagnostic, &loaded.sources));
-            } else if !has_error_at_top {
-                has_error_at_top = true;
-                add(&moved_to(Span::default(), diagnostic, &loaded.sources));
-            }
-        }
+fn by_file(workspace: &Workspace, document: &Document) -> ByFile {
+    let urls = document.analysis.paths().filter_map(|path| workspace.url(document, path));
+    let mut files: ByFile = urls.map(|url| (url, Vec::new())).collect();
+    for (url, diagnostic) in document.analysis.messages().into_iter().filter_map(|it| convert(workspace, document, it))
+    {
+        files.entry(url).or_default().push(diagnostic);
     }
     if document.is_view {
         files.retain(|url, _| *url == document.url);
@@ -103,45 +75,22 @@ fn by_file(workspace: &Workspace, document: &Document, loaded: &Loaded) -> ByFil
     files
 }
 
-/// A copy of the diagnostic at another place, which names the original's file and links to it.
-fn moved_to(span: Span, diagnostic: &Diagnostic, sources: &Sources) -> Diagnostic {
-    let original = &diagnostic.primary;
-    let file_name = sources.file(original.span.file).path.file_name().unwrap_or_default();
-    let mut copy = diagnostic.clone();
-    copy.primary = Label { span, text: String::new() };
-    copy.message = format!("{} (in {})", diagnostic.message, file_name.display());
-    copy.also(original.span, if original.text.is_empty() { "here" } else { &original.text })
-}
-
-pub fn convert(
-    workspace: &Workspace,
-    document: &Document,
-    loaded: &Loaded,
-    diagnostic: &Diagnostic,
-    subject: &str,
-) -> Option<(Url, lsp_types::Diagnostic)> {
-    let location = workspace.location(document, &loaded.sources, diagnostic.primary.span)?;
-    let related = |label: &Label| {
-        Some(DiagnosticRelatedInformation {
-            location: workspace.location(document, &loaded.sources, label.span)?,
-            message: label.text.clone(),
-        })
-    };
-    let help = diagnostic.help.as_ref().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
+pub fn convert(workspace: &Workspace, document: &Document, message: Message) -> Option<(Url, lsp_types::Diagnostic)> {
+    let location = workspace.location(document, message.place)?;
+    let related = message.related.into_iter().filter_map(|(place, message)| {
+        Some(DiagnosticRelatedInformation { location: workspace.location(document, place)?, message })
+    });
     let converted = lsp_types::Diagnostic {
         range: location.range,
-        severity: Some(match diagnostic.code.severity() {
+        severity: Some(match message.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
             Severity::Note => DiagnosticSeverity::INFORMATION,
         }),
-        code: Some(NumberOrString::String(diagnostic.code.name().into())),
+        code: Some(NumberOrString::String(message.code.into())),
         source: Some("desc".into()),
-        message: format!("{subject}{}{help}", diagnostic.message),
-        related_information: workspace
-            .capabilities
-            .related_information
-            .then(|| diagnostic.secondary.iter().filter_map(related).collect()),
+        message: message.text,
+        related_information: workspace.capabilities.related_information.then(|| related.collect()),
         ..Default::default()
     };
     Some((location.uri, converted))

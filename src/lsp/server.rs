@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, select};
 use lsp_server::{ErrorCode, Notification, Request, Response};
@@ -12,25 +12,33 @@ use lsp_types::request::{self, Request as _};
 use lsp_types::{Registration, RegistrationParams, ServerCapabilities, Url};
 use serde_json::{Value, json};
 
-use super::analysis::{Progress, Update};
+use super::background::Update;
 use super::publish::Publisher;
-use super::workspace::{Refusal, Workspace};
-use super::{actions, completion, hover, navigation, outline, rename, transport, verdicts};
-use crate::source::FileSystem;
+use super::workspace::Workspace;
+use super::{outline, requests, transport};
+use crate::api::FileSystem;
+use crate::api::editor::{Progress, Refusal};
+use crate::base::clock::Instant;
 
 /// How long after an edit its results are waited for, so that marks do not flicker and a request
 /// finds the verdicts of a quick model.
 const GRACE: Duration = Duration::from_millis(150);
 
+/// How long after an edit a request for code actions may wait for the checks and the search for a fix.
+/// An editor asks once and keeps the answer. Other requests are answered meanwhile.
+const WAIT_FOR_FIXES: Duration = Duration::from_secs(3);
+
 /// The files that a model is likely to import.
-const WATCHED_FILES: &str = "**/*.{des,fsm,gen,xml,wmod,ads,xmd}";
+const WATCHED_FILES: &str = "**/*.{des,fsm,gen,xml,wmod,wdes,ads,xmd,pfa,pnml}";
 
 pub struct Server {
     workspace: Workspace,
     publisher: Publisher,
     update_sender: Sender<Update>,
     updates: Receiver<Update>,
-    grace_ends: Instant,
+    last_edit: Instant,
+    /// Requests for code actions, each with its document.
+    deferred: Vec<(Url, Request)>,
     /// Documents with results that the editor has not been sent.
     unpublished: BTreeSet<Url>,
     requests_sent: i32,
@@ -45,7 +53,8 @@ impl Server {
             publisher: Publisher::default(),
             update_sender,
             updates,
-            grace_ends: Instant::now(),
+            last_edit: Instant::now(),
+            deferred: Vec::new(),
             unpublished: BTreeSet::new(),
             requests_sent: 0,
         }
@@ -58,53 +67,73 @@ impl Server {
     /// Publishes results as they come, until there is a message or the channel closes.
     pub fn work_until<T>(&mut self, messages: &Receiver<T>) -> Option<T> {
         loop {
-            if !self.unpublished.is_empty() && (self.all_are_complete() || Instant::now() >= self.grace_ends) {
+            let since_edit = self.last_edit.elapsed();
+            if !self.unpublished.is_empty() && (self.have_all_verdicts() || since_edit >= GRACE) {
                 self.publish();
             }
-            let grace_ended = if self.unpublished.is_empty() {
-                crossbeam_channel::never()
+            self.answer_deferred(since_edit >= WAIT_FOR_FIXES);
+            let deadline = if !self.unpublished.is_empty() {
+                crossbeam_channel::at(self.last_edit + GRACE)
+            } else if !self.deferred.is_empty() && since_edit < WAIT_FOR_FIXES {
+                crossbeam_channel::at(self.last_edit + WAIT_FOR_FIXES)
             } else {
-                crossbeam_channel::at(self.grace_ends)
+                crossbeam_channel::never()
             };
             select! {
                 recv(messages) -> message => return message.ok(),
                 recv(self.updates) -> update => self.record(update.expect("the server holds a sender")),
-                recv(grace_ended) -> _ => {}
+                recv(deadline) -> _ => {}
             }
         }
     }
 
-    pub fn answer(&mut self, request: Request) -> Response {
+    pub fn answer(&mut self, request: Request) {
+        use request::{
+            CodeActionRequest, CodeLensRequest, Completion, DocumentSymbolRequest, Formatting, GotoDefinition,
+            HoverRequest, InlayHintRequest, PrepareRenameRequest, References, Rename,
+        };
         let method = request.method.as_str();
-        if [
-            request::HoverRequest::METHOD,
-            request::CodeActionRequest::METHOD,
-            request::InlayHintRequest::METHOD,
-            request::CodeLensRequest::METHOD,
-        ]
-        .contains(&method)
-        {
-            self.await_results();
+        if [HoverRequest::METHOD, InlayHintRequest::METHOD, CodeLensRequest::METHOD].contains(&method) {
+            self.await_verdicts();
         }
-        match method {
-            request::HoverRequest::METHOD => self.reply::<request::HoverRequest>(request, hover::hover),
-            request::Completion::METHOD => self.reply::<request::Completion>(request, completion::complete),
-            request::GotoDefinition::METHOD => self.reply::<request::GotoDefinition>(request, navigation::definition),
-            request::References::METHOD => self.reply::<request::References>(request, navigation::references),
-            request::PrepareRenameRequest::METHOD => {
-                self.reply::<request::PrepareRenameRequest>(request, rename::prepare)
+        transport::send(match method {
+            HoverRequest::METHOD => self.reply::<HoverRequest>(request, requests::hover),
+            Completion::METHOD => self.reply::<Completion>(request, requests::complete),
+            GotoDefinition::METHOD => self.reply::<GotoDefinition>(request, requests::definition),
+            References::METHOD => self.reply::<References>(request, requests::references),
+            PrepareRenameRequest::METHOD => self.reply::<PrepareRenameRequest>(request, requests::prepare_rename),
+            Rename::METHOD => self.reply::<Rename>(request, requests::rename),
+            DocumentSymbolRequest::METHOD => self.reply::<DocumentSymbolRequest>(request, outline::symbols),
+            Formatting::METHOD => self.reply::<Formatting>(request, requests::format),
+            CodeActionRequest::METHOD => {
+                match serde::Deserialize::deserialize(&request.params["textDocument"]["uri"]) {
+                    Ok(url) => return self.deferred.push((url, request)),
+                    Err(_) => self.reply::<CodeActionRequest>(request, requests::quick_fixes),
+                }
             }
-            request::Rename::METHOD => self.reply::<request::Rename>(request, rename::rename),
-            request::DocumentSymbolRequest::METHOD => {
-                self.reply::<request::DocumentSymbolRequest>(request, outline::symbols)
-            }
-            request::Formatting::METHOD => self.reply::<request::Formatting>(request, actions::format),
-            request::CodeActionRequest::METHOD => {
-                self.reply::<request::CodeActionRequest>(request, actions::quick_fixes)
-            }
-            request::InlayHintRequest::METHOD => self.reply::<request::InlayHintRequest>(request, verdicts::hints),
-            request::CodeLensRequest::METHOD => self.reply::<request::CodeLensRequest>(request, verdicts::lenses),
+            InlayHintRequest::METHOD => self.reply::<InlayHintRequest>(request, requests::hints),
+            CodeLensRequest::METHOD => self.reply::<CodeLensRequest>(request, requests::lenses),
             _ => Response::new_err(request.id, ErrorCode::MethodNotFound as i32, format!("unknown method {method}")),
+        });
+    }
+
+    fn answer_deferred(&mut self, is_wait_over: bool) {
+        for (url, request) in std::mem::take(&mut self.deferred) {
+            let is_ready = self.workspace.documents.get(&url).is_none_or(|document| {
+                document.background.is_finished || is_wait_over && document.analysis.is_loaded()
+            });
+            if is_ready {
+                transport::send(self.reply::<request::CodeActionRequest>(request, requests::quick_fixes));
+            } else {
+                self.deferred.push((url, request));
+            }
+        }
+    }
+
+    /// With what is known now, before the text that they are about is gone.
+    pub fn answer_all_deferred(&mut self) {
+        for (_, request) in std::mem::take(&mut self.deferred) {
+            transport::send(self.reply::<request::CodeActionRequest>(request, requests::quick_fixes));
         }
     }
 
@@ -135,6 +164,7 @@ impl Server {
             self.reanalyse(Some(&document.uri));
         } else if let Some(changed) = parameters::<notification::DidChangeTextDocument>(notification) {
             let document = changed.text_document;
+            self.answer_all_deferred();
             self.workspace.change(&document.uri, document.version, changed.content_changes);
             self.reanalyse(Some(&document.uri));
         } else if let Some(closed) = parameters::<notification::DidCloseTextDocument>(notification) {
@@ -170,18 +200,14 @@ impl Server {
             let files = workspace.files(&workspace.documents[&url]);
             let Some(document) = workspace.documents.get_mut(&url) else { continue };
             let is_changed = |import: &Path| changed.as_ref().is_none_or(|changed| files.identity(import) == *changed);
-            let is_affected = match &document.analysis.loaded {
-                Some(loaded) if loaded.model.is_some() => {
-                    loaded.sources.iter().skip(1).any(|file| is_changed(&file.path))
-                }
-                // Its imports are not known yet, or its error may be a missing one.
-                _ => true,
-            };
+            // Without a valid model its imports are not known yet, or its error may be a missing one.
+            let is_affected = !document.analysis.is_valid() || document.analysis.paths().skip(1).any(is_changed);
             if is_affected || edited == Some(&url) {
-                document.analysis.restart(url, document.file.path.clone(), files, self.update_sender.clone());
+                document.analysis.clear();
+                document.background.restart(url, document.file.path.clone(), files, self.update_sender.clone());
             }
         }
-        self.grace_ends = Instant::now() + GRACE;
+        self.last_edit = Instant::now();
     }
 
     fn record(&mut self, update: Update) {
@@ -189,30 +215,24 @@ impl Server {
             return;
         }
         let Some(document) = self.workspace.documents.get_mut(&update.url) else { return };
-        match update.progress {
-            Progress::Loaded(loaded) => {
-                if loaded.model.is_some() {
-                    document.last_valid = Some(loaded.clone());
-                }
-                document.analysis.loaded = Some(loaded);
-            }
-            Progress::Mended(intruder, hiding) => {
-                // There is nothing to publish: the editor asks for actions when it wants them.
-                document.analysis.hidings.insert(intruder, hiding);
-                return;
-            }
-            Progress::Checked(result) => document.analysis.results.push(*result),
+        let Some(progress) = update.progress else {
+            document.background.is_finished = true;
+            return;
+        };
+        // A fix is nothing to publish: the editor asks for actions when it wants them.
+        if !matches!(progress, Progress::Mended(..)) {
+            self.unpublished.insert(update.url);
         }
-        self.unpublished.insert(update.url);
+        document.analysis.record(progress);
     }
 
-    fn all_are_complete(&self) -> bool {
-        self.workspace.documents.values().all(|document| document.analysis.is_complete())
+    fn have_all_verdicts(&self) -> bool {
+        self.workspace.documents.values().all(|document| document.analysis.has_all_verdicts())
     }
 
-    fn await_results(&mut self) {
-        while !self.all_are_complete()
-            && let Ok(update) = self.updates.recv_deadline(self.grace_ends)
+    fn await_verdicts(&mut self) {
+        while !self.have_all_verdicts()
+            && let Ok(update) = self.updates.recv_deadline(self.last_edit + GRACE)
         {
             self.record(update);
         }

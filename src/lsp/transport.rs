@@ -9,6 +9,8 @@ use crossbeam_channel::Receiver;
 use lsp_server::{ErrorCode, Message, Notification, Request};
 use serde_json::{Value, json};
 
+use crate::base::threads;
+
 pub enum Incoming {
     Request(Request),
     Notification(Notification),
@@ -23,9 +25,9 @@ pub enum Incoming {
 }
 
 /// Reads on a thread of its own. The channel closes at the end of the input, or after an error.
-pub fn listen() -> Receiver<io::Result<Incoming>> {
+pub fn listen() -> io::Result<Receiver<io::Result<Incoming>>> {
     let (sender, receiver) = crossbeam_channel::unbounded();
-    std::thread::spawn(move || {
+    let reader = threads::spawn(move || {
         let mut input = io::stdin().lock();
         while let Some(content) = read_content(&mut input).transpose() {
             let is_broken = content.is_err();
@@ -34,7 +36,7 @@ pub fn listen() -> Receiver<io::Result<Incoming>> {
             }
         }
     });
-    receiver
+    reader.map(|_| receiver).ok_or_else(|| io::Error::other("no thread can be started to read its messages"))
 }
 
 /// If the editor has gone, the end of the input says so.

@@ -5,23 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lsp_types::{
-    Location, TextDocumentContentChangeEvent, TextDocumentPositionParams, Url, WorkspaceFolder,
+    Location, Range, TextDocumentContentChangeEvent, TextDocumentPositionParams, Url, WorkspaceFolder,
     WorkspaceFoldersChangeEvent,
 };
 use serde_json::Value;
 use walkdir::{DirEntry, WalkDir};
 
-use super::analysis::Analysis;
+use super::background::Background;
 use super::capabilities::{Capabilities, known_items};
+use crate::api::FileSystem;
 use crate::api::disk::{self, Disk};
-use crate::lower::occurrences::Index;
-use crate::lower::{self, Loaded, Overrides};
-use crate::source::{self, Decoded, FileSystem, SourceFile, Sources, Span};
-
-/// Why a request cannot be met, for the user to read.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);
+use crate::api::editor::{Analysis, Buffer, Place, Refusal, SourceFile, source_file};
 
 pub struct Workspace {
     pub capabilities: Capabilities,
@@ -43,8 +37,7 @@ pub struct Document {
     pub version: i32,
     /// Of the current text, as far as it has got.
     pub analysis: Analysis,
-    /// The last analysis in which the model had no error, for use while it is half typed.
-    pub last_valid: Option<Arc<Loaded>>,
+    pub background: Background,
 }
 
 impl Workspace {
@@ -74,12 +67,12 @@ impl Workspace {
         let identity = self.disk.identity(&path);
         let document = Document {
             url: url.clone(),
-            file: buffer(&path, text, false),
+            file: source_file(&path, text, false),
             identity: identity.clone(),
             is_view,
             version,
             analysis: Analysis::default(),
-            last_valid: None,
+            background: Background::default(),
         };
         self.documents.insert(url, document);
         self.lay_over_disk(&identity);
@@ -93,9 +86,9 @@ impl Workspace {
                 Some(range) => {
                     let start = self.capabilities.encoding.offset(old, range.start);
                     let end = self.capabilities.encoding.offset(old, range.end).max(start);
-                    buffer(&old.path, &[&old.text[..start], &change.text, &old.text[end..]].concat(), old.has_crlf)
+                    source_file(&old.path, &[&old.text[..start], &change.text, &old.text[end..]].concat(), old.has_crlf)
                 }
-                None => buffer(&old.path, &change.text, false),
+                None => source_file(&old.path, &change.text, false),
             };
         }
         document.version = version;
@@ -105,7 +98,7 @@ impl Workspace {
 
     pub fn close(&mut self, url: &Url) {
         if let Some(document) = self.documents.remove(url) {
-            document.analysis.cancel();
+            document.background.cancel();
             self.lay_over_disk(&document.identity);
         }
     }
@@ -140,16 +133,8 @@ impl Workspace {
         files
     }
 
-    /// The document's current text, lowered.
-    pub fn loaded(&self, document: &Document) -> Arc<Loaded> {
-        match &document.analysis.loaded {
-            Some(loaded) => loaded.clone(),
-            None => Arc::new(lower::load(&document.file.path, &self.files(document), &Overrides::default())),
-        }
-    }
-
-    pub fn index(&self, document: &Document) -> Index {
-        lower::index(&document.file.path, &self.files(document))
+    pub fn buffer<'a>(&self, document: &'a Document) -> Buffer<'a> {
+        Buffer::new(&document.file, self.files(document))
     }
 
     /// The name that the editor knows one of the document's [`files`](Self::files) by.
@@ -167,9 +152,12 @@ impl Workspace {
         }
     }
 
-    pub fn location(&self, document: &Document, sources: &Sources, span: Span) -> Option<Location> {
-        let file = sources.file(span.file);
-        Some(Location { uri: self.url(document, &file.path)?, range: self.capabilities.encoding.range(file, span) })
+    pub fn range(&self, place: Place) -> Range {
+        self.capabilities.encoding.range(place.file, place.span)
+    }
+
+    pub fn location(&self, document: &Document, place: Place) -> Option<Location> {
+        Some(Location { uri: self.url(document, &place.file.path)?, range: self.range(place) })
     }
 
     /// The files that might import the document: open ones, and those in its folder and the workspace's.
@@ -205,11 +193,4 @@ fn models_in(walk: WalkDir) -> impl Iterator<Item = PathBuf> {
         move |entry: &DirEntry| entry.depth() == 0 || !(disk::is_skipped(entry.path()) || is_cache(entry));
     let entries = walk.into_iter().filter_entry(is_searched).flatten().take(MOST_ENTRIES);
     entries.map(DirEntry::into_path).filter(|path| disk::is_model(path))
-}
-
-/// Line ends are made uniform, as in any file that is read. No position changes by that.
-fn buffer(path: &Path, text: &str, had_crlf: bool) -> Arc<SourceFile> {
-    let has_crlf = had_crlf || text.contains("\r\n");
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    Sources::default().add_decoded(path, Decoded { text, encoding: source::Encoding::Known, has_crlf })
 }

@@ -35,7 +35,6 @@ pub use check::check_report;
 pub use commands::watcher;
 pub use finding::Finding;
 pub use leak::Leak;
-pub use naming::Naming;
 pub use slip::add_warnings;
 pub use style::Style;
 pub use tally::Tally;

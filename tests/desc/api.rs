@@ -74,3 +74,17 @@ fn another_thread_can_end_a_check() {
     });
     assert_eq!(verdict, Verdict::Unknown(Limit::Interrupted));
 }
+
+#[test]
+fn a_caller_needs_no_deep_stack() {
+    let work = || {
+        let (text, options) = (crate::command_line::deepest_model(), Options::default());
+        let model = Model::parse(&text).unwrap();
+        assert!(matches!(model.check(Property::CurrentState).run(&options), Verdict::Leaks(_)));
+        assert!(!model.run_checks(&options)[0].passed() && model.warnings().is_empty());
+        model.show(Picture::Leak, PictureFormat::Svg, &options).unwrap();
+        model.fix(desc::Means::Hiding, &Default::default(), &options).unwrap();
+        desc::format(&model.to_des()).unwrap();
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}

@@ -13,6 +13,12 @@ fn folder() -> Folder {
         .with("hard.des", crate::limits::wheels())
 }
 
+/// Its secret is nearly as deep an expression as the limits allow.
+pub fn deepest_model() -> String {
+    let chain: String = (1..=290).map(|i| format!("let v{i} = v{} + n;\n", i - 1)).collect();
+    format!("events up; var n: 0..1 = 0; on up do n := 1; let v0 = n;\n{chain}secret v290 > 0; check current-state;")
+}
+
 #[test]
 fn bad_input_outranks_a_failure_which_outranks_an_unknown() {
     let folder = folder();
@@ -88,6 +94,33 @@ fn statistics_name_the_winner_and_what_was_implied() {
 }
 
 #[test]
+fn the_short_format_answers_a_question_also_when_nothing_leaks() {
+    let run = folder().desc(&["check", "pass.des", "--format", "short", "--check", "K-step weak max"]);
+    assert_eq!(run.out, "--check:1:1: note: `K-step weak max`: holds for every K\n1 check: 1 passed\n");
+}
+
+#[test]
+fn only_takes_a_family_of_labels() {
+    let checks = "for i in 0..2 { check say[i]: current-state; } check sayer: current-state;";
+    let folder = Folder::new().with("m.des", format!("{MODEL}{checks}"));
+    assert_contains(&folder.desc(&["check", "m.des", "--only", "say"]).out, "3 checks: 3 passed");
+    assert_contains(&folder.desc(&["check", "m.des", "--only", "say[1]"]).out, "1 check: 1 passed");
+}
+
+#[test]
+fn json_is_indented_alike_throughout_and_holds_no_raw_control_character() {
+    let odd = "states 0, 1; events \"\u{202e}é\"; initial 0; 0 -\"\u{202e}é\"-> 1; check reachable 1;";
+    let run = folder().with("odd.des", odd).desc(&["check", "--format", "json", "pass.des", "odd.des", "broken.des"]);
+    assert!(run.out.contains("\\u202eé") && !run.out.contains('\u{202e}'), "{}", run.out);
+    let indents = |text: &str| {
+        let mut indents: Vec<usize> = text.lines().map(|line| line.len() - line.trim_start().len()).collect();
+        indents.sort_unstable();
+        indents
+    };
+    assert_eq!(indents(&run.out), indents(&format!("{:#}", run.json())));
+}
+
+#[test]
 fn explain_and_completions_answer() {
     let folder = Folder::new();
     assert_contains(&folder.desc(&["explain", "e201"]).out, "    initial idel;");
@@ -141,6 +174,41 @@ mod unix {
             let report = folder.report("main.des", &[]);
             assert_eq!(places(&report), ["E001 1:8"]);
             assert_contains(text(&report["diagnostics"][0]["message"]), cause);
+        }
+    }
+
+    #[test]
+    fn every_command_does_with_a_stack_of_one_mebibyte() {
+        let folder = Folder::new().with("deep.des", deepest_model());
+        for command in ["check", "trace", "show model", "convert", "fmt --check", "fix"] {
+            let run = folder.shell(&format!("ulimit -s 1024; desc {command} deep.des"));
+            assert!(run.status <= 1, "{command}: {}{}", run.out, run.err);
+        }
+    }
+
+    /// A limit on processes does not bind root, who therefore runs a copy of the program as another user.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn files_are_checked_although_no_thread_can_be_started() {
+        use std::os::unix::fs::MetadataExt;
+        use std::os::unix::process::CommandExt;
+        const NOBODY: u32 = 65534;
+
+        let folder = folder();
+        folder.shell(&format!("cp '{DESC}' desc; chmod -R a+rX ."));
+        for (words, status, said) in [
+            ("check pass.des fail.des --threads 4", 1, "3 checks: 2 passed, 1 failed"),
+            ("check pass.des --engine symbolic", 0, "1 check: 1 passed"),
+            ("lsp", 1, "no thread can be started"),
+        ] {
+            let mut command = folder.command("bash");
+            command.args(["-c", &format!("ulimit -u 1; exec ./desc {words} 2>&1")]);
+            if folder.path("desc").metadata().unwrap().uid() == 0 {
+                command.uid(NOBODY).gid(NOBODY);
+            }
+            let output = command.output().unwrap();
+            assert_contains(&String::from_utf8_lossy(&output.stdout), said);
+            assert_eq!(output.status.code(), Some(status), "{words}");
         }
     }
 

@@ -66,3 +66,24 @@ fn an_impossible_observation_says_where_and_what_was_possible() {
     let report = folder.desc(&["trace", "examples/imported.des", "fan", "--format", "json"]).json();
     assert_eq!(json!([report["impossible"]["step"], report["impossible"]["possible"]]), json!([1, ["badge"]]));
 }
+
+#[test]
+fn the_stars_are_for_the_secret_that_is_checked() {
+    let model = "states hall, desk, vault; events walk; initial hall; hall -walk-> desk, vault;
+        secret desk; secret gold = vault; check current-state of gold;";
+    let folder = Folder::new().with("m.des", model);
+    let trace = |options: &[&str]| folder.desc(&[&["trace", "m.des", "walk"], options].concat()).out;
+    assert_contains(&trace(&[]), "desk, vault*\n* marks a state of the secret `gold`");
+    assert_contains(&trace(&["--secret", "desk"]), "desk*, vault\n");
+    assert_contains(&trace(&["--check", "current-state"]), "desk*, vault\n");
+}
+
+#[test]
+fn states_that_differ_only_in_what_has_happened_are_told_apart() {
+    let model = "states 1, 2; events go, slip; unobservable slip; initial 1; 1 -slip-> 1 -go-> 2;
+        secret 2 & happened(slip); check current-state;";
+    let folder = Folder::new().with("m.des", model);
+    assert_contains(&folder.desc(&["trace", "m.des", "go"]).out, "could be in 2, (2, happened(slip))*");
+    let trace = folder.desc(&["trace", "m.des", "--format", "json"]).json();
+    assert_eq!(trace["steps"][0]["happened"], json!([[], ["happened(slip)"]]));
+}

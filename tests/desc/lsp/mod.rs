@@ -110,12 +110,20 @@ fn completion_knows_what_belongs_at_the_cursor() {
         (
             &(blocks.replace('|', "") + "|"),
             "check K-s",
-            "current-state initial-state K-step infinite-step reachable not",
+            "current-state initial-state K-step infinite-step noninterference leakage shannon leakage reachable diagnosable nonblocking not",
         ),
         (&(blocks.replace('|', "") + "|"), "check K-step ", "weak strong"),
         (&(blocks.replace('|', "") + "|"), "check K-step weak ", "max"),
         (&(blocks.replace('|', "") + "|"), "check current-state of ", "s"),
         (&(blocks.replace('|', "") + "|"), "check current-state of s against ", "i"),
+        (&(blocks.replace('|', "") + "|"), "check safe: not noninterference ", "of except against"),
+        (&(blocks.replace('|', "") + "|"), "check shannon ", "leakage"),
+        (&(blocks.replace('|', "") + "|"), "check leakage <= 2 ", "bits of except against within"),
+        (&(blocks.replace('|', "") + "|"), "check leakage of s except A.on ", "against within"),
+        (&(blocks.replace('|', "") + "|"), "check diagnosable happened(", "go"),
+        (&(blocks.replace('|', "") + "|"), "check diagnosable happened(go) ", "by within"),
+        (&(blocks.replace('|', "") + "|"), "check diagnosable A.on by ", "i"),
+        (&(blocks.replace('|', "") + "|"), "check diagnosable A.on by i within ", "min"),
     ] {
         let before = model.split('|').next().unwrap().to_owned() + typed;
         let at = (before.matches('\n').count() as u32, before.rsplit('\n').next().unwrap().len() as u32);
@@ -219,9 +227,6 @@ fn quick_fixes_mend_what_they_offer_to() {
         ),
     ] {
         let mut client = Client::with(&wrong);
-        if title.starts_with("Lower") {
-            client.diagnostics("m.des", &["C001"]);
-        }
         let actions = client.ask("codeAction", "m.des", at, "");
         let action =
             each(&actions).find(|action| action["title"] == title).unwrap_or_else(|| panic!("no {title} in {actions}"));
@@ -230,20 +235,42 @@ fn quick_fixes_mend_what_they_offer_to() {
 }
 
 #[test]
-fn a_leak_offers_what_to_hide() {
+fn a_leak_offers_what_to_hide_right_after_opening() {
     let mut client = Client::with(&DOOR.replace('\n', "\r\n"));
-    client.diagnostics("m.des", &["C001"]);
-    // The fix is sought after the verdicts have been sent.
-    let hiding = (0..500).find_map(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(20));
-        let actions = client.ask("codeAction", "m.des", (7, 3), "");
-        each(&actions).find(|action| text(&action["title"]).starts_with("Hide")).cloned()
-    });
-    let hiding = hiding.expect("no action hides anything");
+    let hiding = client.ask("codeAction", "m.des", (7, 3), "")[0].take();
     assert_eq!(hiding["title"], "Hide `badge` from the intruder, which ends the leak");
     let mended = apply(&DOOR.replace('\n', "\r\n"), &hiding["edit"]["changes"][client.uri("m.des")]);
     assert_contains(&mended, "unobservable badge;\r\n");
     assert_passes(&report(mended, &[]));
+}
+
+#[test]
+fn edits_name_the_version_that_they_are_for() {
+    let mut capabilities = full_capabilities();
+    capabilities["workspace"] = json!({"workspaceEdit": {"documentChanges": true}});
+    let mut client = Client::start(Folder::new(), capabilities);
+    client.open("m.des", "");
+    let wrong = DOOR.replace("secret vault", "secret valt");
+    client.change("m.des", 7, json!({"text": wrong}));
+    let fix = client.ask("codeAction", "m.des", (3, 8), "")[0]["edit"].take();
+    let rename = client.ask("rename", "m.des", (0, 7), "lobby");
+    for edit in [&fix, &rename] {
+        assert_eq!(edit["documentChanges"][0]["textDocument"], json!({"uri": client.uri("m.des"), "version": 7}));
+    }
+    assert_eq!(apply(&wrong, &fix["documentChanges"][0]["edits"]), DOOR);
+}
+
+#[test]
+fn code_actions_that_wait_for_a_hard_check_hold_up_no_other_request() {
+    let mut client = Client::with(&crate::limits::wheels());
+    let (document, start) = (json!({"uri": client.uri("m.des")}), json!({"line": 0, "character": 0}));
+    let parameters =
+        json!({"textDocument": document, "range": {"start": start, "end": start}, "context": {"diagnostics": []}});
+    let request = json!({"jsonrpc": "2.0", "id": 100, "method": "textDocument/codeAction", "params": parameters});
+    client.send(&request.to_string());
+    assert!(client.ask("prepareRename", "m.des", (0, 7), "")["start"].is_object());
+    client.change("m.des", 2, json!({"text": DOOR}));
+    assert_eq!(client.response(), json!([]));
 }
 
 #[test]

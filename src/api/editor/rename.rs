@@ -1,64 +1,47 @@
 //! Renames anything that has a name wherever it stands, unless that could change what the model means.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, Url, WorkspaceEdit};
-
-use super::navigation::in_all_models;
-use super::workspace::{Refusal, Workspace};
+use super::buffer::{Edit, Place, Refusal, load};
+use super::names::Name;
 use crate::api::disk::Disk;
 use crate::base::wording::{code, code_path};
+use crate::lower::is_predefined;
 use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol};
-use crate::lower::{self, Overrides, is_predefined};
 use crate::source::{FileSystem, Sources, literal, normalised, spelled};
-use crate::syntax::Name;
+use crate::syntax;
 
 /// For each file, by its identity: its text, and what replaces the text from one offset to another.
 type Edits<'a> = BTreeMap<PathBuf, (&'a str, BTreeMap<(usize, usize), String>)>;
 
-pub fn prepare(
-    workspace: &Workspace,
-    at: TextDocumentPositionParams,
-) -> Result<Option<PrepareRenameResponse>, Refusal> {
-    let (document, offset) = workspace.cursor(&at)?;
-    let found = workspace.index(document).at(offset);
-    Ok(found.map(|(_, span)| PrepareRenameResponse::Range(workspace.capabilities.encoding.range(&document.file, span))))
-}
-
-pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Result<Option<WorkspaceEdit>, Refusal> {
-    // The new name may be typed with its quotes or without.
-    let typed = Sources::default().add("".as_ref(), parameters.new_name);
-    let new = normalised(Name::new(typed.span(0..typed.text.len()), &typed.text).text(&typed.text));
-    if new.is_empty() {
-        return Err(Refusal("the new name is empty".into()));
-    }
-    let document = workspace.document(&parameters.text_document_position.text_document.uri)?;
-    let (files, models) = (workspace.files(document), in_all_models(workspace, &parameters.text_document_position)?);
-    let (mut changes, mut edits) = (HashMap::<Url, Vec<TextEdit>>::new(), Edits::new());
-    for (index, symbol) in &models {
-        ensure_no_clash(index, symbol, &new)?;
-        for occurrence in index.find(symbol) {
-            let (span, new_text) = (occurrence.span, replacement(index, occurrence, &symbol.name, &new)?);
-            let file = index.sources.file(span.file);
-            let (_, own) = edits.entry(files.identity(&file.path)).or_insert((&file.text, BTreeMap::new()));
-            let is_new = own.insert((span.start(), span.end()), new_text.clone()).is_none();
-            if is_new && let Some(location) = workspace.location(document, &index.sources, span) {
-                changes.entry(location.uri).or_default().push(TextEdit { range: location.range, new_text });
+impl Name<'_> {
+    /// The new name may be typed with its quotes or without.
+    pub fn rename(&self, typed: String) -> Result<Vec<Edit<'_>>, Refusal> {
+        let typed = Sources::default().add("".as_ref(), typed);
+        let new = normalised(syntax::Name::new(typed.span(0..typed.text.len()), &typed.text).text(&typed.text));
+        if new.is_empty() {
+            return Err(Refusal("the new name is empty".into()));
+        }
+        let (mut edits, mut by_file) = (Vec::new(), Edits::new());
+        for (index, symbol) in &self.models {
+            ensure_no_clash(index, symbol, &new)?;
+            for occurrence in index.find(symbol) {
+                let place = Place::of(occurrence.span, &index.sources);
+                let text = replacement(index, occurrence, &symbol.name, &new)?;
+                let identity = self.files.identity(&place.file.path);
+                let (_, own) = by_file.entry(identity).or_insert((&place.file.text, BTreeMap::new()));
+                if own.insert((place.span.start(), place.span.end()), text.clone()).is_none() {
+                    edits.push(Edit::new(place, text));
+                }
             }
         }
+        let edited = applied(&by_file, self.files);
+        for (index, _) in &self.models {
+            ensure_still_valid(index, self.files, &edited)?;
+        }
+        Ok(edits)
     }
-    if document.is_view && changes.keys().any(|url| *url != document.url) {
-        return Err(Refusal("this is only a view of a file, and the name stands in other files too".into()));
-    }
-    let edited = applied(&edits, &files);
-    for (index, _) in &models {
-        ensure_still_valid(index, &files, &edited)?;
-    }
-    for edits in changes.values_mut() {
-        edits.sort_by_key(|edit| edit.range.start);
-    }
-    Ok((!changes.is_empty()).then(|| WorkspaceEdit::new(changes)))
 }
 
 /// A rename must not merge two names, let one hide another, or miss a use.
@@ -131,9 +114,9 @@ fn applied(edits: &Edits, files: &Disk) -> Disk {
 
 /// Lowering has the last word, for what the index cannot see: a number as a constant's name, say.
 fn ensure_still_valid(index: &Index, before: &Disk, after: &Disk) -> Result<(), Refusal> {
-    let load = |files| lower::load(&index.sources.root().path, files, &Overrides::default());
-    match load(after).diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
-        Some(error) if load(before).model.is_some() => {
+    let path = &index.sources.root().path;
+    match load(path, after).diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+        Some(error) if load(path, before).model.is_some() => {
             Err(Refusal(format!("the model would then have an error: {}", error.message)))
         }
         _ => Ok(()),

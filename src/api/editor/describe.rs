@@ -1,6 +1,7 @@
 //! What a name stands for, in words.
 
 use super::markdown::{name, quote, verbatim};
+use crate::api::checking::is_member;
 use crate::base::wording::{count, listing};
 use crate::lower::Loaded;
 use crate::lower::occurrences::{Binding, Index, Kind, Symbol};
@@ -43,10 +44,6 @@ fn definition(index: &Index, defined: Span, binding: Binding, current: &Loaded) 
         }
         None => format!("\n\n{source}"),
     }
-}
-
-fn is_member(name: &str, family: &str) -> bool {
-    name.strip_prefix(family).is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
 }
 
 /// How many members a family has and which are its ends, or nothing for a plain name.

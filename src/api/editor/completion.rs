@@ -1,14 +1,10 @@
 //! Offers the names and keywords that can stand at the cursor.
 
-use lsp_types::{
-    CompletionItem, CompletionItemKind, CompletionList, CompletionParams, CompletionResponse, Range, TextEdit,
-};
 use rustc_hash::FxHashSet;
 
-use super::capabilities::Capabilities;
-use super::expectation::{Expected, bound_in, expected};
-use super::workspace::{Refusal, Workspace};
-use crate::lower;
+use super::buffer::{Buffer, Place, index};
+use super::expectation::{Expected, bound_in, expected, has_condition};
+use crate::base::threads::with_deep_stack;
 use crate::lower::occurrences::{Index, Kind, Role};
 use crate::source::{SourceFile, literal};
 use crate::syntax::{Parser, StatementKind, Token, TokenKind, tokens};
@@ -16,39 +12,63 @@ use crate::syntax::{Parser, StatementKind, Token, TokenKind, tokens};
 /// Past half of this, only what starts as the typed text does is offered.
 const MOST_ITEMS: usize = 2000;
 
-struct List<'a> {
-    capabilities: &'a Capabilities,
-    /// What has been typed of the word, in lower case, and its place.
-    prefix: String,
-    range: Range,
-    items: Vec<CompletionItem>,
+pub struct Completions<'a> {
+    /// What has been typed of the word, which an item replaces.
+    pub typed: Place<'a>,
+    pub items: Vec<Completion>,
+    prefix_in_lower_case: String,
     offered: FxHashSet<(String, &'static str)>,
 }
 
-pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<Option<CompletionResponse>, Refusal> {
-    let (document, offset) = workspace.cursor(&parameters.text_document_position)?;
-    let file = &document.file;
+pub struct Completion {
+    pub label: String,
+    pub icon: Icon,
+    /// What it is, in a word.
+    pub detail: &'static str,
+}
+
+#[derive(Clone, Copy)]
+pub enum Icon {
+    Keyword,
+    Value,
+    Variable,
+    Event,
+    Automaton,
+    Constant,
+    Intruder,
+    Function,
+    Type,
+}
+
+impl<'a> Buffer<'a> {
+    /// `None` in a comment.
+    pub fn complete(&self, offset: usize) -> Option<Completions<'a>> {
+        with_deep_stack(|| complete(self, offset))
+    }
+}
+
+fn complete<'a>(buffer: &Buffer<'a>, offset: usize) -> Option<Completions<'a>> {
+    let file = buffer.file;
     let start = statement_start(file, offset);
     let mut before: Vec<Token> = tokens(file, start..offset).collect();
     let is_in_comment = |last: &Token| {
         last.kind == TokenKind::open_comment || last.kind == TokenKind::line_comment && last.span.end() == offset
     };
     if before.last().is_some_and(is_in_comment) {
-        return Ok(None);
+        return None;
     }
     before.retain(|token| !token.is_comment());
     let typed = take_typed(&mut before, offset);
 
     // Left in, the unfinished statement would swallow the next, which may declare something.
-    let mut disk = workspace.files(document);
+    let mut disk = buffer.files.clone();
     disk.set_text(&file.path, &[&file.text[..start], ";", &file.text[offset..]].concat());
-    let index = lower::index(&file.path, &disk);
+    let index = index(&file.path, &disk);
     let block = index.block_at(start);
 
-    let mut list = List {
-        capabilities: &workspace.capabilities,
-        prefix: file.text[typed..offset].to_lowercase(),
-        range: workspace.capabilities.encoding.range(file, file.span(typed..offset)),
+    let mut list = Completions {
+        typed: buffer.place(file.span(typed..offset)),
+        prefix_in_lower_case: file.text[typed..offset].to_lowercase(),
         items: Vec::new(),
         offered: FxHashSet::default(),
     };
@@ -56,7 +76,7 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
         match expected {
             Expected::Keywords(words) => {
                 for word in words {
-                    list.add(word, (CompletionItemKind::KEYWORD, "keyword"));
+                    list.add(word, (Icon::Keyword, "keyword"));
                 }
             }
             Expected::States => list.add_all(&index, &index.states_at(start)),
@@ -92,27 +112,26 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Result<O
             Expected::Names(kind) => list.add_all(&index, &kind),
         }
     }
-    Ok(Some(CompletionList { is_incomplete: list.items.len() >= MOST_ITEMS / 2, items: list.items }.into()))
+    Some(list)
 }
 
-impl List<'_> {
+impl Completions<'_> {
+    /// Whether typing on may bring up other items.
+    pub fn is_incomplete(&self) -> bool {
+        self.items.len() >= MOST_ITEMS / 2
+    }
+
     fn add_all(&mut self, index: &Index, kind: &Kind) {
         for definition in index.definitions(kind) {
             definition.form.for_each(|name| self.add(&literal(name), icon(kind)));
         }
     }
 
-    fn add(&mut self, label: &str, (kind, detail): (CompletionItemKind, &'static str)) {
+    fn add(&mut self, label: &str, (icon, detail): (Icon, &'static str)) {
         let has_room = self.items.len() < MOST_ITEMS / 2
-            || self.items.len() < MOST_ITEMS && label.to_lowercase().starts_with(&self.prefix);
+            || self.items.len() < MOST_ITEMS && label.to_lowercase().starts_with(&self.prefix_in_lower_case);
         if has_room && self.offered.insert((label.into(), detail)) {
-            self.items.push(CompletionItem {
-                label: label.into(),
-                kind: Some(self.capabilities.completion_kind(kind)),
-                detail: Some(detail.into()),
-                text_edit: Some(TextEdit { range: self.range, new_text: label.into() }.into()),
-                ..Default::default()
-            });
+            self.items.push(Completion { label: label.into(), icon, detail });
         }
     }
 }
@@ -133,12 +152,10 @@ fn statement_start(file: &SourceFile, offset: usize) -> usize {
 
 /// Removes the word being typed, which in a check may hold hyphens, and says where it starts.
 fn take_typed(before: &mut Vec<Token>, offset: usize) -> usize {
-    let is_opacity_check = before.len() > 1
-        && before[0].is_word("check")
-        && before[1].is_name()
-        && !before.iter().any(|token| token.is_word("reachable"));
+    let may_hold_hyphens =
+        before.len() > 1 && before[0].is_word("check") && before[1].is_name() && !has_condition(before);
     let is_part = |token: &Token| {
-        token.is_name() || token.kind == TokenKind::open_string || is_opacity_check && token.kind == TokenKind::dash
+        token.is_name() || token.kind == TokenKind::open_string || may_hold_hyphens && token.kind == TokenKind::dash
     };
     let mut start = offset;
     while let Some(token) = before.pop_if(|token| token.span.end() == start && is_part(token)) {
@@ -148,25 +165,25 @@ fn take_typed(before: &mut Vec<Token>, offset: usize) -> usize {
 }
 
 /// An item's icon, and the word beside it.
-fn icon(kind: &Kind) -> (CompletionItemKind, &'static str) {
+fn icon(kind: &Kind) -> (Icon, &'static str) {
     match kind {
-        Kind::State(_) => (CompletionItemKind::ENUM_MEMBER, "state"),
-        Kind::Variable(_) => (CompletionItemKind::VARIABLE, "variable"),
-        Kind::Event | Kind::Alias => (CompletionItemKind::EVENT, "event"),
-        Kind::Parameter(_) => (CompletionItemKind::EVENT, "parameter"),
-        Kind::Automaton => (CompletionItemKind::CLASS, "automaton"),
-        Kind::Secret => (CompletionItemKind::CONSTANT, "secret"),
-        Kind::Intruder => (CompletionItemKind::INTERFACE, "intruder"),
+        Kind::State(_) => (Icon::Value, "state"),
+        Kind::Variable(_) => (Icon::Variable, "variable"),
+        Kind::Event | Kind::Alias => (Icon::Event, "event"),
+        Kind::Parameter(_) => (Icon::Event, "parameter"),
+        Kind::Automaton => (Icon::Automaton, "automaton"),
+        Kind::Secret => (Icon::Constant, "secret"),
+        Kind::Intruder => (Icon::Intruder, "intruder"),
         Kind::Bound(_) => icon_of_role(Role::Constant),
     }
 }
 
-fn icon_of_role(role: Role) -> (CompletionItemKind, &'static str) {
+fn icon_of_role(role: Role) -> (Icon, &'static str) {
     let kind = match role {
-        Role::Constant | Role::Index | Role::Parameter => CompletionItemKind::CONSTANT,
-        Role::Abbreviation | Role::Function => CompletionItemKind::FUNCTION,
-        Role::Type => CompletionItemKind::ENUM,
-        Role::Enumerated => CompletionItemKind::ENUM_MEMBER,
+        Role::Constant | Role::Index | Role::Parameter => Icon::Constant,
+        Role::Abbreviation | Role::Function => Icon::Function,
+        Role::Type => Icon::Type,
+        Role::Enumerated => Icon::Value,
     };
     (kind, role.noun())
 }

@@ -18,12 +18,18 @@ pub enum Expected {
     Names(Kind),
 }
 
-const PREDEFINED: [&str; 11] = ["true", "false", "if", "all", "any", "count", "sum", "min", "max", "abs", "happened"];
+const PREDEFINED: &[&str] = &[
+    "true", "false", "if", "all", "any", "count", "sum", "min", "max", "abs", "pow", "popcount", "and", "or",
+    "happened",
+];
+
+const OTHER_CHECKS: &[&str] =
+    &["noninterference", "leakage", "shannon leakage", "reachable", "diagnosable", "nonblocking"];
 
 pub fn expected(before: &[Token], text: &str) -> Vec<Expected> {
     use Expected::{Bindings, Events, Keywords, Members, Names, States, Types};
     let Some(last) = before.last() else { return vec![Keywords(&STATEMENT_KEYWORDS), States] };
-    let keyword = keyword(before);
+    let keyword = keyword(before).replace("observer", "intruder");
     if last.kind == TokenKind::dot {
         return Vec::from_iter(
             name_before(before, before.len() - 1).map(|name| Members(name.name().text(text).into())),
@@ -40,12 +46,6 @@ pub fn expected(before: &[Token], text: &str) -> Vec<Expected> {
     let has = |kind| before.iter().any(|token| token.kind == kind);
     let wants_name = before.len() == 1 && !keyword.is_empty() || !ends_operand(last);
     match keyword.as_str() {
-        "check" if before.iter().any(|token| token.is_word("reachable")) => {
-            match wants_name || last.is_word("reachable") {
-                true => operand().into_iter().chain([Keywords(&["deadlock"])]).collect(),
-                false => Vec::new(),
-            }
-        }
         "check" => in_check(before),
         "intruder" if before.len() == 1 => Vec::new(),
         "intruder" if !before[2..].iter().any(|token| token.is_word("sees")) => vec![Keywords(&["sees"])],
@@ -59,11 +59,11 @@ pub fn expected(before: &[Token], text: &str) -> Vec<Expected> {
         "for" | "if" | "const" | "type" if wants_name && (before.len() > 1 || keyword == "if") => vec![Bindings],
         "let" if has(TokenKind::equals) => operand_or(last, &[]),
         _ if !wants_name => Vec::new(),
-        "initially" => operand(),
+        "initially" | "prior" | "marked" => operand(),
         "automaton" | "monitor" if last.kind == TokenKind::equals => vec![Names(Kind::Automaton)],
         "automaton" | "monitor" if has(TokenKind::equals) => vec![Events],
         "initial" => vec![States],
-        "observable" | "unobservable" => vec![Events],
+        "observable" | "unobservable" | "uncontrollable" | "input" => vec![Events],
         _ => Vec::new(),
     }
 }
@@ -77,13 +77,13 @@ fn keyword(before: &[Token]) -> String {
 }
 
 fn ends_operand(token: &Token) -> bool {
-    let introduces_one = ["when", "do", "if", "then", "else", "among"].iter().any(|word| token.is_word(word));
+    let introduces_one = ["when", "weight", "do", "if", "then", "else", "among"].iter().any(|word| token.is_word(word));
     token.is_name() && !introduces_one || matches!(token.kind, TokenKind::close | TokenKind::close_bracket)
 }
 
 fn operand() -> Vec<Expected> {
     use Expected::{Bindings, Keywords, Names, States, Variables};
-    vec![Variables, Bindings, States, Names(Kind::Automaton), Keywords(&PREDEFINED)]
+    vec![Variables, Bindings, States, Names(Kind::Automaton), Keywords(PREDEFINED)]
 }
 
 /// An operand if one is due, and otherwise the keywords that can follow the expression.
@@ -100,13 +100,18 @@ fn in_transition(before: &[Token], wants_name: bool) -> Vec<Expected> {
     if effects.iter().any(|token| token.is_word("do")) {
         let starts_update = last.is_word("do") || last.kind == TokenKind::comma && innermost_bracket(before).is_none();
         return if starts_update {
-            vec![Expected::Variables, Expected::Names(Kind::Automaton)]
+            vec![Expected::Variables, Expected::Names(Kind::Automaton), Expected::Keywords(&["all"])]
+        } else if last.text == ":=" {
+            operand().into_iter().chain([Expected::Keywords(&["some"])]).collect()
         } else {
             operand_or(last, &[])
         };
     }
-    if effects.iter().any(|token| token.is_word("when")) {
+    if effects.iter().any(|token| token.is_word("weight")) {
         return operand_or(last, &["do"]);
+    }
+    if effects.iter().any(|token| token.is_word("when")) {
+        return operand_or(last, &["weight", "do"]);
     }
     let is_in_arrow = before
         .iter()
@@ -115,7 +120,7 @@ fn in_transition(before: &[Token], wants_name: bool) -> Vec<Expected> {
     match (wants_name, is_on || is_in_arrow) {
         (true, true) => vec![Expected::Events],
         (true, false) => vec![Expected::States],
-        (false, _) if first_target.is_some() => vec![Expected::Keywords(&["when", "do"])],
+        (false, _) if first_target.is_some() => vec![Expected::Keywords(&["when", "weight", "do"])],
         (false, _) => Vec::new(),
     }
 }
@@ -134,23 +139,60 @@ fn in_secret(before: &[Token], wants_name: bool) -> Vec<Expected> {
     }
 }
 
+/// The tokens of a check that follow its label and `not`.
+fn question<'a, 't>(check: &'a [Token<'t>]) -> &'a [Token<'t>] {
+    let is_label_end = |at: &usize| check[*at].kind == TokenKind::colon && innermost_bracket(&check[..*at]).is_none();
+    let rest = &check[(0..check.len()).find(is_label_end).unwrap_or(0) + 1..];
+    if rest.first().is_some_and(|first| first.is_word("not")) { &rest[1..] } else { rest }
+}
+
+/// Whether the check has come to an expression, in which `-` is an operator.
+pub fn has_condition(check: &[Token]) -> bool {
+    let starts_one =
+        |token: &Token| ["reachable", "diagnosable", "nonblocking", "except"].iter().any(|it| token.is_word(it));
+    question(check).iter().any(starts_one)
+}
+
 fn in_check(before: &[Token]) -> Vec<Expected> {
-    let word = |back: usize| {
-        before.len().checked_sub(back).map(|position| before[position].text.to_lowercase()).unwrap_or_default()
+    use Expected::{Bindings, Keywords, Names};
+    let (question, last) = (question(before), &before[before.len() - 1]);
+    let Some(first) = question.first() else {
+        let negation: &[&str] = if last.is_word("not") { &[] } else { &["not"] };
+        return vec![Keywords(&PROPERTY_KEYWORDS), Keywords(OTHER_CHECKS), Keywords(negation)];
     };
-    let keywords = |words| vec![Expected::Keywords(words)];
-    let questions = |more| vec![Expected::Keywords(&PROPERTY_KEYWORDS), Expected::Keywords(more)];
-    match (word(4).as_str(), word(2).as_str(), word(1).as_str()) {
-        (_, "", _) | (.., ":") => questions(&["reachable", "not"]),
-        (.., "not") => questions(&["reachable"]),
-        (.., "step") => keywords(&["weak", "strong"]),
-        ("k", "step", _) => keywords(&["max"]),
-        (.., "of") => vec![Expected::Names(Kind::Secret)],
-        (.., "against") => vec![Expected::Names(Kind::Intruder)],
-        (_, "of", _) => keywords(&["against"]),
-        (_, "against", _) => Vec::new(),
-        _ => keywords(&["of", "against"]),
+    let (kind, last_word) = (first.text.to_lowercase(), last.text.to_lowercase());
+    // The clauses that may follow, in their order.
+    let clauses: &'static [&'static str] = match kind.as_str() {
+        "reachable" | "nonblocking" => &[],
+        "diagnosable" => &["by", "within"],
+        "noninterference" => &["of", "except", "against"],
+        "leakage" | "shannon" => &["of", "except", "against", "within"],
+        _ => &["of", "against"],
+    };
+    let clause = clauses.iter().rposition(|word| question.iter().any(|token| token.is_word(word)));
+    let is_in_expression = clause.map_or(has_condition(before), |at| clauses[at] == "except");
+    match last_word.as_str() {
+        "reachable" | "nonblocking" | "diagnosable" | "except" => condition(&kind),
+        _ if is_in_expression && !ends_operand(last) => condition(&kind),
+        "of" if clause.is_some() => vec![Names(Kind::Secret)],
+        "against" | "by" if clause.is_some() => vec![Names(Kind::Intruder)],
+        "within" if kind == "diagnosable" => vec![Keywords(&["min"]), Bindings],
+        "within" => vec![Bindings],
+        "shannon" => vec![Keywords(&["leakage"])],
+        "step" => vec![Keywords(&["weak", "strong"])],
+        "weak" | "strong" if kind == "k" => vec![Keywords(&["max"])],
+        "<=" => Vec::new(),
+        _ => {
+            let has_bound = question.len() > 2 && question[question.len() - 2].text == "<=";
+            let unit: &[&str] = if has_bound && !is_in_expression { &["bits"] } else { &[] };
+            vec![Keywords(unit), Keywords(&clauses[clause.map_or(0, |at| at + 1)..])]
+        }
     }
+}
+
+fn condition(kind_of_check: &str) -> Vec<Expected> {
+    let deadlock: &[&str] = if kind_of_check == "reachable" { &["deadlock"] } else { &[] };
+    operand().into_iter().chain([Expected::Keywords(deadlock)]).collect()
 }
 
 /// The name that ends before this position, past any indices: `Diner` in `Diner[i + 1].`.
