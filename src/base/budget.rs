@@ -1,4 +1,8 @@
-//! The time and memory that a check may use, and what it has used so far.
+//! The time, memory and work that a check may use, and what it has used so far.
+//!
+//! Work is counted, in units of about 10 ns, and not timed. So whatever is decided by an amount of work
+//! is the same on every machine. A loop that can be long calls [`Budget::spend`], which is cheap, and so
+//! answers to the clock, to Ctrl-C, to an allowance and to the scheduler all at once.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -22,6 +26,10 @@ pub enum Limit {
     /// The one method that was asked for cannot settle this check.
     #[error("the method does not apply")]
     Method,
+    /// An allowance of work ran out. It ends where the allowance was given, so no check ends with it.
+    #[doc(hidden)]
+    #[error("the work allowed was not enough")]
+    Work,
 }
 
 /// A switch, shared between threads, that ends every check that holds it.
@@ -48,23 +56,28 @@ impl Interrupt {
 #[derive(Clone, Copy)]
 pub enum MemoryCap {
     Bytes(usize),
-    /// One of so many equal shares of what the function allows. It is called only once a check
-    /// grows large, since asking the machine takes a millisecond.
+    /// What the function allows, divided by the number. It is called only once a check grows large,
+    /// since asking the machine takes a millisecond.
     Share(usize, fn() -> usize),
 }
 
 const ALWAYS_AFFORDABLE: usize = 32 << 20;
 
+/// The work between two looks at the clock.
+const WORK_BETWEEN_CHECKS: u64 = 20_000;
+
+/// Its clones share everything.
 #[derive(Clone)]
 pub struct Budget {
     shared: Arc<Shared>,
-    pace: Option<Arc<dyn Pace>>,
+    account: Arc<Account>,
 }
 
-/// Is told of one method's work, and can make it wait or stop while others run.
+/// Decides when a method that runs beside others may go on.
 pub trait Pace: Send + Sync {
-    fn add_work(&self, work: u64);
-    fn must_stop(&self) -> bool;
+    /// Returns when it may go on after this much work, with the work at which to ask again.
+    fn wait_for_turn(&self, spent: u64) -> Result<u64, Limit>;
+    fn is_cancelled(&self) -> bool;
 }
 
 struct Shared {
@@ -77,6 +90,21 @@ struct Shared {
     bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
     sets: AtomicU64,
+}
+
+/// Work as it is counted. Threads share an account only while it has no allowance, when the exact sum does not matter.
+struct Account {
+    spent: AtomicU64,
+    next_check: AtomicU64,
+    /// Spending fails past this.
+    allowed: AtomicU64,
+    pace: Option<Arc<dyn Pace>>,
+}
+
+impl Account {
+    fn new(pace: Option<Arc<dyn Pace>>) -> Arc<Self> {
+        Arc::new(Self { spent: 0.into(), next_check: WORK_BETWEEN_CHECKS.into(), allowed: u64::MAX.into(), pace })
+    }
 }
 
 /// What the current check has used.
@@ -101,30 +129,63 @@ impl Budget {
             peak_bytes: AtomicUsize::new(0),
             sets: AtomicU64::new(0),
         };
-        Self { shared: Arc::new(shared), pace: None }
-    }
-
-    /// The same limits and counters, for a method that keeps this pace.
-    pub fn paced(&self, pace: Arc<dyn Pace>) -> Self {
-        Self { shared: self.shared.clone(), pace: Some(pace) }
-    }
-
-    pub fn is_paced(&self) -> bool {
-        self.pace.is_some()
-    }
-
-    /// Counts work that does not depend on timing, in units of about 10 ns, and checks the time. In a
-    /// race this may wait for other methods, and it fails with [`Limit::Method`] once this one cannot win.
-    pub fn spend(&self, work: u64) -> Result<(), Limit> {
-        if let Some(pace) = &self.pace {
-            pace.add_work(work);
-        }
-        self.check_time()
+        Self { shared: Arc::new(shared), account: Account::new(None) }
     }
 
     #[cfg(test)]
     pub fn unlimited() -> Self {
         Self::new(None, MemoryCap::Bytes(usize::MAX), Interrupt::default())
+    }
+
+    /// The same time and memory, with its work counted apart.
+    pub fn fork(&self, pace: Option<Arc<dyn Pace>>) -> Self {
+        Self { shared: self.shared.clone(), account: Account::new(pace) }
+    }
+
+    /// Counts work, and says whether it may go on. Beside other methods this is where one waits for its turn.
+    #[inline]
+    pub fn spend(&self, work: u64) -> Result<(), Limit> {
+        let spent = self.spent().saturating_add(work);
+        self.account.spent.store(spent, Relaxed);
+        if spent <= self.account.next_check.load(Relaxed) { Ok(()) } else { self.check_work(spent) }
+    }
+
+    #[cold]
+    fn check_work(&self, spent: u64) -> Result<(), Limit> {
+        let Account { next_check, allowed, pace, .. } = &*self.account;
+        let turn_ends = pace.as_ref().map_or(Ok(u64::MAX), |pace| pace.wait_for_turn(spent))?;
+        self.check_time()?;
+        let allowed = allowed.load(Relaxed);
+        if spent > allowed {
+            return Err(Limit::Work);
+        }
+        next_check.store(spent.saturating_add(WORK_BETWEEN_CHECKS).min(allowed).min(turn_ends), Relaxed);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.account.spent.load(Relaxed)
+    }
+
+    /// Runs the task, and gives `None` if it spends more than `work` from this budget or its clones.
+    /// Allowances nest: if one around this one runs out, the result is [`Limit::Work`].
+    pub fn within<T>(&self, work: u64, task: impl FnOnce() -> Result<T, Limit>) -> Result<Option<T>, Limit> {
+        let Account { next_check, allowed, .. } = &*self.account;
+        let own = self.spent().saturating_add(work);
+        let outer = allowed.fetch_min(own, Relaxed);
+        next_check.fetch_min(own, Relaxed);
+        let result = task();
+        allowed.store(outer, Relaxed);
+        match result {
+            Err(Limit::Work) if self.spent() > own && self.spent() <= outer => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
+    /// Whether something depends on the exact count of work, so that only one thread may spend at a time.
+    pub fn is_rationed(&self) -> bool {
+        self.account.pace.is_some() || self.account.allowed.load(Relaxed) < u64::MAX
     }
 
     /// From now on all checks share one clock and one set of counters, as the parts of one job.
@@ -134,12 +195,17 @@ impl Budget {
 
     /// Starts the clock and the counters afresh for the next check.
     pub fn begin_check(&self) {
-        if self.shared.keeps_clock_running.load(Relaxed) {
-            return;
+        if !self.shared.keeps_clock_running.load(Relaxed) {
+            self.restart_clock();
+            self.shared.peak_bytes.store(self.shared.bytes.load(Relaxed), Relaxed);
+            self.shared.sets.store(0, Relaxed);
         }
+    }
+
+    pub fn restart_clock(&self) {
         *self.shared.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
-        self.shared.peak_bytes.store(self.shared.bytes.load(Relaxed), Relaxed);
-        self.shared.sets.store(0, Relaxed);
+        let next_check = self.spent().saturating_add(WORK_BETWEEN_CHECKS);
+        self.account.next_check.store(next_check.min(self.account.allowed.load(Relaxed)), Relaxed);
     }
 
     pub fn count_sets(&self, sets: usize) {
@@ -161,7 +227,7 @@ impl Budget {
         if self.has_room_for(0) { Ok(()) } else { Err(Limit::Memory) }
     }
 
-    /// Whether so much more than is in use would be within the limit.
+    /// Whether `more` bytes beyond those in use would be within the limit.
     pub fn has_room_for(&self, more: usize) -> bool {
         let bytes = self.shared.bytes.load(Relaxed).saturating_add(more);
         match self.shared.cap {
@@ -185,8 +251,8 @@ impl Budget {
             Err(Limit::Interrupted)
         } else if self.shared.timeout.is_some_and(|timeout| self.elapsed() > timeout) {
             Err(Limit::Time)
-        } else if self.pace.as_ref().is_some_and(|pace| pace.must_stop()) {
-            Err(Limit::Method)
+        } else if self.account.pace.as_ref().is_some_and(|pace| pace.is_cancelled()) {
+            Err(Limit::Interrupted)
         } else {
             Ok(())
         }
@@ -225,6 +291,12 @@ impl Meter {
         self.budget.check()
     }
 
+    /// Like [`Self::update`], and free if the size is the same.
+    #[inline]
+    pub fn track(&mut self, bytes: usize) -> Result<(), Limit> {
+        if bytes == self.bytes { Ok(()) } else { self.update(bytes) }
+    }
+
     pub fn grow(&mut self, bytes: usize) -> Result<(), Limit> {
         self.update(self.bytes + bytes)
     }
@@ -239,4 +311,20 @@ impl Drop for Meter {
 /// The heap memory that a vector has reserved.
 pub fn bytes_of<T>(vector: &Vec<T>) -> usize {
     vector.capacity() * size_of::<T>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_allowance_ends_where_it_was_given() {
+        let budget = Budget::unlimited();
+        let spend = |work| (0..work).try_for_each(|_| budget.spend(1));
+        assert_eq!(budget.within(10, || spend(10)), Ok(Some(())));
+        assert_eq!(budget.within(10, || spend(11)), Ok(None));
+        assert_eq!(budget.within(100, || budget.within(10, || spend(50))), Ok(Some(None)));
+        assert_eq!(budget.within(10, || budget.within(100, || spend(50))), Ok(None));
+        assert_eq!(spend(100_000), Ok(()));
+    }
 }

@@ -1,13 +1,15 @@
 //! The only door to threads and stacks. A thread may be refused, so every caller must be able to do without.
 
-use std::thread::{self, Builder, JoinHandle, ScopedJoinHandle};
-pub use std::thread::{Scope, scope};
+use std::sync::OnceLock;
+use std::thread::{self, Builder, JoinHandle};
+pub use std::thread::{Scope, ScopedJoinHandle, scope};
 
 /// Enough for the deepest expression that [`limits`](super::limits) allows, also in a debug build.
 const STACK_BYTES: usize = 16 << 20;
 
 pub fn cores() -> usize {
-    thread::available_parallelism().map_or(1, usize::from)
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from))
 }
 
 /// `None` if no thread is to be had.

@@ -2,18 +2,24 @@
 
 use std::fmt;
 
-use super::explicit::{self, Strategy};
+use super::explicit::Strategy;
+use super::proof::Proof;
 use crate::base::budget::Limit;
 use crate::model::{Component, Signal};
 
 pub struct Answer {
-    /// `None` if the property holds.
-    pub leak: Option<Leak>,
-    pub method: Method,
-    /// Counted in the method's own units.
+    pub conclusion: Conclusion,
+    pub approach: Approach,
     pub work: u64,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Conclusion {
+    Opaque(Proof),
+    Leak(Leak),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leak {
     pub observation: Vec<Signal>,
     pub is_shortest: bool,
@@ -21,7 +27,7 @@ pub struct Leak {
 
 /// The method that gave an answer, and how.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum Approach {
     Explicit(Strategy),
     Modular,
     Symbolic(Technique),
@@ -37,13 +43,6 @@ pub enum Technique {
     Twins,
 }
 
-/// The result of a brief search.
-pub enum Probe {
-    Leak(Vec<Signal>),
-    Opaque,
-    Undecided,
-}
-
 /// The limit that ended a search, and what had been established by then.
 #[derive(Clone, Debug)]
 pub struct Stop {
@@ -56,26 +55,32 @@ pub struct Stop {
     pub too_large: Vec<Component>,
 }
 
-impl Method {
-    pub fn is_explicit(self) -> bool {
-        matches!(self, Self::Explicit(_))
+impl Answer {
+    pub fn leak(&self) -> Option<&Leak> {
+        match &self.conclusion {
+            Conclusion::Opaque(_) => None,
+            Conclusion::Leak(leak) => Some(leak),
+        }
     }
 }
 
 impl Stop {
-    /// What two methods established between them, with the limit that the user can do most about.
-    pub fn and(self, other: Self) -> Self {
+    /// Adds what another method established, and keeps the limit that the user can do most about.
+    pub fn add(&mut self, other: Self) {
         let weight = |limit: &Limit| match limit {
             Limit::Method => 0,
             Limit::Memory => 1,
-            Limit::Time => 2,
-            Limit::Interrupted => 3,
+            Limit::Work => 2,
+            Limit::Time => 3,
+            Limit::Interrupted => 4,
         };
-        Self {
-            limit: std::cmp::max_by_key(self.limit, other.limit, weight),
-            safe_length: self.safe_length.max(other.safe_length),
-            proved: std::cmp::max_by_key(self.proved, other.proved, Vec::len),
-            too_large: std::cmp::max_by_key(self.too_large, other.too_large, Vec::len),
+        self.limit = std::cmp::max_by_key(self.limit, other.limit, weight);
+        self.safe_length = self.safe_length.max(other.safe_length);
+        if other.proved.len() >= self.proved.len() {
+            self.proved = other.proved;
+        }
+        if other.too_large.len() >= self.too_large.len() {
+            self.too_large = other.too_large;
         }
     }
 }
@@ -86,25 +91,13 @@ impl From<Limit> for Stop {
     }
 }
 
-impl From<explicit::Stop> for Stop {
-    fn from(stop: explicit::Stop) -> Self {
-        Self { safe_length: stop.safe_length, ..stop.limit.into() }
+impl From<Stop> for Limit {
+    fn from(stop: Stop) -> Self {
+        stop.limit
     }
 }
 
-impl From<explicit::Leak> for Leak {
-    fn from(leak: explicit::Leak) -> Self {
-        Self { observation: leak.observation, is_shortest: leak.is_shortest }
-    }
-}
-
-impl From<explicit::Answer> for Answer {
-    fn from(answer: explicit::Answer) -> Self {
-        Self { leak: answer.leak.map(Leak::from), method: Method::Explicit(answer.strategy), work: answer.work }
-    }
-}
-
-impl fmt::Display for Method {
+impl fmt::Display for Approach {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Explicit(strategy) => strategy.fmt(f),

@@ -1,5 +1,4 @@
-//! The methods that decide a check. They know no text, spans or I/O, and their only answers are
-//! "opaque" and a revealing observation.
+//! The methods that decide a check, and the scheduler that races them. They know no text, spans or I/O.
 
 pub mod blocking;
 pub mod diagnosis;
@@ -11,8 +10,11 @@ mod modular;
 mod symbolic;
 
 mod answer;
-mod portfolio;
-mod race;
+mod opacity;
+mod proof;
+pub mod schedule;
 
-pub use answer::{Leak, Method, Probe, Stop};
-pub use portfolio::{Choice, Engine};
+pub use answer::{Answer, Approach, Conclusion, Leak, Stop};
+pub use opacity::{Choice, Engine};
+pub use proof::Proof;
+pub use schedule::{Entrant, race};

@@ -20,10 +20,6 @@ pub struct Numbered<'m> {
     allowed: Marks,
     bytes_in_use: Rc<Cell<usize>>,
     meter: Meter,
-    /// The states and moves read so far.
-    visits: u64,
-    next_accounting: u64,
-    most_work: u64,
 }
 
 pub enum Condition {
@@ -31,16 +27,9 @@ pub enum Condition {
     ReadsDeadlock(Expr),
 }
 
-/// One unit of the system's work, such as looking up a product state, takes as long as so many visits.
-const VISITS_PER_LOOK_UP: u64 = 8;
-
-/// The budget is not asked before this much is done, so a small leak that was found in time is
-/// confirmed whatever happens next.
-const VISITS_BETWEEN_CHECKS: u64 = 1 << 16;
-
 impl<'m> Numbered<'m> {
-    pub fn new(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
-        let system = System::within(model, view, budget, allowance / VISITS_PER_LOOK_UP)?;
+    pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
+        let system = System::new(model, view, budget)?;
         Ok(Self {
             has_hidden_events: system.intruder.sights.len() < model.events.len(),
             system,
@@ -48,9 +37,6 @@ impl<'m> Numbered<'m> {
             allowed: Marks::default(),
             bytes_in_use: Rc::default(),
             meter: budget.meter(),
-            visits: 0,
-            next_accounting: VISITS_BETWEEN_CHECKS,
-            most_work: allowance,
         })
     }
 
@@ -59,26 +45,23 @@ impl<'m> Numbered<'m> {
         &mut self.system
     }
 
-    fn work(&self) -> u64 {
-        self.visits + VISITS_PER_LOOK_UP * self.system.work()
-    }
-
+    /// Counts the states and moves that are read.
     #[inline]
     fn visit(&mut self, visits: usize) -> Result<(), Limit> {
-        self.visits += visits as u64;
-        if self.visits < self.next_accounting { Ok(()) } else { self.account() }
-    }
-
-    fn account(&mut self) -> Result<(), Limit> {
-        self.next_accounting = self.visits + VISITS_BETWEEN_CHECKS;
-        self.meter.update(self.bytes_in_use.get() + self.found.bytes() + self.allowed.bytes())?;
-        if self.work() > self.most_work { Err(Limit::Method) } else { Ok(()) }
+        self.system.budget.spend(visits as u64)
     }
 
     fn set(&mut self, states: Vec<StateId>) -> Result<Members, Limit> {
         const VISITS_PER_ALLOCATION: usize = 16;
+        const NEGLIGIBLE_BYTES: usize = 1 << 17;
         self.visit(VISITS_PER_ALLOCATION + states.len())?;
-        Ok(Members::new(states, &self.bytes_in_use))
+        let set = Members::new(states, &self.bytes_in_use);
+        // A small leak that was found within the limit is confirmed, whatever else holds memory.
+        let bytes = self.bytes_in_use.get() + self.found.bytes() + self.allowed.bytes();
+        if bytes.abs_diff(self.meter.bytes()) > NEGLIGIBLE_BYTES {
+            self.meter.update(bytes)?;
+        }
+        Ok(set)
     }
 
     /// Must come before the state's moves are read.
@@ -166,11 +149,6 @@ fn targets(system: &System, source: StateId, moves: Moves) -> impl Iterator<Item
 impl StateSpace for Numbered<'_> {
     type Set = Members;
     type Condition = Condition;
-
-    fn allow(&mut self, work: u64) {
-        self.most_work = self.work().saturating_add(work);
-        self.system.allow(self.system.work() + work / VISITS_PER_LOOK_UP);
-    }
 
     fn condition(&mut self, expr: &Expr) -> Result<Condition, Limit> {
         Ok(if expr.mentions_deadlock() {

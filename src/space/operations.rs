@@ -42,15 +42,12 @@ impl Values {
 /// The states of one model, as one intruder sees its moves.
 ///
 /// A result depends only on the model and on the operations so far, never on the time. An operation
-/// fails with the budget's limit, or with [`Limit::Method`] once the allowance of work is spent.
+/// fails with the budget's limit, or with [`Limit::Method`] if this kind of space cannot do it.
 pub trait StateSpace {
     /// Cheap to clone.
     type Set: Clone;
     /// An expression in the form that is quickest to apply many times.
     type Condition;
-
-    /// Allows so much more work from now on, in units of about 4 ns.
-    fn allow(&mut self, work: u64);
 
     /// It may read `deadlock`, and is false where it is undefined.
     fn condition(&mut self, expr: &Expr) -> Result<Self::Condition, Limit>;

@@ -14,7 +14,7 @@ use super::spaces::Spaces;
 use super::{diagnosis, interference, leakage};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
-use crate::engine::{Choice, Engine, Leak, Probe, Stop};
+use crate::engine::{Choice, Conclusion, Engine, Leak, Proof, Stop};
 use crate::model::{Component, Model, Question, Signal, System, View};
 use crate::paper;
 use crate::witness::read_by;
@@ -29,21 +29,21 @@ pub struct Checker<'m> {
     pub(super) spaces: Spaces<'m>,
     pub(super) kind: EngineKind,
     pub(super) threads: usize,
-    /// The largest K that earlier checks have shown to hold.
-    proven: FxHashMap<(View, Strength), u64>,
+    /// What earlier checks have shown to hold.
+    proven: Vec<(View, Property)>,
     near_leaks: FxHashMap<View, Option<Vec<Signal>>>,
 }
 
 /// An engine's answer, before any replay.
 struct Decision {
-    leak: Option<Leak>,
+    conclusion: Conclusion,
     method: Method,
 }
 
 impl<'m> Checker<'m> {
     pub fn new(model: &'m Model, kind: EngineKind, threads: usize, budget: Budget) -> Self {
         let spaces = Spaces { model, budget };
-        Self { spaces, kind, threads, proven: FxHashMap::default(), near_leaks: FxHashMap::default() }
+        Self { spaces, kind, threads, proven: Vec::new(), near_leaks: FxHashMap::default() }
     }
 
     /// All that a report of this detail says about one of the model's checks.
@@ -62,7 +62,7 @@ impl<'m> Checker<'m> {
                 // A leak that was expected is not explained.
                 let detail = if check.heading.negated { Detail::Witness } else { detail };
                 let mut outcome = self.run_in_detail(check.property, check.view, detail);
-                if matches!(outcome.verdict, Verdict::Opaque) && !check.heading.negated {
+                if matches!(outcome.verdict, Verdict::Opaque(_)) && !check.heading.negated {
                     outcome.near_leak = self.near_leak(check.property, check.view);
                 }
                 Checked::Opacity(check, outcome)
@@ -85,8 +85,8 @@ impl<'m> Checker<'m> {
         let mut usage = budget.usage();
         let (verdict, method) = match decided {
             Err(undecided) => (Verdict::Unknown(undecided), None),
-            Ok(Decision { leak: None, method }) => (Verdict::Opaque, Some(method)),
-            Ok(Decision { leak: Some(leak), method }) => {
+            Ok(Decision { conclusion: Conclusion::Opaque(proof), method }) => (Verdict::Opaque(proof), Some(method)),
+            Ok(Decision { conclusion: Conclusion::Leak(leak), method }) => {
                 // The search may have spent all its time on making the leak shorter. The leak must not
                 // be lost for that, so the replay has a clock of its own.
                 budget.begin_check();
@@ -108,38 +108,40 @@ impl<'m> Checker<'m> {
         let Spaces { model, budget } = &self.spaces;
         let secret = model.secret(view.secret);
         if secret.clauses.is_empty() {
-            return Ok(Decision { leak: None, method: Method::NoSecret });
+            return Ok(Decision { conclusion: Conclusion::Opaque(Proof::NoSecret), method: Method::NoSecret });
         }
         // A file cannot ask this, but a program that uses the library can.
         if property.strength() == Strength::Strong && secret.value.as_ref().is_some_and(|value| value.among > 2) {
             return Err(Limit::Method.into());
         }
-        if self.kind != EngineKind::Paper && self.is_implied(property, view) {
-            return Ok(Decision { leak: None, method: Method::Implied });
+        if self.kind != EngineKind::Paper
+            && let Some(proof) = self.implied(property, view)
+        {
+            return Ok(Decision { conclusion: Conclusion::Opaque(proof), method: Method::Implied });
         }
         budget.check_time()?;
         let decision = match self.kind {
             EngineKind::Paper => {
                 let observation = paper::decide(&mut System::new(model, view, budget)?, property)?;
-                let leak = observation.map(|observation| Leak { observation, is_shortest: false });
-                Decision { leak, method: Method::Paper }
+                let conclusion = match observation {
+                    Some(observation) => Conclusion::Leak(Leak { observation, is_shortest: false }),
+                    None => Conclusion::Opaque(Proof::Paper),
+                };
+                Decision { conclusion, method: Method::Paper }
             }
             EngineKind::Fast(_) => {
                 let answer = engine.decide(property)?;
-                Decision { leak: answer.leak, method: Method::Search(answer.method, answer.work) }
+                Decision { conclusion: answer.conclusion, method: Method::Search(answer.approach, answer.work) }
             }
         };
-        if decision.leak.is_none() && property != Property::InitialState {
-            let proven = self.proven.entry((view, property.strength())).or_default();
-            *proven = property.bound().max(*proven);
+        if let Conclusion::Opaque(_) = decision.conclusion {
+            self.proven.push((view, property));
         }
         Ok(decision)
     }
 
-    /// Strong implies weak, a larger K implies a smaller, and infinite-step strong implies all.
-    fn is_implied(&self, property: Property, view: View) -> bool {
-        let holds = |strength| self.proven.get(&(view, strength)).is_some_and(|&k| k >= property.bound());
-        holds(Strength::Strong) || property != Property::InitialState && holds(property.strength())
+    fn implied(&self, property: Property, view: View) -> Option<Proof> {
+        self.proven.iter().filter(|(other, _)| *other == view).find_map(|&(_, proven)| Proof::implied(property, proven))
     }
 
     fn confirmed(&self, leak: Leak, property: Property, view: View, detail: Detail) -> Verdict {
@@ -162,8 +164,10 @@ impl<'m> Checker<'m> {
     /// A leak of the least delay, if there is any leak.
     fn least_delay(&mut self, strength: Strength, view: View) -> Result<Decision, Undecided> {
         let (mut engine, unbounded) = (self.engine(view), Property::InfiniteStep(strength));
-        let Decision { leak, method } = self.decide(&mut engine, unbounded, view)?;
-        let Some(mut best) = leak else { return Ok(Decision { leak: None, method }) };
+        let (mut best, method) = match self.decide(&mut engine, unbounded, view)? {
+            Decision { conclusion: Conclusion::Leak(leak), method } => (leak, method),
+            opaque => return Ok(opaque),
+        };
         let shortest_length = best.is_shortest.then_some(best.observation.len());
         let first_delay = self.delay_beside(&mut engine, unbounded, view, &best.observation);
         let unconfirmed = Some(best.observation.len());
@@ -177,16 +181,16 @@ impl<'m> Checker<'m> {
                 undecided
             };
             let property = Property::KStep(strength, k);
-            match self.decide(&mut engine, property, view).map_err(undecided)?.leak {
-                None => search.least = k + 1,
-                Some(leak) => {
+            match self.decide(&mut engine, property, view).map_err(undecided)?.conclusion {
+                Conclusion::Opaque(_) => search.least = k + 1,
+                Conclusion::Leak(leak) => {
                     let delay = self.delay_beside(&mut engine, property, view, &leak.observation);
                     (search.known, best) = (delay.map_err(|limit| undecided(limit.into()))?, leak);
                 }
             }
         }
         best.is_shortest = shortest_length == Some(best.observation.len());
-        Ok(Decision { leak: Some(best), method })
+        Ok(Decision { conclusion: Conclusion::Leak(best), method })
     }
 
     /// Replays a leak while the engine keeps what it has built, unless there is no room for both.
@@ -211,10 +215,11 @@ impl<'m> Checker<'m> {
         let (mut engine, mut search) = (self.engine(view), DelaySearch::below(delay));
         while let Some(k) = search.next_k() {
             let property = Property::KStep(strength, k);
-            match engine.probe(property) {
-                Probe::Leak(leak) => search.known = self.delay_beside(&mut engine, property, view, &leak).ok()?,
-                Probe::Opaque => search.least = k + 1,
-                Probe::Undecided => return None,
+            match engine.probe(property)? {
+                Conclusion::Leak(leak) => {
+                    search.known = self.delay_beside(&mut engine, property, view, &leak.observation).ok()?
+                }
+                Conclusion::Opaque(_) => search.least = k + 1,
             }
         }
         Some(LargestK::below(search.known))
@@ -223,7 +228,7 @@ impl<'m> Checker<'m> {
     /// A leak of `K-step strong 0` beside a weak property that holds, if a brief search finds one.
     fn near_leak(&mut self, property: Property, view: View) -> Option<Vec<Signal>> {
         let at_once = Property::KStep(Strength::Strong, 0);
-        if property == Property::InitialState || self.is_implied(at_once, view) {
+        if property == Property::InitialState || self.implied(at_once, view).is_some() {
             return None;
         }
         if let Some(known) = self.near_leaks.get(&view) {
@@ -231,7 +236,7 @@ impl<'m> Checker<'m> {
         }
         let mut found = None;
         if may_leave_secret_unseen(self.spaces.model, view)
-            && let Probe::Leak(observation) = self.engine(view).probe(at_once)
+            && let Some(Conclusion::Leak(Leak { observation, .. })) = self.engine(view).probe(at_once)
             && delay(&self.spaces, view, at_once, &observation).is_ok()
         {
             found = Some(observation);

@@ -91,12 +91,7 @@ impl Task for Confirmation<'_> {
         if self.detail == Detail::Witness {
             return Ok(None);
         }
-        // The explanation goes over the same sets a few more times, which bounds its work. So only a
-        // space that cannot hold its sets at all sends the task to another.
-        space.allow(u64::MAX);
-        match Explanation::of(space, context, &mut hindsight, *property, witness, self.detail == Detail::Picture) {
-            Err(Limit::Method) => Err(Limit::Method),
-            explanation => Ok(explanation.ok()),
-        }
+        let with_earlier_alibis = self.detail == Detail::Picture;
+        Explanation::of(space, context, &mut hindsight, *property, witness, with_earlier_alibis).map(Some)
     }
 }

@@ -1,9 +1,11 @@
 //! The result of a check of opacity.
 
+use std::fmt;
+
 use super::largest_k::LargestK;
 use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
-use crate::engine::{self, Stop};
+use crate::engine::{Approach, Proof, Stop};
 use crate::model::Signal;
 use crate::witness::{Explanation, Witness};
 
@@ -18,7 +20,7 @@ pub struct Outcome {
 }
 
 pub enum Verdict {
-    Opaque,
+    Opaque(Proof),
     Leaks {
         witness: Box<Witness>,
         is_shortest: bool,
@@ -40,16 +42,41 @@ pub struct Undecided {
     pub unconfirmed: Option<usize>,
 }
 
+/// How a check was settled. It is displayed by the name that JSON has for it.
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
-    /// The method that won, and its work.
-    Search(engine::Method, u64),
+    /// For opacity: the method that won, and its work.
+    Search(Approach, u64),
     Paper,
     /// By an earlier check.
     Implied,
     NoSecret,
     /// A search of the states, for `check reachable`.
     Reachability,
+    /// For the other kinds of check: the name of the entrant that won, and its work.
+    Entrant(&'static str, u64),
+}
+
+impl Method {
+    pub fn work(self) -> Option<u64> {
+        match self {
+            Self::Search(_, work) | Self::Entrant(_, work) => Some(work),
+            Self::Paper | Self::Implied | Self::NoSecret | Self::Reachability => None,
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Search(approach, _) => return approach.fmt(f),
+            Self::Paper => "paper",
+            Self::Implied => "implied",
+            Self::NoSecret => "no secret",
+            Self::Reachability => "reachability",
+            Self::Entrant(name, _) => name,
+        })
+    }
 }
 
 impl From<Stop> for Undecided {
@@ -68,7 +95,7 @@ impl Outcome {
     /// The answer to a `max` check, if this is one and it has an answer.
     pub fn largest_k(&self, property: Property) -> Option<LargestK> {
         match (&self.verdict, property) {
-            (Verdict::Opaque, Property::LargestK(_)) => Some(LargestK::Infinite),
+            (Verdict::Opaque(_), Property::LargestK(_)) => Some(LargestK::Infinite),
             (Verdict::Leaks { witness, .. }, Property::LargestK(_)) => Some(LargestK::below(witness.delay as u64)),
             _ => None,
         }

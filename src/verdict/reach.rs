@@ -21,17 +21,17 @@ pub struct Reached {
 
 pub fn reach(spaces: &Spaces, condition: &Expr) -> Reach {
     spaces.budget.begin_check();
-    let mut search = Search { context: Context::new(spaces.model, View::default(), &spaces.budget), condition };
+    let mut search = RunSearch { context: Context::new(spaces.model, View::default(), &spaces.budget), condition };
     let answer = spaces.budget.check_time().and_then(|()| spaces.solve(View::default(), Effort::Full, &mut search));
     Reach { answer, usage: spaces.budget.usage() }
 }
 
-struct Search<'a> {
+struct RunSearch<'a> {
     context: Context<'a>,
     condition: &'a Expr,
 }
 
-impl Task for Search<'_> {
+impl Task for RunSearch<'_> {
     type Output = Option<Reached>;
 
     fn run<S: StateSpace>(&mut self, space: &mut S) -> Result<Option<Reached>, Limit> {

@@ -1,6 +1,10 @@
 //! Chooses how sets of states are held.
 
+use std::cell::RefCell;
+use std::fmt;
+
 use crate::base::budget::{Budget, Limit};
+use crate::engine::schedule::{Method, Schedule};
 use crate::model::{Model, View};
 use crate::space::{Factored, Numbered, StateSpace, Symbolic};
 
@@ -15,7 +19,7 @@ pub trait Task {
 pub enum Effort {
     /// Whatever the budget allows.
     Full,
-    /// Some milliseconds' work, after which the task ends with [`Limit::Method`].
+    /// Some milliseconds' work, after which the task is given up with [`Limit::Method`].
     Brief,
 }
 
@@ -29,15 +33,15 @@ pub struct Spaces<'m> {
 const BRIEF_WORK: u64 = 5_000_000;
 
 /// About 100 ms. With a fifth of it, a deadlock of 50 dining cryptographers went unnoticed.
-const BRIEF_SYMBOLIC_WORK: u64 = 25_000_000;
+const BRIEF_SYMBOLIC_WORK: u64 = 12_000_000;
 
 /// About 2 s. Diagrams get the first long turn, since a set that is too large to number briefly is mostly far too large.
-const FIRST_LONG_TURN: u64 = 500_000_000;
+const LONG_TURN: u64 = 300_000_000;
 
 /// With fewer automata and variables, diagrams are small enough.
 const LEAST_COMPONENTS_FACTORED: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Kind {
     Numbered,
     Factored,
@@ -45,48 +49,72 @@ enum Kind {
 }
 
 impl Spaces<'_> {
-    /// Runs the task in a space of its own, so that its result depends on nothing that came before.
-    /// Numbered states and diagrams take ever longer turns, until one finishes it. Products get one
-    /// turn before the diagrams, since they are quick wherever they apply.
+    /// Runs the task in a space of its own, so that its result depends on nothing that came before. The kinds of
+    /// space take ever longer turns, each from the start, until one finishes it. Products of clusters go before the
+    /// diagrams, since they are quick wherever they apply.
     pub fn solve<T: Task>(&self, view: View, effort: Effort, task: &mut T) -> Result<T::Output, Limit> {
-        let mut turns = match effort {
-            Effort::Full if self.model.is_flat() => vec![(Kind::Numbered, u64::MAX)],
-            Effort::Brief if self.model.is_flat() => vec![(Kind::Numbered, BRIEF_WORK)],
+        let first_turns: &[(Kind, u64)] = match effort {
+            Effort::Full if self.model.is_flat() => return self.run(Kind::Numbered, view, task),
+            Effort::Brief if self.model.is_flat() => &[(Kind::Numbered, BRIEF_WORK)],
             Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => {
-                vec![
-                    (Kind::Numbered, BRIEF_WORK),
-                    (Kind::Factored, 8 * FIRST_LONG_TURN),
-                    (Kind::Symbolic, FIRST_LONG_TURN),
-                ]
+                &[(Kind::Numbered, BRIEF_WORK), (Kind::Factored, 8 * LONG_TURN), (Kind::Symbolic, LONG_TURN)]
             }
-            Effort::Full => vec![(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, FIRST_LONG_TURN)],
-            Effort::Brief => vec![(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, BRIEF_SYMBOLIC_WORK)],
+            Effort::Full => &[(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, LONG_TURN)],
+            Effort::Brief => &[(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, BRIEF_SYMBOLIC_WORK)],
         };
-        loop {
-            let (kind, allowance) = turns.remove(0);
-            let result = match kind {
-                Kind::Numbered => {
-                    Numbered::new(self.model, view, &self.budget, allowance).and_then(|mut it| task.run(&mut it))
-                }
-                Kind::Factored => {
-                    Factored::new(self.model, view, &self.budget, allowance).and_then(|mut it| task.run(&mut it))
-                }
-                Kind::Symbolic => {
-                    Symbolic::new(self.model, view, &self.budget, allowance).and_then(|mut it| task.run(&mut it))
-                }
-            };
-            // A space that has only spent its allowance queues for a longer turn, or for an endless one if
-            // no other is left. One that is out of memory drops out, as does any after a brief turn, and
-            // so do the products, whose `Limit::Method` mostly means that they do not apply.
-            match (result, effort) {
-                (Err(Limit::Method), Effort::Full) if allowance < u64::MAX && kind != Kind::Factored => {
-                    let longer =
-                        if turns.is_empty() { u64::MAX } else { FIRST_LONG_TURN.max(allowance.saturating_mul(8)) };
-                    turns.push((kind, longer));
-                }
-                (Err(Limit::Method | Limit::Memory), _) if !turns.is_empty() => {}
-                (result, _) => return result,
-            }
+        let task = RefCell::new(task);
+        let mut schedule = Schedule::new(&self.budget);
+        for &(kind, turn) in first_turns {
+            schedule.add(Box::new(Attempt { spaces: self, kind, view, effort, task: &task, turn, work: 0 }));
         }
+        Ok(schedule.run()?)
+    }
+
+    fn run<T: Task>(&self, kind: Kind, view: View, task: &mut T) -> Result<T::Output, Limit> {
+        match kind {
+            Kind::Numbered => task.run(&mut Numbered::new(self.model, view, &self.budget)?),
+            Kind::Factored => task.run(&mut Factored::new(self.model, view, &self.budget)?),
+            Kind::Symbolic => task.run(&mut Symbolic::new(self.model, view, &self.budget)?),
+        }
+    }
+}
+
+/// The task in one kind of space.
+struct Attempt<'a, 't, T> {
+    spaces: &'a Spaces<'a>,
+    kind: Kind,
+    view: View,
+    effort: Effort,
+    task: &'a RefCell<&'t mut T>,
+    turn: u64,
+    work: u64,
+}
+
+impl<T: Task> Method for Attempt<'_, '_, T> {
+    type Answer = T::Output;
+
+    fn take_turn(&mut self) -> Result<Option<T::Output>, Limit> {
+        let spaces = self.spaces;
+        let output = spaces.budget.within(self.turn, || spaces.run(self.kind, self.view, *self.task.borrow_mut()))?;
+        self.work = self.work.saturating_add(self.turn);
+        self.turn = LONG_TURN.max(self.turn.saturating_mul(8));
+        match (output, self.effort) {
+            (None, Effort::Brief) => Err(Limit::Method),
+            (output, _) => Ok(output),
+        }
+    }
+
+    fn cost(&self) -> u64 {
+        self.work
+    }
+}
+
+impl<T> fmt::Display for Attempt<'_, '_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self.kind {
+            Kind::Numbered => "following runs on numbered states",
+            Kind::Factored => "following runs on products of clusters",
+            Kind::Symbolic => "following runs on decision diagrams",
+        })
     }
 }

@@ -30,6 +30,16 @@ impl AnalysedGraph {
         Ok(Self { reversed: reversed.into(), ..Self::new(graph, budget)? })
     }
 
+    /// Whether the first turns of work are likely to settle a check.
+    pub fn is_small(&self) -> bool {
+        self.graph.size() < 5_000
+    }
+
+    /// Whether a reduction takes milliseconds, and so is worth starting before it is known to be needed.
+    pub fn is_middling(&self) -> bool {
+        !self.is_small() && self.graph.size() < 500_000
+    }
+
     pub fn reversed(&self) -> &Graph {
         self.reversed.get_or_init(|| self.graph.reversed())
     }

@@ -15,7 +15,7 @@ use super::analysed::AnalysedGraph;
 use super::bits;
 use super::graph::{Edge, Graph, Space};
 use super::signature::{Signature, fingerprint};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
 use crate::model::{Queue, StateId};
 
@@ -30,38 +30,35 @@ pub enum Bisimulation {
     Backward,
 }
 
-pub struct Reduced {
-    pub graph: Graph,
-    pub reversed: Graph,
-}
-
-pub fn bytes_needed(graph: &Graph) -> usize {
-    2 * graph.bytes() + 64 * graph.len()
-}
-
-/// `None` if too little would be gained, or finding out takes too long or more memory than there is.
-pub fn reduce(analysed: &AnalysedGraph, bisimulation: Bisimulation, budget: &Budget) -> Option<Reduced> {
+/// Fails with [`Limit::Method`] if too little would be gained, or finding out takes too long or too much memory.
+pub fn reduce(analysed: &AnalysedGraph, bisimulation: Bisimulation, budget: &Budget) -> Result<AnalysedGraph, Limit> {
     let (graph, reversed) = (&analysed.graph, analysed.reversed());
     let mut meter = budget.meter();
-    meter.update(bytes_needed(graph)).ok()?;
+    let bytes = 2 * graph.bytes() + 64 * graph.len();
+    if !budget.has_room_for(bytes) {
+        return Err(Limit::Method);
+    }
+    meter.update(bytes)?;
     let classes = match bisimulation {
         Bisimulation::Forward => refine(graph, reversed, first_classes(reversed, bits::states(&graph.secret)), budget),
         Bisimulation::Backward => refine(reversed, graph, first_classes(graph, graph.initial.iter().copied()), budget),
     }?;
     let (classes, representatives) = renumber(classes);
     if representatives.len() >= graph.len() - graph.len() / 16 {
-        return None;
+        return Err(Limit::Method);
     }
-    Some(match bisimulation {
+    drop(meter);
+    match bisimulation {
         Bisimulation::Forward => {
             let graph = quotient(graph, &classes, &representatives);
-            Reduced { reversed: graph.reversed(), graph }
+            let reversed = graph.reversed();
+            AnalysedGraph::with_reversed(graph, reversed, budget)
         }
         Bisimulation::Backward => {
             let reversed = quotient(reversed, &classes, &representatives);
-            Reduced { graph: reversed.reversed(), reversed }
+            AnalysedGraph::with_reversed(reversed.reversed(), reversed, budget)
         }
-    })
+    }
 }
 
 /// Parts the states by secrecy, and by their distance from the given ones, on which bisimilar states
@@ -90,7 +87,6 @@ fn first_classes(graph: &Graph, sources: impl Iterator<Item = StateId>) -> Vec<u
     graph.states().map(|state| 2 * levels[state.index()] + u32::from(graph.is_secret(state))).collect()
 }
 
-const STATES_BETWEEN_CHECKS: usize = 512;
 const UNASSIGNED: u32 = u32::MAX;
 
 /// The states of one class whose moves lead to the same classes.
@@ -106,12 +102,12 @@ struct Group {
 
 /// Splits the classes by hashes of what lies a few moves ahead, on which bisimilar states agree too. Such a round
 /// is much cheaper than an exact one. Hashes may miss a difference, but refinement has the last word.
-fn presplit(graph: &Graph, classes: &[u32], budget: &Budget) -> Option<Vec<u32>> {
-    /// On the published problems, little is left to split after so many.
+fn presplit(graph: &Graph, classes: &[u32], budget: &Budget) -> Result<Vec<u32>, Limit> {
+    /// On the published problems, little is left to split after four.
     const ROUNDS: usize = 4;
     let (mut hashes, mut next) = (classes.to_vec(), Vec::with_capacity(graph.len()));
     for _ in 0..ROUNDS {
-        budget.check_time().ok()?;
+        budget.spend(graph.size() / 2)?;
         next.clear();
         next.extend(graph.states().map(|state| fingerprint(graph, state, &hashes)));
         std::mem::swap(&mut hashes, &mut next);
@@ -121,10 +117,10 @@ fn presplit(graph: &Graph, classes: &[u32], budget: &Budget) -> Option<Vec<u32>>
         let fresh = numbers.len() as u32;
         *hash = *numbers.entry((class, *hash)).or_insert(fresh);
     }
-    Some(hashes)
+    Ok(hashes)
 }
 
-fn refine(graph: &Graph, reversed: &Graph, first_classes: Vec<u32>, budget: &Budget) -> Option<Vec<u32>> {
+fn refine(graph: &Graph, reversed: &Graph, first_classes: Vec<u32>, budget: &Budget) -> Result<Vec<u32>, Limit> {
     let mut classes = presplit(graph, &first_classes, budget)?;
     let mut sizes = vec![0u32; classes.iter().max().map_or(0, |&last| last as usize + 1)];
     for &class in &classes {
@@ -137,7 +133,7 @@ fn refine(graph: &Graph, reversed: &Graph, first_classes: Vec<u32>, budget: &Bud
         // A state that is alone in its class has nothing to be split from.
         unsettled.retain(|state| sizes[classes[state.index()] as usize] > 1);
         let (mut groups, memberships, work) = group(graph, &classes, &unsettled, &mut signature, budget)?;
-        allowance = allowance.checked_sub(work)?;
+        allowance = allowance.checked_sub(work).ok_or(Limit::Method)?;
         split(&mut groups, &mut sizes);
         for (&state, &group) in unsettled.iter().zip(&memberships) {
             let Group { class, new_class, .. } = groups[group as usize];
@@ -148,7 +144,7 @@ fn refine(graph: &Graph, reversed: &Graph, first_classes: Vec<u32>, budget: &Bud
         }
         next.move_into(&mut unsettled);
     }
-    Some(classes)
+    Ok(classes)
 }
 
 /// Sorts the states by their class and where their moves lead. Gives each state's group, and the work done.
@@ -158,15 +154,15 @@ fn group(
     states: &[StateId],
     signature: &mut Signature,
     budget: &Budget,
-) -> Option<(Vec<Group>, Vec<u32>, u64)> {
+) -> Result<(Vec<Group>, Vec<u32>, u64), Limit> {
     let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
     let mut groups = Vec::<Group>::new();
     let mut memberships = Vec::with_capacity(states.len());
     let mut table = HashTable::with_capacity(states.len());
-    let mut work = 0;
+    let (mut work, mut charged) = (0, 0);
     for (position, &state) in states.iter().enumerate() {
-        if position % STATES_BETWEEN_CHECKS == 0 {
-            budget.check_time().ok()?;
+        if position % 512 == 511 {
+            budget.spend(2 * (work - std::mem::replace(&mut charged, work)) as u64)?;
         }
         work += 1 + graph.observed(state).len() + graph.hidden(state).len();
         signature.fill(graph, state, classes);
@@ -186,7 +182,7 @@ fn group(
         groups[group as usize].size += 1;
         memberships.push(group);
     }
-    Some((groups, memberships, work as u64))
+    Ok((groups, memberships, work as u64))
 }
 
 /// Gives each group a class of its own. If nothing else is left in the old class, its largest group keeps it.

@@ -8,9 +8,12 @@
 
 use super::goal::{Bound, Goal, Window};
 use super::graph::{Edge, Graph, Space};
+use crate::base::budget::{Budget, Limit};
+use crate::engine::proof::Proof;
 use crate::model::{Signal, StateId};
 
-pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
+/// Fails with [`Limit::Method`] if there is no such set.
+pub fn prove(graph: &Graph, reversed: &Graph, goal: Goal, budget: &Budget) -> Result<Proof, Limit> {
     let steps = match (goal.window, goal.bound) {
         (Window::Weak | Window::Start, _) => 1,
         (Window::Strong | Window::Whole, Bound::Exact(k)) => u64::from(k) + 1,
@@ -19,14 +22,15 @@ pub fn proves(graph: &Graph, reversed: &Graph, goal: Goal) -> bool {
     let signals = used_signals(graph);
     let mut candidates = Candidates::new(graph, reversed, signals.len());
     loop {
+        budget.spend(graph.size())?;
         let secrets = candidates.count_among(graph.states().filter(|&state| graph.is_secret(state)));
         let runs = candidates.count_among(graph.initial.iter().copied());
         if runs <= steps.saturating_mul(secrets) {
-            return false;
+            return Err(Limit::Method);
         }
         match signals.iter().find_map(|&signal| candidates.unmatched(signal)) {
-            None => return true,
-            Some(_) if candidates.allowance == 0 => return false,
+            None => return Ok(Proof::Counting),
+            Some(_) if candidates.allowance == 0 => return Err(Limit::Method),
             Some(states) => candidates.remove(states),
         }
     }

@@ -1,12 +1,16 @@
 //! What a search looks for, and how it can end.
 
+use super::analysed::AnalysedGraph;
+use super::strategy::Strategy;
 use crate::base::property::{Passage, Property, Strength};
-use crate::model::Signal;
+use crate::engine::answer::Conclusion;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
     pub window: Window,
     pub bound: Bound,
+    /// Only observations shorter than this are looked for.
+    pub length: usize,
 }
 
 /// Where the window may open, and what an alibi must do in it.
@@ -32,14 +36,25 @@ pub enum Bound {
     Distant(u64),
 }
 
+/// How one strategy ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Conclusion {
-    Opaque,
-    Leak(Vec<Signal>),
+pub enum Ending {
+    Concluded(Conclusion),
     /// A [`Bound::Distant`] was reached.
     BoundReached,
-    /// The strategy can only prove opacity, and could not.
-    GaveUp,
+}
+
+/// How a race of strategies ends.
+pub enum Progress {
+    Ended {
+        ending: Ending,
+        strategy: Strategy,
+        work: u64,
+    },
+    /// The whole product has been explored, so every strategy can now run on it.
+    Built,
+    /// The reduction of this number has made the graph smaller.
+    Reduced(usize, Box<AnalysedGraph>),
 }
 
 impl Goal {
@@ -52,7 +67,7 @@ impl Goal {
             (_, Strength::Weak) => Window::Weak,
             (_, Strength::Strong) => Window::Whole,
         };
-        Self { window, bound: Bound::Distant(property.bound()) }
+        Self { window, bound: Bound::Distant(property.bound()), length: usize::MAX }
     }
 
     /// For a property with a K that a search can reach.
@@ -61,7 +76,8 @@ impl Goal {
             Strength::Weak => Window::Weak,
             Strength::Strong => Window::Strong,
         };
-        Self { window, bound: Bound::Exact(u32::try_from(property.bound()).unwrap_or(u32::MAX)) }
+        let bound = Bound::Exact(u32::try_from(property.bound()).unwrap_or(u32::MAX));
+        Self { window, bound, length: usize::MAX }
     }
 }
 

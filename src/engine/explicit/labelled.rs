@@ -93,7 +93,7 @@ impl<'s, 'm> Labelled<'s, 'm> {
         let parts = self.system.secret.value.as_ref().map_or(0, |value| value.parts.len());
         let tables = self.value_ids.capacity() * (48 + 8 * parts) + self.labelled.capacity() * 13;
         let bytes = tables + bytes_of(&self.states) + bytes_of(&self.plain) + self.moves.bytes();
-        if bytes == self.meter.bytes() { Ok(()) } else { self.meter.update(bytes) }
+        self.meter.track(bytes)
     }
 }
 

@@ -1,131 +1,115 @@
-//! The search of a system whose states are made as they are needed.
+//! The search of a product whose states are made as they are needed.
 //!
-//! Only forward searches can run on it. Each time that their work has doubled, as much again is
-//! spent on exploring the product for its own sake. If that completes it, the other strategies can
-//! take over, unless the secret is a value, which they cannot handle.
+//! Only forward searches can run on it, and they share its states, so they take turns on one thread. Beside them
+//! the product is explored for its own sake. If that completes it, the other strategies can take over, unless the
+//! secret is a value, which they cannot handle.
+
+use std::cell::RefCell;
+use std::fmt;
 
 use super::forward::Forward;
+use super::goal::{Goal, Progress};
 use super::graph::Space;
 use super::labelled::Labelled;
-use super::portfolio::{Decision, SLICE, Stop, race_work};
-use super::search::{Direction, Order, Search};
-use super::strategy::Strategy;
-use super::task::Task;
+use super::search::{AntichainSearch, Direction};
+use super::strategy::{Strategy, TURN};
 use super::unfolding::Unfolding;
 use super::values::ByValue;
 use crate::base::budget::{Budget, Limit};
+use crate::engine::answer::Stop;
+use crate::engine::schedule::{Method, Schedule};
 use crate::model::System;
-
-pub enum Lazy {
-    Decided(Decision),
-    OutOfWork,
-    /// The whole product has been explored.
-    Built,
-}
 
 /// About three milliseconds, within which most small products are decided.
 const FIRST_BUILDING: u64 = 800_000;
 const MOST_STATES_BUILT: usize = 1 << 24;
 
-/// So much of a search's work in the units of [`System::work`], each of which is a look-up in a
-/// hash table or the test of a guard.
-pub fn system_work(search_work: u64) -> u64 {
-    search_work / 6
-}
-
-pub fn search(system: &mut System, task: Task) -> Result<Lazy, Stop> {
-    let most_work = task.strategies.iter().map(|strategy| strategy.most_work(task.most_cost)).max();
-    let allowance = system.work() + system_work(most_work.unwrap_or(0));
-    system.allow(allowance);
-    let result = match &system.secret.value {
-        Some(value) => search_values(system, value.among, task),
-        None => search_and_build(system, allowance, task),
-    };
-    match result {
-        Err(Stop { limit: Limit::Method, .. }) => Ok(Lazy::OutOfWork),
-        result => result,
-    }
-}
-
-fn search_values(system: &mut System, among: u64, task: Task) -> Result<Lazy, Stop> {
+pub fn search(system: &mut System, goal: Goal, strategies: &[Strategy]) -> Result<Progress, Stop> {
     let budget = system.budget.clone();
-    let mut space = Labelled::new(system);
-    let signals = space.signal_count();
-    let mut searches = Searches::new(&space, || ByValue::new(task.goal, among, signals), task, &budget);
-    loop {
-        if let Some(end) = searches.run_slice(&mut space)? {
-            return Ok(end);
+    if let Some(among) = system.secret.value.as_ref().map(|value| value.among) {
+        let signals = system.signal_count();
+        let space = RefCell::new(Labelled::new(system));
+        return searches(&space, || ByValue::new(goal, among, signals), goal, strategies, &budget).run();
+    }
+    let space = RefCell::new(Unfolding::new(system));
+    let mut schedule = searches(&space, || Forward::new(goal.window, None), goal, strategies, &budget);
+    schedule.add(Box::new(Building { space: &space, work: 0, budget: &budget }));
+    schedule.run()
+}
+
+fn searches<'a, S: Space, D: Direction<S> + 'a>(
+    space: &'a RefCell<S>,
+    direction: impl Fn() -> D,
+    goal: Goal,
+    strategies: &[Strategy],
+    budget: &Budget,
+) -> Schedule<dyn Method<Answer = Progress> + 'a> {
+    let mut schedule = Schedule::<dyn Method<Answer = Progress>>::new(budget);
+    for &strategy in strategies {
+        if let Strategy::Forward(order) = strategy {
+            let search = AntichainSearch::new(direction(), &*space.borrow(), order, goal, budget);
+            schedule.add(Box::new(LazySearch { strategy, search, space }));
         }
+    }
+    schedule
+}
+
+struct LazySearch<'a, S, D> {
+    strategy: Strategy,
+    search: AntichainSearch<D>,
+    space: &'a RefCell<S>,
+}
+
+impl<S: Space, D: Direction<S>> Method for LazySearch<'_, S, D> {
+    type Answer = Progress;
+
+    fn take_turn(&mut self) -> Result<Option<Progress>, Limit> {
+        let ending = self.search.run(&mut *self.space.borrow_mut(), self.search.work() + TURN)?;
+        Ok(ending.map(|ending| Progress::Ended { ending, strategy: self.strategy, work: self.search.work() }))
+    }
+
+    fn cost(&self) -> u64 {
+        self.strategy.cost(self.search.work())
+    }
+
+    fn stop(&mut self, limit: Limit) -> Stop {
+        Stop { safe_length: self.search.safe_length(), ..limit.into() }
     }
 }
 
-fn search_and_build(system: &mut System, allowance: u64, task: Task) -> Result<Lazy, Stop> {
-    let budget = system.budget.clone();
-    let mut space = Unfolding::new(system);
-    let mut searches = Searches::new(&space, || Forward::new(task.goal.window, None), task, &budget);
-    let mut next_building = FIRST_BUILDING;
-    loop {
-        if let Some(end) = searches.run_slice(&mut space)? {
-            return Ok(end);
-        }
-        if searches.work() >= next_building {
-            next_building = 2 * searches.work();
-            let system = &mut *space.system;
-            system.allow(allowance.min(system.work() + system_work(searches.work())));
-            match system.explore_all(MOST_STATES_BUILT) {
-                Ok(true) => return Ok(Lazy::Built),
-                Ok(false) | Err(Limit::Method) => system.allow(allowance),
-                Err(limit) => return Err(searches.stop(limit)),
-            }
-        }
+impl<S, D> fmt::Display for LazySearch<'_, S, D> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.strategy.fmt(f)
     }
 }
 
-/// The task's forward searches, which take turns on one thread since they share the space.
-struct Searches<D> {
-    searches: Vec<(Strategy, Search<D>)>,
-    most_cost: u64,
-    budget: Budget,
+struct Building<'a, 's, 'm> {
+    space: &'a RefCell<Unfolding<'s, 'm>>,
+    work: u64,
+    budget: &'a Budget,
 }
 
-impl<D> Searches<D> {
-    fn new(space: &impl Space, direction: impl Fn() -> D, task: Task, budget: &Budget) -> Self {
-        let mut searches = Vec::new();
-        for order in [Order::BreadthFirst, Order::SmallestFirst] {
-            let strategy = Strategy::Forward(order);
-            if task.strategies.contains(&strategy) {
-                searches.push((strategy, Search::new(direction(), space, order, task.scope(strategy), budget)));
-            }
-        }
-        Self { searches, most_cost: task.most_cost, budget: budget.clone() }
-    }
+impl Method for Building<'_, '_, '_> {
+    type Answer = Progress;
 
-    fn work(&self) -> u64 {
-        self.searches.iter().map(|(_, search)| search.work()).sum()
-    }
-
-    /// Gives the cheapest search a slice of work, and says how all have ended, if they have.
-    fn run_slice<S: Space>(&mut self, space: &mut S) -> Result<Option<Lazy>, Stop>
-    where
-        D: Direction<S>,
-    {
-        let cheapest = self.searches.iter_mut().min_by_key(|(strategy, search)| strategy.cost(search.work()));
-        let (strategy, search) = cheapest.expect("every task has a forward strategy");
-        if strategy.cost(search.work()) > self.most_cost {
-            return Ok(Some(Lazy::OutOfWork));
-        }
-        let before = search.work();
-        let result = search.run(space, before + SLICE);
-        match result.and_then(|conclusion| self.budget.spend(race_work(search.work() - before)).map(|()| conclusion)) {
-            Ok(Some(conclusion)) => {
-                Ok(Some(Lazy::Decided(Decision { conclusion, strategy: *strategy, work: search.work() })))
-            }
-            Ok(None) => Ok(None),
-            Err(limit) => Err(self.stop(limit)),
+    /// Each turn is as long as all before, since a state that is cut short is explored again.
+    fn take_turn(&mut self) -> Result<Option<Progress>, Limit> {
+        let turn = FIRST_BUILDING / 2 + self.work;
+        self.work += turn;
+        match self.budget.within(turn, || self.space.borrow_mut().system.explore_all(MOST_STATES_BUILT))? {
+            Some(true) => Ok(Some(Progress::Built)),
+            Some(false) => Err(Limit::Method),
+            None => Ok(None),
         }
     }
 
-    fn stop(&self, limit: Limit) -> Stop {
-        Stop { limit, safe_length: self.searches.iter().filter_map(|(_, search)| search.safe_length()).max() }
+    fn cost(&self) -> u64 {
+        FIRST_BUILDING + 2 * self.work
+    }
+}
+
+impl fmt::Display for Building<'_, '_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "building the product, at {} states", self.space.borrow().system.len())
     }
 }

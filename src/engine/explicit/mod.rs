@@ -1,15 +1,15 @@
-//! The explicit method: a portfolio of antichain searches over numbered states.
+//! The explicit method: a race of antichain searches over numbered states.
 //!
-//! An answer depends only on the model, the view, the property and the work allowed. The order in
-//! which a product's states were numbered, and how far a graph was reduced, decide which strategy
-//! wins and with which witness. So every check starts afresh, and all that checks share is the
-//! unreduced graph of a flat model.
+//! An answer depends only on the model, the view and the property. The order in which a product's states
+//! were numbered, and how far a graph was reduced, decide which strategy wins and with which witness. So
+//! every check starts afresh, and all that checks share is the unreduced graph of a flat model.
 
-mod ahead;
 mod analysed;
 mod backward;
 mod bisimulation;
 mod bits;
+mod built;
+mod contender;
 mod counting;
 mod forward;
 mod goal;
@@ -17,17 +17,11 @@ mod graph;
 mod labelled;
 mod lazy;
 mod observer;
-mod portfolio;
-mod procedure;
-mod reducible;
 mod search;
 mod sets;
 mod signature;
 mod simulation;
-mod solver;
-mod start;
 mod strategy;
-mod task;
 #[cfg(test)]
 mod tests;
 mod unfolding;
@@ -35,30 +29,17 @@ mod values;
 
 use std::sync::Arc;
 
-pub use portfolio::Stop;
 pub use strategy::Strategy;
 
 use self::analysed::AnalysedGraph;
-use self::goal::Conclusion;
+use self::built::BuiltGraph;
+use self::goal::{Ending, Goal, Progress};
 use self::graph::Graph;
-use self::portfolio::Decision;
-use self::solver::Solver;
-use self::task::Task;
+use self::unfolding::Unfolding;
+use super::answer::{Answer, Approach, Conclusion, Leak, Stop};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
-use crate::model::{Model, Signal, System, View};
-
-pub struct Leak {
-    pub observation: Vec<Signal>,
-    pub is_shortest: bool,
-}
-
-pub struct Answer {
-    /// `None` if the property holds.
-    pub leak: Option<Leak>,
-    pub strategy: Strategy,
-    pub work: u64,
-}
+use crate::model::{Model, System, View};
 
 /// Decides properties of one secret against one intruder.
 pub struct Explicit<'m> {
@@ -67,75 +48,112 @@ pub struct Explicit<'m> {
     threads: usize,
     budget: Budget,
     flat_graph: Option<Arc<AnalysedGraph>>,
+    /// What the last search has built, in which its leak can be shortened.
+    form: Option<Form<'m>>,
 }
 
-/// The work allowed for a question that only adds to an explanation: about a fifth of a second.
-const PROBE: u64 = 50_000_000;
+enum Form<'m> {
+    /// A product that has not been built, or any model with a secret value.
+    System(Box<System<'m>>),
+    Graph(BuiltGraph),
+}
+
+/// The work allowed for shortening any leak, and more for each move of the graph.
+const LEAST_SHORTENING: u64 = 1_000_000;
+const SHORTENING_PER_MOVE: u64 = 500;
+
+/// A model with up to this many estimates is small, and its witness is worth a few tenths of a second.
+/// That is still a bound, since one estimate can hold exponentially many sets of alibis.
+const SMALL_OBSERVER: usize = 10_000;
+const COUNTING_ESTIMATES: u64 = 25_000_000;
+const SHORTENING_IF_SMALL: u64 = 100_000_000;
 
 impl<'m> Explicit<'m> {
     /// Builds nothing until the first question.
     pub fn new(model: &'m Model, view: View, threads: usize, budget: &Budget) -> Self {
-        Self { model, view, threads, budget: budget.clone(), flat_graph: None }
+        Self { model, view, threads, budget: budget.clone(), flat_graph: None, form: None }
     }
 
     pub fn decide(&mut self, property: Property) -> Result<Answer, Stop> {
-        Ok(self.decide_within(property, u64::MAX)?.expect("without an allowance, only a limit ends a search"))
+        self.forget_search();
+        self.search(property, usize::MAX, Strategy::ALL)
     }
 
-    /// `None` if it takes more than about so much work, in units of a few nanoseconds. Making the
-    /// states of a product counts. Shortening a leak has an allowance of its own.
-    pub fn decide_within(&mut self, property: Property, allowance: u64) -> Result<Option<Answer>, Stop> {
-        let task = Task { most_cost: allowance, ..Task::of(property) };
-        let Some(mut solver) = self.solver(property, allowance)? else { return Ok(None) };
-        let Some(Decision { conclusion, strategy, work }) = solver.solve(task)? else { return Ok(None) };
-        let leak = match conclusion {
-            Conclusion::Opaque => None,
-            Conclusion::Leak(observation) if strategy.finds_shortest() => Some(Leak { observation, is_shortest: true }),
-            Conclusion::Leak(mut observation) => {
-                let is_shortest = solver.shorten(&mut observation, strategy.cost(work));
-                Some(Leak { observation, is_shortest })
+    pub fn forget_search(&mut self) {
+        self.form = None;
+    }
+
+    /// Looks for a shorter leak, with about as much work again as finding this one took. A limit that is
+    /// reached here costs only the shortening.
+    pub fn shorten(&mut self, property: Property, leak: &mut Leak, work_of_finding: u64) {
+        leak.is_shortest |= leak.observation.is_empty();
+        if leak.is_shortest {
+            return;
+        }
+        let moves = match &self.form {
+            Some(Form::System(system)) => system.move_count() as u64,
+            Some(Form::Graph(graph)) => graph.first_size,
+            None => 0,
+        };
+        let (budget, work) =
+            (self.budget.clone(), LEAST_SHORTENING + SHORTENING_PER_MOVE * moves + 2 * work_of_finding);
+        let length = leak.observation.len();
+        let mut answer = budget.within(work, || Ok(self.search(property, length, Strategy::SHORTEST)?));
+        if matches!(answer, Ok(None)) && work < SHORTENING_IF_SMALL && self.has_small_observer() {
+            answer = budget.within(SHORTENING_IF_SMALL, || Ok(self.search(property, length, Strategy::SHORTEST)?));
+        }
+        match answer {
+            Ok(Some(Answer { conclusion: Conclusion::Leak(shorter), .. })) => *leak = shorter,
+            Ok(Some(_)) => leak.is_shortest = true,
+            Ok(None) | Err(_) => {}
+        }
+    }
+
+    /// Searches first as if K were out of reach, and then, if it is not, with it.
+    fn search(&mut self, property: Property, length: usize, strategies: &[Strategy]) -> Result<Answer, Stop> {
+        let mut goal = Goal { length, ..Goal::of(property) };
+        let form = match self.form.take() {
+            Some(form) => form,
+            None => self.first_form()?,
+        };
+        let form = self.form.insert(form);
+        loop {
+            let progress = match form {
+                Form::Graph(graph) => graph.search(goal, strategies, self.threads, &self.budget)?,
+                Form::System(system) => lazy::search(system, goal, strategies)?,
+            };
+            match (progress, &*form) {
+                (Progress::Ended { ending: Ending::Concluded(conclusion), strategy, work }, _) => {
+                    return Ok(Answer { conclusion, approach: Approach::Explicit(strategy), work });
+                }
+                (Progress::Built, Form::System(system)) => {
+                    *form = Form::Graph(BuiltGraph::new(AnalysedGraph::new(Graph::of(system), &self.budget)?.into()));
+                }
+                _ => goal = Goal { length, ..Goal::exact(property) },
             }
-            Conclusion::BoundReached | Conclusion::GaveUp => unreachable!("these end a strategy, never a solver"),
-        };
-        Ok(Some(Answer { leak, strategy, work }))
+        }
     }
 
-    /// An answer, if a brief search finds one. Its leak is not shortened.
-    pub fn probe(&mut self, property: Property) -> Option<Answer> {
-        let task = Task { most_cost: PROBE, may_reduce: false, ..Task::of(property) };
-        let mut solver = self.solver(property, PROBE).ok()??;
-        let Decision { conclusion, strategy, work } = solver.solve(task).ok()??;
-        let leak = match conclusion {
-            Conclusion::Leak(observation) => Some(Leak { observation, is_shortest: strategy.finds_shortest() }),
-            _ => None,
-        };
-        Some(Answer { leak, strategy, work })
-    }
-
-    /// Tries, within an allowance, to shorten a leak that another method has found.
-    pub fn shorten(&mut self, property: Property, mut observation: Vec<Signal>) -> Leak {
-        const STARTING: u64 = 1_000_000;
-        let is_shortest = match self.solver(property, STARTING) {
-            Ok(Some(mut solver)) => solver.shorten(&mut observation, 0),
-            _ => observation.is_empty(),
-        };
-        Leak { observation, is_shortest }
-    }
-
-    /// `None` if listing the initial states takes more than the allowance.
-    fn solver(&mut self, property: Property, allowance: u64) -> Result<Option<Solver<'m>>, Limit> {
+    fn first_form(&mut self) -> Result<Form<'m>, Limit> {
         if let Some(graph) = &self.flat_graph {
-            return Ok(Some(Solver::on_graph(graph.clone(), property, self.threads, &self.budget)));
+            return Ok(Form::Graph(BuiltGraph::new(graph.clone())));
         }
-        let system = match System::within(self.model, self.view, &self.budget, lazy::system_work(allowance)) {
-            Err(Limit::Method) => return Ok(None),
-            system => system?,
-        };
+        let system = System::new(self.model, self.view, &self.budget)?;
         if system.is_lazy() || system.secret.value.is_some() {
-            return Ok(Some(Solver::on_system(system, property, self.threads)));
+            return Ok(Form::System(system.into()));
         }
-        let graph = Arc::new(AnalysedGraph::new(Graph::of(&system), &self.budget)?);
-        self.flat_graph = Some(graph.clone());
-        Ok(Some(Solver::on_graph(graph, property, self.threads, &self.budget)))
+        let graph = self.flat_graph.insert(AnalysedGraph::new(Graph::of(&system), &self.budget)?.into());
+        Ok(Form::Graph(BuiltGraph::new(graph.clone())))
+    }
+
+    /// A reduced graph's observer is no larger than the model's.
+    fn has_small_observer(&mut self) -> bool {
+        let budget = &self.budget;
+        let count = budget.within(COUNTING_ESTIMATES, || match &mut self.form {
+            Some(Form::Graph(graph)) => observer::count(&mut &graph.analysed.graph, SMALL_OBSERVER, budget),
+            Some(Form::System(system)) => observer::count(&mut Unfolding::new(system), SMALL_OBSERVER, budget),
+            None => Err(Limit::Method),
+        });
+        matches!(count, Ok(Some(count)) if count <= SMALL_OBSERVER)
     }
 }

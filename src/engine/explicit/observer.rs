@@ -11,13 +11,9 @@ use super::sets::Subsets;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Passage;
 
-/// The answer is no if finding out takes more than `most_work`, or reaches a limit.
-pub fn has_at_most(space: &mut impl Space, most: usize, most_work: u64, budget: &Budget) -> bool {
-    let mut subsets = Subsets::new(space, most_work, budget);
-    count_beyond(space, &mut subsets, most).is_ok_and(|count| count <= most)
-}
-
-fn count_beyond(space: &mut impl Space, subsets: &mut Subsets, most: usize) -> Result<usize, Limit> {
+/// It stops as soon as there are more than `most`.
+pub fn count(space: &mut impl Space, most: usize, budget: &Budget) -> Result<usize, Limit> {
+    let mut subsets = Subsets::new(space, budget);
     let initial = space.initial().to_vec();
     let first = subsets.closure(space, &initial, Passage::Any)?;
     // Small estimates are the cheapest to count, so they go first.

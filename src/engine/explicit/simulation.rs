@@ -13,16 +13,16 @@ use rustc_hash::FxHashMap;
 
 use super::analysed::AnalysedGraph;
 use super::bits;
-use super::goal::{Conclusion, Goal};
+use super::goal::Goal;
 use super::graph::{Graph, Space};
-use super::procedure::Procedure;
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::property::Passage;
+use crate::engine::proof::Proof;
 use crate::model::StateId;
 
 /// A simulation is promising while it matches each real state with only a few others, since it then
 /// ends in linear time and memory. Such work is charged at a fraction, so that the searches, which on
-/// a plant with a decoy take ten times the time and four times the memory, get little of the portfolio.
+/// a plant with a decoy take ten times the time and four times the memory, get few turns.
 const FEW_ALIBIS: usize = 4;
 const DISCOUNT: u64 = 64;
 
@@ -116,24 +116,25 @@ impl<'a> Simulation<'a> {
         owner.is_some_and(|owner| owner.real != owner.alibi) && self.pairs.len() <= FEW_ALIBIS * self.paired_count
     }
 
-    fn step(&mut self, id: u32) -> Option<Conclusion> {
+    /// Fails with [`Limit::Method`] once an initial state has no alibi left.
+    fn step(&mut self, id: u32) -> Result<(), Limit> {
         let mut obligation = self.obligations[id as usize];
         self.work += 10;
         if obligation.owner.get().is_some_and(|owner| self.pairs[owner as usize].is_refuted) {
-            return None;
+            return Ok(());
         }
         while let Some((real, alibi)) = self.next_answer(&mut obligation) {
             if real == alibi && !bits::contains(self.before_secret, real) {
-                return None;
+                return Ok(());
             }
             let pair = self.pair(real, alibi);
             if !pair.is_refuted {
                 self.obligations[id as usize] =
                     Obligation { next_dependent: std::mem::replace(&mut pair.dependents, Link::to(id)), ..obligation };
-                return None;
+                return Ok(());
             }
         }
-        let Some(owner) = obligation.owner.get() else { return Some(Conclusion::GaveUp) };
+        let owner = obligation.owner.get().ok_or(Limit::Method)?;
         let owner = &mut self.pairs[owner as usize];
         owner.is_refuted = true;
         // These go to the front, so that no work is spent below a pair that is refuted already.
@@ -142,7 +143,7 @@ impl<'a> Simulation<'a> {
             self.waiting.push_front(obligation);
             dependent = self.obligations[obligation as usize].next_dependent;
         }
-        None
+        Ok(())
     }
 
     /// The next pair that could fulfil the obligation, and that is not plainly hopeless.
@@ -195,38 +196,33 @@ impl<'a> Simulation<'a> {
         }
         &mut self.pairs[number as usize]
     }
-}
 
-impl Procedure for Simulation<'_> {
-    fn run(&mut self, until: u64) -> Result<Option<Conclusion>, Limit> {
+    /// Goes on until it has a proof, or its work has passed `until`.
+    pub fn run(&mut self, until: u64) -> Result<Option<Proof>, Limit> {
+        let work_before = self.work;
         while self.work <= until {
-            let Some(obligation) = self.waiting.pop_front() else { return Ok(Some(Conclusion::Opaque)) };
+            let Some(obligation) = self.waiting.pop_front() else { return Ok(Some(Proof::ForwardSimulation)) };
             let (is_promising, before) = (self.is_promising(obligation), self.work);
-            if let Some(conclusion) = self.step(obligation) {
-                return Ok(Some(conclusion));
-            }
+            self.step(obligation)?;
             if is_promising {
                 self.promising_work += self.work - before;
             }
         }
         if self.obligations.len() > u32::MAX as usize / 2 {
-            return Ok(Some(Conclusion::GaveUp));
+            return Err(Limit::Method);
         }
+        self.meter.budget().spend(self.work - work_before)?;
         let tables = 13 * self.numbers.capacity() + 4 * self.waiting.capacity();
         self.meter
             .update(tables + bytes_of(&self.signals) + bytes_of(&self.pairs) + bytes_of(&self.obligations))
             .map(|()| None)
     }
 
-    fn work(&self) -> u64 {
+    pub fn work(&self) -> u64 {
         self.work
     }
 
-    fn charged_work(&self) -> u64 {
+    pub fn charged_work(&self) -> u64 {
         self.work - self.promising_work + self.promising_work / DISCOUNT
-    }
-
-    fn bytes(&self) -> usize {
-        self.meter.bytes()
     }
 }

@@ -16,6 +16,9 @@ pub enum Strategy {
 /// The work that the forward breadth-first search does alone, which settles small models.
 pub const HEAD_START: u64 = 50_000;
 
+/// The work of one turn: about a fifth of a millisecond, against which taking a lock costs nothing.
+pub const TURN: u64 = 50_000;
+
 impl Strategy {
     pub const ALL: &[Self] = &[
         Self::Forward(Order::BreadthFirst),
@@ -32,8 +35,7 @@ impl Strategy {
         Self::SHORTEST.contains(&self)
     }
 
-    /// A strategy's work, weighted for the portfolio, in which the cheapest runs next and wins. The
-    /// factors give a smaller share of the time to those that win less often.
+    /// Its work, weighted for the scheduler. The factors give a smaller share of the time to those that win less often.
     pub fn cost(self, work: u64) -> u64 {
         match self {
             Self::Forward(Order::BreadthFirst) => work.min(HEAD_START) + 16 * work.saturating_sub(HEAD_START),
@@ -42,11 +44,6 @@ impl Strategy {
             Self::Counting => 4 * (HEAD_START + work),
             Self::Backward(Order::BreadthFirst) => 2 * HEAD_START + 16 * work,
         }
-    }
-
-    /// Any more work than this costs more than `cost`.
-    pub fn most_work(self, cost: u64) -> u64 {
-        if self.finds_shortest() { HEAD_START + cost / 16 } else { cost }
     }
 }
 

@@ -26,7 +26,7 @@ impl Space for Unfolding<'_, '_> {
         self.system.explore(state)?;
         let moves = self.system.moves(state).iter();
         self.moves.insert(state, moves.map(|step| (self.system.signal(step.event), step.target)));
-        if self.moves.bytes() == self.meter.bytes() { Ok(()) } else { self.meter.update(self.moves.bytes()) }
+        self.meter.track(self.moves.bytes())
     }
 
     fn observed(&self, state: StateId) -> &[Edge] {

@@ -28,7 +28,8 @@ use self::effort::{Effort, Halt};
 use self::formula::Formula;
 use self::plan::Plan;
 use self::reach::Reducer;
-use super::answer::{Answer, Leak, Method, Stop};
+use super::answer::{Answer, Approach, Conclusion, Leak, Stop};
+use super::proof::Proof;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::cluster::{Coupling, Sight, roles};
@@ -84,8 +85,11 @@ fn decide_under(
     let mut stop = Stop::from(Limit::Method);
     match search(&mut plan, caps, &mut stop, effort) {
         Ok(observation) => {
-            let leak = observation.map(|observation| Leak { is_shortest: observation.is_empty(), observation });
-            Ok(Answer { leak, method: Method::Modular, work: effort.work() })
+            let conclusion = match observation {
+                Some(observation) => Conclusion::Leak(Leak { is_shortest: observation.is_empty(), observation }),
+                None => Conclusion::Opaque(Proof::Clusters),
+            };
+            Ok(Answer { conclusion, approach: Approach::Modular, work: effort.work() })
         }
         Err(halt) => {
             let proved = plan.networks.iter().map(|network| network.cleared_components()).max_by_key(Vec::len);

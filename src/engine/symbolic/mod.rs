@@ -18,7 +18,8 @@ mod tests;
 use self::problem::Problem;
 use self::proof::{Attempt, Prover};
 use self::search::{Conclusion, Order, Search};
-use super::answer::{Answer, Leak, Method, Stop, Technique};
+use super::answer::{self, Answer, Approach, Leak, Stop, Technique};
+use super::proof::Proof;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::model::{Model, View};
@@ -46,7 +47,16 @@ pub fn decide(model: &Model, view: View, property: Property, budget: &Budget) ->
     };
     match problem.diagrams().with_stack(|| turns.run()) {
         Ok((leak, technique)) => {
-            Ok(Answer { leak, method: Method::Symbolic(technique), work: problem.diagrams().steps() })
+            let conclusion = match (leak, technique) {
+                (Some(leak), _) => answer::Conclusion::Leak(leak),
+                (None, Technique::GuidedSearch | Technique::BreadthFirstSearch) => {
+                    answer::Conclusion::Opaque(Proof::AllEstimates)
+                }
+                (None, Technique::ForwardSimulation) => answer::Conclusion::Opaque(Proof::ForwardSimulation),
+                (None, Technique::BackwardSimulation) => answer::Conclusion::Opaque(Proof::BackwardSimulation),
+                (None, Technique::Twins) => answer::Conclusion::Opaque(Proof::Twins),
+            };
+            Ok(Answer { conclusion, approach: Approach::Symbolic(technique), work: problem.diagrams().steps() })
         }
         Err(limit) => Err(Stop { safe_length: turns.safe_length, ..limit.into() }),
     }

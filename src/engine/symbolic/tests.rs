@@ -124,7 +124,7 @@ fn judge_by_the_explicit_method(
     let mut explicit = Explicit::new(model, View::default(), 1, &Budget::unlimited());
     let allows_strong = model.secrets[0].value.as_ref().is_none_or(|value| value.among == 2);
     for question in QUESTIONS.into_iter().filter(|question| allows_strong || !matches!(question, Question::Strong(_))) {
-        let expected = explicit.decide(property(question)).unwrap().leak;
+        let expected = explicit.decide(property(question)).unwrap().leak().cloned();
         try_each(model, question, tally, |leak, is_shortest| {
             assert_eq!(leak.is_some(), expected.is_some(), "{question:?} of {name}");
             let (Some(leak), Some(expected)) = (leak, &expected) else { return };
@@ -204,13 +204,13 @@ fn models_with_too_many_estimates_to_visit_are_proved() {
         (&players(20, "true", "liar < 10"), Property::InfiniteStep(Strength::Weak)),
         (&players(20, "true", "value of liar among N"), Property::InitialState),
     ] {
-        assert!(decide(model, property).leak.is_none(), "{property}");
+        assert!(decide(model, property).leak().is_none(), "{property}");
     }
 }
 
 #[test]
 fn deep_leaks_are_found() {
-    let length = |model: Model| decide(&model, Property::CurrentState).leak.map(|leak| leak.observation.len());
+    let length = |model: Model| decide(&model, Property::CurrentState).leak().map(|leak| leak.observation.len());
     assert_eq!(length(masked_key(40, "false", "value of key")), Some(40));
     assert!(length(players(20, "coin[0] & coin[10]", "liar < 10")).is_some_and(|length| length >= 10));
     // Nothing hints at the secret until each of 24 switches is right.

@@ -19,8 +19,8 @@ pub struct Layout<'m> {
     places: Vec<Option<(usize, usize)>>,
 }
 
-/// The look-ups that all distinct clusters together may take: some tens of milliseconds.
-const MOST_LOOK_UPS: u64 = 1_000_000;
+/// The work that all distinct clusters together may take: some tens of milliseconds.
+const MOST_WORK: u64 = 10_000_000;
 
 impl<'m> Layout<'m> {
     /// Fails with [`Limit::Method`] if the clusters are too large to list.
@@ -36,7 +36,7 @@ impl<'m> Layout<'m> {
         let (mut components, mut places) = (Rows::default(), vec![None; model.component_count()]);
         let (mut distinct, mut shapes, mut parts, mut shown) =
             (Vec::new(), FxHashMap::default(), Vec::new(), Vec::new());
-        let mut allowance = MOST_LOOK_UPS;
+        let most_spent = budget.spent() + MOST_WORK;
         for id in clusters.ids() {
             budget.check()?;
             let (cluster, mut slicer) = (clusters.get(id), Slicer::new(&clusters, id));
@@ -44,8 +44,9 @@ impl<'m> Layout<'m> {
             let part = *shapes.entry(Shape::of(&slice)).or_insert(distinct.len());
             if part == distinct.len() {
                 let own: Vec<Component> = cluster.components.iter().map(|&it| slicer.component(it)).collect();
-                distinct.push(Part::of(&slice, &own, budget, allowance)?);
-                allowance = allowance.saturating_sub(distinct[part].work);
+                let listed =
+                    budget.within(most_spent.saturating_sub(budget.spent()), || Part::of(&slice, &own, budget))?;
+                distinct.push(listed.ok_or(Limit::Method)?);
             }
             parts.push(part);
             components.push(cluster.components.iter().copied());

@@ -40,7 +40,6 @@ pub struct Factored<'m> {
     most_products: usize,
     bytes_in_sets: Rc<Cell<usize>>,
     meter: Meter,
-    most_work: u64,
 }
 
 /// The products may overlap.
@@ -68,7 +67,7 @@ enum Direction {
 }
 
 impl<'m> Factored<'m> {
-    pub fn new(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
+    pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
         let (layout, parts) = Layout::new(model, view, budget)?;
         let mut factors = Factors::new(parts);
         let mut product = |states: fn(&Part) -> Vec<StateId>| {
@@ -83,7 +82,6 @@ impl<'m> Factored<'m> {
             most_products: 256 + 4 * layout.parts.len(),
             bytes_in_sets: Rc::default(),
             meter: budget.meter(),
-            most_work: allowance,
             layout,
             factors,
             everything,
@@ -91,11 +89,11 @@ impl<'m> Factored<'m> {
         })
     }
 
-    /// Counts the work of a look at each cluster in so many products.
+    /// Counts the work of a look at each cluster in this number of products.
     fn visit(&mut self, products: usize) -> Result<(), Limit> {
-        self.factors.visits += (products * (16 + self.layout.parts.len() / 4)) as u64;
-        self.meter.update(self.factors.bytes + self.bytes_in_sets.get())?;
-        if self.factors.visits > self.most_work { Err(Limit::Method) } else { Ok(()) }
+        let visits = std::mem::take(&mut self.factors.visits) + (products * (16 + self.layout.parts.len() / 4)) as u64;
+        self.meter.budget().spend(visits)?;
+        self.meter.update(self.factors.bytes + self.bytes_in_sets.get())
     }
 
     fn set(&mut self, mut products: Vec<Product>) -> Result<Rc<Union>, Limit> {

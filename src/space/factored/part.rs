@@ -14,14 +14,12 @@ pub struct Part {
     /// A signal is given by its place among those of the cluster.
     moves: Rows<(Option<Signal>, StateId)>,
     pub has_hidden_moves: bool,
-    /// The look-ups that it took.
-    pub work: u64,
 }
 
 impl Part {
     /// Of a cluster as a model of its own, in which these are the cluster's automata and variables.
-    pub fn of(model: &Model, components: &[Component], budget: &Budget, allowance: u64) -> Result<Self, Limit> {
-        let mut system = System::within(model, View::default(), budget, allowance)?;
+    pub fn of(model: &Model, components: &[Component], budget: &Budget) -> Result<Self, Limit> {
+        let mut system = System::new(model, View::default(), budget)?;
         system.explore_all(usize::MAX)?;
         let (mut states, mut numbers, mut moves) = (Rows::default(), FxHashMap::default(), Rows::default());
         for state in (0..system.len()).map(StateId::new) {
@@ -30,7 +28,7 @@ impl Part {
             moves.push(system.moves(state).iter().map(|step| (system.signal(step.event), step.target)));
         }
         let has_hidden_moves = moves.items().iter().any(|(signal, _)| signal.is_none());
-        Ok(Self { states, numbers, initial: system.initial().to_vec(), moves, has_hidden_moves, work: system.work() })
+        Ok(Self { states, numbers, initial: system.initial().to_vec(), moves, has_hidden_moves })
     }
 
     /// Where one move that shows this leads.

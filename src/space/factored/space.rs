@@ -15,10 +15,6 @@ impl StateSpace for Factored<'_> {
     type Set = Rc<Union>;
     type Condition = Condition;
 
-    fn allow(&mut self, work: u64) {
-        self.most_work = self.factors.visits.saturating_add(work);
-    }
-
     fn condition(&mut self, expr: &Expr) -> Result<Condition, Limit> {
         Condition::new(expr, &self.layout, &mut self.factors)
     }

@@ -71,11 +71,9 @@ fn products_agree_with_numbered_states() {
         let (model, view) = random::load(&text);
         let (signals, mut random) = (model.intruder(view.intruder).signal_names.len(), fastrand::Rng::with_seed(seed));
         let observation: Vec<Signal> = (0..6).map(|_| Signal::new(random.usize(..signals))).collect();
-        match Factored::new(&model, view, &budget, u64::MAX)
-            .and_then(|mut space| tour(&mut space, &model, &observation))
-        {
+        match Factored::new(&model, view, &budget).and_then(|mut space| tour(&mut space, &model, &observation)) {
             Ok(results) => {
-                let numbered = &mut Numbered::new(&model, view, &budget, u64::MAX).unwrap();
+                let numbered = &mut Numbered::new(&model, view, &budget).unwrap();
                 assert_eq!(Ok(results), tour(numbered, &model, &observation), "{text}");
                 compared += 1;
             }

@@ -24,18 +24,13 @@ pub enum Set {
 /// With more relations than this, one pass over a whole diagram is quicker than trying each.
 const MOST_RELATIONS_TRIED: usize = 8;
 
-/// One step of an operation on diagrams takes about so many units of work.
-const WORK_PER_STEP: u64 = 40;
-
 /// A shortest run is given up for any run once its search has taken so many steps.
 const STEPS_FOR_A_SHORTEST_RUN: u64 = 1 << 19;
 
 impl<'m> Symbolic<'m> {
-    pub fn new(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
+    pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
         let transitions = Transitions::new(model, model.intruder(view.intruder));
-        let mut space = Self { encoding: Encoding::new(model, budget)?, transitions };
-        space.allow(allowance);
-        Ok(space)
+        Ok(Self { encoding: Encoding::new(model, budget)?, transitions })
     }
 
     fn diagram(&self, set: &Set) -> Result<Bdd, Limit> {
@@ -141,10 +136,6 @@ impl<'m> Symbolic<'m> {
 impl StateSpace for Symbolic<'_> {
     type Set = Set;
     type Condition = Bdd;
-
-    fn allow(&mut self, work: u64) {
-        self.encoding.diagrams.allow(work / WORK_PER_STEP);
-    }
 
     fn condition(&mut self, expr: &Expr) -> Result<Bdd, Limit> {
         if !expr.mentions_deadlock() {

@@ -9,7 +9,7 @@ use crate::model::{AutomatonId, Component, Expr, Model, Signal, State, StateId, 
 use crate::space::{Count, Moves, Numbered, StateSpace};
 
 fn symbolic<'m>(model: &'m Model, budget: &Budget) -> Symbolic<'m> {
-    Symbolic::new(model, View::default(), budget, u64::MAX).unwrap()
+    Symbolic::new(model, View::default(), budget).unwrap()
 }
 
 /// The results of many operations, as text.
@@ -66,7 +66,7 @@ fn diagrams_agree_with_numbered_states() {
     for seed in 0..150 {
         let model = if seed % 4 == 0 { Generator::model_with_seats(seed) } else { Generator::model(seed) };
         let (mut numbered, mut space) =
-            (Numbered::new(&model, View::default(), &budget, u64::MAX).unwrap(), symbolic(&model, &budget));
+            (Numbered::new(&model, View::default(), &budget).unwrap(), symbolic(&model, &budget));
         assert_eq!(tour(&mut space, &model), tour(&mut numbered, &model), "seed {seed}");
 
         let initial = space.initial().unwrap();
@@ -116,15 +116,13 @@ fn each_limit_ends_an_operation_and_leaves_the_space_usable() {
 
     let budget = limited(Some(Duration::from_millis(50)), usize::MAX);
     assert_eq!(
-        Symbolic::new(&model, View::default(), &budget, u64::MAX).and_then(|mut it| it.condition(&mirrored)).err(),
+        Symbolic::new(&model, View::default(), &budget).and_then(|mut it| it.condition(&mirrored)).err(),
         Some(Limit::Time)
     );
 
     let budget = limited(None, 1 << 20);
     let mut space = symbolic(&model, &budget);
-    space.allow(100_000);
-    assert_eq!(space.condition(&mirrored).err(), Some(Limit::Method));
-    space.allow(u64::MAX);
+    assert!(matches!(budget.within(50_000, || space.condition(&mirrored)), Ok(None)));
     assert_eq!(space.condition(&mirrored).err(), Some(Limit::Memory));
     assert!(budget.usage().peak_bytes < 4 << 20);
     let initial = space.initial().unwrap();

@@ -17,16 +17,14 @@ type Transition = (StateId, EventId, StateId);
 type Roles = BTreeMap<Transition, (Role, Vec<usize>)>;
 
 /// Of a model with too many states, only what has to do with the leak is shown.
-/// Once the allowance of work is spent it fails with [`Limit::Method`].
 pub fn leak(
     model: &Model,
     check: &OpacityCheck,
     witness: &Witness,
     most_nodes: usize,
     budget: &Budget,
-    allowance: u64,
 ) -> Result<Diagram, Refusal> {
-    let (mut space, mut roles) = (Numbered::new(model, check.view, budget, allowance)?, Roles::new());
+    let (mut space, mut roles) = (Numbered::new(model, check.view, budget)?, Roles::new());
     let is_partial = match graphs(space.system(), Construction::Model, most_nodes) {
         Ok(whole) => {
             roles.extend(transitions(&whole[0]).map(|transition| (transition, (Role::Unrelated, Vec::new()))));

@@ -19,13 +19,15 @@ pub use frontier::Order;
 
 use self::antichain::Antichain;
 use self::frontier::{Frontier, NodeId};
-use super::goal::{Bound, Conclusion};
+use super::goal::{Bound, Ending, Goal};
 use super::graph::Space;
 use super::sets::{Store, Subsets};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
+use crate::engine::answer::{Conclusion, Leak};
+use crate::engine::proof::Proof;
 use crate::model::{Signal, StateId};
 
-struct Node {
+struct PairNode {
     pair: Pair,
     /// Where its real states end. They start where those of the node before it end.
     real_end: u32,
@@ -35,21 +37,11 @@ struct Node {
     length: u32,
 }
 
-/// How far a search goes.
-#[derive(Clone, Copy)]
-pub struct Scope {
-    pub bound: Bound,
-    /// Only observations shorter than this are looked for.
-    pub length: usize,
-    /// Beyond this, the search fails with [`Limit::Method`], even in the middle of a step.
-    pub most_work: u64,
-}
-
-pub struct Search<D> {
+pub struct AntichainSearch<D> {
     direction: D,
-    scope: Scope,
+    goal: Goal,
     subsets: Subsets,
-    nodes: Vec<Node>,
+    nodes: Vec<PairNode>,
     real_states: Vec<StateId>,
     frontier: Frontier,
     antichains: [Antichain; 2],
@@ -62,8 +54,6 @@ pub struct Search<D> {
     /// The work spent on such nodes, which is at most linear in the size of the graph.
     certain_work: u64,
     is_started: bool,
-    /// Set while a node is being expanded, and so for good if a limit cut that short.
-    is_mid_step: bool,
     sets_reported: usize,
     meter: Meter,
 }
@@ -71,12 +61,12 @@ pub struct Search<D> {
 /// The work of making, queueing and taking one node.
 const NODE: u64 = 40;
 
-impl<D> Search<D> {
-    pub fn new(direction: D, space: &impl Space, order: Order, scope: Scope, budget: &Budget) -> Self {
+impl<D> AntichainSearch<D> {
+    pub fn new(direction: D, space: &impl Space, order: Order, goal: Goal, budget: &Budget) -> Self {
         Self {
             direction,
-            scope,
-            subsets: Subsets::new(space, scope.most_work, budget),
+            goal,
+            subsets: Subsets::new(space, budget),
             nodes: Vec::new(),
             real_states: Vec::new(),
             frontier: Frontier::new(order),
@@ -87,7 +77,6 @@ impl<D> Search<D> {
             certain: FixedBitSet::new(),
             certain_work: 0,
             is_started: false,
-            is_mid_step: false,
             sets_reported: 0,
             meter: budget.meter(),
         }
@@ -101,36 +90,24 @@ impl<D> Search<D> {
         self.certain_work
     }
 
-    pub fn bytes(&self) -> usize {
-        self.meter.bytes() + self.subsets.bytes()
-    }
-
-    /// Whether it can go on after a limit was reached.
-    pub fn is_resumable(&self) -> bool {
-        !self.is_mid_step
-    }
-
     /// Searches until there is an answer, or the work done has passed `until`.
-    pub fn run<S: Space>(&mut self, space: &mut S, until: u64) -> Result<Option<Conclusion>, Limit>
+    pub fn run<S: Space>(&mut self, space: &mut S, until: u64) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
         while self.work() <= until {
-            self.is_mid_step = true;
-            self.subsets.begin_step();
-            let conclusion = self.step(space)?;
-            self.is_mid_step = false;
-            if let Some(conclusion) = conclusion {
+            let ending = self.step(space)?;
+            if let Some(ending) = ending {
                 // An answer stands even if it took the last of the budget.
                 self.account().ok();
-                return Ok(Some(conclusion));
+                return Ok(Some(ending));
             }
         }
         self.account().map(|()| None)
     }
 
     /// Takes one node.
-    fn step<S: Space>(&mut self, space: &mut S) -> Result<Option<Conclusion>, Limit>
+    fn step<S: Space>(&mut self, space: &mut S) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
@@ -139,37 +116,33 @@ impl<D> Search<D> {
             self.direction.roots(space, &mut self.subsets, &mut self.children)?;
             return self.enqueue_children(None);
         }
-        let Some(id) = self.frontier.pop() else { return Ok(Some(Conclusion::Opaque)) };
-        let Node { pair, real_end, length, .. } = self.nodes[id.index()];
+        let Some(id) = self.frontier.pop() else {
+            return Ok(Some(Ending::Concluded(Conclusion::Opaque(Proof::AllEstimates))));
+        };
+        let PairNode { pair, real_end, length, .. } = self.nodes[id.index()];
         let real_start = id.index().checked_sub(1).map_or(0, |before| self.nodes[before].real_end);
         self.real.clear();
         self.real.extend_from_slice(&self.real_states[real_start as usize..real_end as usize]);
         let (is_certain, work_before) = (certain_state(&self.subsets.store, pair, &self.real).is_some(), self.work());
-        let conclusion = self.expand(space, id, pair, length)?;
+        let ending = self.expand(space, id, pair, length)?;
         if is_certain {
             self.certain_work += self.work() - work_before;
         }
-        Ok(conclusion)
+        Ok(ending)
     }
 
-    fn expand<S: Space>(
-        &mut self,
-        space: &mut S,
-        id: NodeId,
-        pair: Pair,
-        length: u32,
-    ) -> Result<Option<Conclusion>, Limit>
+    fn expand<S: Space>(&mut self, space: &mut S, id: NodeId, pair: Pair, length: u32) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
-        let depth = if let Bound::Exact(_) = self.scope.bound { pair.depth } else { 0 };
+        let depth = if let Bound::Exact(_) = self.goal.bound { pair.depth } else { 0 };
         self.antichains[pair.phase as usize].admit(&mut self.subsets, &mut self.real, pair.alibis, depth);
-        if self.real.is_empty() || length as usize + 1 >= self.scope.length {
+        if self.real.is_empty() || length as usize + 1 >= self.goal.length {
             return Ok(None);
         }
-        match self.scope.bound {
+        match self.goal.bound {
             Bound::Exact(k) if pair.phase == Phase::Inside && pair.depth == k => return Ok(None),
-            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Conclusion::BoundReached)),
+            Bound::Distant(k) if u64::from(pair.depth) == k => return Ok(Some(Ending::BoundReached)),
             _ => {}
         }
         self.subsets.work += self.outgoing.collect(space, &self.real);
@@ -178,7 +151,7 @@ impl<D> Search<D> {
     }
 
     /// Queues the children, unless one of them is a leak.
-    fn enqueue_children<S>(&mut self, parent: Option<NodeId>) -> Result<Option<Conclusion>, Limit>
+    fn enqueue_children<S>(&mut self, parent: Option<NodeId>) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
@@ -194,9 +167,11 @@ impl<D> Search<D> {
             let id = NodeId::new(self.nodes.len());
             self.real_states.extend_from_slice(real);
             let real_end = u32::try_from(self.real_states.len()).map_err(|_| Limit::Memory)?;
-            self.nodes.push(Node { pair, real_end, parent: parent.zip(signal).unwrap_or_default(), length });
+            self.nodes.push(PairNode { pair, real_end, parent: parent.zip(signal).unwrap_or_default(), length });
             if self.direction.reveals(&self.subsets.store, pair, real) {
-                return Ok(Some(Conclusion::Leak(self.observation(id, D::IS_FORWARD))));
+                let is_shortest = matches!(self.frontier, Frontier::Levels { .. });
+                let leak = Leak { observation: self.observation(id, D::IS_FORWARD), is_shortest };
+                return Ok(Some(Ending::Concluded(Conclusion::Leak(leak))));
             }
             self.frontier.push(id, self.subsets.store.len_of(pair.alibis), pair.depth);
             self.subsets.work += NODE + real.len() as u64;

@@ -62,7 +62,7 @@ impl<'a> Query<'a> {
 }
 
 pub struct SubsetIndex<T> {
-    nodes: Vec<Node<T>>,
+    nodes: Vec<Branch<T>>,
     /// Entries wait here until a query has to walk the tree, which may be never.
     pending: Vec<Entry<T>>,
     /// The size of the smallest set.
@@ -71,14 +71,14 @@ pub struct SubsetIndex<T> {
     newest: SetId,
 }
 
-enum Node<T> {
+enum Branch<T> {
     Leaf(Vec<Entry<T>>),
     Split { pivot: StateId, without: usize, with: usize },
 }
 
 impl<T: Copy> Default for SubsetIndex<T> {
     fn default() -> Self {
-        Self { nodes: vec![Node::Leaf(Vec::new())], pending: Vec::new(), smallest: usize::MAX, newest: SetId::EMPTY }
+        Self { nodes: vec![Branch::Leaf(Vec::new())], pending: Vec::new(), smallest: usize::MAX, newest: SetId::EMPTY }
     }
 }
 
@@ -101,12 +101,12 @@ impl<T: Copy> SubsetIndex<T> {
         while let Some((node, spare)) = waiting.pop() {
             match &self.nodes[node] {
                 // Later sets tend to be smaller, and so likelier to cover.
-                Node::Leaf(entries) => {
+                Branch::Leaf(entries) => {
                     if entries.iter().rev().any(|entry| query.is_covered_by(entry) && accept(entry.payload)) {
                         return true;
                     }
                 }
-                &Node::Split { pivot, without, with } => {
+                &Branch::Split { pivot, without, with } => {
                     query.work += 6;
                     if !query.members.contains(pivot) {
                         waiting.push((without, spare));
@@ -135,10 +135,10 @@ impl<T: Copy> SubsetIndex<T> {
         let entries = loop {
             work += 4;
             match &mut self.nodes[node] {
-                &mut Node::Split { pivot, without, with } => {
+                &mut Branch::Split { pivot, without, with } => {
                     node = if members.contains(pivot) { with } else { without }
                 }
-                Node::Leaf(entries) => break entries,
+                Branch::Leaf(entries) => break entries,
             }
         };
         entries.push(entry);
@@ -149,8 +149,8 @@ impl<T: Copy> SubsetIndex<T> {
         work += 60 * entries.len() as u64;
         if let Some(pivot) = pivot(store, entries) {
             let (with, without) = entries.iter().partition(|entry| store.get(entry.set).contains(pivot));
-            self.nodes[node] = Node::Split { pivot, without: fresh, with: fresh + 1 };
-            self.nodes.extend([Node::Leaf(without), Node::Leaf(with)]);
+            self.nodes[node] = Branch::Split { pivot, without: fresh, with: fresh + 1 };
+            self.nodes.extend([Branch::Leaf(without), Branch::Leaf(with)]);
         }
         work
     }

@@ -14,11 +14,9 @@ use crate::model::{Signal, StateId};
 
 pub struct Subsets {
     pub store: Store,
-    /// In units of a few nanoseconds, but counted, so that it is the same on every machine.
+    /// Others add theirs to it. It is charged to the budget from time to time, with the memory.
     pub work: u64,
-    most_work: u64,
-    /// The work at which a step next looks at the limits.
-    next_check: u64,
+    charged: u64,
     meter: Meter,
     successors: Successors,
     builder: SetBuilder,
@@ -32,8 +30,7 @@ pub struct Subsets {
 /// The work of one look-up in a large hash table.
 const LOOK_UP: u64 = 30;
 
-/// A step that takes more work than this, a few milliseconds, looks at the limits on its way.
-const WIDE_STEP: u64 = 1_000_000;
+const WORK_BETWEEN_ACCOUNTS: u64 = 50_000;
 
 const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 
@@ -41,13 +38,12 @@ const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 const WORDS_PER_PASS: usize = 1 << 20;
 
 impl Subsets {
-    pub fn new(space: &impl Space, most_work: u64, budget: &Budget) -> Self {
+    pub fn new(space: &impl Space, budget: &Budget) -> Self {
         let states = space.graph().map(Graph::len);
         Self {
             store: Store::new(states),
             work: 0,
-            most_work,
-            next_check: WIDE_STEP.min(most_work),
+            charged: 0,
             meter: budget.meter(),
             successors: Successors::default(),
             builder: SetBuilder::new(states.unwrap_or(0)),
@@ -58,22 +54,9 @@ impl Subsets {
         }
     }
 
-    /// Limits are met between the steps of a search where possible, since it can go on from there.
-    #[inline]
-    pub fn begin_step(&mut self) {
-        self.next_check = (self.work + WIDE_STEP).min(self.most_work);
-    }
-
     #[inline]
     fn check_limits(&mut self) -> Result<(), Limit> {
-        if self.work <= self.next_check {
-            return Ok(());
-        }
-        if self.work > self.most_work {
-            return Err(Limit::Method);
-        }
-        self.begin_step();
-        self.account()
+        if self.work - self.charged < WORK_BETWEEN_ACCOUNTS { Ok(()) } else { self.account() }
     }
 
     /// Exactly these states.
@@ -237,13 +220,9 @@ impl Subsets {
         self.store.intern(Set::Sparse(&self.list), len)
     }
 
-    /// As of the last [`Self::account`].
-    pub fn bytes(&self) -> usize {
-        self.meter.bytes()
-    }
-
-    /// Reports its memory to the budget, and says whether the work may go on.
+    /// Reports its work and memory to the budget, and says whether the work may go on.
     pub fn account(&mut self) -> Result<(), Limit> {
+        self.meter.budget().spend(self.work - std::mem::replace(&mut self.charged, self.work))?;
         let buckets = bytes_of(&self.buckets) + self.buckets.iter().map(bytes_of).sum::<usize>();
         let scratch = self.builder.bytes() + buckets + bytes_of(&self.bitsets) + bytes_of(&self.list);
         self.meter.update(self.store.bytes() + self.successors.bytes() + scratch)

@@ -5,15 +5,14 @@ mod values;
 use std::collections::BTreeSet;
 
 use super::analysed::AnalysedGraph;
-use super::bisimulation::{Bisimulation, Reduced, reduce};
-use super::goal::{Conclusion, Goal};
+use super::bisimulation::{Bisimulation, reduce};
+use super::contender::Contender;
+use super::goal::{Ending, Goal, Progress};
 use super::graph::Graph;
-use super::lazy::{self, Lazy};
-use super::start::start;
-use super::task::Task;
-use super::{Explicit, Strategy};
-use crate::base::budget::Budget;
+use super::{Explicit, Strategy, lazy};
+use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
+use crate::engine::answer::{Approach, Conclusion, Leak};
 use crate::model::{Model, Signal, System, View};
 use crate::support::oracle::{Oracle, Question};
 use crate::support::plant::{Plant, is_hidden};
@@ -36,16 +35,6 @@ fn property(question: Question) -> Property {
     }
 }
 
-fn task(goal: Goal, strategy: &'static Strategy) -> Task {
-    Task {
-        goal,
-        strategies: std::slice::from_ref(strategy),
-        length: usize::MAX,
-        most_cost: u64::MAX,
-        may_reduce: false,
-    }
-}
-
 /// The goal that is tried first, and the one that follows if K is reached.
 fn goals(property: Property) -> impl Iterator<Item = Goal> {
     [Goal::of(property)].into_iter().chain((property != Property::InitialState).then(|| Goal::exact(property)))
@@ -59,14 +48,16 @@ fn letters(signals: &[Signal]) -> Vec<char> {
 fn forms(system: &System) -> Vec<AnalysedGraph> {
     let whole = AnalysedGraph::new(Graph::of(system), &system.budget).unwrap();
     let reduced = [Bisimulation::Forward, Bisimulation::Backward].map(|kind| reduce(&whole, kind, &system.budget));
-    let analyse = |it: Reduced| AnalysedGraph::with_reversed(it.graph, it.reversed, &system.budget).unwrap();
-    reduced.into_iter().flatten().map(analyse).chain([whole]).collect()
+    reduced.into_iter().flatten().chain([whole]).collect()
 }
 
-fn alone(strategy: &'static Strategy, analysed: &AnalysedGraph, goal: Goal) -> Option<Conclusion> {
+fn alone(strategy: &Strategy, analysed: &AnalysedGraph, goal: Goal) -> Option<Conclusion> {
     // Each strategy is hopeless on some models, and is let off after this much work.
-    let conclusion = start(*strategy, analysed, task(goal, strategy), &Budget::unlimited()).run(5_000_000).unwrap();
-    conclusion.filter(|conclusion| !matches!(conclusion, Conclusion::GaveUp | Conclusion::BoundReached))
+    match Contender::new(*strategy, analysed, goal, 0, &Budget::unlimited()).run(5_000_000) {
+        Ok(Some(Ending::Concluded(conclusion))) => Some(conclusion),
+        Ok(_) | Err(Limit::Method) => None,
+        Err(limit) => panic!("{limit}"),
+    }
 }
 
 #[test]
@@ -85,7 +76,7 @@ fn each_strategy_agrees_with_the_oracle_on_each_form_of_the_graph() {
             {
                 match alone(strategy, analysed, goal) {
                     Some(Conclusion::Leak(leak)) => {
-                        oracle.judge(question, Some(&letters(&leak)), strategy.finds_shortest());
+                        oracle.judge(question, Some(&letters(&leak.observation)), leak.is_shortest);
                     }
                     Some(_) => proofs[index] += usize::from(oracle.judge(question, None, false).is_none()),
                     None => {}
@@ -105,12 +96,12 @@ fn the_searches_of_an_unbuilt_product_agree_with_the_oracle() {
         for (question, strategy) in
             Question::all().flat_map(|question| Strategy::ALL[..2].iter().map(move |strategy| (question, strategy)))
         {
-            let Ok(Lazy::Decided(decision)) =
-                lazy::search(&mut system(&model), task(Goal::of(property(question)), strategy))
+            let Ok(Progress::Ended { ending: Ending::Concluded(conclusion), .. }) =
+                lazy::search(&mut system(&model), Goal::of(property(question)), &[*strategy])
             else {
                 panic!("so small a product is searched before it is built");
             };
-            let leak = if let Conclusion::Leak(leak) = decision.conclusion { Some(letters(&leak)) } else { None };
+            let leak = if let Conclusion::Leak(leak) = conclusion { Some(letters(&leak.observation)) } else { None };
             oracle.judge(question, leak.as_deref(), strategy.finds_shortest());
         }
     }
@@ -195,7 +186,8 @@ fn each_strategy_agrees_with_the_paper_on_larger_models() {
                 verdicts[usize::from(leaks)] += 1;
                 match conclusion {
                     Conclusion::Leak(leak) => {
-                        let is_real = is_revealing(&plant, property.strength(), property.bound(), &letters(&leak));
+                        let is_real =
+                            is_revealing(&plant, property.strength(), property.bound(), &letters(&leak.observation));
                         assert!(is_real, "seed {seed}, {property}");
                     }
                     _ => assert!(!leaks, "seed {seed}, {property}"),
@@ -215,10 +207,12 @@ fn the_witness_does_not_depend_on_the_threads() {
             let answer = Explicit::new(&model, View::default(), threads, &Budget::unlimited())
                 .decide(Property::InfiniteStep(Strength::Strong))
                 .unwrap();
-            answer.leak.map(|leak| (leak.observation, leak.is_shortest, answer.strategy))
+            answer.leak().map(|leak| (leak.clone(), answer.approach))
         };
         let expected = decide(1);
-        raced += usize::from(expected.as_ref().is_some_and(|(.., strategy)| !strategy.finds_shortest()));
+        raced += usize::from(expected.as_ref().is_some_and(
+            |(_, approach)| matches!(approach, Approach::Explicit(strategy) if !strategy.finds_shortest()),
+        ));
         assert_eq!([decide(2), decide(7)], [expected.clone(), expected], "seed {seed}");
     }
     assert!(raced > 3, "too few models got as far as a race: {raced}");
@@ -230,7 +224,8 @@ fn an_allowance_bounds_the_initial_states_and_one_wide_step() {
         let coins: String = (0..60).map(|n| format!("automaton C{n} {{ states 0, 1; events toss; {coin} }}")).collect();
         let model = load(&format!("{coins} secret C0.1;"));
         let budget = Budget::unlimited();
-        let answer = Explicit::new(&model, View::default(), 1, &budget).decide_within(Property::CurrentState, 200_000);
+        let answer = budget
+            .within(200_000, || Ok(Explicit::new(&model, View::default(), 1, &budget).decide(Property::CurrentState)?));
         assert!(matches!(answer, Ok(None)), "{coin}");
         assert_eq!(budget.usage().bytes, 0);
     }
@@ -240,7 +235,7 @@ fn an_allowance_bounds_the_initial_states_and_one_wide_step() {
 fn a_leak_from_elsewhere_is_shortened() {
     let model = load("states 0, 1; events a, b; initial 0; secret 1; 0 -a-> 0 -b-> 1;");
     let [a, b] = [0, 1].map(Signal::new);
-    let leak =
-        Explicit::new(&model, View::default(), 1, &Budget::unlimited()).shorten(Property::CurrentState, vec![a, a, b]);
+    let mut leak = Leak { observation: vec![a, a, b], is_shortest: false };
+    Explicit::new(&model, View::default(), 1, &Budget::unlimited()).shorten(Property::CurrentState, &mut leak, 0);
     assert_eq!((leak.observation, leak.is_shortest), (vec![b], true));
 }

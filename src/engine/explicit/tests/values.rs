@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Explicit, letters, load, property};
+use super::{letters, load, property};
 use crate::base::budget::Budget;
+use crate::engine::{Choice, Engine};
 use crate::model::{AutomatonId, Expr, Model, Operator, SecretValue, System, Type, Value, ValuePart, View};
 use crate::support::oracle::{Oracle, Question, Runs};
 use crate::support::plant::Plant;
@@ -43,7 +44,11 @@ fn both_engines_agree_with_the_ordinary_secrets() {
             let budget = Budget::unlimited();
             let context = format!("{question:?} among {among}:\n{}", plant.text());
             let shortest = oracles.iter().filter_map(|oracle| Some(oracle.leaks(question).next()?.0)).min();
-            let explicit = Explicit::new(&model, View::default(), 1, &budget).decide(property(question)).unwrap().leak;
+            let explicit = Engine::new(&model, View::default(), Choice::Explicit, 1, &budget)
+                .decide(property(question))
+                .unwrap()
+                .leak()
+                .cloned();
             let mut system = System::new(&model, View::default(), &budget).unwrap();
             let paper = crate::paper::decide(&mut system, property(question)).unwrap();
             assert_eq!(explicit.is_some(), paper.is_some(), "{context}");

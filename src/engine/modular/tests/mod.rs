@@ -34,14 +34,16 @@ impl Tally {
         system.explore_all(usize::MAX).unwrap();
         let mut explicit = Engine::new(&model, view, Choice::Explicit, 1, &budget);
         for property in properties(&model) {
-            match decide_under(caps, &model, view, property, Company::Alone, &budget).map(|answer| answer.leak) {
+            match decide_under(caps, &model, view, property, Company::Alone, &budget)
+                .map(|answer| answer.leak().cloned())
+            {
                 Ok(Some(leak)) => {
                     let is_revealing = definition::is_revealing(&system, property, &leak.observation);
                     assert!(is_revealing, "{:?} is no leak of {property}:\n{text}", leak.observation);
                     self.leaks += 1;
                 }
                 Ok(None) => {
-                    let leak = explicit.decide(property).unwrap().leak;
+                    let leak = explicit.decide(property).unwrap().leak().cloned();
                     assert!(leak.is_none(), "{property} is called opaque:\n{text}");
                     self.opaque += 1;
                 }
