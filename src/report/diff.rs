@@ -1,17 +1,12 @@
 //! A change to a file, as a unified diff that is safe to print.
 
-use std::time::Duration;
-
-use similar::TextDiff;
-
 use super::style::{Style, Tone};
 use crate::base::wording::printable;
 use crate::diagnostic::Severity;
 use crate::source::SourceFile;
 
 pub fn diff(file: &SourceFile, changed: &str, style: Style) -> String {
-    // A diff that is not the smallest is better than a long wait.
-    let diff = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(file.text.as_str(), changed);
+    let diff = file.diff(changed);
     let mut text = String::new();
     for (number, line) in diff.unified_diff().header(&file.name(), &file.name()).to_string().lines().enumerate() {
         let line = line.split('\t').map(printable).collect::<Vec<_>>().join("\t");

@@ -1,13 +1,39 @@
 //! Turns the bytes of a file, however it was saved, into text whose lines end in `\n`.
 
+use std::borrow::Cow;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{GBK, UTF_16BE, UTF_16LE};
+use encoding_rs::{GBK, UTF_8, UTF_16BE, UTF_16LE};
 
 pub struct Decoded {
     pub text: String,
     pub encoding: Encoding,
-    pub has_crlf: bool,
+    /// The file's bytes, if they are not just the text's.
+    pub(super) original: Option<Vec<u8>>,
+    pub(super) has_crlf: bool,
 }
+
+#[derive(Clone, Copy)]
+pub(super) enum Charset {
+    Standard(&'static encoding_rs::Encoding),
+    Utf32Le,
+    Utf32Be,
+}
+
+impl Charset {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Standard(encoding) => encoding.name(),
+            Self::Utf32Le | Self::Utf32Be => "UTF-32",
+        }
+    }
+}
+
+/// DOS editors close a file with Ctrl-Z.
+pub(super) const DOS_END: char = '\x1a';
+
+/// These end lines only in a file that has neither CR nor LF.
+pub(super) const OTHER_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -26,57 +52,54 @@ pub enum NotText {
 }
 
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, NotText> {
-    let (mut text, encoding) = to_unicode(bytes)?;
+    let (mut text, _, encoding) = to_unicode(&bytes)?;
     if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(NotText::Binary);
     }
-    // DOS editors close a file with Ctrl-Z.
-    if text.ends_with('\x1a') {
-        text.pop();
+    if text.ends_with(DOS_END) {
+        text.to_mut().pop();
     }
     let mut has_crlf = false;
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         has_crlf = text.contains("\r\n");
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     } else if memchr::memchr(b'\n', text.as_bytes()).is_none() {
-        text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        text = text.replace(OTHER_LINE_ENDS, "\n").into();
     }
-    Ok(Decoded { text, encoding, has_crlf })
+    let (text, original) = match text {
+        Cow::Borrowed(text) if text.len() == bytes.len() => {
+            (String::from_utf8(bytes).expect("the text is these very bytes"), None)
+        }
+        text => (text.into_owned(), Some(bytes)),
+    };
+    Ok(Decoded { text, encoding, original, has_crlf })
 }
 
-fn to_unicode(bytes: Vec<u8>) -> Result<(String, Encoding), NotText> {
-    let strictly = |encoding: &'static encoding_rs::Encoding, bytes| {
+/// The text without its byte-order mark, and with its own line ends.
+pub(super) fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Charset, Encoding), NotText> {
+    let strictly = |encoding: &'static encoding_rs::Encoding, bytes, certainty| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        text.map(String::from).ok_or(NotText::Damaged(encoding.name()))
+        Ok((text.ok_or(NotText::Damaged(encoding.name()))?, Charset::Standard(encoding), certainty))
     };
-    match bytes.as_slice() {
-        [0xff, 0xfe, 0, 0, rest @ ..] => return Ok((utf32(rest, u32::from_le_bytes)?, Encoding::Known)),
-        [0, 0, 0xfe, 0xff, rest @ ..] => return Ok((utf32(rest, u32::from_be_bytes)?, Encoding::Known)),
+    match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => return Ok((utf32(rest, u32::from_le_bytes)?, Charset::Utf32Le, Encoding::Known)),
+        [0, 0, 0xfe, 0xff, rest @ ..] => return Ok((utf32(rest, u32::from_be_bytes)?, Charset::Utf32Be, Encoding::Known)),
         _ => {}
     }
-    if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(&bytes) {
-        return Ok((strictly(encoding, &bytes[mark..])?, Encoding::Known));
+    if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(bytes) {
+        return strictly(encoding, &bytes[mark..], Encoding::Known);
     }
-    if let Some(encoding) = unmarked_utf16(&bytes) {
-        let text = strictly(encoding, &bytes).map_err(|_| NotText::Binary)?;
-        return Ok((text, Encoding::Guessed(encoding.name())));
+    if let Some(encoding) = unmarked_utf16(bytes) {
+        return strictly(encoding, bytes, Encoding::Guessed(encoding.name())).map_err(|_| NotText::Binary);
     }
     // Valid UTF-8 wins over a declaration: libFAUDES declares ISO-8859-1 whatever it was given.
-    match String::from_utf8(bytes) {
-        Ok(text) => Ok((text, Encoding::Known)),
-        Err(error) => {
-            let bytes = error.as_bytes();
-            let declared = declared_in_xml(bytes)
-                .and_then(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes));
-            Ok(match declared {
-                Some(text) => (text.into(), Encoding::Known),
-                None => {
-                    let guess = guess_legacy(bytes);
-                    (guess.decode_without_bom_handling(bytes).0.into(), Encoding::Guessed(guess.name()))
-                }
-            })
+    for encoding in [UTF_8].into_iter().chain(declared_in_xml(bytes)) {
+        if let Ok(decoded) = strictly(encoding, bytes, Encoding::Known) {
+            return Ok(decoded);
         }
     }
+    let guess = guess_legacy(bytes);
+    Ok((guess.decode_without_bom_handling(bytes).0, Charset::Standard(guess), Encoding::Guessed(guess.name())))
 }
 
 /// The likeliest of the encodings that came before Unicode.
@@ -91,7 +114,7 @@ fn guess_legacy(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     if is_garbled && GBK.decode_without_bom_handling_and_without_replacement(bytes).is_some() { GBK } else { guess }
 }
 
-fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<String, NotText> {
+fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<Cow<'_, str>, NotText> {
     let characters = bytes.chunks(4).map(|unit| char::from_u32(number(unit.try_into().ok()?)));
     characters.collect::<Option<_>>().ok_or(NotText::Damaged("UTF-32"))
 }

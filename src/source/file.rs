@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use codespan_reporting::files::{Error, Files};
+use similar::TextDiff;
 
 use super::decode::{Decoded, Encoding};
 use super::span::{FileId, Span};
@@ -17,12 +18,12 @@ pub struct SourceFile {
     pub text: String,
     /// Whether its lines ended in CR LF when it was read.
     pub has_crlf: bool,
+    /// The bytes that were read, if they are not just the text's.
+    pub(super) original: Option<Vec<u8>>,
     /// These are built on first use, which for a sound and opaque model may be never.
     line_starts: OnceLock<Vec<u32>>,
     /// The characters before each block of `BLOCK` bytes, so that a column far into a line is cheap.
     block_totals: OnceLock<Vec<u32>>,
-    /// How often a line was found by counting line ends, before `line_starts` was built.
-    line_counts: AtomicU32,
 }
 
 const BLOCK: usize = 512;
@@ -35,6 +36,11 @@ pub struct Position {
 }
 
 impl SourceFile {
+    /// The file as it was read.
+    pub fn bytes(&self) -> &[u8] {
+        self.original.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
     pub fn span(&self, range: Range<usize>) -> Span {
         Span::new(self.id, range)
     }
@@ -54,6 +60,12 @@ impl SourceFile {
         if self.has_crlf { text.replace('\n', "\r\n") } else { text }
     }
 
+    /// How a changed text differs from this file's, line by line.
+    pub fn diff<'a>(&'a self, changed: &'a str) -> TextDiff<'a, 'a, 'a, str> {
+        // A diff that is not the smallest is better than a long wait.
+        TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(self.text.as_str(), changed)
+    }
+
     /// The line that holds the offset, counted from 0.
     pub fn line_index(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start as usize <= offset) - 1
@@ -67,25 +79,13 @@ impl SourceFile {
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let (line, start) = self.line_and_start(offset);
+        let line = self.line_index(offset);
+        let start = self.line_starts()[line] as usize;
         let before = match offset - start {
             ..BLOCK => characters(&self.text.as_bytes()[start..offset]),
             _ => self.characters_before(offset) - self.characters_before(start),
         };
         Position { line: line + 1, column: before + 1 }
-    }
-
-    /// Counting line ends is far faster than building `line_starts`, and most reports ask for only a few
-    /// lines. So the first few are counted, and only then is the table built.
-    fn line_and_start(&self, offset: usize) -> (usize, usize) {
-        const MOST_COUNTS: u32 = 12;
-        if self.line_starts.get().is_none() && self.line_counts.fetch_add(1, Relaxed) < MOST_COUNTS {
-            let before = &self.text.as_bytes()[..offset];
-            let start = memchr::memrchr(b'\n', before).map_or(0, |end| end + 1);
-            return (memchr::memchr_iter(b'\n', before).count(), start);
-        }
-        let line = self.line_index(offset);
-        (line, self.line_starts()[line] as usize)
     }
 
     fn characters_before(&self, offset: usize) -> usize {
@@ -119,20 +119,18 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, path: &Path, text: String) -> Arc<SourceFile> {
-        self.add_decoded(path, Decoded { text, encoding: Encoding::Known, has_crlf: false })
+        self.add_buffer(path, text, false)
     }
 
-    pub fn add_decoded(&mut self, path: &Path, Decoded { text, has_crlf, .. }: Decoded) -> Arc<SourceFile> {
-        let id = FileId::new(self.files.len());
-        let file = Arc::new(SourceFile {
-            id,
-            path: path.to_owned(),
-            text,
-            has_crlf,
-            line_starts: OnceLock::new(),
-            block_totals: OnceLock::new(),
-            line_counts: AtomicU32::new(0),
-        });
+    /// An editor's text, whose line ends have been made `\n`.
+    pub fn add_buffer(&mut self, path: &Path, text: String, has_crlf: bool) -> Arc<SourceFile> {
+        self.add_decoded(path, Decoded { text, encoding: Encoding::Known, original: None, has_crlf })
+    }
+
+    pub fn add_decoded(&mut self, path: &Path, Decoded { text, original, has_crlf, .. }: Decoded) -> Arc<SourceFile> {
+        let (id, path) = (FileId::new(self.files.len()), path.to_owned());
+        let (line_starts, block_totals) = Default::default();
+        let file = Arc::new(SourceFile { id, path, text, has_crlf, original, line_starts, block_totals });
         self.files.push(file.clone());
         file
     }

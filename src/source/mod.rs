@@ -1,6 +1,7 @@
 //! Bytes to text, files, and places in them.
 
 mod decode;
+mod encode;
 mod file;
 mod span;
 mod spelling;
@@ -8,7 +9,8 @@ mod spelling;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use decode::{Decoded, Encoding, NotText, decode};
+pub use decode::{Encoding, NotText, decode};
+pub use encode::Unencodable;
 pub use file::{Position, SourceFile, Sources};
 pub use span::{FileId, Span};
 pub use spelling::{literal, normalised, spelled};

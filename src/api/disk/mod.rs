@@ -1,14 +1,17 @@
 //! The real file system.
 
+mod write;
+
 use std::cell::RefCell;
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use bytesize::ByteSize;
 use rustc_hash::FxHashMap;
 
+pub use self::write::{is_same_file, is_standard_output, write_atomically};
 use crate::base::limits;
 use crate::source::{FileSystem, decode};
 
@@ -127,28 +130,4 @@ pub fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
 pub fn plainly(error: io::Error) -> io::Error {
     let text = error.to_string();
     io::Error::new(error.kind(), text.split(" (os error").next().unwrap_or_default().to_lowercase())
-}
-
-/// Replaces a file whole or not at all, keeping its permissions and any link to it.
-pub fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, content).map_err(plainly);
-    }
-    if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-    }
-    let path = Disk::default().identity(path);
-    // Created like any other file, so that it gets the usual permissions and not a temporary file's.
-    let create = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
-    let mut file = tempfile::Builder::new()
-        .prefix(".desc-")
-        .make_in(path.parent().unwrap_or(Path::new(".")), create)
-        .map_err(plainly)?;
-    file.as_file_mut().write_all(content).map_err(plainly)?;
-    if let Some(metadata) = existing {
-        file.as_file().set_permissions(metadata.permissions()).map_err(plainly)?;
-    }
-    file.as_file().sync_all().map_err(plainly)?;
-    file.persist(&path).map(drop).map_err(|error| plainly(error.error))
 }
