@@ -56,7 +56,7 @@ impl<'m> Check<'m> {
     pub fn run(&self, options: &Options) -> Verdict {
         let mut checker = options.checker(self.model, options.budget());
         match with_deep_stack(|| checker.run(self.property, self.view)).verdict {
-            verdict::Verdict::Opaque => Verdict::Opaque,
+            verdict::Verdict::Opaque(_) => Verdict::Opaque,
             verdict::Verdict::Unknown(undecided) => Verdict::Unknown(undecided.stop.limit),
             verdict::Verdict::Leaks { witness, .. } => {
                 Verdict::Leaks(Witness::of_leak(self.model, self.view, &witness))

@@ -41,7 +41,7 @@ impl Outcome {
         let (answer, largest_k) = match checked {
             Checked::Opacity(check, outcome) => {
                 let answer = match &outcome.verdict {
-                    Verdict::Opaque => Answer::Opaque,
+                    Verdict::Opaque(_) => Answer::Opaque,
                     Verdict::Leaks { witness, .. } => Answer::Leaks(Witness::of_leak(model, check.view, witness)),
                     Verdict::Unknown(undecided) => Answer::Unknown(undecided.stop.limit),
                 };

@@ -129,7 +129,7 @@ impl Request<'_> {
         let mut checker = Checker::new(self.model, EngineKind::Fast(Choice::Auto), self.threads, self.budget.clone());
         for check in self.checks {
             match checker.run_in_detail(check.property, check.view, Detail::Picture).verdict {
-                Verdict::Opaque => {}
+                Verdict::Opaque(_) => {}
                 Verdict::Unknown(undecided) => return Err(undecided.stop.limit.into()),
                 Verdict::Leaks { witness, explanation, .. } => {
                     return self.leak(&Leak::new(self.model, self.sources, check, &witness, explanation.as_deref()));
@@ -144,8 +144,13 @@ impl Request<'_> {
     }
 
     fn leak(&self, leak: &Leak) -> Result<String, NotShown> {
-        let graph =
-            |most_nodes, work| graph::leak(self.model, leak.check, leak.witness, most_nodes, &self.budget, work);
+        let graph = |most_nodes, work| match self
+            .budget
+            .within(work, || Ok(graph::leak(self.model, leak.check, leak.witness, most_nodes, &self.budget)))
+        {
+            Ok(Some(diagram)) => diagram,
+            _ => Err(Limit::Work.into()),
+        };
         let drawn = if self.picture == Picture::Timeline {
             None
         } else if self.max_nodes.is_some() || self.format == PictureFormat::Json {

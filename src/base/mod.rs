@@ -7,5 +7,6 @@ pub mod limits;
 pub mod memory;
 pub mod property;
 pub mod rows;
+pub mod strong_components;
 pub mod threads;
 pub mod wording;

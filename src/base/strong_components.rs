@@ -71,7 +71,8 @@ mod tests {
             for node in (0..NODES).cycle().take(NODES * NODES) {
                 reaches[node] = edges[node].iter().fold(reaches[node], |all, &target| all | reaches[target]);
             }
-            let components = strong_components(NODES, |node| edges[node].iter().copied(), &Budget::unlimited()).unwrap();
+            let components =
+                strong_components(NODES, |node| edges[node].iter().copied(), &Budget::unlimited()).unwrap();
             assert_eq!(components.items().len(), NODES);
             for (own, &first) in components.entries() {
                 for (other, &second) in components.entries() {

@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
-use crate::engine::{Choice, Engine};
+use crate::engine::Choice;
 use crate::model::{Model, OpacityCheck, Question, View};
 use crate::verdict::{self, Detail, EngineKind, Standing, Verdict};
 use crate::witness::Witness;
@@ -17,23 +17,17 @@ impl Checker {
     /// `None` if the property holds.
     pub fn leak(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
         match self.of(model).run(property, view).verdict {
-            Verdict::Opaque => Ok(None),
+            Verdict::Opaque(_) => Ok(None),
             Verdict::Leaks { witness, .. } => Ok(Some(witness)),
             Verdict::Unknown(undecided) => Err(undecided.stop.limit),
         }
     }
 
     /// The same for a question that only adds to the report, and so must not hold up the fix for long.
-    ///
-    /// The checker takes no bound on its work, so a bounded search first finds out whether the question is easy.
-    /// Only then does the checker search again, and shorten and confirm the leak. That at most doubles a brief search.
     pub fn leak_if_quick(&self, model: &Model, property: Property, view: View) -> Result<Option<Box<Witness>>, Limit> {
         /// About a second of processor time in all, as measured on the filters of `benches/fix/grid.des`.
-        const WORK: u64 = 20_000_000;
-        if !Engine::new(model, view, Choice::Auto, self.threads, &self.budget).settles_within(property, WORK)? {
-            return Err(Limit::Method);
-        }
-        self.leak(model, property, view)
+        const WORK: u64 = 100_000_000;
+        self.budget.within(WORK, || self.leak(model, property, view))?.ok_or(Limit::Method)
     }
 
     pub fn all_hold(&self, model: &Model, checks: &[OpacityCheck]) -> Result<bool, Limit> {

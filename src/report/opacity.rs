@@ -21,7 +21,7 @@ pub struct OpacityReport<'a> {
 impl CheckReport for OpacityReport<'_> {
     fn verdict(&self) -> &'static str {
         match self.outcome.verdict {
-            Verdict::Opaque => "opaque",
+            Verdict::Opaque(_) => "opaque",
             Verdict::Leaks { .. } => "not-opaque",
             Verdict::Unknown(_) => "unknown",
         }
@@ -34,8 +34,8 @@ impl CheckReport for OpacityReport<'_> {
             (Some(LargestK::Infinite), _) => format!("holds for every K{caveat}"),
             (Some(LargestK::None), _) => "holds for no K".into(),
             (Some(k), _) => format!("holds up to K = {k}"),
-            (_, Verdict::Opaque) if check.heading.negated => "opaque, but a leak was expected".into(),
-            (_, Verdict::Opaque) => format!("opaque{caveat}"),
+            (_, Verdict::Opaque(_)) if check.heading.negated => "opaque, but a leak was expected".into(),
+            (_, Verdict::Opaque(_)) => format!("opaque{caveat}"),
             (_, Verdict::Unknown(undecided)) => format!("unknown: {}", undecided.stop.limit),
             (_, Verdict::Leaks { witness, .. }) => {
                 let when = match witness.observation.len() {
@@ -52,8 +52,8 @@ impl CheckReport for OpacityReport<'_> {
         let Self { context, check, outcome } = self;
         match &outcome.verdict {
             Verdict::Unknown(undecided) => context.undecided(undecided),
-            Verdict::Opaque if check.heading.negated => vec![Finding::plain(self.missing_leak())],
-            Verdict::Opaque => outcome.near_leak.iter().map(|seen| Finding::plain(self.near_leak(seen))).collect(),
+            Verdict::Opaque(_) if check.heading.negated => vec![Finding::plain(self.missing_leak())],
+            Verdict::Opaque(_) => outcome.near_leak.iter().map(|seen| Finding::plain(self.near_leak(seen))).collect(),
             Verdict::Leaks { .. } if check.heading.negated => Vec::new(),
             Verdict::Leaks { witness, is_shortest, explanation, largest_k } => {
                 let leak = Leak::new(context.model, context.sources, check, witness, explanation.as_deref());
@@ -78,7 +78,7 @@ impl CheckReport for OpacityReport<'_> {
             };
         }
         fields = match &outcome.verdict {
-            Verdict::Opaque => fields.null("witness"),
+            Verdict::Opaque(_) => fields.null("witness"),
             Verdict::Leaks { witness, is_shortest, .. } => {
                 fields.object("witness", self.witness_fields(witness, *is_shortest))
             }

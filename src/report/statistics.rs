@@ -9,6 +9,7 @@ use crate::verdict::{Checked, Method};
 pub fn text(checked: &Checked) -> String {
     let method = match checked.method() {
         Some(Method::Search(strategy, work)) => format!("won by {strategy} after {} of work", count(work, "unit")),
+        Some(Method::Entrant(name, work)) => format!("won by {name} after {} of work", count(work, "unit")),
         Some(Method::Paper) => "the paper's constructions".into(),
         Some(Method::Implied) => "implied by an earlier check".into(),
         Some(Method::NoSecret) => "there is no secret".into(),
@@ -21,14 +22,7 @@ pub fn text(checked: &Checked) -> String {
 }
 
 pub fn fields(checked: &Checked) -> Fields<'static> {
-    let (method, work) = match checked.method() {
-        Some(Method::Search(strategy, work)) => (Some(strategy.to_string()), Some(work)),
-        Some(Method::Paper) => (Some("paper".into()), None),
-        Some(Method::Implied) => (Some("implied".into()), None),
-        Some(Method::NoSecret) => (Some("no secret".into()), None),
-        Some(Method::Reachability) => (Some("reachability".into()), None),
-        None => (None, None),
-    };
+    let (method, work) = (checked.method().map(|method| method.to_string()), checked.method().and_then(Method::work));
     let usage = checked.usage();
     Fields::default()
         .with("method", method)

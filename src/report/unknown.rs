@@ -45,7 +45,7 @@ pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usag
     match limit {
         Limit::Time => diagnostic.help(format!("raise `--timeout`, or try {smaller}a model with less detail")),
         Limit::Memory => diagnostic.help(format!("raise `--max-memory`, or try {smaller}a model with less detail")),
-        Limit::Method => diagnostic.help("use `--engine auto`, which tries every method"),
+        Limit::Method | Limit::Work => diagnostic.help("use `--engine auto`, which tries every method"),
         Limit::Interrupted => diagnostic,
     }
 }

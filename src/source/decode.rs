@@ -82,8 +82,12 @@ pub(super) fn to_unicode(bytes: &[u8]) -> Result<(Cow<'_, str>, Charset, Encodin
         Ok((text.ok_or(NotText::Damaged(encoding.name()))?, Charset::Standard(encoding), certainty))
     };
     match bytes {
-        [0xff, 0xfe, 0, 0, rest @ ..] => return Ok((utf32(rest, u32::from_le_bytes)?, Charset::Utf32Le, Encoding::Known)),
-        [0, 0, 0xfe, 0xff, rest @ ..] => return Ok((utf32(rest, u32::from_be_bytes)?, Charset::Utf32Be, Encoding::Known)),
+        [0xff, 0xfe, 0, 0, rest @ ..] => {
+            return Ok((utf32(rest, u32::from_le_bytes)?, Charset::Utf32Le, Encoding::Known));
+        }
+        [0, 0, 0xfe, 0xff, rest @ ..] => {
+            return Ok((utf32(rest, u32::from_be_bytes)?, Charset::Utf32Be, Encoding::Known));
+        }
         _ => {}
     }
     if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(bytes) {

@@ -94,7 +94,8 @@ mod tests {
     fn the_encoding_and_its_mark_stay() {
         use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
         let (old, new) = ("// Das Büro ist geheim.\n", "// Das Büro ist geheim.\nunobservable öffnen;\n");
-        let marked = [UTF_8, UTF_16LE, UTF_16BE].map(Charset::Standard).into_iter().chain([Charset::Utf32Le, Charset::Utf32Be]);
+        let marked =
+            [UTF_8, UTF_16LE, UTF_16BE].map(Charset::Standard).into_iter().chain([Charset::Utf32Le, Charset::Utf32Be]);
         let unmarked = [UTF_8, UTF_16LE, WINDOWS_1252].map(|encoding| (Charset::Standard(encoding), ""));
         for (charset, mark) in marked.map(|charset| (charset, "\u{feff}")).chain(unmarked) {
             let saved = |text: &str| charset.encode(&format!("{mark}{text}")).unwrap();

@@ -7,6 +7,7 @@ use super::leakage::Leakage;
 use super::outcome::{Method, Outcome, Verdict};
 use super::reach::Reach;
 use crate::base::budget::Usage;
+use crate::engine::Proof;
 use crate::model::{
     DiagnosabilityCheck, LeakageCheck, NonblockingCheck, NoninterferenceCheck, OpacityCheck, Question,
     ReachabilityCheck,
@@ -65,6 +66,14 @@ impl<'m> Checked<'m> {
         }
     }
 
+    /// The argument for a verdict of "opaque".
+    pub fn proof(&self) -> Option<Proof> {
+        match self {
+            Self::Opacity(_, Outcome { verdict: Verdict::Opaque(proof), .. }) => Some(*proof),
+            _ => None,
+        }
+    }
+
     pub fn standing(&self) -> Standing {
         let holds = match self {
             Self::Opacity(check, outcome) => match (&outcome.verdict, outcome.largest_k(check.property)) {
@@ -73,7 +82,7 @@ impl<'m> Checked<'m> {
                     return Standing::PassedWithoutK;
                 }
                 (Verdict::Leaks { .. }, Some(_)) => return Standing::Passed,
-                (verdict, _) => matches!(verdict, Verdict::Opaque),
+                (verdict, _) => matches!(verdict, Verdict::Opaque(_)),
             },
             Self::Reachability(_, reach) => match &reach.answer {
                 Ok(reached) => reached.is_some(),

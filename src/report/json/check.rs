@@ -125,6 +125,6 @@ pub fn limit_name(limit: Limit) -> &'static str {
         Limit::Time => "time",
         Limit::Memory => "memory",
         Limit::Interrupted => "interrupt",
-        Limit::Method => "method",
+        Limit::Method | Limit::Work => "method",
     }
 }
