@@ -3,6 +3,7 @@
 pub mod budget;
 pub mod clock;
 pub mod id;
+pub mod interner;
 pub mod limits;
 pub mod memory;
 pub mod property;

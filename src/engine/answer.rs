@@ -91,12 +91,6 @@ impl From<Limit> for Stop {
     }
 }
 
-impl From<Stop> for Limit {
-    fn from(stop: Stop) -> Self {
-        stop.limit
-    }
-}
-
 impl fmt::Display for Approach {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {

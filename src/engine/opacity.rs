@@ -61,7 +61,7 @@ impl<'m> Engine<'m> {
     /// A brief search, for a question that only adds to an explanation. Its leak is not shortened.
     pub fn probe(&mut self, property: Property) -> Option<Conclusion> {
         let budget = self.budget.clone();
-        let answer = budget.within(self.lead() + PROBE, || Ok(self.search(property)?));
+        let answer = budget.within(self.lead() + PROBE, || self.search(property).map_err(|stop| stop.limit));
         self.explicit.forget_search();
         Some(answer.ok()??.conclusion)
     }
@@ -74,7 +74,7 @@ impl<'m> Engine<'m> {
             Choice::Symbolic => return symbolic::decide(model, view, property, &self.budget),
             Choice::Auto => {}
         }
-        match self.budget.within(HEAD_START, || Ok(self.explicit.decide(property)?)) {
+        match self.budget.within(HEAD_START, || self.explicit.decide(property).map_err(|stop| stop.limit)) {
             Ok(Some(answer)) => return Ok(answer),
             Ok(None) | Err(Limit::Memory) => self.explicit.forget_search(),
             Err(limit) => return Err(limit.into()),

@@ -7,7 +7,6 @@ mod checker;
 mod control;
 mod filter;
 mod fixer;
-mod interner;
 mod knowledge;
 mod looks;
 mod machine;

@@ -67,7 +67,7 @@ impl Spaces<'_> {
         for &(kind, turn) in first_turns {
             schedule.add(Box::new(Attempt { spaces: self, kind, view, effort, task: &task, turn, work: 0 }));
         }
-        Ok(schedule.run()?)
+        schedule.run().map_err(|stop| stop.limit)
     }
 
     fn run<T: Task>(&self, kind: Kind, view: View, task: &mut T) -> Result<T::Output, Limit> {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::graph::Graph;
+use crate::automata::Graph;
 use crate::base::budget::{Budget, Limit, Meter};
 
 pub struct AnalysedGraph {

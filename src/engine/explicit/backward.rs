@@ -4,11 +4,9 @@
 //! from which an alibi can. It starts inside the window and leaves it wherever the real run can be
 //! in a secret. It is a leak if a real state is initial and no alibi is.
 
-use super::bits;
 use super::goal::Window;
-use super::graph::{Graph, Space};
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
-use super::sets::{Set, SetId, Store, Subsets};
+use crate::automata::{Graph, Nfa, Set, SetId, Store, Subsets, bits};
 use crate::base::budget::Limit;
 use crate::base::property::Passage;
 use crate::model::{Signal, StateId};
@@ -44,7 +42,7 @@ impl<'a> Backward<'a> {
 
     fn add_inside(
         &mut self,
-        space: &mut impl Space,
+        space: &mut impl Nfa,
         subsets: &mut Subsets,
         signal: Option<Signal>,
         pair: Pair,
@@ -78,7 +76,7 @@ impl<'a> Backward<'a> {
     }
 }
 
-impl<S: Space> Direction<S> for Backward<'_> {
+impl<S: Nfa> Direction<S> for Backward<'_> {
     const IS_FORWARD: bool = false;
 
     fn roots(&mut self, space: &mut S, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {

@@ -12,9 +12,8 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::analysed::AnalysedGraph;
-use super::bits;
-use super::graph::{Edge, Graph, Space};
 use super::signature::{Signature, fingerprint};
+use crate::automata::{Edge, Graph, Nfa, bits};
 use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
 use crate::model::{Queue, StateId};

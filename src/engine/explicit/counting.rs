@@ -7,7 +7,7 @@
 //! the window's steps can spoil, one is an alibi. Failure says nothing.
 
 use super::goal::{Bound, Goal, Window};
-use super::graph::{Edge, Graph, Space};
+use crate::automata::{Edge, Graph, Nfa};
 use crate::base::budget::{Budget, Limit};
 use crate::engine::proof::Proof;
 use crate::model::{Signal, StateId};

@@ -8,11 +8,9 @@
 //! every kind of window but the whole, real run and alibis move alike, and a real state that is its
 //! own alibi can be dropped.
 
-use super::bits;
 use super::goal::Window;
-use super::graph::Space;
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
-use super::sets::{SetId, Store, Subsets};
+use crate::automata::{Nfa, SetId, Store, Subsets, bits};
 use crate::base::budget::Limit;
 use crate::base::property::Passage;
 use crate::model::{Signal, StateId};
@@ -46,7 +44,7 @@ impl<'a> Forward<'a> {
     }
 
     /// Finds where the real run can be once it has been in a secret in this step, and says if anywhere.
-    fn pass_through_secret(&mut self, space: &mut impl Space, subsets: &mut Subsets) -> Result<bool, Limit> {
+    fn pass_through_secret(&mut self, space: &mut impl Nfa, subsets: &mut Subsets) -> Result<bool, Limit> {
         self.secrets.clear();
         self.secrets.extend(self.real.iter().copied().filter(|&state| space.is_secret(state)));
         subsets.list_closure(space, &self.secrets, Passage::Any, &mut self.past_secret)?;
@@ -67,7 +65,7 @@ impl<'a> Forward<'a> {
     }
 }
 
-impl<S: Space> Direction<S> for Forward<'_> {
+impl<S: Nfa> Direction<S> for Forward<'_> {
     const IS_FORWARD: bool = true;
 
     fn roots(&mut self, space: &mut S, subsets: &mut Subsets, children: &mut Children) -> Result<(), Limit> {

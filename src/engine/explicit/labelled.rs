@@ -5,8 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, Graph, Space};
-use super::unfolding::MoveTable;
+use crate::automata::{Edge, Graph, MoveTable, Nfa};
 use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::base::id::id;
 use crate::model::{Signal, StateId, System};
@@ -97,7 +96,7 @@ impl<'s, 'm> Labelled<'s, 'm> {
     }
 }
 
-impl Space for Labelled<'_, '_> {
+impl Nfa for Labelled<'_, '_> {
     fn explore(&mut self, state: StateId) -> Result<(), Limit> {
         if self.moves.has(state) {
             return Ok(());

@@ -9,12 +9,11 @@ use std::fmt;
 
 use super::forward::Forward;
 use super::goal::{Goal, Progress};
-use super::graph::Space;
 use super::labelled::Labelled;
 use super::search::{AntichainSearch, Direction};
 use super::strategy::{Strategy, TURN};
-use super::unfolding::Unfolding;
 use super::values::ByValue;
+use crate::automata::{Nfa, Unfolding};
 use crate::base::budget::{Budget, Limit};
 use crate::engine::answer::Stop;
 use crate::engine::schedule::{Method, Schedule};
@@ -37,7 +36,7 @@ pub fn search(system: &mut System, goal: Goal, strategies: &[Strategy]) -> Resul
     schedule.run()
 }
 
-fn searches<'a, S: Space, D: Direction<S> + 'a>(
+fn searches<'a, S: Nfa, D: Direction<S> + 'a>(
     space: &'a RefCell<S>,
     direction: impl Fn() -> D,
     goal: Goal,
@@ -60,7 +59,7 @@ struct LazySearch<'a, S, D> {
     space: &'a RefCell<S>,
 }
 
-impl<S: Space, D: Direction<S>> Method for LazySearch<'_, S, D> {
+impl<S: Nfa, D: Direction<S>> Method for LazySearch<'_, S, D> {
     type Answer = Progress;
 
     fn take_turn(&mut self) -> Result<Option<Progress>, Limit> {

@@ -7,24 +7,20 @@
 mod analysed;
 mod backward;
 mod bisimulation;
-mod bits;
 mod built;
 mod contender;
 mod counting;
 mod forward;
 mod goal;
-mod graph;
 mod labelled;
 mod lazy;
 mod observer;
 mod search;
-mod sets;
 mod signature;
 mod simulation;
 mod strategy;
 #[cfg(test)]
 mod tests;
-mod unfolding;
 mod values;
 
 use std::sync::Arc;
@@ -34,9 +30,8 @@ pub use strategy::Strategy;
 use self::analysed::AnalysedGraph;
 use self::built::BuiltGraph;
 use self::goal::{Ending, Goal, Progress};
-use self::graph::Graph;
-use self::unfolding::Unfolding;
 use super::answer::{Answer, Approach, Conclusion, Leak, Stop};
+use crate::automata::{Graph, Unfolding};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::model::{Model, System, View};
@@ -98,9 +93,12 @@ impl<'m> Explicit<'m> {
         let (budget, work) =
             (self.budget.clone(), LEAST_SHORTENING + SHORTENING_PER_MOVE * moves + 2 * work_of_finding);
         let length = leak.observation.len();
-        let mut answer = budget.within(work, || Ok(self.search(property, length, Strategy::SHORTEST)?));
+        let mut answer =
+            budget.within(work, || self.search(property, length, Strategy::SHORTEST).map_err(|stop| stop.limit));
         if matches!(answer, Ok(None)) && work < SHORTENING_IF_SMALL && self.has_small_observer() {
-            answer = budget.within(SHORTENING_IF_SMALL, || Ok(self.search(property, length, Strategy::SHORTEST)?));
+            answer = budget.within(SHORTENING_IF_SMALL, || {
+                self.search(property, length, Strategy::SHORTEST).map_err(|stop| stop.limit)
+            });
         }
         match answer {
             Ok(Some(Answer { conclusion: Conclusion::Leak(shorter), .. })) => *leak = shorter,

@@ -5,14 +5,13 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::graph::Space;
 use super::search::Outgoing;
-use super::sets::Subsets;
+use crate::automata::{Nfa, Subsets};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Passage;
 
 /// It stops as soon as there are more than `most`.
-pub fn count(space: &mut impl Space, most: usize, budget: &Budget) -> Result<usize, Limit> {
+pub fn count(space: &mut impl Nfa, most: usize, budget: &Budget) -> Result<usize, Limit> {
     let mut subsets = Subsets::new(space, budget);
     let initial = space.initial().to_vec();
     let first = subsets.closure(space, &initial, Passage::Any)?;

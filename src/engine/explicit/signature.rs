@@ -2,7 +2,7 @@
 //!
 //! It is a small hash set that is filled anew for each state, so two are compared without sorting either.
 
-use super::graph::{Edge, Graph, Space};
+use crate::automata::{Edge, Graph, Nfa};
 use crate::model::{Signal, StateId};
 
 /// A signal, or none for a hidden move, and a class.

@@ -12,9 +12,8 @@ use std::num::NonZeroU32;
 use rustc_hash::FxHashMap;
 
 use super::analysed::AnalysedGraph;
-use super::bits;
 use super::goal::Goal;
-use super::graph::{Graph, Space};
+use crate::automata::{Graph, Nfa, bits};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::property::Passage;
 use crate::engine::proof::Proof;

@@ -18,10 +18,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goal::{Bound, Goal, Window};
-use super::graph::Space;
 use super::labelled::{Labelled, ValueId};
 use super::search::{Children, Direction, Outgoing, Pair, Phase};
-use super::sets::{SetId, Store, Subsets};
+use crate::automata::{Nfa, SetId, Store, Subsets};
 use crate::base::budget::Limit;
 use crate::base::property::Passage;
 use crate::model::{Signal, StateId};

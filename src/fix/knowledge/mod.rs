@@ -15,9 +15,9 @@ pub use self::sets::{SetId, Sets};
 
 use self::sets::Step;
 use self::windows::{Window, Windows};
-use super::interner::Interner;
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::base::rows::LazyRows;
 use crate::model::{Model, OpacityCheck, Signal, System};
 

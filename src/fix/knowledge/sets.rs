@@ -2,8 +2,8 @@
 
 use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::base::rows::LazyRows;
-use crate::fix::interner::Interner;
 use crate::model::{Signal, StateId, System};
 
 id!(SetId);

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::sets::{SetId, Sets, Step};
 use crate::base::budget::{Limit, bytes_of};
 use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::base::property::{Property, Strength, UNBOUNDED};
-use crate::fix::interner::Interner;
 use crate::model::{Model, OpacityCheck, Secret, SecretTest, Signal, StateId, System};
 
 id!(

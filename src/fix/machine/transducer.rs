@@ -1,8 +1,8 @@
 //! A supervisor or a filter: a deterministic automaton that answers each signal.
 
 use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::base::rows::Rows;
-use crate::fix::interner::Interner;
 use crate::model::Signal;
 
 id!(MachineState);

@@ -4,8 +4,8 @@
 //! it is long. A pair with many is stored once, so that one subset test serves them all.
 
 use super::subset_index::{Entry, Query, SubsetIndex};
+use crate::automata::{SetId, Store, Subsets};
 use crate::base::budget::bytes_of;
-use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::StateId;
 
 const MOST_STORED_SINGLY: usize = 16;

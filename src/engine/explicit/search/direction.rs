@@ -1,8 +1,7 @@
 //! What a search asks of its direction, and the scratch space that they share.
 
+use crate::automata::{Nfa, SetId, Store, Subsets};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
-use crate::engine::explicit::graph::Space;
-use crate::engine::explicit::sets::{SetId, Store, Subsets};
 use crate::model::{Signal, StateId};
 
 /// Which side of the window a node is on. The window is the end of the observation, from the step
@@ -61,7 +60,7 @@ impl Outgoing {
     }
 
     /// Returns the work done.
-    pub fn collect(&mut self, space: &impl Space, states: &[StateId]) -> u64 {
+    pub fn collect(&mut self, space: &impl Nfa, states: &[StateId]) -> u64 {
         for signal in self.signals.drain(..) {
             self.targets[signal.index()].clear();
         }

@@ -20,8 +20,7 @@ pub use frontier::Order;
 use self::antichain::Antichain;
 use self::frontier::{Frontier, NodeId};
 use super::goal::{Bound, Ending, Goal};
-use super::graph::Space;
-use super::sets::{Store, Subsets};
+use crate::automata::{Nfa, Store, Subsets};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::engine::answer::{Conclusion, Leak};
 use crate::engine::proof::Proof;
@@ -62,7 +61,7 @@ pub struct AntichainSearch<D> {
 const NODE: u64 = 40;
 
 impl<D> AntichainSearch<D> {
-    pub fn new(direction: D, space: &impl Space, order: Order, goal: Goal, budget: &Budget) -> Self {
+    pub fn new(direction: D, space: &impl Nfa, order: Order, goal: Goal, budget: &Budget) -> Self {
         Self {
             direction,
             goal,
@@ -91,7 +90,7 @@ impl<D> AntichainSearch<D> {
     }
 
     /// Searches until there is an answer, or the work done has passed `until`.
-    pub fn run<S: Space>(&mut self, space: &mut S, until: u64) -> Result<Option<Ending>, Limit>
+    pub fn run<S: Nfa>(&mut self, space: &mut S, until: u64) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
@@ -107,7 +106,7 @@ impl<D> AntichainSearch<D> {
     }
 
     /// Takes one node.
-    fn step<S: Space>(&mut self, space: &mut S) -> Result<Option<Ending>, Limit>
+    fn step<S: Nfa>(&mut self, space: &mut S) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {
@@ -131,7 +130,7 @@ impl<D> AntichainSearch<D> {
         Ok(ending)
     }
 
-    fn expand<S: Space>(&mut self, space: &mut S, id: NodeId, pair: Pair, length: u32) -> Result<Option<Ending>, Limit>
+    fn expand<S: Nfa>(&mut self, space: &mut S, id: NodeId, pair: Pair, length: u32) -> Result<Option<Ending>, Limit>
     where
         D: Direction<S>,
     {

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::engine::explicit::sets::{Set, SetId, Store};
+use crate::automata::{Set, SetId, Store};
 use crate::model::StateId;
 
 const LEAF: usize = 64;
@@ -180,7 +180,7 @@ fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::explicit::bits;
+    use crate::automata::bits;
 
     #[test]
     fn the_index_finds_exactly_the_subsets() {

@@ -8,8 +8,8 @@ use super::analysed::AnalysedGraph;
 use super::bisimulation::{Bisimulation, reduce};
 use super::contender::Contender;
 use super::goal::{Ending, Goal, Progress};
-use super::graph::Graph;
 use super::{Explicit, Strategy, lazy};
+use crate::automata::Graph;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
 use crate::engine::answer::{Approach, Conclusion, Leak};
@@ -224,8 +224,9 @@ fn an_allowance_bounds_the_initial_states_and_one_wide_step() {
         let coins: String = (0..60).map(|n| format!("automaton C{n} {{ states 0, 1; events toss; {coin} }}")).collect();
         let model = load(&format!("{coins} secret C0.1;"));
         let budget = Budget::unlimited();
-        let answer = budget
-            .within(200_000, || Ok(Explicit::new(&model, View::default(), 1, &budget).decide(Property::CurrentState)?));
+        let answer = budget.within(200_000, || {
+            Explicit::new(&model, View::default(), 1, &budget).decide(Property::CurrentState).map_err(|stop| stop.limit)
+        });
         assert!(matches!(answer, Ok(None)), "{coin}");
         assert_eq!(budget.usage().bytes, 0);
     }

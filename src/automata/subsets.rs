@@ -3,13 +3,13 @@
 //! Invariant: every state of a set made here has been explored. Hidden moves are followed afresh
 //! for each set, since a table of closures would be quadratic.
 
+use super::bits;
 use super::builder::SetBuilder;
+use super::graph::{Graph, Nfa};
 use super::store::{Set, SetId, Store};
 use super::successors::Successors;
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::property::Passage;
-use crate::engine::explicit::bits;
-use crate::engine::explicit::graph::{Graph, Space};
 use crate::model::{Signal, StateId};
 
 pub struct Subsets {
@@ -38,7 +38,7 @@ const UNKNOWN: SetId = SetId::new(u32::MAX as usize);
 const WORDS_PER_PASS: usize = 1 << 20;
 
 impl Subsets {
-    pub fn new(space: &impl Space, budget: &Budget) -> Self {
+    pub fn new(space: &impl Nfa, budget: &Budget) -> Self {
         let states = space.graph().map(Graph::len);
         Self {
             store: Store::new(states),
@@ -69,7 +69,7 @@ impl Subsets {
     }
 
     /// The states and all that hidden moves lead to, as far as the passage allows.
-    pub fn closure(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
+    pub fn closure(&mut self, space: &mut impl Nfa, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
         self.check_limits()?;
         self.work += LOOK_UP + 3 * self.builder.close(space, states, passage)?;
         Ok(self.builder.intern(&mut self.store))
@@ -79,7 +79,7 @@ impl Subsets {
     #[inline]
     pub fn list_closure(
         &mut self,
-        space: &mut impl Space,
+        space: &mut impl Nfa,
         states: &[StateId],
         passage: Passage,
         into: &mut Vec<StateId>,
@@ -92,7 +92,7 @@ impl Subsets {
     }
 
     /// The set without its secret states, closed again: hidden moves may pass through secrets.
-    pub fn without_secrets(&mut self, space: &mut impl Space, set: SetId) -> Result<SetId, Limit> {
+    pub fn without_secrets(&mut self, space: &mut impl Nfa, set: SetId) -> Result<SetId, Limit> {
         if let (Set::Dense(words), Some(graph)) = (self.store.get(set), space.graph()) {
             self.bitsets.clear();
             self.bitsets.extend(words.iter().zip(&graph.secret).map(|(word, secret)| word & !secret));
@@ -109,7 +109,7 @@ impl Subsets {
     /// Where each of the signals, which are sorted, leads from the set.
     pub fn step(
         &mut self,
-        space: &mut impl Space,
+        space: &mut impl Nfa,
         set: SetId,
         signals: &[Signal],
         passage: Passage,
@@ -158,7 +158,7 @@ impl Subsets {
 
     /// Sorts the targets of the set's moves into their signals' slots: into bitsets, with no branch
     /// for each move, if the set is one. Says which.
-    fn scatter(&mut self, space: &impl Space, set: SetId, slots: usize) -> bool {
+    fn scatter(&mut self, space: &impl Nfa, set: SetId, slots: usize) -> bool {
         let mut work = 0;
         let set = self.store.get(set);
         match set {

@@ -1,10 +1,10 @@
 //! Scratch space in which a set is put together.
 
+use super::bits;
+use super::graph::Nfa;
 use super::store::{Set, SetId, Store};
 use crate::base::budget::{Limit, bytes_of};
 use crate::base::property::Passage;
-use crate::engine::explicit::bits;
-use crate::engine::explicit::graph::Space;
 use crate::model::StateId;
 
 /// Invariant: `words` has exactly the bits of `members`.
@@ -38,7 +38,7 @@ impl SetBuilder {
     /// Adds the states, and all that hidden moves lead to, as far as the passage allows.
     /// Returns the work done.
     #[inline]
-    pub fn close(&mut self, space: &mut impl Space, states: &[StateId], passage: Passage) -> Result<u64, Limit> {
+    pub fn close(&mut self, space: &mut impl Nfa, states: &[StateId], passage: Passage) -> Result<u64, Limit> {
         let mut work = states.len();
         self.admit(space, states, passage);
         if space.graph().is_some_and(|graph| graph.hidden.items().is_empty()) {
@@ -57,7 +57,7 @@ impl SetBuilder {
     }
 
     #[inline]
-    fn admit(&mut self, space: &impl Space, states: &[StateId], passage: Passage) {
+    fn admit(&mut self, space: &impl Nfa, states: &[StateId], passage: Passage) {
         if space.graph().is_none()
             && let Some(&highest) = states.iter().max()
         {

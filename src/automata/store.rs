@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::bits;
 use crate::base::budget::bytes_of;
 use crate::base::id::id;
-use crate::engine::explicit::bits;
 use crate::model::StateId;
 
 id!(SetId);

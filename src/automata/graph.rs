@@ -12,7 +12,7 @@ pub struct Edge {
 }
 
 /// Something to search: a [`Graph`], or a product that unfolds as it is looked at.
-pub trait Space {
+pub trait Nfa {
     /// Must precede any question about the state's moves.
     fn explore(&mut self, state: StateId) -> Result<(), Limit>;
     fn observed(&self, state: StateId) -> &[Edge];
@@ -129,7 +129,7 @@ impl Graph {
     }
 }
 
-impl Space for &Graph {
+impl Nfa for &Graph {
     #[inline]
     fn explore(&mut self, _: StateId) -> Result<(), Limit> {
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::graph::{Edge, Graph, Space};
+use super::graph::{Edge, Graph, Nfa};
 use crate::base::budget::{Limit, Meter, bytes_of};
 use crate::model::{Signal, StateId, System};
 
@@ -18,7 +18,7 @@ impl<'s, 'm> Unfolding<'s, 'm> {
     }
 }
 
-impl Space for Unfolding<'_, '_> {
+impl Nfa for Unfolding<'_, '_> {
     fn explore(&mut self, state: StateId) -> Result<(), Limit> {
         if self.moves.has(state) {
             return Ok(());
