@@ -12,7 +12,7 @@ use crate::base::budget::Interrupt;
 use crate::base::threads::with_deep_stack;
 use crate::lower::occurrences::Index;
 use crate::lower::{self, Loaded, Overrides};
-use crate::source::{Decoded, Encoding, SourceFile, Sources, Span};
+use crate::source::{SourceFile, Sources, Span};
 use crate::syntax;
 
 pub struct Buffer<'a> {
@@ -42,7 +42,7 @@ pub struct Refusal(pub String);
 pub fn source_file(path: &Path, text: &str, had_crlf: bool) -> Arc<SourceFile> {
     let has_crlf = had_crlf || text.contains("\r\n");
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    Sources::default().add_decoded(path, Decoded { text, encoding: Encoding::Known, has_crlf })
+    Sources::default().add_buffer(path, text, has_crlf)
 }
 
 impl<'a> Buffer<'a> {
