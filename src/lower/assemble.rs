@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::behaviour::Behaviour;
 use super::draft::Draft;
 use super::parts::Member;
@@ -36,7 +38,7 @@ pub fn automata(
             state_spans = vec![member.span].into();
         }
         // Nearly all of a large model is plain, and then its transitions are not copied.
-        let is_plain = own.transitions.is_empty() && own.events.iter().all(|events| events.len() == 1);
+        let is_plain = own.transitions.is_empty() && own.weighted.is_empty() && own.events.iter().all(|events| events.len() == 1);
         let spelled_out = if is_plain { Vec::new() } else { spell_out(draft, &own, &mut written) };
         let transitions = if is_plain { &draft.transitions } else { &spelled_out };
         let event = |event: EventId| if is_plain { own.events[event.index()][0] } else { event };
@@ -55,7 +57,8 @@ pub fn automata(
             }
         }
         own.rules.sort_by_key(|rule| (rule.source, rule.event));
-        automata.push(Automaton {
+        let first_weighted = transitions.len() - own.weighted.len();
+        let mut automaton = Automaton {
             name: member.name,
             template: member.template,
             span: member.span,
@@ -70,7 +73,9 @@ pub fn automata(
             weights: Vec::new(),
             written,
             rules: own.rules,
-        });
+        };
+        automaton.weights = weights(&automaton, &own.weighted, first_weighted);
+        automata.push(automaton);
     }
     let warning = repeated.finish(Code::RepeatedTransition, "repeated transition", "already given");
     diagnostics.extend(warning.map(|warning| warning.help("once is enough; or was another state or event meant?")));
@@ -87,14 +92,35 @@ fn share(draft: &mut Draft) -> Shared {
     Shared { has_states, states: states.names.into(), state_spans: states.spans.into(), written }
 }
 
-/// All plain transitions in the model's own events, with families spelled out. Their places replace `written`.
+/// All plain transitions in the model's own events, with families spelled out and the weighted ones last.
+/// Their places replace `written`.
 fn spell_out(draft: &Draft, own: &Behaviour, written: &mut Arc<Vec<Span>>) -> Vec<Transition> {
     let from_draft = draft.transitions.iter().zip(written.iter()).flat_map(|(&transition, &span)| {
         own.events[transition.event.index()].iter().map(move |&event| (Transition { event, ..transition }, span))
     });
-    let (transitions, spans): (Vec<Transition>, Vec<Span>) = from_draft.chain(own.transitions.iter().copied()).unzip();
+    let weighted = own.weighted.iter().map(|&(transition, _, span)| (transition, span));
+    let (transitions, spans): (Vec<Transition>, Vec<Span>) =
+        from_draft.chain(own.transitions.iter().copied()).chain(weighted).unzip();
     *written = spans.into();
     transitions
+}
+
+/// The sum of the weights of each move. The origins before `first_weighted` are those of bare transitions, which
+/// weigh 1 however often they are written, a bare `on` included.
+fn weights(automaton: &Automaton, weighted: &[(Transition, f64, Span)], first_weighted: usize) -> Vec<Option<f64>> {
+    if weighted.is_empty() {
+        return Vec::new();
+    }
+    let mut weights = vec![None; automaton.origins.len()];
+    let bare_loops: FxHashSet<EventId> =
+        automaton.rules.iter().filter(|rule| rule.is_bare()).map(|rule| rule.event).collect();
+    for &(transition, weight, _) in weighted {
+        let position = automaton.position_of(transition).expect("each transition has a move");
+        let is_given_by_on = transition.source == transition.target && bare_loops.contains(&transition.event);
+        let adds_bare = (automaton.origins[position] as usize) < first_weighted && !is_given_by_on;
+        *weights[position].get_or_insert(f64::from(adds_bare)) += weight;
+    }
+    if bare_loops.is_empty() && weights.iter().flatten().all(|&weight| weight == 1.0) { Vec::new() } else { weights }
 }
 
 /// Sorted moves for each state, the position in `transitions` of each, and the positions of repeats.

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::chance::prior_over_states;
 use super::draft::{Deferred, Draft};
 use super::evaluate::{Outcome, Want};
 use super::hazards::Suspect;
@@ -10,7 +11,7 @@ use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{AutomatonId, Clause, EventId, Rule, StateId, Transition};
+use crate::model::{AutomatonId, Clause, EventId, Rule, StateId, Transition, Weight};
 use crate::source::Span;
 use crate::syntax::{Declared, Expression, Item};
 
@@ -23,16 +24,21 @@ pub struct Behaviour {
     pub alphabet: Vec<EventId>,
     /// Those that are not among the draft's, each with the place of its event.
     pub transitions: Vec<(Transition, Span)>,
+    /// Plain transitions that are not bare, each with its weight and the place of its event.
+    pub weighted: Vec<(Transition, f64, Span)>,
     pub rules: Vec<Rule>,
     /// The events of the transitions that were left out because constants make their guards false.
     pub switched_off: Vec<EventId>,
     pub initial: Vec<(StateId, Span)>,
     pub observable: Listing,
     pub unobservable: Listing,
+    pub inputs: Listing,
+    pub uncontrollable: Listing,
     pub initially: Vec<Clause>,
+    pub priors: Vec<Weight>,
 }
 
-/// What the `observable` or the `unobservable` statements list.
+/// The events that the statements of one kind list, such as `observable`.
 #[derive(Default)]
 pub struct Listing {
     /// Where the first one is. It may list an empty family.
@@ -80,12 +86,22 @@ impl Resolver<'_> {
                 (Deferred::Initially(condition), _) => {
                     own.initially.extend(self.initially(members, member, condition, *scope).ok())
                 }
+                (Deferred::Prior(weight), _) => {
+                    own.priors.extend(self.evaluator(members, member).weight(weight, *scope).ok());
+                }
             }
         }
         own.alphabet.sort_unstable();
         own.alphabet.dedup();
         if let Some(member) = member {
             own.rules.extend(self.foreign_rules(members, member, &own.events));
+            for &(transition, weight, span) in &draft.foreign.weighted {
+                let events = own.events[transition.event.index()].iter();
+                own.weighted.extend(events.map(|&event| (Transition { event, ..transition }, weight, span)));
+            }
+            if own.initial.is_empty() {
+                own.priors.extend(prior_over_states(member, &draft.foreign.prior));
+            }
             self.complete_initial(draft, members.get(member).span, &mut own);
         }
         own
@@ -94,7 +110,7 @@ impl Resolver<'_> {
     /// An automaton knows the events on its transitions, and a block those of its `events` statements too.
     fn know_plain_events(&mut self, draft: &Draft, is_block: bool, own: &mut Behaviour) {
         let mut uses = vec![0u64; own.events.len()];
-        for transition in &draft.transitions {
+        for transition in draft.transitions.iter().chain(draft.foreign.weighted.iter().map(|(it, ..)| it)) {
             uses[transition.event.index()] += 1;
         }
         for ((events, &uses), &span) in own.events.iter().zip(&uses).zip(&draft.events.spans) {
@@ -129,6 +145,10 @@ impl Resolver<'_> {
             (Declared::Events, _) => own.alphabet.extend(evaluator.events(item, scope, Usage::InList)?),
             (Declared::Observable, _) => own.observable.add(&evaluator.events(item, scope, Usage::InList)?, span),
             (Declared::Unobservable, _) => own.unobservable.add(&evaluator.events(item, scope, Usage::InList)?, span),
+            (Declared::Input, _) => own.inputs.add(&evaluator.events(item, scope, Usage::InList)?, span),
+            (Declared::Uncontrollable, _) => {
+                own.uncontrollable.add(&evaluator.events(item, scope, Usage::InList)?, span);
+            }
             (Declared::Initial | Declared::States, _) => {}
         }
         Ok(())

@@ -1,9 +1,9 @@
-//! Ties each check to its secret and its intruder.
+//! Checks: their secrets, intruders, conditions and bounds.
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{CheckDraft, Named, Program};
-use super::evaluate::{Purpose, Resolved};
+use super::draft::{CheckDraft, Named, Options, Program};
+use super::evaluate::{Failed, Outcome, Purpose, Resolved};
 use super::hazards::Suspect;
 use super::parts::Members;
 use super::resolver::Resolver;
@@ -12,9 +12,22 @@ use super::unknown::Kind;
 use crate::base::property::{Property, Strength};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Checks, Heading, Intruder, IntruderId, OpacityCheck, ReachabilityCheck, Secret, SecretId, View};
+use crate::model::{
+    Checks, Deadline, DiagnosabilityCheck, Entropy, Expr, Heading, Intruder, IntruderId, LeakageCheck, NonblockingCheck,
+    NoninterferenceCheck, OpacityCheck, ReachabilityCheck, Released, Secret, SecretId, Type, View,
+};
 use crate::source::{Span, spelled};
-use crate::syntax::{IndexedName, Question};
+use crate::syntax::{Expression, IndexedName, Question, Watched};
+
+/// What a check can refer to.
+struct Subjects<'a> {
+    members: &'a Members<'a>,
+    options: &'a Options,
+    secrets: &'a [Secret],
+    named_secrets: Directory<'a>,
+    named_intruders: Directory<'a>,
+    default_view: View,
+}
 
 /// The names of the secrets or of the intruders, whose first has none.
 struct Directory<'a> {
@@ -48,44 +61,146 @@ impl Resolver<'_> {
                 .look_up(&named_intruders, options.against.as_ref())
                 .map_or_else(IntruderId::default, IntruderId::new),
         };
-        let mut checks = Checks::default();
-        let mut labels = FxHashMap::default();
+        let subjects = Subjects { members, options, secrets, named_secrets, named_intruders, default_view };
+        let (mut checks, mut labels) = (Checks::default(), FxHashMap::default());
         for (position, &CheckDraft { ref check, scope, span, is_argument }) in program.checks.iter().enumerate() {
             let (label, negated) = (self.label(members, check.label.as_ref(), scope, &mut labels), check.negated);
             let heading = Heading { label, negated, span, is_argument, position };
-            match &check.question {
-                &Question::Opacity { property, bound, ref secret, ref intruder } => {
-                    if secret.is_none() && options.of.is_none() && secrets[0].clauses.is_empty() {
-                        self.require_choice(&named_secrets.names, span, is_argument);
-                    }
-                    let [secret, intruder] =
-                        [(secret, Resolved::Secret), (intruder, Resolved::Intruder)].map(|(name, resolved)| {
-                            let (mut evaluator, name) = (self.evaluator(members, None), name.as_ref()?);
-                            evaluator.note_use(name.name, resolved);
-                            evaluator.named(name, scope).ok()
-                        });
-                    let view = View {
-                        secret: self
-                            .look_up(&named_secrets, secret.as_ref())
-                            .map_or(default_view.secret, SecretId::new),
-                        intruder: self
-                            .look_up(&named_intruders, intruder.as_ref())
-                            .map_or(default_view.intruder, IntruderId::new),
-                    };
-                    self.diagnostics.extend(strong_among(property, &secrets[view.secret.index()], span));
-                    checks.opacity.push(OpacityCheck { heading, property, view, bound });
-                }
-                Question::Reachable(written) => {
-                    let Some(condition) = self.whole_condition(members, written, scope, Purpose::Reachability) else {
-                        continue;
-                    };
-                    self.suspects.extend(Suspect::of_condition(&condition, None, written.span));
-                    let text = self.evaluator(members, None).one_line(written.span, scope);
-                    checks.reachability.push(ReachabilityCheck { heading, condition, text });
-                }
-            }
+            self.add_check(&subjects, heading, &check.question, scope, &mut checks).ok();
         }
         (checks, default_view)
+    }
+
+    fn add_check(
+        &mut self,
+        subjects: &Subjects,
+        heading: Heading,
+        question: &Question,
+        scope: ScopeId,
+        checks: &mut Checks,
+    ) -> Outcome<()> {
+        let members = subjects.members;
+        match question {
+            &Question::Opacity { property, mut bound, ref watched } => {
+                let view = self.view(subjects, watched, &heading, scope);
+                self.diagnostics.extend(strong_among(property, &subjects.secrets[view.secret.index()], heading.span));
+                if let Some(max) = bound.take_if(|_| matches!(property, Property::LargestK(_))) {
+                    self.evaluator(members, None).warn_word_wins(max, Some(Type::Integer), scope, "the largest K");
+                }
+                checks.opacity.push(OpacityCheck { heading, property, view, bound });
+            }
+            Question::Reachable(written) => {
+                let (condition, text) = self.goal(members, written, scope, Purpose::Reachability)?;
+                checks.reachability.push(ReachabilityCheck { heading, condition, text });
+            }
+            Question::Noninterference(watched) => {
+                let view = self.view(subjects, watched, &heading, scope);
+                let released = self.released(members, &watched.released, scope)?;
+                checks.noninterference.push(NoninterferenceCheck { heading, view, released });
+            }
+            Question::Leakage { is_shannon, most_bits, watched, within } => {
+                let view = self.view(subjects, watched, &heading, scope);
+                let (released, mut evaluator) =
+                    (self.released(members, &watched.released, scope), self.evaluator(members, None));
+                let most_bits = most_bits.as_ref().map(|bits| evaluator.bits(bits, scope)).transpose();
+                let horizon = within.as_ref().map(|steps| evaluator.natural(steps, scope)).transpose()?;
+                let (released, most_bits) = (released?, most_bits?);
+                let entropy = if *is_shannon { Entropy::Shannon } else { Entropy::Min };
+                checks.leakage.push(LeakageCheck { heading, view, released, entropy, most_bits, horizon });
+            }
+            Question::Diagnosable { fault, observer, within } => {
+                let observer = self.position(members, &subjects.named_intruders, observer.as_ref(), scope);
+                let deadline = self.deadline(members, within.as_ref(), scope);
+                let ((fault, text), deadline) = (self.goal(members, fault, scope, Purpose::Ordinary)?, deadline?);
+                let observer = observer.map(IntruderId::new).unwrap_or_default();
+                checks.diagnosability.push(DiagnosabilityCheck { heading, fault, text, observer, deadline });
+            }
+            Question::Nonblocking(Some(written)) => {
+                let (goal, text) = self.goal(members, written, scope, Purpose::Ordinary)?;
+                checks.nonblocking.push(NonblockingCheck { heading, goal, text: Some(text) });
+            }
+            Question::Nonblocking(None) => {
+                let goal = self.marking(subjects, heading.span)?;
+                checks.nonblocking.push(NonblockingCheck { heading, goal, text: None });
+            }
+        }
+        Ok(())
+    }
+
+    fn view(&mut self, subjects: &Subjects, watched: &Watched, heading: &Heading, scope: ScopeId) -> View {
+        if watched.secret.is_none() && subjects.options.of.is_none() && subjects.secrets[0].clauses.is_empty() {
+            self.require_choice(subjects.secrets, heading);
+        }
+        let secret = self.position(subjects.members, &subjects.named_secrets, watched.secret.as_ref(), scope);
+        let intruder = self.position(subjects.members, &subjects.named_intruders, watched.intruder.as_ref(), scope);
+        View {
+            secret: secret.map_or(subjects.default_view.secret, SecretId::new),
+            intruder: intruder.map_or(subjects.default_view.intruder, IntruderId::new),
+        }
+    }
+
+    /// That of the secret or intruder that a check names.
+    fn position(
+        &mut self,
+        members: &Members,
+        directory: &Directory,
+        written: Option<&IndexedName>,
+        scope: ScopeId,
+    ) -> Option<usize> {
+        let mut evaluator = self.evaluator(members, None);
+        let resolved = if let Kind::Secret = directory.kind { Resolved::Secret } else { Resolved::Intruder };
+        evaluator.note_use(written?.name, resolved);
+        let name = evaluator.named(written?, scope).ok();
+        self.look_up(directory, name.as_ref())
+    }
+
+    /// The condition of a check, and its text.
+    fn goal(
+        &mut self,
+        members: &Members,
+        written: &Expression,
+        scope: ScopeId,
+        purpose: Purpose,
+    ) -> Outcome<(Expr, String)> {
+        let condition = self.whole_condition(members, written, scope, purpose).ok_or(Failed)?;
+        self.suspects.extend(Suspect::of_condition(&condition, None, written.span));
+        Ok((condition, self.evaluator(members, None).one_line(written.span, scope)))
+    }
+
+    fn released(&mut self, members: &Members, written: &[Expression], scope: ScopeId) -> Outcome<Released> {
+        let mut evaluator = self.evaluator(members, None);
+        let texts: Vec<String> = written.iter().map(|part| evaluator.one_line(part.span, scope)).collect();
+        let listed: Vec<_> = written.iter().map(|part| evaluator.value_parts(part, scope)).collect();
+        let mut released = Released { parts: Vec::new(), text: texts.join(", ") };
+        for (written, parts) in written.iter().zip(listed) {
+            for part in parts? {
+                self.suspects.extend(Suspect::of_condition(&part.expr, None, written.span));
+                released.parts.push(part);
+            }
+        }
+        Ok(released)
+    }
+
+    fn deadline(&mut self, members: &Members, within: Option<&Expression>, scope: ScopeId) -> Outcome<Deadline> {
+        let Some(within) = within else { return Ok(Deadline::Eventually) };
+        let mut evaluator = self.evaluator(members, None);
+        if evaluator.sources.text(within.span).eq_ignore_ascii_case("min") {
+            evaluator.warn_word_wins(within.span, Some(Type::Integer), scope, "the least K");
+            return Ok(Deadline::Least);
+        }
+        evaluator.natural(within, scope).map(Deadline::Within)
+    }
+
+    fn marking(&mut self, subjects: &Subjects, check: Span) -> Outcome<Expr> {
+        if let Some(&position) = subjects.named_secrets.positions.get(Secret::MARKED) {
+            return Ok(subjects.secrets[position].condition());
+        }
+        if !self.is_damaged() {
+            let message = "this check asks whether a marked state can always be reached, but nothing is `marked`";
+            let help = "say which states are, as in `marked idle;`, or give a condition: `check nonblocking idle;`";
+            self.report_once(Diagnostic::new(Code::UnknownSecret, check, message).help(help));
+        }
+        Err(Failed)
     }
 
     fn label(
@@ -118,7 +233,12 @@ impl Resolver<'_> {
         position
     }
 
-    fn require_choice(&mut self, named: &[&str], check: Span, is_argument: bool) {
+    /// An imported automaton that marks nothing leaves nothing to choose.
+    fn require_choice(&mut self, secrets: &[Secret], &Heading { span: check, is_argument, .. }: &Heading) {
+        let is_unmarked = |secret: &Secret| {
+            secret.name.as_deref() == Some(Secret::MARKED) && secret.clauses.iter().all(|it| it.condition == Expr::FALSE)
+        };
+        let named: Vec<&String> = secrets.iter().filter(|it| !is_unmarked(it)).flat_map(|it| &it.name).collect();
         let Some(first) = named.first().filter(|_| !self.is_damaged()) else { return };
         let choices = listing(named.iter().map(|name| code(spelled(name))), "and");
         let message =

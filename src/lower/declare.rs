@@ -23,6 +23,7 @@ impl Reader<'_> {
             Declared::States => false,
             // It stands for events of each instance's argument.
             Declared::Events => item.is_indexed() && draft.parameter(&item.first().text(text)).is_some(),
+            Declared::Input | Declared::Uncontrollable => true,
             _ => item.is_indexed(),
         };
         if items.iter().any(must_wait) {
@@ -35,7 +36,7 @@ impl Reader<'_> {
             Declared::States => self.note_all(items, Resolved::State(own), Usage::Definition),
             Declared::Initial => self.note_all(items, Resolved::State(own), Usage::InList),
             Declared::Events => self.note_events(items, own, Usage::Definition),
-            Declared::Observable | Declared::Unobservable => self.note_events(items, own, Usage::InList),
+            _ => self.note_events(items, own, Usage::InList),
         }
         let (draft, enumerations) = (&mut self.program.drafts[own], &self.context.enumerations);
         match declared {
@@ -43,6 +44,7 @@ impl Reader<'_> {
             Declared::Initial => draft.initial.extend(list.mention(&mut draft.states, enumerations)),
             Declared::Observable => draft.observable.extend(list.mention(&mut draft.events, enumerations)),
             Declared::Unobservable => draft.unobservable.extend(list.mention(&mut draft.events, enumerations)),
+            Declared::Input | Declared::Uncontrollable => {}
         }
     }
 

@@ -64,6 +64,8 @@ pub struct Draft {
     pub variables: Vec<VariableDraft>,
     pub deferred: Vec<(Deferred, ScopeId)>,
     pub secrets: Vec<SecretDraft>,
+    /// The conditions of `marked`.
+    pub marked: Vec<(Rc<Expression>, ScopeId)>,
     /// The states that those name, with ranges spelled out.
     pub secret_size: u64,
     pub foreign: ForeignFacts,
@@ -74,6 +76,7 @@ pub enum Deferred {
     Transitions(Rc<syntax::Transitions>),
     List(Declared, Box<List>),
     Initially(Rc<Expression>),
+    Prior(Rc<Expression>),
 }
 
 #[derive(Clone, Copy)]
@@ -157,6 +160,13 @@ impl Draft {
         let members = |state: StateId| &replacements[state.index()];
         for list in [&mut self.initial, &mut self.foreign.initial, &mut self.foreign.secret, &mut self.foreign.marked] {
             *list = list.iter().flat_map(|&(old, span)| members(old).iter().map(move |&new| (new, span))).collect();
+        }
+        // Another tool's file declares all its states, so each stands for itself.
+        for (Transition { source, target, .. }, ..) in &mut self.foreign.weighted {
+            (*source, *target) = (members(*source)[0], members(*target)[0]);
+        }
+        for (state, ..) in &mut self.foreign.prior {
+            *state = members(*state)[0];
         }
         let (transitions, written) = (std::mem::take(&mut self.transitions), std::mem::take(&mut self.written));
         let size = |old: &Transition| (members(old.source).len() * members(old.target).len()) as u64;

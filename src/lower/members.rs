@@ -24,7 +24,8 @@ impl<'a> Resolver<'a> {
         for definition in unique {
             let Some(member) = self.member(definitions, &members, definition) else { continue };
             let draft = &self.drafts[member.draft];
-            let sizes = [draft.transitions.len(), draft.states.names.len(), draft.events.names.len()];
+            let transitions = draft.transitions.len() + draft.foreign.weighted.len();
+            let sizes = [transitions, draft.states.names.len(), draft.events.names.len()];
             let size = sizes.into_iter().max().unwrap_or(0) + 10 * (draft.variables.len() + draft.deferred.len());
             if !self.afford(draft.secret_size.max(size as u64), definition.span) {
                 break;

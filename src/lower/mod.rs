@@ -9,6 +9,7 @@
 mod assemble;
 mod behaviour;
 mod bulk;
+mod chance;
 mod checks;
 mod constants;
 mod declare;
@@ -18,6 +19,7 @@ mod evaluate;
 mod foreign;
 mod hazards;
 mod import;
+mod information;
 mod intruders;
 mod list;
 mod members;

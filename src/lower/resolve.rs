@@ -6,7 +6,7 @@ use super::evaluate::{Context, Purpose};
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::table::Table;
-use super::{assemble, hazards, warnings};
+use super::{assemble, chance, hazards, information, warnings};
 use crate::diagnostic::{Code, Diagnostic, Speller};
 use crate::model::{Event, EventId, Model, Solution, Solver};
 use crate::source::Sources;
@@ -18,7 +18,7 @@ pub fn resolve(
     context: &mut Context,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
-    let (event_names, events) = all_events(&program.drafts);
+    let (event_names, mut events) = all_events(&program.drafts);
     let mut resolver = Resolver {
         sources,
         drafts: &program.drafts,
@@ -59,6 +59,10 @@ pub fn resolve(
     }
     diagnostics.extend(warnings::of_declarations(&program.drafts, &members, &event_names));
     initially.extend(top_level.iter().chain(&behaviours).flat_map(|own| own.initially.clone()));
+    let priors = top_level.iter().chain(&behaviours).flat_map(|own| own.priors.clone()).collect();
+    for own in top_level.iter().chain(&behaviours) {
+        flag_events(&mut events, own);
+    }
     let switched_off: Vec<EventId> = behaviours.iter().flat_map(|own| &own.switched_off).copied().collect();
     members.variables.append(&mut context.flags);
     let (variables, members) = (members.variables, members.list);
@@ -69,7 +73,7 @@ pub fn resolve(
         variables,
         enumerations: std::mem::take(&mut context.enumerations.list),
         initially,
-        priors: Vec::new(),
+        priors,
         secrets,
         intruders,
         checks,
@@ -79,6 +83,10 @@ pub fn resolve(
     };
     if let Some(error) = no_initial_state(&model) {
         diagnostics.push(error);
+        return None;
+    }
+    diagnostics.extend(chance::of_weights(&model).into_iter().chain(information::of_checks(&model)));
+    if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
     model.hazards = hazards::possible(&model, suspects);
@@ -105,6 +113,21 @@ fn all_events(drafts: &[Draft]) -> (Table<EventId>, Vec<Event>) {
         }
     }
     (names, events)
+}
+
+/// Where a model says which events are uncontrollable, the others are controllable.
+fn flag_events(events: &mut [Event], own: &Behaviour) {
+    for &(event, span) in &own.inputs.events {
+        events[event.index()].input.get_or_insert(span);
+    }
+    if own.uncontrollable.span.is_some() {
+        for event in events.iter_mut() {
+            event.controllable.get_or_insert(true);
+        }
+    }
+    for (event, _) in &own.uncontrollable.events {
+        events[event.index()].controllable = Some(false);
+    }
 }
 
 /// The search is brief. Where it cannot tell, a check finds that its secret is never reached.

@@ -1,4 +1,4 @@
-//! Transitions that have indices, a guard or updates.
+//! Transitions that have indices, a guard, a weight or updates.
 
 use std::sync::Arc;
 
@@ -12,11 +12,12 @@ use super::pattern::{Match, Pattern};
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::term::Typed;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{
-    AutomatonId, EventId, Expr, Lookup, Operator, Origin, Rule, StateId, Transition, Type, Update, Value,
+    Amount, AutomatonId, EventId, Expr, Lookup, Operator, Origin, Rule, StateId, Transition, Type, Update, Value, Weight,
 };
 use crate::source::Span;
-use crate::syntax::{Item, Transitions};
+use crate::syntax::{Expression, Item, Transitions};
 
 /// What an arrow's events come to.
 #[derive(Default)]
@@ -39,7 +40,9 @@ impl Resolver<'_> {
         // Everything is read before anything fails, so that each part's error is reported.
         let mut evaluator = self.evaluator(members, Some(member));
         let guard = statement.guard.as_ref().map(|guard| evaluator.condition(&guard.condition, scope, Want::Value));
-        let updates: Vec<_> = statement.updates.iter().map(|update| evaluator.update(update, member, scope)).collect();
+        let weight = statement.weight.as_ref().map(|weight| weight_in(&mut evaluator, weight, member, scope));
+        let mut updates = Vec::new();
+        let has_read_updates = evaluator.updates(&statement.updates, member, scope, &mut updates);
         let sources = states(&statement.sources, |item| evaluator.states(item, member, scope, Usage::InList));
         let mut hops = Vec::new();
         for hop in &statement.hops {
@@ -49,7 +52,12 @@ impl Resolver<'_> {
             ));
         }
         let guard = guard.transpose()?.map_or(Expr::TRUE, |typed| typed.expr);
-        let updates: Arc<[Update]> = updates.into_iter().collect::<Outcome<_>>()?;
+        let updates: Arc<[Update]> = has_read_updates.map(|()| updates.into())?;
+        let mut weight = weight.transpose()?;
+        // With a clause it is not bare, even if the clause comes to nothing, as `do all(i in 1..0: …)` does.
+        if let Some(span) = statement.first_clause().filter(|_| statement.guard.is_none() && updates.is_empty()) {
+            weight.get_or_insert(Weight { amount: Amount::Decimal(1.0), span });
+        }
         let (mut sources, mut source_items) = (sources?, &statement.sources);
         for (hop, (events, targets)) in statement.hops.iter().zip(hops) {
             let (events, targets) = (events?, targets?);
@@ -64,7 +72,7 @@ impl Resolver<'_> {
                 updates: &updates,
                 choices: &events.choices,
             };
-            self.add_transitions(&attempt, &targets, hop.events[0].span(), own)?;
+            self.add_transitions(&attempt, weight.as_ref(), &targets, hop.events[0].span(), own)?;
             self.suspects.extend(Suspect::of_attempt(&attempt, &events.selections, &members.variables));
             (sources, source_items) = (targets, &hop.targets);
         }
@@ -74,6 +82,7 @@ impl Resolver<'_> {
     fn add_transitions(
         &mut self,
         attempt: &Attempt,
+        weight: Option<&Weight>,
         targets: &[StateId],
         span: Span,
         own: &mut Behaviour,
@@ -89,28 +98,39 @@ impl Resolver<'_> {
                 continue;
             }
             let is_plain = guard == Expr::TRUE && attempt.updates.is_empty();
-            if !self.afford(pairs.saturating_mul(if is_plain { 1 } else { RULE_SIZE }), span) {
+            let plain_weight = weight.map_or(Some(1.0), Weight::constant).filter(|_| is_plain);
+            if !self.afford(pairs.saturating_mul(if plain_weight.is_some() { 1 } else { RULE_SIZE }), span) {
                 return Err(Failed);
             }
-            let (updates, guard_span) = (attempt.updates.clone(), attempt.guard_span);
+            let (weight, updates, guard_span) = (weight.cloned(), attempt.updates.clone(), attempt.guard_span);
             let rule =
-                Rule { source: None, target: None, event, guard, weight: None, updates, span: *written, guard_span };
+                Rule { source: None, target: None, event, guard, weight, updates, span: *written, guard_span };
             let Some(sources) = attempt.sources else {
                 own.rules.push(rule);
                 continue;
             };
             for &source in sources {
                 for &target in targets {
-                    if is_plain {
-                        own.transitions.push((Transition { source, event, target }, *written));
-                    } else {
-                        own.rules.push(Rule { source: Some(source), target: Some(target), ..rule.clone() });
+                    let transition = Transition { source, event, target };
+                    match plain_weight {
+                        Some(_) if rule.is_bare() => own.transitions.push((transition, *written)),
+                        Some(weight) => own.weighted.push((transition, weight, *written)),
+                        None => own.rules.push(Rule { source: Some(source), target: Some(target), ..rule.clone() }),
                     }
                 }
             }
         }
         Ok(())
     }
+}
+
+fn weight_in(evaluator: &mut Evaluator, written: &Expression, member: AutomatonId, scope: ScopeId) -> Outcome<Weight> {
+    let weight = evaluator.weight(written, scope)?;
+    if evaluator.parts.is_some_and(|parts| parts.draft_of(member).is_monitor) {
+        let error = Diagnostic::new(Code::BadWeight, written.span, "a monitor's transition cannot have a `weight`");
+        return Err(evaluator.report(error.help("a monitor never changes a chance; to do that, make it an `automaton`")));
+    }
+    Ok(weight)
 }
 
 fn states(items: &[Item], resolve: impl FnMut(&Item) -> Outcome<Vec<StateId>>) -> Outcome<Vec<StateId>> {

@@ -55,6 +55,14 @@ pub struct Definition {
     pub syntax: Rc<syntax::Definition>,
     pub scope: ScopeId,
     pub progress: Progress,
+    /// For a constant, a division in it that left a remainder.
+    pub rounded: Option<Span>,
+}
+
+impl Definition {
+    pub fn is_function(&self) -> bool {
+        matches!(&self.syntax.body, syntax::DefinitionBody::Let { parameters, .. } if !parameters.is_empty())
+    }
 }
 
 /// Definitions come in any order, so each is evaluated when it is first needed.

@@ -1,6 +1,8 @@
 //! Secrets: conditions, and values.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::draft::SecretDraft;
 use super::evaluate::{Outcome, Purpose, Want};
@@ -58,7 +60,7 @@ impl Resolver<'_> {
             let setting = Setting { members, member: None, scope: ScopeId::default() };
             self.add_to(secrets.named(None), &secret.body, setting).ok();
         }
-        if let Some(marked) = self.marked(members) {
+        if let Some(marked) = self.marked(members).unwrap_or_default() {
             self.add_clauses(secrets.named(Some(Secret::MARKED)), marked);
         }
         secrets.list
@@ -157,33 +159,52 @@ impl Resolver<'_> {
         evaluator.condition(written, scope, Want::Alternatives).ok().map(|typed| typed.expr)
     }
 
-    /// Every automaton from another tool's file is in a marked state, and every variable from one has a marked value.
-    fn marked(&self, members: &Members) -> Option<Vec<Clause>> {
-        let facts = members.list.iter().map(|member| &self.drafts[member.draft].foreign).enumerate();
-        let marks: Vec<_> = facts
-            .filter(|(_, facts)| facts.is_present)
-            .map(|(i, facts)| (AutomatonId::new(i), &facts.marked))
-            .collect();
-        let &(_, span) = marks.iter().find_map(|(_, marked)| marked.first())?;
-        let of_variables = self.foreign_clauses(members, |module| &module.marked);
-        if let ([(automaton, marked)], []) = (&marks[..], &of_variables[..]) {
-            return Some(each_state(*automaton, marked).collect());
-        }
-        let mut parts = Vec::new();
-        for (automaton, marked) in marks {
-            let states: FxHashSet<StateId> = marked.iter().map(|&(state, _)| state).collect();
-            if states.len() < self.drafts[members.get(automaton).draft].states.names.len() {
-                parts.push(within(automaton, states.into_iter().collect()));
+    /// Each block that marks anything is marked, and so is the top level, and each variable from another tool's file.
+    /// A `marked` statement replaces what such a file says in its scope.
+    fn marked(&mut self, members: &Members) -> Outcome<Option<Vec<Clause>>> {
+        let (mut conjuncts, mut outcome) = (Vec::<Vec<Clause>>::new(), Ok(()));
+        let top_level = members.has_blocks().then_some(None);
+        for member in top_level.into_iter().chain(members.ids().map(Some)) {
+            let draft = &self.drafts[member.map_or(TOP_LEVEL, |member| members.get(member).draft)];
+            let mut own = Vec::new();
+            for (condition, scope) in &draft.marked {
+                let clauses = self.clauses(condition, Setting { members, member, scope: *scope });
+                outcome = outcome.and(clauses.map(|clauses| own.extend(clauses)));
+            }
+            match member {
+                _ if !draft.marked.is_empty() => conjuncts.push(own),
+                Some(member) if draft.foreign.is_present && draft.foreign.has_marking => {
+                    let nowhere = Clause { condition: Expr::FALSE, span: draft.states.spans[0] };
+                    own.extend(each_state(member, &draft.foreign.marked));
+                    conjuncts.push(if own.is_empty() { vec![nowhere] } else { own });
+                }
+                _ => {}
             }
         }
-        parts.extend(of_variables.into_iter().map(|clause| clause.condition));
-        Some(vec![Clause { condition: Expr::all(parts), span }])
+        outcome?;
+        conjuncts.extend(self.foreign_clauses(members, |module| &module.marked).into_iter().map(|only| vec![only]));
+        if conjuncts.len() < 2 {
+            return Ok(conjuncts.pop());
+        }
+        let condition = Expr::all(conjuncts.iter().map(|clauses| self.any_clause(members, clauses)));
+        Ok(Some(vec![Clause { condition, span: conjuncts[0][0].span }]))
     }
-}
 
-fn within(automaton: AutomatonId, mut states: Vec<StateId>) -> Expr {
-    states.sort_unstable();
-    Expr::In(automaton, states.into())
+    /// The clauses as one condition that is never undefined, in which each automaton's states are one test.
+    fn any_clause(&self, members: &Members, clauses: &[Clause]) -> Expr {
+        let (mut states, mut others) = (BTreeMap::<AutomatonId, BTreeSet<StateId>>::new(), Vec::new());
+        for clause in clauses {
+            match &clause.condition {
+                Expr::In(automaton, own) => states.entry(*automaton).or_default().extend(own),
+                other => others.push(other.or_false()),
+            }
+        }
+        let tests = states.into_iter().map(|(automaton, states)| {
+            let is_every_state = states.len() == self.drafts[members.get(automaton).draft].states.names.len();
+            if is_every_state { Expr::TRUE } else { Expr::In(automaton, states.into_iter().collect()) }
+        });
+        Expr::any(tests.chain(others))
+    }
 }
 
 fn each_state(automaton: AutomatonId, states: &[(StateId, Span)]) -> impl Iterator<Item = Clause> {

@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Transition;
 use crate::source::{Span, spelled};
 use crate::syntax::{
-    Declared, Header, Instance, Item, Name, NameRange, Secret, SecretBody, Statement, StatementKind, Transitions,
+    Declared, Expression, Header, Instance, Item, Name, NameRange, Secret, SecretBody, Statement, StatementKind, Transitions,
 };
 
 impl Reader<'_> {
@@ -35,6 +35,12 @@ impl Reader<'_> {
             StatementKind::Declaration { declared, list } => self.declaration(text, *declared, list, scope),
             StatementKind::Variables(variables) => self.variables(text, variables, scope),
             StatementKind::Initially(condition) => self.defer(Deferred::Initially(condition.clone()), scope),
+            StatementKind::Prior(weight) => self.defer(Deferred::Prior(weight.clone()), scope),
+            StatementKind::Marked(condition) => {
+                if self.afford_condition(text, condition, draft, span) {
+                    self.program.drafts[draft].marked.push((condition.clone(), scope));
+                }
+            }
             StatementKind::Secret(secret) => self.secret(text, secret, scope, span),
             StatementKind::Intruder(intruder) => match self.evaluator().named(&intruder.name, scope) {
                 Ok(name) => {
@@ -178,9 +184,18 @@ impl Reader<'_> {
         }
     }
 
+    /// Counts the states that a condition names, with its ranges spelled out.
+    fn afford_condition(&mut self, text: &str, condition: &Expression, draft: usize, span: Span) -> bool {
+        let size = states_named(condition, text);
+        self.program.drafts[draft].secret_size += size;
+        self.afford(size, span)
+    }
+
     fn secret(&mut self, text: &str, secret: &Rc<Secret>, scope: ScopeId, span: Span) {
-        let size = if let SecretBody::Condition(condition) = &secret.body { states_named(condition, text) } else { 1 };
-        if !self.afford(size, span) {
+        let draft = self.context.scopes.draft(scope);
+        if let SecretBody::Condition(condition) = &secret.body
+            && !self.afford_condition(text, condition, draft, span)
+        {
             return;
         }
         let mut name = None;
@@ -189,9 +204,7 @@ impl Reader<'_> {
             let Ok(named) = self.evaluator().named(written, scope) else { return self.program.damage.skip_block() };
             name = Some(named);
         }
-        let draft = &mut self.program.drafts[self.context.scopes.draft(scope)];
-        draft.secrets.push(SecretDraft { name, secret: secret.clone(), scope });
-        draft.secret_size += size;
+        self.program.drafts[draft].secrets.push(SecretDraft { name, secret: secret.clone(), scope });
     }
 
     /// Outside `[…]` a name is never evaluated, so in every round of the loop this would be one and the same state.

@@ -4,7 +4,7 @@ use lasso::Key;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Body, Named};
-use super::evaluate::{CONSTANT_HELP, Sought, Unknown, Want};
+use super::evaluate::{CONSTANT_HELP, FUNCTIONS, Sought, Unknown, Want};
 use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
@@ -13,6 +13,7 @@ use crate::base::limits;
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Span, spelled};
+use crate::syntax::number_digits;
 
 /// The kinds of name that a statement of their own defines.
 #[derive(Clone, Copy)]
@@ -141,10 +142,6 @@ impl Resolver<'_> {
                 Diagnostic::new(Code::UnknownAutomaton, unknown.span, message).also(definition.span, "defined here");
             return Some(error.help("name one of its instances, or write `secret …;` inside the template"));
         }
-        if unknown.name.bytes().all(|byte| byte.is_ascii_digit()) && !members.has_blocks() {
-            let error = Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown));
-            return Some(error.help("numbers are whole; a range has two dots, as in `1..5`"));
-        }
         if let Some(help) = family_help(&members.names, unknown) {
             return Some(Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown)).help(help));
         }
@@ -157,7 +154,10 @@ impl Resolver<'_> {
         if unknown.name == "range" {
             return error.help("write a range with both its ends, as in `0..N - 1`");
         }
-        let predefined = self.speller.closest(&unknown.name, ["min", "max", "abs", "happened"].into_iter());
+        if unknown.name == "xor" {
+            return error.help("write `a ^ b` for numbers, and `a != b` for conditions");
+        }
+        let predefined = self.speller.closest(&unknown.name, FUNCTIONS.into_iter());
         let near = unknown.near.as_deref().or(predefined).filter(|&near| near != unknown.name);
         with_advice(error, unknown, None, near, format!("define it: `let {}(x) = …;`", spelled(&unknown.name)))
     }
@@ -210,7 +210,7 @@ impl Resolver<'_> {
         let values = own.variable_names.stems().chain(shared.variable_names.stems()).chain(["true", "false"]);
         let near_value = self.speller.closest(&unknown.name, values).or(unknown.near.as_deref());
         let (is_number, has_only_states) =
-            (unknown.name.bytes().all(|byte| byte.is_ascii_digit()), members.variables.is_empty());
+            (number_digits(&unknown.name).is_some(), members.variables.is_empty());
         let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
         Some(match home {
             _ if let Some(plain) = unknown.name.strip_suffix('\'')
@@ -219,8 +219,11 @@ impl Resolver<'_> {
                 let help = format!("the next value has no prime: write {}", code(format!("do {plain} := …")));
                 error.help(help).fix(unknown.span, plain)
             }
-            _ if unknown.name.starts_with("0x") || unknown.name.starts_with("0b") => {
-                error.help("numbers are written in decimal")
+            _ if !is_number && want == Want::Value && unknown.name.starts_with(|first: char| first.is_ascii_digit()) => {
+                error.help("a number is written as `255`, `0xff` or `0b101`, with no exponent and a space after it")
+            }
+            _ if unknown.name == "marked" && want >= Want::Truth => {
+                error.help("`marked` is no condition; `check nonblocking;` and `of marked` speak of the marked states")
             }
             _ if unknown.name == "deadlock" => error.help("`deadlock` is a condition only in `check reachable`"),
             _ if unknown.name.eq_ignore_ascii_case("any") => error.help("`any` stands only alone after `:=`"),

@@ -256,6 +256,19 @@ impl Expr {
         }
     }
 
+    /// The same expression with other leaves, those among the members of a family included.
+    pub fn map_leaves(&self, change: &mut impl FnMut(&Self) -> Self) -> Self {
+        match self {
+            Self::Select(lookup, indices) if let Origin::Family(pieces) = &lookup.origin => {
+                let entries = lookup.entries.iter().map(|(own, entry)| (own.clone(), entry.map_leaves(change)));
+                let lookup = Lookup { origin: Origin::Family(pieces.clone()), entries: entries.collect() };
+                Self::Select(lookup.into(), indices.iter().map(|index| index.map_leaves(change)).collect())
+            }
+            _ if self.operands().is_empty() => change(self),
+            _ => self.map_operands(|operand| operand.map_leaves(change)),
+        }
+    }
+
     /// Visits each automaton and variable that it may read, in the order of the source, with repeats.
     pub fn for_each_read(&self, visit: &mut impl FnMut(Component)) {
         match self {

@@ -11,7 +11,7 @@ use super::interval::Bounds;
 use super::rule::{NewValue, Rule};
 use super::state::Valuation;
 use super::whole::Model;
-use crate::base::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit, Meter};
 
 /// One way in which one automaton can take an event.
 pub struct Offer<'m> {
@@ -98,8 +98,8 @@ impl<'a, 'm, V: Valuation> Source<'a, 'm, V> {
         Ok(())
     }
 
-    /// The weight of each of an automaton's offers, or `None` for a repeat that does not count.
-    pub fn weights(&self, id: AutomatonId, event: EventId, offers: &[Offer]) -> SmallVec<[Option<f64>; 4]> {
+    /// The weight of each of an automaton's offers as a fraction, or `None` for a repeat that does not count.
+    pub fn weights(&self, id: AutomatonId, event: EventId, offers: &[Offer]) -> Vec<Option<(f64, f64)>> {
         let (automaton, source) = (self.model.automaton(id), self.location(id));
         let (mut weights, mut has_bare_loop) = (SmallVec::<[Option<f64>; 4]>::new(), false);
         for offer in offers {
@@ -113,13 +113,9 @@ impl<'a, 'm, V: Valuation> Source<'a, 'm, V> {
             weights.push(if is_bare_loop && has_bare_loop { None } else { written.or(Some(1.0)) });
             has_bare_loop |= is_bare_loop;
         }
-        if automaton.is_monitor {
-            let total: f64 = weights.iter().flatten().sum();
-            for weight in weights.iter_mut().flatten() {
-                *weight /= total;
-            }
-        }
-        weights
+        // A monitor never changes a chance, so its moves weigh 1 together.
+        let denominator = if automaton.is_monitor { weights.iter().flatten().sum() } else { 1.0 };
+        weights.iter().map(|weight| weight.map(|weight| (weight, denominator))).collect()
     }
 
     /// `None` if the guard does not hold, or the move is undefined.
@@ -175,15 +171,18 @@ impl<'a, 'm, V: Valuation> Source<'a, 'm, V> {
         if number < write.high { self.first_value(write, number + 1) } else { Ok(None) }
     }
 
-    pub fn count_values(&self, write: &Write) -> Result<u64, Limit> {
-        if write.conditions.is_empty() {
-            return Ok(write.high.abs_diff(write.low) + 1);
+    /// All values of the write, or `None` if they are several and the variable's whole domain.
+    pub fn values(&self, write: &Write, meter: &mut Meter) -> Result<Option<Vec<i64>>, Limit> {
+        let own = self.model.variable(write.variable).domain;
+        if write.conditions.is_empty() && (write.low, write.high) == (own.low, own.high) && own.low < own.high {
+            return Ok(None);
         }
-        let (mut count, mut number) = (1, write.low);
-        while let Some(next) = self.next_value(write, number)? {
-            (count, number) = (count + 1, next);
+        let mut values = vec![write.low];
+        while let Some(next) = self.next_value(write, values[values.len() - 1])? {
+            meter.grow(size_of::<i64>())?;
+            values.push(next);
         }
-        Ok(count)
+        Ok(Some(values))
     }
 
     /// The least value of the write from `start` on. After some tries it skips whole intervals in which a condition

@@ -41,7 +41,13 @@ impl<'m> Solver<'m> {
 
     /// Over the initial states. An automaton's interval has an initial state at its start, but may have others too.
     pub fn initial(model: &'m Model) -> Self {
-        let mut solver = Self::new(model, Expr::all(model.initially.iter().map(|clause| clause.condition.clone())));
+        Self::initial_where(model, Expr::TRUE)
+    }
+
+    /// Over the initial states in which a further condition holds.
+    pub fn initial_where(model: &'m Model, condition: Expr) -> Self {
+        let initially = model.initially.iter().map(|clause| clause.condition.clone());
+        let mut solver = Self::new(model, Expr::all([condition].into_iter().chain(initially)));
         let mut starts = Vec::new();
         for component in solver.condition.reads() {
             if let Component::Automaton(id) = component {

@@ -31,7 +31,8 @@ pub trait Valuation {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// The default has no automata and no variables, and serves to read constants in.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State {
     /// For each automaton.
     pub locations: Box<[StateId]>,

@@ -17,7 +17,7 @@ use super::offer::{Offer, Offers, Source, Write, Writes};
 use super::rule::Rule;
 use super::state::{State, Valuation};
 use super::whole::Model;
-use crate::base::budget::{Budget, Limit};
+use crate::base::budget::{Budget, Limit, bytes_of};
 use crate::base::rows::Rows;
 use crate::source::Span;
 
@@ -37,6 +37,16 @@ pub struct Share<'m> {
     pub span: Span,
     /// `None` for a plain transition.
     pub rule: Option<&'m Rule>,
+}
+
+/// One transition of each automaton that knows an event.
+pub struct Way {
+    /// The automata's targets, the flags of `happened`, and the variables that get one certain value.
+    pub changes: Vec<(Component, i64)>,
+    /// The variables that get one of several values, all equally likely. `None` is the whole domain.
+    pub choices: Vec<(VariableId, Option<Vec<i64>>)>,
+    /// For each automaton, its weight as a numerator and a denominator, which is 1 except in a monitor.
+    pub weights: Vec<(f64, f64)>,
 }
 
 /// The offers of all the owners of an event, and one pick among them for each owner.
@@ -116,16 +126,9 @@ impl<'m> Stepper<'m> {
         Ok(())
     }
 
-    /// The same, with the weight of each way, which may be 0: the product of its transitions' weights, divided evenly
-    /// among the results of `any` and `some`. The moves of a monitor weigh 1 together.
-    pub fn for_each_weighted_step(
-        &self,
-        state: &impl Valuation,
-        event: EventId,
-        budget: &Budget,
-        mut visit: impl FnMut(&[(Component, i64)], f64) -> Result<(), Limit>,
-    ) -> Result<(), Limit> {
-        let mut weights = SmallVec::<[Option<f64>; 8]>::new();
+    /// The ways to take the event, for whoever weighs them. A bare transition that is written twice gives one.
+    pub fn ways(&self, state: &impl Valuation, event: EventId, budget: &Budget) -> Result<Vec<Way>, Limit> {
+        let (mut ways, mut weights, mut meter) = (Vec::new(), Vec::new(), budget.meter());
         self.with_source(state, budget, |source| {
             self.for_each_combination(source, event, |combination| {
                 if weights.is_empty() {
@@ -133,17 +136,23 @@ impl<'m> Stepper<'m> {
                         weights.extend(source.weights(owner, event, &combination.offers[pick.among.clone()]));
                     }
                 }
-                let product: Option<f64> = combination.picks.iter().map(|pick| weights[pick.chosen]).product();
-                if let Some(mut weight) = product {
+                if let Some(weights) = combination.picks.iter().map(|pick| weights[pick.chosen]).collect() {
+                    let mut way = Way { changes: self.moved(event, combination).collect(), choices: Vec::new(), weights };
                     for write in &combination.writes {
-                        weight /= source.count_values(write)? as f64;
+                        match source.values(write, &mut meter)? {
+                            Some(values) if let [only] = values[..] => {
+                                way.changes.push((Component::Variable(write.variable), only));
+                            }
+                            values => way.choices.push((write.variable, values)),
+                        }
                     }
-                    self.for_each_outcome(source, event, combination, |changes| visit(changes, weight))?;
+                    meter.grow(size_of::<Way>() + bytes_of(&way.changes) + bytes_of(&way.weights))?;
+                    ways.push(way);
                 }
                 Ok(ControlFlow::Continue(()))
             })
         })?;
-        Ok(())
+        Ok(ways)
     }
 
     /// Whether this automaton alone would let the event happen.
@@ -277,19 +286,24 @@ impl<'m> Stepper<'m> {
         }
     }
 
+    /// What the combination sets besides its writes.
+    #[inline]
+    fn moved(&self, event: EventId, combination: &Combination) -> impl Iterator<Item = (Component, i64)> {
+        let targets = self.owners(event).iter().zip(&combination.picks).map(|(&owner, pick)| {
+            (Component::Automaton(owner), combination.offers[pick.chosen].target.index() as i64)
+        });
+        self.flags(event).iter().map(|&flag| (Component::Variable(flag), 1)).chain(targets)
+    }
+
     /// Visits what the combination sets, once for each choice of the values that are left to `any` and `some`.
     fn for_each_outcome(
         &self,
         source: &Source<'_, 'm, impl Valuation>,
         event: EventId,
-        Combination { offers, picks, writes }: &Combination<'m>,
+        combination: &Combination<'m>,
         mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
-        let mut changes = SmallVec::<[(Component, i64); 8]>::new();
-        changes.extend(self.flags(event).iter().map(|&flag| (Component::Variable(flag), 1)));
-        for (&owner, pick) in self.owners(event).iter().zip(picks) {
-            changes.push((Component::Automaton(owner), offers[pick.chosen].target.index() as i64));
-        }
+        let (mut changes, writes) = (SmallVec::<[_; 8]>::from_iter(self.moved(event, combination)), &combination.writes);
         let start = changes.len();
         changes.extend(writes.iter().map(|write| (Component::Variable(write.variable), write.low)));
         'outcomes: loop {

@@ -9,7 +9,7 @@ use super::pieces::Piece;
 pub enum Break {
     /// Between statements.
     Statement,
-    /// Before `when` or `do`.
+    /// Before `when`, `weight` or `do`, or a part of a check.
     Clause,
     /// Between two updates.
     Update,
@@ -45,6 +45,12 @@ pub fn breaks(pieces: &[Piece]) -> Vec<Break> {
     breaks
 }
 
+/// Whether a `(` or `[` after such a piece belongs to it, as a call or an index.
+pub fn takes_brackets(rule: Rule) -> bool {
+    use Rule::{close_bracket, kw_all, kw_any, kw_count, kw_some, kw_sum, name};
+    matches!(rule, name | close_bracket | kw_all | kw_any | kw_count | kw_sum | kw_some)
+}
+
 /// What has been read of a statement.
 #[derive(Default)]
 struct Statement {
@@ -61,7 +67,8 @@ impl Statement {
         let is_in_table = self.open.last() == Some(&Bracket::Table);
         let inner = depth(Bracket::CallOrIndex);
         match (previous, next) {
-            (_, Rule::kw_when | Rule::kw_do) => Break::Clause,
+            (_, Rule::kw_when | Rule::kw_weight | Rule::kw_do) => Break::Clause,
+            (_, Rule::kw_except | Rule::kw_by | Rule::kw_within) => Break::Clause,
             (Rule::comma | Rule::open_bracket, _) | (_, Rule::close_bracket) if is_in_table => {
                 Break::Entry(depth(Bracket::Table))
             }
@@ -74,16 +81,13 @@ impl Statement {
                 }
             }
             (Rule::colon, _) if inner > 0 => Break::Inner(2 * inner - 1),
-            (_, Rule::plus | Rule::minus) => Break::Inner(2 * inner),
+            (_, Rule::plus | Rule::minus | Rule::caret) => Break::Inner(2 * inner),
             _ => Break::Never,
         }
     }
 
     fn advance(&mut self, rule: Rule) {
-        let follows_name = matches!(
-            self.previous,
-            Some(Rule::name | Rule::close_bracket | Rule::kw_all | Rule::kw_any | Rule::kw_count | Rule::kw_sum)
-        );
+        let follows_name = self.previous.is_some_and(takes_brackets);
         match rule {
             Rule::semicolon | Rule::open_brace | Rule::block_end => {
                 *self = Self::default();

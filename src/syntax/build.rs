@@ -9,10 +9,9 @@ use super::expression::{Expression, IndexedName};
 use super::grammar::Rule;
 use super::name::unquoted;
 use super::tree::{
-    Check, Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Question, Secret,
+    Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Secret,
     SecretBody, Sight, Statement, StatementKind, Transitions, Update, Variables,
 };
-use crate::base::property::{Property, Strength};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
@@ -30,6 +29,8 @@ impl Builder<'_> {
                 StatementKind::Variables(Variables { names, domain: parts.remove(0), first: parts.pop() }.into())
             }
             Rule::initially => StatementKind::Initially(self.only_expression(&body).into()),
+            Rule::prior => StatementKind::Prior(self.only_expression(&body).into()),
+            Rule::marked => StatementKind::Marked(self.alternatives(&body).into()),
             Rule::constant | Rule::abbreviation | Rule::type_definition => self.definition(&body, span),
             Rule::secret => StatementKind::Secret(self.secret(&body).into()),
             Rule::intruder => {
@@ -82,18 +83,18 @@ impl Builder<'_> {
         while let Some(events) = lists.next() {
             hops.push(Hop { events, targets: lists.next().unwrap_or_default() });
         }
-        let updates = children(body, Rule::update).map(|update| self.update(&update)).collect();
-        let transitions = Transitions { sources: sources.unwrap_or_default(), hops, guard: self.guard(body), updates };
-        let guard = transitions.guard.as_ref().map(|guard| guard.span);
-        let effect = guard.or(transitions.updates.first().map(|update| update.place.span));
-        match (&transitions.sources[..], &transitions.hops[..], effect) {
+        let (guard, weight) = (self.guard(body), self.expression_in(body, Rule::weight));
+        let updates = self.updates(body);
+        let transitions = Transitions { sources: sources.unwrap_or_default(), hops, guard, weight, updates };
+        match (&transitions.sources[..], &transitions.hops[..], transitions.first_clause()) {
             (&[Item::Name(source)], [hop], None) => {
                 if let (&[Item::Name(event)], &[Item::Name(target)]) = (&hop.events[..], &hop.targets[..]) {
                     return StatementKind::Transition { source, event, target };
                 }
             }
-            (_, [_, second, ..], Some(effect)) => {
-                let error = Diagnostic::new(Code::BadArrow, effect, "a chain of arrows cannot have `when` or `do`")
+            (_, [_, second, ..], Some(clause)) => {
+                let message = "a chain of arrows cannot have `when`, `weight` or `do`";
+                let error = Diagnostic::new(Code::BadArrow, clause, message)
                     .label("which arrow is this for?")
                     .also(second.events[0].span(), "a second arrow");
                 self.diagnostics.push(error.help("give each arrow a statement of its own"));
@@ -109,8 +110,23 @@ impl Builder<'_> {
         Some(Guard { span: self.span(&guard).to(condition.span), condition })
     }
 
-    fn update(&mut self, update: &Pair<Rule>) -> Update {
-        Update { place: self.primary(child(update, Rule::reference)), value: self.only_expression(update) }
+    fn updates(&mut self, parent: &Pair<Rule>) -> Vec<Update> {
+        let mut updates = Vec::new();
+        for pair in parent.clone().into_inner() {
+            match pair.as_rule() {
+                Rule::update => updates.push(Update::Assignment {
+                    place: self.primary(child(&pair, Rule::reference)),
+                    value: self.only_expression(&pair),
+                }),
+                Rule::each_update => updates.push(Update::Each {
+                    binders: self.binders(&child(&pair, Rule::binders)),
+                    updates: self.updates(&pair),
+                    span: self.span(&pair),
+                }),
+                _ => {}
+            }
+        }
+        updates
     }
 
     fn declaration(&mut self, body: &Pair<Rule>) -> StatementKind {
@@ -150,7 +166,7 @@ impl Builder<'_> {
             return Secret { name, body: SecretBody::Condition(self.alternatives(pair)) };
         };
         let parts = self.expressions(&value);
-        let among = children(&value, Rule::among).next().map(|among| self.only_expression(&among));
+        let among = self.expression_in(&value, Rule::among);
         let span = self.span(&value).to(among.as_ref().unwrap_or(&parts[parts.len() - 1]).span);
         Secret { name, body: SecretBody::Value { parts, among, guard: self.guard(&value), span } }
     }
@@ -161,51 +177,6 @@ impl Builder<'_> {
             events: events.flat_map(|list| self.list(list)).collect(),
             alias: children(sight, Rule::indexed).next().map(|alias| self.indexed(&alias)),
         }
-    }
-
-    fn check(&mut self, body: &Pair<Rule>) -> Check {
-        let find = |rule| children(body, rule).next();
-        let (label, negated) = (self.name_after(body, Rule::kw_check), find(Rule::kw_not).is_some());
-        if find(Rule::kw_reachable).is_some() {
-            return Check { label, negated, question: Question::Reachable(self.alternatives(body)) };
-        }
-        let strength = if find(Rule::kw_strong).is_some() { Strength::Strong } else { Strength::Weak };
-        let digits = find(Rule::number).or(find(Rule::counted_step));
-        let digits = digits.map(|pair| pair.as_str().trim_end_matches(|c: char| !c.is_ascii_digit()));
-        let property = match digits {
-            Some(digits) => Property::KStep(strength, self.bound(digits, strength)),
-            None if find(Rule::kw_current_state).is_some() => Property::CurrentState,
-            None if find(Rule::kw_initial_state).is_some() => Property::InitialState,
-            None if find(Rule::kw_max).is_some() => Property::LargestK(strength),
-            None => Property::InfiniteStep(strength),
-        };
-        if let (Some(not), Some(max)) = (find(Rule::kw_not), find(Rule::kw_max)) {
-            let error = Diagnostic::new(Code::BadCheck, self.span(&not), "`not` cannot be used with `max`")
-                .also(self.span(&max), "this asks a question, which is neither true nor false")
-                .help(format!("to pin a leak, give K: `check not K-step {strength} 2;`"));
-            self.diagnostics.push(error);
-        }
-        let question = Question::Opacity {
-            property,
-            bound: digits.map(|digits| self.file.span_of(digits)),
-            secret: self.name_after(body, Rule::kw_of),
-            intruder: self.name_after(body, Rule::kw_against),
-        };
-        Check { label, negated, question }
-    }
-
-    fn name_after(&mut self, parent: &Pair<Rule>, keyword: Rule) -> Option<IndexedName> {
-        let next = parent.clone().into_inner().skip_while(|pair| pair.as_rule() != keyword).nth(1)?;
-        (next.as_rule() == Rule::indexed).then(|| self.indexed(&next))
-    }
-
-    fn bound(&mut self, digits: &str, strength: Strength) -> u64 {
-        digits.parse().unwrap_or_else(|_| {
-            let error = Diagnostic::new(Code::BadCheck, self.file.span_of(digits), "K does not fit in 64 bits")
-                .help(format!("the largest K is {}; for no bound at all, write `infinite-step {strength}`", u64::MAX));
-            self.diagnostics.push(error);
-            u64::MAX
-        })
     }
 
     fn list(&mut self, list: Pair<Rule>) -> List {
@@ -227,12 +198,17 @@ impl Builder<'_> {
         items
     }
 
-    fn indexed(&mut self, pair: &Pair<Rule>) -> IndexedName {
+    pub fn indexed(&mut self, pair: &Pair<Rule>) -> IndexedName {
         self.indexed_names(pair).remove(0)
     }
 
-    fn alternatives(&mut self, parent: &Pair<Rule>) -> Expression {
+    pub fn alternatives(&mut self, parent: &Pair<Rule>) -> Expression {
         Expression::alternatives(self.expressions(&child(parent, Rule::alternatives)))
+    }
+
+    /// The expression in an optional part, such as `among 3`.
+    pub fn expression_in(&mut self, parent: &Pair<Rule>, part: Rule) -> Option<Expression> {
+        children(parent, part).next().map(|part| self.only_expression(&part))
     }
 
     fn only_expression(&mut self, parent: &Pair<Rule>) -> Expression {

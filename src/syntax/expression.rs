@@ -47,6 +47,9 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
     Equal,
     NotEqual,
     Less,
@@ -61,6 +64,8 @@ pub enum Fold {
     Any,
     Count,
     Sum,
+    /// It stands only alone after `:=`.
+    Some,
 }
 
 /// `i in D, j in E if C`.
@@ -90,6 +95,13 @@ impl Expression {
             return parts.remove(0);
         }
         Self { span: parts[0].span.to(parts[parts.len() - 1].span), kind: ExpressionKind::Alternatives(parts) }
+    }
+
+    /// The digits before and after the point, if it has the form of a decimal such as `0.25`.
+    pub fn decimal(&self, source: &str) -> Option<[Name; 2]> {
+        let ExpressionKind::Member(names) = &self.kind else { return None };
+        let is_digits = |part: &IndexedName| part.indices.is_empty() && part.name.is_number(source);
+        names.iter().all(is_digits).then(|| [names[0].name, names[1].name])
     }
 
     /// The name, if it is one without indices.

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::breaks::{Break, breaks};
+use super::breaks::{Break, breaks, takes_brackets};
 use super::grammar::Rule;
 use super::pieces::{Piece, pieces};
 use crate::diagnostic::Diagnostic;
@@ -126,15 +126,15 @@ impl Printer {
 
 fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
     use Rule::{
-        arrow, bang, close, close_bracket, colon, comma, dash, dot, dots, kw_all, kw_any, kw_count, kw_sum, name,
+        arrow, bang, close, close_bracket, colon, comma, dash, dot, dots,
         negative, open, open_bracket, semicolon,
     };
     match (previous.rule, piece.rule) {
         (_, semicolon | comma) => false,
         _ if previous.is_comment() || piece.is_comment() => true,
         (dash | dots | dot | bang | negative | open | open_bracket, _)
-        | (_, arrow | dots | dot | colon | close | close_bracket)
-        | (name | close_bracket | kw_all | kw_any | kw_count | kw_sum, open | open_bracket) => false,
+        | (_, arrow | dots | dot | colon | close | close_bracket) => false,
+        (before, open | open_bracket) => !takes_brackets(before),
         _ => true,
     }
 }

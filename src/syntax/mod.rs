@@ -4,6 +4,7 @@ mod blocks;
 mod breaks;
 mod build;
 mod builder;
+mod check;
 mod expression;
 mod extent;
 mod format;
@@ -19,11 +20,11 @@ mod tree;
 
 pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
 pub use format::{FormatError, format, lay_out};
-pub use name::{Name, NameRange};
+pub use name::{Name, NameRange, number_digits};
 pub use parser::Parser;
 pub use shortcut::transition as plain_transition;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};
 pub use tree::{
     Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Node, Question, Secret,
-    SecretBody, Statement, StatementKind, Transitions, Update, Variables,
+    SecretBody, Statement, StatementKind, Transitions, Update, Variables, Watched,
 };

@@ -45,6 +45,16 @@ impl Name {
     }
 }
 
+/// The digits of a number such as `255`, `0xff` or `0b101`, and their base.
+pub fn number_digits(word: &str) -> Option<(&str, u32)> {
+    let (digits, base) = match word.split_at_checked(2) {
+        Some(("0x", digits)) => (digits, 16),
+        Some(("0b", digits)) => (digits, 2),
+        _ => (word, 10),
+    };
+    (!digits.is_empty() && digits.chars().all(|digit| digit.is_digit(base))).then_some((digits, base))
+}
+
 /// The text of a name as written, or `None` if it has an escape that JSON lacks.
 pub(super) fn unquoted(written: &str) -> Option<Cow<'_, str>> {
     let Some(inner) = written.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {

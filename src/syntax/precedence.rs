@@ -98,6 +98,7 @@ impl Builder<'_> {
                     Some(Rule::kw_all) => Fold::All,
                     Some(Rule::kw_any) => Fold::Any,
                     Some(Rule::kw_count) => Fold::Count,
+                    Some(Rule::kw_some) => Fold::Some,
                     _ => Fold::Sum,
                 };
                 let binders = self.binders(&child(&pair, Rule::binders));
@@ -188,8 +189,8 @@ fn precedence(rule: Rule) -> Option<Precedence> {
             Precedence::Comparison
         }
         Rule::dots => Precedence::Range,
-        Rule::plus | Rule::minus => Precedence::Sum,
-        Rule::star | Rule::slash | Rule::percent => Precedence::Product,
+        Rule::plus | Rule::minus | Rule::caret => Precedence::Sum,
+        Rule::star | Rule::slash | Rule::percent | Rule::shift_left | Rule::shift_right => Precedence::Product,
         _ => return None,
     })
 }
@@ -201,6 +202,9 @@ fn operator(rule: Rule) -> Operator {
         Rule::star => Operator::Multiply,
         Rule::slash => Operator::Divide,
         Rule::percent => Operator::Remainder,
+        Rule::caret => Operator::Xor,
+        Rule::shift_left => Operator::ShiftLeft,
+        Rule::shift_right => Operator::ShiftRight,
         Rule::equal => Operator::Equal,
         Rule::not_equal => Operator::NotEqual,
         Rule::less => Operator::Less,

@@ -9,7 +9,7 @@ use super::name::Name;
 use crate::source::{SourceFile, Span};
 
 /// The words that a statement can start with.
-pub const STATEMENT_KEYWORDS: [&str; 19] = [
+pub const STATEMENT_KEYWORDS: [&str; 24] = [
     "states",
     "events",
     "initial",
@@ -29,6 +29,11 @@ pub const STATEMENT_KEYWORDS: [&str; 19] = [
     "monitor",
     "for",
     "if",
+    "prior",
+    "input",
+    "marked",
+    "uncontrollable",
+    "observer",
 ];
 
 pub const PROPERTY_KEYWORDS: [&str; 4] = ["current-state", "initial-state", "K-step", "infinite-step"];
@@ -60,6 +65,11 @@ impl Token<'_> {
 
     pub fn is_word(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// Whether it may start the guard, the weight or the updates of a transition.
+    pub fn starts_clause(&self) -> bool {
+        ["when", "weight", "do"].iter().any(|keyword| self.is_word(keyword))
     }
 
     pub fn starts_loop_or_choice(&self) -> bool {

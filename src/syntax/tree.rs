@@ -41,6 +41,8 @@ pub enum StatementKind {
     },
     Variables(Box<Variables>),
     Initially(Rc<Expression>),
+    Prior(Rc<Expression>),
+    Marked(Rc<Expression>),
     Definition(Rc<Definition>),
     Secret(Rc<Secret>),
     Intruder(Rc<Intruder>),
@@ -85,15 +87,19 @@ pub enum Declared {
     Initial,
     Observable,
     Unobservable,
+    Input,
+    Uncontrollable,
 }
 
 impl Declared {
-    pub const KEYWORDS: [(&str, Self); 5] = [
+    pub const KEYWORDS: [(&str, Self); 7] = [
         ("states", Self::States),
         ("events", Self::Events),
         ("initial", Self::Initial),
         ("observable", Self::Observable),
         ("unobservable", Self::Unobservable),
+        ("input", Self::Input),
+        ("uncontrollable", Self::Uncontrollable),
     ];
 
     pub fn from_keyword(word: &str) -> Option<Self> {
@@ -138,6 +144,7 @@ pub struct Transitions {
     pub sources: List,
     pub hops: Vec<Hop>,
     pub guard: Option<Guard>,
+    pub weight: Option<Expression>,
     pub updates: Vec<Update>,
 }
 
@@ -154,7 +161,16 @@ impl Transitions {
     /// Whether it has nothing to evaluate.
     pub fn is_plain(&self) -> bool {
         let mut items = self.states().chain(self.hops.iter().flat_map(|hop| &hop.events));
-        !self.is_on() && self.guard.is_none() && self.updates.is_empty() && !items.any(Item::is_indexed)
+        !self.is_on() && self.first_clause().is_none() && !items.any(Item::is_indexed)
+    }
+
+    /// The place of the first that it has of a guard, a weight and updates.
+    pub fn first_clause(&self) -> Option<Span> {
+        let (guard, weight) = (self.guard.as_ref().map(|guard| guard.span), self.weight.as_ref().map(|it| it.span));
+        guard.or(weight).or(self.updates.first().map(|update| match update {
+            Update::Assignment { place, .. } => place.span,
+            Update::Each { span, .. } => *span,
+        }))
     }
 }
 
@@ -173,9 +189,10 @@ pub struct Guard {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Update {
-    pub place: Expression,
-    pub value: Expression,
+pub enum Update {
+    Assignment { place: Expression, value: Expression },
+    /// `all(i in D: …)`.
+    Each { binders: Binders, updates: Vec<Update>, span: Span },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -249,10 +266,30 @@ pub struct Check {
 pub enum Question {
     Opacity {
         property: Property,
-        /// The digits of K.
+        /// The digits of K, or the word `max`.
         bound: Option<Span>,
-        secret: Option<IndexedName>,
-        intruder: Option<IndexedName>,
+        watched: Watched,
     },
     Reachable(Expression),
+    Noninterference(Watched),
+    Leakage {
+        is_shannon: bool,
+        most_bits: Option<Expression>,
+        watched: Watched,
+        within: Option<Expression>,
+    },
+    Diagnosable {
+        fault: Expression,
+        observer: Option<IndexedName>,
+        within: Option<Expression>,
+    },
+    Nonblocking(Option<Expression>),
+}
+
+/// What follows `of`, `except` and `against`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Watched {
+    pub secret: Option<IndexedName>,
+    pub released: Vec<Expression>,
+    pub intruder: Option<IndexedName>,
 }

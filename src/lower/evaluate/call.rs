@@ -1,5 +1,7 @@
 //! Functions, the predefined ones included, and `all`, `any`, `count` and `sum`.
 
+use std::sync::Arc;
+
 use super::constant::Bindings;
 use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::indexing::Resolved;
@@ -10,9 +12,14 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::occurrences::Usage;
 use crate::lower::scope::{Found, Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
-use crate::model::{Domain, Expr, Operator, Type, Value, Variable, VariableId};
+use crate::model::{Domain, Expr, Operator, State, Type, Value, Variable, VariableId};
 use crate::source::Span;
 use crate::syntax::{Binders, Expression, ExpressionKind, Fold, Item, Name};
+
+/// The predefined functions.
+pub const FUNCTIONS: [&str; 8] = ["min", "max", "abs", "and", "or", "popcount", "pow", "happened"];
+
+const BINARY: [Operator; 5] = [Operator::Min, Operator::Max, Operator::BitAnd, Operator::BitOr, Operator::Power];
 
 impl Evaluator<'_> {
     pub fn call(
@@ -24,8 +31,11 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Outcome<Term> {
         let text = self.text(name);
+        let lower_case = text.to_ascii_lowercase();
+        // Only a function hides a predefined one, so `min(n, max)` works beside `const min = 0;`.
         if let Some(Found { meaning: Meaning::Definition(id), span: defined, .. }) =
             self.context.scopes.find(scope, &text)
+            && (self.context.scopes.definitions[id.index()].is_function() || !FUNCTIONS.contains(&&*lower_case))
         {
             self.note_use(name, Resolved::Bound(defined));
             let mut terms = Vec::new();
@@ -34,10 +44,13 @@ impl Evaluator<'_> {
             }
             return self.definition(id, terms, want, span);
         }
-        let typed = match (&*text.to_ascii_lowercase(), arguments) {
-            ("min", [left, right]) => self.extreme(Operator::Min, left, right, scope)?,
-            ("max", [left, right]) => self.extreme(Operator::Max, left, right, scope)?,
-            ("abs", [operand]) => absolute(self.typed(operand, scope, Type::Integer)?),
+        let typed = match (&*lower_case, arguments) {
+            (_, [left, right]) if let Some(operator) = BINARY.into_iter().find(|it| it.sign() == lower_case) => {
+                let left = self.integer_operand(operator, left, scope)?;
+                apply(operator, left, self.integer_operand(operator, right, scope)?)
+            }
+            ("abs", [operand]) => unary(Expr::Abs, self.typed(operand, scope, Type::Integer)?),
+            ("popcount", [operand]) => unary(Expr::Popcount, self.typed(operand, scope, Type::Integer)?),
             ("happened", events) => self.happened(events, scope, span)?,
             ("shown", [operand]) if self.purpose == Purpose::Keeping => self.shown(operand, scope, want)?,
             (other, _) => {
@@ -46,10 +59,6 @@ impl Evaluator<'_> {
             }
         };
         self.within_limits(typed, span).map(Term::Value)
-    }
-
-    fn extreme(&mut self, operator: Operator, left: &Expression, right: &Expression, scope: ScopeId) -> Outcome<Typed> {
-        Ok(apply(operator, self.typed(left, scope, Type::Integer)?, self.typed(right, scope, Type::Integer)?))
     }
 
     fn shown(&mut self, operand: &Expression, scope: ScopeId, want: Want) -> Outcome<Typed> {
@@ -91,9 +100,9 @@ impl Evaluator<'_> {
     fn bad_call(&mut self, lower_case: &str, name: Name, scope: ScopeId, span: Span) -> Failed {
         let shown = self.quote(name.span);
         let (message, example) = match lower_case {
-            "min" | "max" => (format!("{shown} takes 2 arguments"), format!("{lower_case}(a, b)")),
-            "abs" => (format!("{shown} takes 1 argument"), "abs(a)".into()),
-            "all" | "any" | "count" | "sum" => {
+            "min" | "max" | "and" | "or" | "pow" => (format!("{shown} takes 2 arguments"), format!("{lower_case}(a, b)")),
+            "abs" | "popcount" => (format!("{shown} takes 1 argument"), format!("{lower_case}(a)")),
+            "all" | "any" | "count" | "sum" | "some" => {
                 (format!("{shown} needs an index and a domain"), format!("{lower_case}(i in 0..N - 1: …)"))
             }
             _ => return self.unknown(self.text(name).into(), name.span, Sought::Function, scope),
@@ -113,6 +122,10 @@ impl Evaluator<'_> {
             Fold::All => Some(Junction::All),
             Fold::Any => Some(Junction::Any),
             Fold::Count | Fold::Sum => None,
+            Fold::Some => {
+                let error = Diagnostic::new(Code::BadUpdate, span, "`some` stands only alone after `:=`");
+                return Err(self.report(error.help("write `do x := some(v in D: C)`; to ask whether there is one, `any`")));
+            }
         };
         let (mut nested, mut innermost) = (vec![binders], body);
         while let (None, ExpressionKind::Fold(Fold::Count | Fold::Sum, binders, body)) = (junction, &innermost.kind) {
@@ -157,11 +170,11 @@ fn constant_sum(left: &Typed, right: &Typed) -> Option<Typed> {
     Some(Value::integer(sum).into())
 }
 
-fn absolute(operand: Typed) -> Typed {
-    match operand.expr.constant().and_then(|value| value.number.checked_abs()) {
-        Some(number) => Value::integer(number).into(),
-        None => Typed::of(vec![operand], Type::Integer, |mut operands| Expr::Abs(operands.remove(0).into())),
-    }
+fn unary(operation: fn(Arc<Expr>) -> Expr, operand: Typed) -> Typed {
+    let is_constant = operand.expr.constant().is_some();
+    let typed = Typed::of(vec![operand], Type::Integer, |mut operands| operation(operands.remove(0).into()));
+    let folded = if is_constant { typed.expr.value(&State::default()) } else { None };
+    folded.map_or(typed, |number| Value::integer(number).into())
 }
 
 /// The expression as an item of a list, if it has that form.

@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::occurrences::{Role, Usage};
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
-use crate::model::{Domain, Expr, Operator, Type, Value};
+use crate::model::{Domain, Expr, State, Type, Undefined, Value};
 use crate::source::Span;
 use crate::syntax::{Binders, Expression, ExpressionKind, Name};
 
@@ -37,6 +37,15 @@ impl Evaluator<'_> {
         Ok(self.require_constant(&typed, scope, expression.span)?.number)
     }
 
+    /// A constant that counts something, such as the signals after `within`.
+    pub fn natural(&mut self, expression: &Expression, scope: ScopeId) -> Outcome<u64> {
+        let number = self.constant(expression, scope, Type::Integer)?;
+        u64::try_from(number).map_err(|_| {
+            let message = format!("this counts signals, so it cannot be {number}");
+            self.report_in(scope, Diagnostic::new(Code::BadCheck, expression.span, message).help("the least is 0"))
+        })
+    }
+
     pub fn require_constant(&mut self, typed: &Typed, scope: ScopeId, span: Span) -> Outcome<Value> {
         if let Some(value) = typed.expr.constant() {
             return Ok(value);
@@ -47,7 +56,12 @@ impl Evaluator<'_> {
     }
 
     fn undefined(&mut self, typed: &Typed, scope: ScopeId, span: Span) -> Failed {
-        let cause = if divides_by_zero(&typed.expr) { "divides by zero" } else { "does not fit in 64 bits" };
+        let cause = match typed.expr.evaluate(&State::default()) {
+            Err(Undefined::DivisionByZero) => "divides by zero",
+            Err(Undefined::NegativeOperand) => "has a negative shift, exponent or operand of `popcount`",
+            Err(Undefined::NoSuchIndex) => "has an index outside its table",
+            Err(Undefined::Overflow) | Ok(_) => "does not fit in 64 bits",
+        };
         let error = Diagnostic::new(Code::UndefinedConstant, span, format!("{} {cause}", self.quote(span)));
         self.report_in(scope, error.help("a constant must have a value"))
     }
@@ -86,12 +100,31 @@ impl Evaluator<'_> {
 
     /// `A..B`, which is a range of states where a condition is wanted.
     pub fn range(&mut self, [low, high]: &[Expression; 2], scope: ScopeId, want: Want, span: Span) -> Outcome<Term> {
-        if want >= Want::Condition {
+        if want >= Want::Truth {
             let usage = if want == Want::Alternatives { Usage::InList } else { Usage::Alone };
             return self.range_of_states(low, high, scope, usage, span).map(Term::Value);
         }
         let (low, high) = (self.constant(low, scope, Type::Integer)?, self.constant(high, scope, Type::Integer)?);
         Ok(Term::Domain(Domain { kind: Type::Integer, low, high }))
+    }
+
+    /// Visits the scope of each binding within an expression or an update, whose text is the extent.
+    pub fn for_each_binding(
+        &mut self,
+        binders: &Binders,
+        outer: ScopeId,
+        extent: Span,
+        mut visit: impl FnMut(&mut Self, ScopeId) -> Outcome<()>,
+    ) -> Outcome<()> {
+        self.refuse_huge_loop(&[binders], outer)?;
+        let whole = self.context.scopes.open(outer, self.context.scopes.draft(outer));
+        let mut bindings = Bindings::new(binders, whole, extent);
+        while let Some(scope) = self.next_binding(&mut bindings)? {
+            visit(self, scope)?;
+            self.close(scope);
+        }
+        self.close(whole);
+        Ok(())
     }
 
     /// The scope of the next binding that passes the filter.
@@ -199,9 +232,4 @@ impl Evaluator<'_> {
 pub fn reads_state(expr: &Expr) -> bool {
     let is_leaf = expr.operands().is_empty();
     if is_leaf { expr.constant().is_none() } else { expr.operands().iter().any(reads_state) }
-}
-
-fn divides_by_zero(expr: &Expr) -> bool {
-    matches!(expr, Expr::Binary(Operator::Divide | Operator::Remainder, operands) if operands[1] == Expr::integer(0))
-        || expr.operands().iter().any(divides_by_zero)
 }

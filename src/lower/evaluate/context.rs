@@ -35,6 +35,9 @@ pub struct Context {
     pub substitutions: FxHashMap<Substitution, Term>,
     /// The places that have had their error, which a loop must not repeat.
     reported: FxHashSet<Span>,
+    warned: FxHashSet<Span>,
+    /// A division of constants that has left a remainder, since this was last cleared.
+    pub rounded: Option<Span>,
     speller: Speller,
     steps: u64,
     size: u64,
@@ -178,6 +181,26 @@ impl<'a> Evaluator<'a> {
             self.context.diagnostics.push(error);
         }
         Failed
+    }
+
+    /// Gives a warning, unless its place has had one.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.context.warned.insert(warning.primary.span) {
+            self.context.diagnostics.push(warning);
+        }
+    }
+
+    /// Does the work, or else gives `None` and takes its errors back, if it needs a constant where it has none.
+    pub fn unless_not_constant<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Option<Outcome<T>> {
+        let before = self.context.diagnostics.len();
+        let outcome = work(self);
+        if !self.context.diagnostics[before..].iter().any(|error| error.code == Code::NotConstant) {
+            return Some(outcome);
+        }
+        for error in self.context.diagnostics.extract_if(before.., |error| error.code == Code::NotConstant) {
+            self.context.reported.remove(&error.primary.span);
+        }
+        None
     }
 
     /// Reports an error that depends on values, with the binding that shows it.

@@ -22,7 +22,8 @@ impl Evaluator<'_> {
         let id = DefinitionId::new(self.context.scopes.definitions.len());
         let added = self.add_name(scope, syntax.name, Meaning::Definition(id));
         self.recover(added, || ())?;
-        self.context.scopes.definitions.push(Definition { syntax: syntax.clone(), scope, progress: Progress::Waiting });
+        let definition = Definition { syntax: syntax.clone(), scope, progress: Progress::Waiting, rounded: None };
+        self.context.scopes.definitions.push(definition);
         match &syntax.body {
             DefinitionBody::Enumeration(names) => {
                 self.keep(names.len() as u64, syntax.name.span)?;
@@ -106,7 +107,8 @@ impl Evaluator<'_> {
 
     /// What a definition stands for, given these arguments at the place of its use.
     pub fn definition(&mut self, id: DefinitionId, arguments: Vec<Term>, want: Want, used: Span) -> Outcome<Term> {
-        let Definition { syntax, scope, progress } = &self.context.scopes.definitions[id.index()];
+        let Definition { syntax, scope, progress, rounded } = &self.context.scopes.definitions[id.index()];
+        self.context.rounded = self.context.rounded.or(*rounded);
         let (syntax, scope, progress) = (syntax.clone(), *scope, progress.clone());
         self.require_arguments(&syntax, arguments.len(), used)?;
         match progress {
@@ -125,7 +127,13 @@ impl Evaluator<'_> {
             DefinitionBody::Let { parameters, body } => {
                 self.substitute(parameters, arguments, body, scope, want, syntax.span)
             }
-            DefinitionBody::Const(body) => self.constant_term(syntax.name, body, scope),
+            DefinitionBody::Const(body) => {
+                let outer = self.context.rounded.take();
+                let term = self.constant_term(syntax.name, body, scope);
+                self.context.scopes.definitions[id.index()].rounded = self.context.rounded;
+                self.context.rounded = outer.or(self.context.rounded);
+                term
+            }
             DefinitionBody::Type(body) => self.domain(body, scope).map(Term::Domain),
             DefinitionBody::Enumeration(_) => Err(Failed),
         };

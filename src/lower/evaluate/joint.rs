@@ -29,6 +29,15 @@ impl Evaluator<'_> {
 
     fn named_parts(&mut self, parts: Parts, name: &IndexedName, scope: ScopeId) -> Outcome<Option<Vec<ValuePart>>> {
         let text = self.text(name.name);
+        let has_states = self.home(scope).is_some_and(|home| !parts.draft_of(home).is_stateless());
+        let is_state = text == "state" && name.indices.is_empty();
+        if self.declaration(&text, scope).is_some() {
+            if parts.members.names.knows(&text) {
+                self.warn_name_wins(name.name, self.namesake(&text, scope), "the automaton of that name");
+            } else if is_state && has_states {
+                self.warn_name_wins(name.name, self.namesake(&text, scope), "the automaton's state");
+            }
+        }
         match (self.declaration(&text, scope), self.home(scope)) {
             (Some(Declaration::Variable(variables)), _) => {
                 self.note_use(name.name, Resolved::Variable(variables.draft));
@@ -44,7 +53,10 @@ impl Evaluator<'_> {
                 self.require_constant_indices(&pattern)?;
                 Ok(Some(automata.iter().map(|automaton| location(parts, automaton.id)).collect()))
             }
-            (None, Some(home)) if text == "state" && name.indices.is_empty() => Ok(Some(vec![location(parts, home)])),
+            (None, Some(home)) if is_state => {
+                self.warn_word_wins(name.span, None, scope, "the automaton's state");
+                Ok(Some(vec![location(parts, home)]))
+            }
             _ => Ok(None),
         }
     }

@@ -4,6 +4,7 @@
 //! what is constant is folded. The same code serves while loops are written out, when only constants
 //! have a meaning, and afterwards, when variables and states have one too.
 
+mod ambiguity;
 mod call;
 mod constant;
 mod context;
@@ -17,9 +18,12 @@ mod place;
 mod reference;
 mod table;
 mod want;
+mod weight;
 
+pub use call::FUNCTIONS;
 pub use constant::{Bindings, CONSTANT_HELP};
 pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown};
 pub use indexing::Resolved;
 pub use name::is_predefined;
 pub use want::Want;
+pub use weight::rounding_weight;

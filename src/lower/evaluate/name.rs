@@ -4,6 +4,8 @@
 //! them: it wins over `true`, `false`, `deadlock` and an enumeration's names where a condition is
 //! wanted, and is an error beside anything else that could be meant there.
 
+use super::ambiguity::TYPE;
+use super::call::FUNCTIONS;
 use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::indexing::Resolved;
 use super::reference::Variables;
@@ -14,7 +16,7 @@ use crate::lower::scope::{Found, Meaning, ScopeId, TOP_LEVEL};
 use crate::lower::term::{Term, Typed};
 use crate::model::{Domain, Expr, Type, Value};
 use crate::source::Span;
-use crate::syntax::{IndexedName, Item};
+use crate::syntax::{IndexedName, Item, number_digits};
 
 /// What declares a name, states aside.
 pub enum Declaration<'a> {
@@ -42,27 +44,49 @@ impl<'a> Evaluator<'a> {
         let text = self.text(name.name);
         let is_number = name.indices.is_empty() && name.name.is_number(self.source(name.span));
         if is_number && (want < Want::Condition || !self.may_be_state(&text, scope)) {
-            return self.number(name.span);
+            return self.number(name.span, (&text, 10));
         }
         let declaration = if is_number { None } else { self.declaration(&text, scope) };
         let home =
             self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
         let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
         let predefined = if is_word { predefined(&text) } else { None };
+        let is_deadlock = text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability;
+        let digits = number_digits(&text).filter(|_| is_word && !is_number);
         let state_wins = match &declaration {
             Some(Declaration::Bound(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
             Some(_) => false,
             None => predefined.is_none() || want >= Want::Truth,
         };
+        let own_meaning = match &predefined {
+            Some(Term::Domain(_)) => Some("the type of `true` and `false`"),
+            Some(_) => Some("a truth value"),
+            None if is_deadlock => Some("the condition that no event can happen"),
+            None => digits.map(|_| "a number"),
+        };
         if let Some(home) = home.filter(|_| state_wins) {
+            // In a list of states nobody means `true`, and no number or type is a condition.
+            let is_truth = matches!(predefined, Some(Term::Value(_))) && want != Want::Alternatives;
+            if let Some(meaning) = own_meaning.filter(|_| is_truth || is_deadlock || want == Want::Value) {
+                self.warn_name_wins(name.name, self.state_namesake(&text, scope), meaning);
+            }
             return self.state_test(home, name, scope).map(Term::Value);
+        }
+        if let Some(meaning) = own_meaning.filter(|_| declaration.is_some()) {
+            // A type of the author's own that is called `bool` is no surprise.
+            let namesake = self.namesake(&text, scope).filter(|namesake| namesake.role != TYPE);
+            self.warn_name_wins(name.name, namesake, meaning);
         }
         let (term, defined) = match (declaration, predefined) {
             (Some(Declaration::Bound(found)), _) => (self.scoped(&found, name, scope, want)?, Some(found.span)),
             (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
             (None, Some(term)) => return Ok(term),
-            (None, None) if text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability => {
+            (None, None) if let Some(meaning) = own_meaning.filter(|_| is_deadlock) => {
+                self.warn_word_wins(name.span, Some(Type::Bool), scope, meaning);
                 return Ok(Term::Value(Typed::leaf(Expr::Deadlock, Type::Bool)));
+            }
+            (None, None) if let Some(digits) = digits.filter(|_| want < Want::Condition) => {
+                return self.number(name.span, digits);
             }
             (None, None) => return Err(self.undeclared(name, scope, want)),
         };
@@ -95,8 +119,8 @@ impl<'a> Evaluator<'a> {
         self.entry(term, name, scope)
     }
 
-    fn number(&mut self, span: Span) -> Outcome<Term> {
-        match self.sources.text(span).parse() {
+    fn number(&mut self, span: Span, (digits, base): (&str, u32)) -> Outcome<Term> {
+        match i64::from_str_radix(digits, base) {
             Ok(number) => Ok(Value::integer(number).into()),
             Err(_) => {
                 let message = format!("the number {} does not fit in 64 bits", self.quote(span));
@@ -135,6 +159,8 @@ fn predefined(word: &str) -> Option<Term> {
 
 /// Whether the word means something where nothing is declared under it.
 pub fn is_predefined(word: &str) -> bool {
-    let others = ["any", "deadlock", "state", "min", "max", "abs", "happened"];
-    predefined(word).is_some() || others.iter().any(|other| word.eq_ignore_ascii_case(other))
+    let mut others = ["any", "deadlock", "state"].iter().chain(&FUNCTIONS);
+    predefined(word).is_some()
+        || others.any(|other| word.eq_ignore_ascii_case(other))
+        || number_digits(word).is_some_and(|(_, base)| base != 10)
 }

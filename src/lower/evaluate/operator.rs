@@ -51,6 +51,7 @@ impl Evaluator<'_> {
             ExpressionKind::Table(cells) => return self.table(cells, scope).map(Term::Table),
             ExpressionKind::If(parts) => return self.choice(parts, scope, want),
             ExpressionKind::Call(name, arguments) => return self.call(*name, arguments, scope, want, span),
+            ExpressionKind::Member(_) if self.is_decimal(expression) => Err(self.misplaced_decimal(span)),
             ExpressionKind::Member(names) => self.member_of(&names[0], &names[1], scope),
             ExpressionKind::Not(operand) => self.not(operand, scope, want),
             ExpressionKind::Negative(operand) => self.negative(operand, scope, span),
@@ -151,8 +152,15 @@ impl Evaluator<'_> {
         let (mut kept, mut outcome) = (Vec::new(), Ok(()));
         for operand in operands {
             let want = if junction == Junction::All { want.of_tight_operand(operand) } else { want };
-            match self.condition(operand, scope, want) {
-                Ok(typed) => kept.push(typed),
+            match self.value(operand, scope, want.max(Want::Condition)) {
+                // The other operands are then meant as numbers too, and would only repeat the error.
+                Ok(typed) if typed.kind == Type::Integer && !self.is_indexing() => {
+                    return Err(self.junction_of_numbers(junction, &typed, operand.span));
+                }
+                Ok(typed) => match self.require(typed, Type::Bool, operand.span) {
+                    Ok(typed) => kept.push(typed),
+                    Err(failed) => outcome = Err(failed),
+                },
                 Err(failed) => outcome = Err(failed),
             }
             if kept.last().is_some_and(|last| junction.is_settled_by(last)) && !self.is_indexing() {
@@ -169,12 +177,61 @@ impl Evaluator<'_> {
             let right = self.require(right, left.kind, second.span)?;
             return Ok(apply(operation(*operator), left, right));
         }
-        let mut result = self.typed(first, scope, Type::Integer)?;
+        let (mut result, mut last) = (self.integer_operand(operation(rest[0].0), first, scope)?, first);
         for (operator, operand) in rest {
-            let right = self.typed(operand, scope, Type::Integer)?;
-            result = self.within_limits(apply(operation(*operator), result, right), first.span.to(operand.span))?;
+            let (right, span) = (self.integer_operand(operation(*operator), operand, scope)?, first.span.to(operand.span));
+            match (operator, result.expr.constant().zip(right.expr.constant())) {
+                (syntax::Operator::Xor, _) => self.warn_of_power(last, operand),
+                (syntax::Operator::Divide, Some((left, right)))
+                    if left.number.checked_rem(right.number).is_some_and(|remainder| remainder != 0) =>
+                {
+                    self.context.rounded.get_or_insert(span);
+                }
+                _ => {}
+            }
+            (result, last) = (self.within_limits(apply(operation(*operator), result, right), span)?, operand);
         }
         Ok(result)
+    }
+
+    pub fn integer_operand(&mut self, operator: Operator, operand: &Expression, scope: ScopeId) -> Outcome<Typed> {
+        let typed = self.value(operand, scope, Want::Value)?;
+        let on_conditions = match (operator, typed.kind) {
+            (Operator::Xor, Type::Bool) => "!=",
+            (Operator::BitAnd, Type::Bool) => "&",
+            (Operator::BitOr, Type::Bool) => "|",
+            _ => return self.require(typed, Type::Integer, operand.span),
+        };
+        let message = format!("{} is a condition, but `{}` takes numbers", self.quote(operand.span), operator.sign());
+        let error = Diagnostic::new(Code::WrongType, operand.span, message);
+        let failed = self.report(error.help(format!("between conditions, write `a {on_conditions} b`")));
+        self.recover(Err(failed), || Value::integer(0).into())
+    }
+
+    /// `2 ^ 8` is 10.
+    fn warn_of_power(&mut self, left: &Expression, right: &Expression) {
+        let base = match &left.kind {
+            ExpressionKind::Chain(_, rest) => &rest[rest.len() - 1].1,
+            _ => left,
+        };
+        let digits = self.sources.text(base.span);
+        if matches!(digits, "2" | "10") && base.span.end() == left.span.end() {
+            let (span, power) = (base.span.to(right.span), format!("pow({digits}, {})", self.sources.text(right.span)));
+            let message = format!("{} is an exclusive or, not a power", self.quote(span));
+            let help = format!("write {}; if the bits are meant, write `({digits})` or swap the two", code(&power));
+            self.warn(Diagnostic::new(Code::CaretAsPower, span, message).help(help));
+        }
+    }
+
+    fn junction_of_numbers(&mut self, junction: Junction, operand: &Typed, span: Span) -> Failed {
+        let as_condition = match operand.expr.constant() {
+            Some(_) => "write `true` or `false`".into(),
+            None => format!("compare it, as in {}", code(format!("{} != 0", self.sources.text(span)))),
+        };
+        let function = if junction == Junction::All { "and" } else { "or" };
+        let message = format!("{} is a number, but a condition is needed here", self.quote(span));
+        let error = Diagnostic::new(Code::WrongType, span, message).label("this is a number");
+        self.report(error.help(format!("{as_condition}; for the bits of two numbers, write `{function}(a, b)`")))
     }
 
     fn choice(&mut self, [condition, then, otherwise]: &[Expression; 3], scope: ScopeId, want: Want) -> Outcome<Term> {
@@ -222,6 +279,9 @@ fn operation(operator: syntax::Operator) -> Operator {
         syntax::Operator::Multiply => Operator::Multiply,
         syntax::Operator::Divide => Operator::Divide,
         syntax::Operator::Remainder => Operator::Remainder,
+        syntax::Operator::Xor => Operator::Xor,
+        syntax::Operator::ShiftLeft => Operator::ShiftLeft,
+        syntax::Operator::ShiftRight => Operator::ShiftRight,
         syntax::Operator::Equal => Operator::Equal,
         syntax::Operator::NotEqual => Operator::NotEqual,
         syntax::Operator::Less => Operator::Less,

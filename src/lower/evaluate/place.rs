@@ -3,37 +3,118 @@
 use super::context::{Evaluator, Failed, Outcome};
 use super::indexing::Resolved;
 use super::name::Declaration;
+use super::operator::apply;
 use super::want::Want;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::scope::{Found, Meaning, ScopeId};
-use crate::lower::term::Typed;
-use crate::model::{AutomatonId, Expr, NewValue, Type, Update};
+use crate::lower::scope::{Meaning, ScopeId};
+use crate::lower::term::{Term, Typed};
+use crate::model::{AutomatonId, Expr, NewValue, Operator, Type, Update};
 use crate::source::{Span, spelled};
-use crate::syntax::{self, DefinitionBody, Expression, ExpressionKind};
+use crate::syntax::{self, Binders, Expression, ExpressionKind, Fold};
 
 impl Evaluator<'_> {
-    pub fn update(&mut self, update: &syntax::Update, writer: AutomatonId, scope: ScopeId) -> Outcome<Update> {
-        let place = self.place(&update.place, scope).and_then(|place| {
-            self.require_right_to_write(&place.expr, writer, update.place.span)?;
+    /// Adds the updates to the list, with `all` written out. It goes on after an error, so that each is reported.
+    pub fn updates(
+        &mut self,
+        written: &[syntax::Update],
+        writer: AutomatonId,
+        scope: ScopeId,
+        updates: &mut Vec<Update>,
+    ) -> Outcome<()> {
+        let mut outcome = Ok(());
+        for update in written {
+            outcome = outcome.and(match update {
+                syntax::Update::Assignment { place, value } => {
+                    self.assignment(place, value, writer, scope).map(|update| updates.push(update))
+                }
+                syntax::Update::Each { binders, updates: inner, span } => {
+                    self.for_each_binding(binders, scope, *span, |this, scope| {
+                        this.keep(inner.len() as u64, *span)?;
+                        this.updates(inner, writer, scope, updates)
+                    })
+                }
+            });
+        }
+        outcome
+    }
+
+    fn assignment(
+        &mut self,
+        written: &Expression,
+        value: &Expression,
+        writer: AutomatonId,
+        scope: ScopeId,
+    ) -> Outcome<Update> {
+        let place = self.place(written, scope).and_then(|place| {
+            self.require_right_to_write(&place.expr, writer, written.span)?;
             Ok(place)
         });
-        let place = place.inspect_err(|_| self.skip([&update.value], scope, Want::Value))?;
-        let value = match self.is_any(&update.value, place.kind, scope) {
-            true => NewValue::Any,
-            false => NewValue::Exactly(self.typed(&update.value, scope, place.kind)?.expr),
+        let Typed { expr: place, kind, .. } = place.inspect_err(|_| self.skip([value], scope, Want::Value))?;
+        let span = written.span.to(value.span);
+        let value = match &value.kind {
+            ExpressionKind::Fold(Fold::Some, binders, body) => self.some(binders, body, kind, scope, value.span)?,
+            _ if self.is_any(value, kind, scope) => NewValue::Any,
+            _ => NewValue::Exactly(self.typed(value, scope, kind)?.expr),
         };
-        Ok(Update { place: place.expr, value, span: update.place.span.to(update.value.span) })
+        Ok(Update { place, value, span })
     }
 
     /// No word is reserved, so whatever else is called `any` and could be meant goes first.
-    fn is_any(&self, value: &Expression, kind: Type, scope: ScopeId) -> bool {
+    fn is_any(&mut self, value: &Expression, kind: Type, scope: ScopeId) -> bool {
+        const MEANING: &str = "a value that is chosen freely";
         let Some(name) = value.bare_name() else { return false };
         let written = self.sources.text(name.span);
-        let states = self.parts.zip(self.home(scope)).map(|(parts, home)| &parts.draft_of(home).states);
-        written.eq_ignore_ascii_case("any")
-            && self.declaration(written, scope).is_none()
-            && !(kind == Type::Bool && states.is_some_and(|states| states.knows(written)))
+        if !written.eq_ignore_ascii_case("any") {
+            return false;
+        }
+        let is_declared = self.declaration(written, scope).is_some();
+        if is_declared || kind == Type::Bool && self.state_namesake(written, scope).is_some() {
+            self.warn_name_wins(name, self.namesake(written, scope), MEANING);
+            return false;
+        }
+        self.warn_word_wins(name.span, Some(kind), scope, MEANING);
+        true
+    }
+
+    /// `some(v in D: C)`. The condition is read once with `v` unknown, so that a large domain costs nothing. Where
+    /// it needs `v` as a constant, as in `all(j in 0..v: …)`, it is written out for each value.
+    fn some(&mut self, binders: &Binders, body: &Expression, kind: Type, scope: ScopeId, span: Span) -> Outcome<NewValue> {
+        let [(name, written)] = &binders.indices[..] else {
+            let error = Diagnostic::new(Code::BadUpdate, binders.span, "`some` chooses one value, so it has one index");
+            return Err(self.report(error.help("put the others in its condition: `some(v in D: any(w in E: …))`")));
+        };
+        let domain = self.domain(written, scope)?;
+        if domain.kind != kind && !self.is_indexing() {
+            let [found, needed] = [domain.kind, kind].map(|kind| self.context.enumerations.describe(kind));
+            let message = format!("this chooses {found}, but {needed} is needed here");
+            let error = Diagnostic::new(Code::WrongType, written.span, message);
+            return Err(self.report(error.help("choose from the variable's domain")));
+        }
+        let candidate = Typed::leaf(Expr::Candidate(kind), kind);
+        let read_once = |this: &mut Self| {
+            let inner = this.bind(scope, *name, Meaning::Parameter(Term::Value(candidate.clone()).into()))?;
+            let mut conjuncts = Vec::new();
+            for condition in binders.filter.iter().chain([body]) {
+                conjuncts.push(this.condition(condition, inner, Want::Value)?.expr);
+            }
+            this.close(inner);
+            Ok(Expr::all(conjuncts))
+        };
+        if !self.is_indexing()
+            && let Some(condition) = self.unless_not_constant(read_once)
+        {
+            return Ok(NewValue::Such { domain, condition: condition? });
+        }
+        let mut cases = Vec::new();
+        self.for_each_binding(binders, scope, span, |this, inner| {
+            this.keep(2, span)?;
+            let value = this.value(&(*name).into(), inner, Want::Value)?;
+            let is_value = apply(Operator::Equal, candidate.clone(), value).expr;
+            cases.push(Expr::all([is_value, this.condition(body, inner, Want::Value)?.expr]));
+            Ok(())
+        })?;
+        Ok(NewValue::Such { domain, condition: Expr::any(cases) })
     }
 
     fn place(&mut self, place: &Expression, scope: ScopeId) -> Outcome<Typed> {
@@ -46,31 +127,15 @@ impl Evaluator<'_> {
             };
         };
         let text = self.text(name.name);
-        let states = self.parts.zip(self.home(scope)).map(|(parts, home)| &parts.draft_of(home).states);
-        match self.declaration(&text, scope) {
-            Some(Declaration::Variable(variables)) => self.variable(variables, name, scope),
-            Some(Declaration::Bound(found)) => {
-                self.note_use(name.name, Resolved::Bound(found.span));
-                Err(self.not_a_variable(place.span, self.role(&found), Some(found.span)))
-            }
-            None if states.is_some_and(|states| states.knows(&text)) => {
-                Err(self.not_a_variable(place.span, "a state", None))
-            }
-            None => Err(self.undeclared(name, scope, Want::Value)),
+        let declaration = self.declaration(&text, scope);
+        if let Some(Declaration::Variable(variables)) = declaration {
+            return self.variable(variables, name, scope);
         }
-    }
-
-    fn role(&self, found: &Found) -> &'static str {
-        match found.meaning {
-            Meaning::Index(_) => "a loop's index",
-            Meaning::Parameter(_) => "a parameter",
-            Meaning::Enumerated(_) => "a constant",
-            Meaning::Definition(id) => match self.context.scopes.definitions[id.index()].syntax.body {
-                DefinitionBody::Const(_) => "a constant",
-                DefinitionBody::Let { .. } => "a name for an expression",
-                DefinitionBody::Type(_) | DefinitionBody::Enumeration(_) => "a type",
-            },
+        let Some(other) = self.namesake(&text, scope) else { return Err(self.undeclared(name, scope, Want::Value)) };
+        if declaration.is_some() {
+            self.note_use(name.name, Resolved::Bound(other.span));
         }
+        Err(self.not_a_variable(place.span, other.role, Some(other.span)))
     }
 
     fn not_a_variable(&mut self, span: Span, role: &str, defined: Option<Span>) -> Failed {

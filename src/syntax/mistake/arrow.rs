@@ -12,9 +12,8 @@ impl Failure<'_> {
         let shape = "a transition reads `source -event-> target;`";
         let last = self.before.last()?;
         let in_arrow = self.before.iter().any(|token| token.kind == Rule::dash);
-        let starts_effects = |token: &Token| token.is_word("when") || token.is_word("do");
         let is_after_arrow =
-            self.before.iter().skip_while(|token| token.kind != Rule::arrow).skip(2).any(starts_effects);
+            self.before.iter().skip_while(|token| token.kind != Rule::arrow).skip(2).any(Token::starts_clause);
         if is_after_arrow || self.expects(Rule::close_bracket) || self.expects(Rule::expression) {
             return None;
         }

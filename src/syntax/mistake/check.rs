@@ -6,14 +6,61 @@ use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::PROPERTY_KEYWORDS;
 use crate::syntax::grammar::Rule;
 
-pub const SHAPE: &str = "a check reads `check [LABEL:] [not] PROPERTY [of SECRET] [against INTRUDER];`";
+const OPACITY: &str = "a check reads `check [LABEL:] [not] PROPERTY [of SECRET] [against INTRUDER];`";
+
+/// The other kinds of check: the word for each, and what follows `check [LABEL:] [not]`.
+const KINDS: [(&str, &str); 5] = [
+    ("reachable", "reachable CONDITION"),
+    ("noninterference", "noninterference [of SECRET] [except EXPRESSION, …] [against INTRUDER]"),
+    ("leakage", "[shannon] leakage [<= BITS] [of SECRET] [except EXPRESSION, …] [against INTRUDER] [within STEPS]"),
+    ("diagnosable", "diagnosable CONDITION [by OBSERVER] [within K]"),
+    ("nonblocking", "nonblocking [CONDITION]"),
+];
 
 impl Failure<'_> {
+    /// `None` for opacity, and where it is not known.
+    fn kind_of_check(&self) -> Option<(&'static str, &'static str)> {
+        let is_label = |position: usize| self.before.get(position + 1).is_some_and(|next| next.kind == Rule::colon);
+        let mut words = self.before.iter().enumerate().filter(|&(position, _)| !is_label(position));
+        words.find_map(|(_, token)| KINDS.into_iter().find(|(word, _)| token.is_word(word)))
+    }
+
+    pub(super) fn check_shape(&self) -> String {
+        self.kind_of_check().map_or(OPACITY.into(), |(_, rest)| format!("write `check [LABEL:] [not] {rest};`"))
+    }
+
+    /// Anything but `<=` between `leakage` and a number.
+    pub(super) fn bad_bound(&self) -> Option<Diagnostic> {
+        use Rule::{at_least, equal, equals, greater, less};
+        let (found, last) = (self.found()?, self.before.last()?);
+        if !self.starts_with("check") || !last.is_word("leakage") {
+            return None;
+        }
+        let error = Diagnostic::new(Code::BadCheck, found.span, "a bound on leakage is written with `<=`");
+        match found.kind {
+            greater | at_least => Some(error.help("to claim that more than 1 bit leaks, write `not leakage <= 1`")),
+            less | equal | equals => Some(error.help("write `leakage <= 1 bits`").fix(found.span, "<=")),
+            _ if found.text.starts_with(['≤', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9']) && found.newlines == 0 => {
+                Some(error.help("write `leakage <= 1 bits`"))
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn bad_check(&self) -> Option<Diagnostic> {
-        if !self.starts_with("check") || self.before.iter().any(|token| token.is_word("reachable")) {
+        if !self.starts_with("check") {
             return None;
         }
         let error = |message: &str| Diagnostic::new(Code::BadCheck, self.place(), message);
+        match self.kind_of_check() {
+            Some(("reachable", _)) => return None,
+            Some(("diagnosable", _)) if self.lacks_fault() => {
+                let help = "name it with a condition, as in `check diagnosable happened(jam);`";
+                return Some(error("this check does not say what the fault is").help(help));
+            }
+            Some((_, shape)) => return self.unexpected_in_check(shape),
+            None => {}
+        }
         if self.expects(Rule::number) {
             let strength = self.before.last()?.text.to_lowercase();
             let message = match self.found() {
@@ -36,11 +83,27 @@ impl Failure<'_> {
         if self.expects(Rule::kw_k_step) || self.expects(Rule::colon) {
             return Some(self.unknown_property());
         }
+        self.unexpected_in_check("opacity of against")
+    }
+
+    /// In `diagnosable by operator`, the word `by` has been taken for the condition.
+    fn lacks_fault(&self) -> bool {
+        match &self.before[..] {
+            [.., last] if last.is_word("diagnosable") => true,
+            [.., kind, last] => kind.is_word("diagnosable") && (last.is_word("by") || last.is_word("within")),
+            _ => false,
+        }
+    }
+
+    /// `shape` holds the keywords that may have been meant.
+    fn unexpected_in_check(&self, shape: &str) -> Option<Diagnostic> {
         let found = self.found().filter(|_| self.expects(Rule::semicolon))?;
-        let error = error(&format!("unexpected {} in this check", code(found.text)));
-        Some(match closest(found.text, ["opacity", "of", "against"]).filter(|&word| !found.is_word(word)) {
+        let message = format!("unexpected {} in this check", code(found.text));
+        let error = Diagnostic::new(Code::BadCheck, self.place(), message);
+        let keywords = shape.split(|character: char| !character.is_ascii_lowercase());
+        Some(match closest(found.text, keywords).filter(|&word| !found.is_word(word)) {
             Some(keyword) => error.suggest(keyword),
-            None => error.help(SHAPE),
+            None => error.help(self.check_shape()),
         })
     }
 
@@ -56,15 +119,19 @@ impl Failure<'_> {
             "" | ";" => Diagnostic::new(Code::BadCheck, span, "this check names no property"),
             _ => Diagnostic::new(Code::BadCheck, span, format!("unknown property {}", code(written))),
         };
-        let safety = ["unreachable", "always", "never", "invariant", "deadlock", "nonblocking"];
+        let safety = ["unreachable", "always", "never", "invariant", "deadlock"];
         if safety.iter().any(|word| written.eq_ignore_ascii_case(word)) {
             return error.help("write `check not reachable CONDITION;`, where the condition may be `deadlock`");
         }
-        match closest(written, PROPERTY_KEYWORDS.into_iter().chain(["reachable"])) {
+        if written.eq_ignore_ascii_case("shannon") {
+            return error.suggest("shannon leakage");
+        }
+        match closest(written, PROPERTY_KEYWORDS.into_iter().chain(KINDS.map(|(word, _)| word))) {
             Some(property) => error.suggest(property),
             None => error.help(
                 "write `current-state`, `initial-state`, `K-step weak 2`, `K-step strong 2`, \
-                 `infinite-step weak` or `infinite-step strong`",
+                 `infinite-step weak` or `infinite-step strong`; or `noninterference`, `leakage`, `reachable`, \
+                 `diagnosable` or `nonblocking`",
             ),
         }
     }

@@ -86,7 +86,7 @@ impl Failure<'_> {
             "module" | "plant" | "process" | "proctype" | "template" => "write `automaton Name { … }`",
             "end" | "endmodule" | "endif" | "endfor" => "a block stands between `{` and `}`",
             "location" | "locations" => "write `states idle, busy;` and `initial idle;`",
-            "controllable" | "uncontrollable" => "write `events a, b;`; `desc fix --using` says which may be blocked",
+            "controllable" => "every event is controllable unless it is listed, as in `uncontrollable fail;`",
             _ => return None,
         })
     }

@@ -20,6 +20,7 @@ pub fn explain(failure: &Failure) -> (Diagnostic, Recovery) {
         .bad_declaration()
         .or_else(|| failure.unreadable_token())
         .or_else(|| failure.bad_transition())
+        .or_else(|| Some((failure.bad_bound()?, Recovery::SkipStatement)))
         .or_else(|| failure.set_braces())
         .or_else(|| failure.missing_semicolon());
     if let Some(explained) = with_own_recovery {

@@ -43,8 +43,8 @@ impl Failure<'_> {
 
     /// As in `states x+1;`, where no expression can stand.
     fn is_operator_in_name(&self, token: &Token) -> bool {
-        use Rule::{less, percent, plus, slash, star};
-        matches!(token.kind, plus | star | slash | percent | less)
+        use Rule::{caret, less, percent, plus, shift_left, slash, star};
+        matches!(token.kind, plus | star | slash | percent | less | shift_left | caret)
             && !self.expects(Rule::expression)
             && !self.expects(Rule::negative)
             && !self.expects(Rule::assign)

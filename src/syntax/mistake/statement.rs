@@ -1,7 +1,7 @@
 //! Mistakes that any statement can have, and the message for when nothing more is known.
 
 use super::failure::{Failure, Recovery};
-use super::{check, declaration, transition};
+use super::{declaration, transition};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::syntax::grammar::Rule;
@@ -46,9 +46,13 @@ impl Failure<'_> {
     pub(super) fn missing_semicolon(&self) -> Option<(Diagnostic, Recovery)> {
         let starts_line = |token: &Token| token.newlines > 0;
         let last = match self.before.as_slice() {
-            // After a trailing comma, the next statement's first word was taken for a name.
-            [.., comma, word] if comma.kind == Rule::comma && starts_line(word) && word.is_statement_keyword() => {
-                self.found().filter(|found| found.is_name() && !starts_line(found)).and(Some(comma))?
+            // Where one more name could stand, the next statement's first word was taken for it.
+            [.., last, word]
+                if (last.kind == Rule::comma || last.is_word("nonblocking"))
+                    && starts_line(word)
+                    && word.is_statement_keyword() =>
+            {
+                self.found().filter(|found| found.is_name() && !starts_line(found)).and(Some(last))?
             }
             [.., last] if self.expects(Rule::semicolon) => {
                 let ends_here = self.found().is_none_or(|found| {
@@ -105,7 +109,8 @@ impl Failure<'_> {
             "hidden" | "silent" => Some("unobservable"),
             "include" | "use" => Some("import"),
             "verify" | "assert" => Some("check"),
-            "observer" | "attacker" => Some("intruder"),
+            "attacker" => Some("intruder"),
+            "final" | "accepting" => Some("marked"),
             _ => None,
         };
         Some(match synonym.or_else(|| closest(first.text, STATEMENT_KEYWORDS)) {
@@ -136,6 +141,9 @@ impl Failure<'_> {
         let found = self.found().map_or("the end of the file".into(), |token| code(token.text));
         let message = format!("expected {}, found {found}", listing(wanted.into_iter().map(String::from), "or"));
         let error = Diagnostic::new(Code::Syntax, self.place(), message);
+        if self.starts_with("check") {
+            return error.help(self.check_shape());
+        }
         let keyword = self.all().next().map(|first| first.text.to_lowercase());
         error.help(match keyword.as_deref() {
             Some("const") => declaration::CONSTANT,
@@ -149,19 +157,17 @@ impl Failure<'_> {
             Some("secret") if self.before.iter().any(|token| token.is_word("value")) => {
                 "write `secret [NAME =] value of EXPRESSION [among K] [when CONDITION];`"
             }
-            Some("check") if self.before.iter().any(|token| token.is_word("reachable")) => {
-                "write `check [LABEL:] [not] reachable CONDITION;`"
-            }
-            _ if self.before.iter().any(|token| token.is_word("when") || token.is_word("do")) => transition::SHAPE,
+            Some("prior") => "write `prior 1 + x;`, with a whole number for each initial state",
+            Some("marked") => "write `marked idle, done;` or `marked A.idle & n == 0;`",
+            _ if self.before.iter().any(|token| token.starts_clause()) => transition::SHAPE,
             _ if self.found().is_some_and(Token::is_name) && self.expects(Rule::comma) && self.before.len() > 1 => {
                 "separate names with commas, and put a name that has spaces in double quotes"
             }
             Some("secret") => "write `secret a, b;`, `secret name = a, b;` or `secret A.busy & !B.busy;`",
-            Some("intruder") => "write `intruder name sees a, (b, c) as both;`",
+            Some("intruder" | "observer") => "write `intruder name sees a, (b, c) as both;`",
             Some("automaton" | "monitor") => {
                 "write `automaton Name { … }`, `automaton Name(a, b) { … }` or `automaton A = Name(a, b);`"
             }
-            Some("check") => check::SHAPE,
             Some("import") => "write `import \"plant.des\";`",
             Some(keyword) if STATEMENT_KEYWORDS.contains(&keyword) => {
                 "a list reads `a, b, q1..q9`, with no brackets around it"

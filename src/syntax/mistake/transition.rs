@@ -7,6 +7,7 @@ use crate::syntax::grammar::Rule;
 use crate::syntax::token::Token;
 
 pub const SHAPE: &str = "a transition reads `source -event-> target when n < 9 do n := n + 1;`";
+const ORDER: &str = "the order is `when n < 9 weight 3 do n := n + 1`";
 pub const ON_SHAPE: &str = "write `on tick when t > 0 do t := t - 1;`";
 
 impl Failure<'_> {
@@ -58,6 +59,7 @@ impl Failure<'_> {
             return match found.kind {
                 Rule::assign => Some(error("expected `,` between two updates").help("write `do x := 1, y := 2;`")),
                 _ if found.is_word("when") => Some(error("`when` comes before `do`").help(SHAPE)),
+                _ if found.is_word("weight") => Some(error("`weight` comes before `do`").help(ORDER)),
                 _ => None,
             };
         }
@@ -75,10 +77,9 @@ impl Failure<'_> {
             "=" | "==" | "<-" if variable.len() < place.range().len() => (place.to(span), format!("{variable} :=")),
             "=" | "==" | "<-" => (span, ":=".into()),
             "++" | "--" => (place.to(span), format!("{variable} := {variable} {} 1", &written[1..])),
-            "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" => {
-                return Some(
-                    error.help(format!("write {}", code(format!("{variable} := {variable} {} …", &written[..1])))),
-                );
+            "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" => {
+                let sign = written.trim_end_matches('=');
+                return Some(error.help(format!("write {}", code(format!("{variable} := {variable} {sign} …")))));
             }
             _ => return None,
         };
@@ -101,7 +102,12 @@ impl Failure<'_> {
         let has_guard = self.before.iter().any(|token| token.is_word("when"));
         let has_update =
             self.ahead.iter().take_while(|token| !token.is_word("do")).any(|token| token.kind == Rule::assign);
-        if has_guard && (found.is_word("when") || found.kind == Rule::comma) {
+        let has_weight = !self.expects(Rule::weight);
+        if has_weight && found.starts_clause() {
+            Some(error("a transition has one `weight`, which comes after its guard").help(ORDER))
+        } else if is_one_of(&["prob", "probability", "chance", "rate", "with", "@"]) {
+            Some(error("a chance is written as a weight").help("write `weight 3` or `weight 0.25`; weights are relative"))
+        } else if has_guard && (found.is_word("when") || found.kind == Rule::comma) {
             Some(error("a transition has one guard").help("join the conditions with `&`").fix(found.span, "&"))
         } else if !has_guard && is_one_of(&["if", "guard", "where", "provided"]) {
             Some(error("a guard starts with `when`").help(SHAPE).fix(found.span, "when"))
@@ -120,10 +126,10 @@ impl Failure<'_> {
     /// `-go when n < 9->`, `-go [n < 9] / n := 0->` or `-send(n)->`.
     fn effect_in_arrow(&self) -> Option<Diagnostic> {
         let found = self.found().filter(|_| self.expects(Rule::arrow))?;
-        let is_effect = |token: &Token| ["when", "if", "do", "/"].iter().any(|word| token.is_word(word));
+        let is_effect = |token: &Token| ["when", "if", "weight", "do", "/"].iter().any(|word| token.is_word(word));
         let error = |message: &str| Diagnostic::new(Code::BadArrow, found.span, message);
         if is_effect(found) && self.ahead.get(1).is_some_and(|next| next.kind != Rule::arrow) {
-            Some(error("guards and updates stand after the target state").help(SHAPE))
+            Some(error("guards, weights and updates stand after the target state").help(SHAPE))
         } else if matches!(found.text, "(" | "!" | "?") && !self.is_spaced(found) {
             let event = self.before.last()?.text;
             let help = format!(
