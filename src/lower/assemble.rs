@@ -38,7 +38,8 @@ pub fn automata(
             state_spans = vec![member.span].into();
         }
         // Nearly all of a large model is plain, and then its transitions are not copied.
-        let is_plain = own.transitions.is_empty() && own.weighted.is_empty() && own.events.iter().all(|events| events.len() == 1);
+        let is_plain =
+            own.transitions.is_empty() && own.weighted.is_empty() && own.events.iter().all(|events| events.len() == 1);
         let spelled_out = if is_plain { Vec::new() } else { spell_out(draft, &own, &mut written) };
         let transitions = if is_plain { &draft.transitions } else { &spelled_out };
         let event = |event: EventId| if is_plain { own.events[event.index()][0] } else { event };

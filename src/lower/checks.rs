@@ -13,8 +13,8 @@ use crate::base::property::{Property, Strength};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{
-    Checks, Deadline, DiagnosabilityCheck, Entropy, Expr, Heading, Intruder, IntruderId, LeakageCheck, NonblockingCheck,
-    NoninterferenceCheck, OpacityCheck, ReachabilityCheck, Released, Secret, SecretId, Type, View,
+    Checks, Deadline, DiagnosabilityCheck, Entropy, Expr, Heading, Intruder, IntruderId, LeakageCheck,
+    NonblockingCheck, NoninterferenceCheck, OpacityCheck, ReachabilityCheck, Released, Secret, SecretId, Type, View,
 };
 use crate::source::{Span, spelled};
 use crate::syntax::{Expression, IndexedName, Question, Watched};
@@ -236,7 +236,8 @@ impl Resolver<'_> {
     /// An imported automaton that marks nothing leaves nothing to choose.
     fn require_choice(&mut self, secrets: &[Secret], &Heading { span: check, is_argument, .. }: &Heading) {
         let is_unmarked = |secret: &Secret| {
-            secret.name.as_deref() == Some(Secret::MARKED) && secret.clauses.iter().all(|it| it.condition == Expr::FALSE)
+            secret.name.as_deref() == Some(Secret::MARKED)
+                && secret.clauses.iter().all(|it| it.condition == Expr::FALSE)
         };
         let named: Vec<&String> = secrets.iter().filter(|it| !is_unmarked(it)).flat_map(|it| &it.name).collect();
         let Some(first) = named.first().filter(|_| !self.is_damaged()) else { return };

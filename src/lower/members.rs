@@ -13,8 +13,8 @@ use crate::model::{AutomatonId, EventId, Variable};
 use crate::source::{Span, spelled};
 use crate::syntax::Declared;
 
-impl<'a> Resolver<'a> {
-    pub fn members(&mut self, definitions: &'a [Definition]) -> Members<'a> {
+impl Resolver<'_> {
+    pub fn members<'a>(&mut self, definitions: &'a [Definition]) -> Members<'a> {
         let mut members = Members::default();
         self.add_variables(&mut members, TOP_LEVEL, None);
         // An index takes every branch and drops indices, so it has to keep several automata of one name.
@@ -92,7 +92,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn define(&mut self, members: &mut Members<'a>, definition: &'a Definition) -> bool {
+    fn define<'a>(&mut self, members: &mut Members<'a>, definition: &'a Definition) -> bool {
         let first = *members.definitions.entry(&definition.name).or_insert(definition);
         let is_first = std::ptr::eq(first, definition);
         if !is_first && !self.damage.hides_anything {

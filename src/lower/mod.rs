@@ -16,6 +16,7 @@ mod declare;
 mod draft;
 mod enumerations;
 mod evaluate;
+mod expense;
 mod foreign;
 mod hazards;
 mod import;
@@ -50,7 +51,10 @@ pub use evaluate::is_predefined;
 pub use import::open;
 pub use overrides::Overrides;
 
+use self::evaluate::Context;
 use self::occurrences::{Index, Notes};
+use crate::base::budget::{Budget, Interrupt, Limit, MemoryCap};
+use crate::base::threads::with_deep_stack;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
 use crate::source::{FileSystem, Sources, Span};
@@ -63,15 +67,27 @@ pub struct Loaded {
     /// `None` if any diagnostic is an error.
     pub model: Option<Model>,
     pub constants: BTreeMap<Span, constants::Values>,
+    /// Set if loading was cut short. There is then no model, and no diagnostic.
+    pub limit: Option<Limit>,
 }
 
 pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loaded {
-    lower(path, files, overrides, None).0
+    load_within(path, files, overrides, &no_limits())
+}
+
+pub fn load_within(path: &Path, files: &dyn FileSystem, overrides: &Overrides, budget: &Budget) -> Loaded {
+    lower(path, files, overrides, Context::new(None, budget)).0
+}
+
+/// The limits on a model's size still bound the work.
+fn no_limits() -> Budget {
+    Budget::new(None, MemoryCap::Bytes(usize::MAX), Interrupt::default())
 }
 
 /// Lowers the file only to learn where its names stand and what they mean.
 pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
-    let (loaded, context) = lower(path, files, &Overrides::default(), Some(Notes::default()));
+    let (loaded, context) =
+        lower(path, files, &Overrides::default(), Context::new(Some(Notes::default()), &no_limits()));
     let mut all = loaded.diagnostics.iter().chain(&context.diagnostics);
     let is_cut_short = all.any(|diagnostic| diagnostic.code == Code::TooLarge);
     let mut notes = context.notes.expect("lowering keeps the notes that it is given");
@@ -79,22 +95,25 @@ pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
     Index::new(loaded.sources, notes, context.scopes)
 }
 
-fn lower(
-    path: &Path,
-    files: &dyn FileSystem,
-    overrides: &Overrides,
-    notes: Option<Notes>,
-) -> (Loaded, evaluate::Context) {
-    let (mut reader, mut held) = (reader::Reader::new(files, overrides.threads, notes), reader::Held::new());
+fn lower(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
+    with_deep_stack(|| lower_here(path, files, overrides, context))
+}
+
+fn lower_here(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
+    let (mut reader, mut held) = (reader::Reader::new(files, overrides, context), reader::Held::new());
     reader.read_root(path, &mut held);
     reader.replace_constants(overrides);
     reader.write_out(held, 0);
     reader.read_overrides(overrides);
     let (sources, program, mut context, mut diagnostics) = reader.finish();
     let constants = constants::values(&context);
-    let model = resolve::resolve(&sources, program, &mut context, &mut diagnostics);
+    let is_read = context.expenses.stop.is_none();
+    let model = is_read.then(|| resolve::resolve(&sources, program, &mut context, &mut diagnostics)).flatten();
+    if let Some(limit) = context.expenses.stop {
+        return (Loaded { sources, limit: Some(limit), ..Loaded::default() }, context);
+    }
     diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span, diagnostic.code.name()));
     // A loop, or a file imported into several blocks, makes its mistakes once for each round.
     diagnostics.dedup_by(|a, b| a.primary.span == b.primary.span && a.message == b.message);
-    (Loaded { sources, diagnostics, model, constants }, context)
+    (Loaded { sources, diagnostics, model, constants, limit: None }, context)
 }

@@ -14,7 +14,7 @@ use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Type;
 use crate::source::{SourceFile, Span};
-use crate::syntax::{Binders, Expression, Header, Item, Node, Parser, StatementKind};
+use crate::syntax::{Binders, Expression, Header, Item, Node, Parser, Statement, StatementKind};
 
 impl Reader<'_> {
     pub fn read_des(&mut self, mut place: Place, held: &mut Held) {
@@ -25,7 +25,7 @@ impl Reader<'_> {
             if held.is_empty() {
                 self.plain_transitions(&mut parser, &file, self.context.scopes.draft(place.scope));
             }
-            let Some(statement) = parser.next() else { break };
+            let Some(statement) = self.next_statement(&mut parser, !held.is_empty()) else { break };
             match &statement.kind {
                 // Only an automaton's block is entered here. Others are taken whole.
                 StatementKind::BlockEnd => {
@@ -39,7 +39,10 @@ impl Reader<'_> {
                     header_span = statement.span;
                 }
                 kind if held.is_empty() && is_plain(kind) => self.obey(&statement, &place),
-                _ => self.gather(&parser.node(statement), &place, held),
+                _ => {
+                    let node = self.node(&mut parser, statement);
+                    self.gather(&node, &place, held);
+                }
             }
         }
         if !parser.diagnostics.is_empty() {
@@ -48,15 +51,40 @@ impl Reader<'_> {
         self.diagnostics.append(&mut parser.diagnostics);
     }
 
+    /// `None` at the end of the text, and where the budget is used up.
+    fn next_statement(&mut self, parser: &mut Parser, is_kept: bool) -> Option<Statement> {
+        let statement = parser.next()?;
+        // The grammar takes about 300 ns for each byte, and a tree is some 16 times as large as its text.
+        let bytes = statement.span.range().len() as u64;
+        self.context.expenses.add(30 * bytes, if is_kept { 16 * bytes } else { 0 }).then_some(statement)
+    }
+
+    /// The statement that was just read, with the rest of its block if it starts one.
+    fn node(&mut self, parser: &mut Parser, statement: Statement) -> Rc<Node> {
+        let (mut body, mut extent) = (Vec::new(), statement.span);
+        if let StatementKind::BlockStart(_) = statement.kind {
+            while let Some(inner) = self.next_statement(parser, true) {
+                if let StatementKind::BlockEnd = inner.kind {
+                    extent = parser.block_extent(statement.span, inner.span);
+                    break;
+                }
+                body.push(self.node(parser, inner));
+            }
+        }
+        Rc::new(Node { statement, body, extent })
+    }
+
     /// Takes a run of single transitions, which is nearly all of a large file.
     #[inline(never)]
     fn plain_transitions(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) {
         // Other threads join in where the run has been long. If they meet its end, the next has to be longer.
         let (mut taken, mut long_run) = (0usize, 256);
-        while let Some(names) = parser.next_transition() {
+        while !self.must_stop()
+            && let Some(names) = parser.next_transition()
+        {
             self.transition(&file.text, draft, names);
             taken += 1;
-            if taken == long_run && self.threads > 1 {
+            if taken == long_run && self.overrides.threads > 1 {
                 let count = self.transitions_in_bulk(parser, file, draft);
                 (taken, long_run) = (0, if count < 100 * long_run { 4 * long_run } else { long_run });
             }
@@ -67,7 +95,7 @@ impl Reader<'_> {
     fn transitions_in_bulk(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) -> usize {
         let own = &mut self.program.drafts[draft];
         let before = own.written.len();
-        parser.skip_transitions_to(bulk::read(file, parser.offset(), own, self.threads));
+        parser.skip_transitions_to(bulk::read(file, parser.offset(), own, self.overrides.threads));
         let (count, room) = (own.written.len() - before, self.room());
         // The error for too many points at the first that is over the limit, as it does without threads.
         if let Some(&span) =

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Body, Definition, Draft, Program};
 use super::evaluate::{Context, Evaluator, Resolved};
-use super::occurrences::{Notes, Usage};
+use super::occurrences::Usage;
+use super::overrides::Overrides;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::base::limits;
 use crate::base::wording::grouped;
@@ -18,7 +19,7 @@ use crate::syntax::{Item, Node};
 
 pub struct Reader<'a> {
     pub files: &'a dyn FileSystem,
-    pub threads: usize,
+    pub overrides: &'a Overrides,
     pub sources: Sources,
     pub program: Program,
     pub context: Context,
@@ -57,13 +58,13 @@ impl Place {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(files: &'a dyn FileSystem, threads: usize, notes: Option<Notes>) -> Self {
+    pub fn new(files: &'a dyn FileSystem, overrides: &'a Overrides, context: Context) -> Self {
         Self {
             files,
-            threads,
+            overrides,
             sources: Sources::default(),
             program: Program { drafts: vec![Draft::default()], ..Program::default() },
-            context: Context::new(notes),
+            context,
             diagnostics: Vec::new(),
             imported: FxHashSet::default(),
             opened: FxHashMap::default(),
@@ -148,7 +149,12 @@ impl<'a> Reader<'a> {
         if was_within && self.size > limits::TRANSITIONS {
             self.refuse(too_many_transitions(span));
         }
-        self.size <= limits::TRANSITIONS
+        self.size <= limits::TRANSITIONS && self.context.expenses.add_entries(size)
+    }
+
+    /// Whether a limit of the budget has been reached.
+    pub fn must_stop(&self) -> bool {
+        self.context.expenses.stop.is_some()
     }
 
     /// Reports text that was not read at all.

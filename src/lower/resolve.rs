@@ -25,7 +25,7 @@ pub fn resolve(
         modules: &program.modules,
         damage: &program.damage,
         events: &event_names,
-        context: std::mem::take(context),
+        context,
         diagnostics: std::mem::take(diagnostics),
         speller: Speller::default(),
         suspects: Vec::new(),
@@ -46,13 +46,13 @@ pub fn resolve(
         .and_then(|condition| resolver.whole_condition(&members, condition, ScopeId::default(), Purpose::Keeping));
     if resolver.context.notes.is_some() {
         resolver.call_unused_definitions(&members);
-        (*context, *diagnostics) = (resolver.context, resolver.diagnostics);
+        *diagnostics = resolver.diagnostics;
         return None;
     }
     resolver.report_undeclared(&members);
     let mut initially = resolver.foreign_clauses(&members, |module| &module.initially);
     let suspects = resolver.suspects;
-    (*context, *diagnostics) = (resolver.context, resolver.diagnostics);
+    *diagnostics = resolver.diagnostics;
     diagnostics.append(&mut context.diagnostics);
     if context.has_failed() || diagnostics.iter().any(Diagnostic::is_error) {
         return None;
@@ -85,7 +85,9 @@ pub fn resolve(
         diagnostics.push(error);
         return None;
     }
-    diagnostics.extend(chance::of_weights(&model).into_iter().chain(information::of_checks(&model)));
+    diagnostics.extend(
+        chance::of_weights(&model).into_iter().chain(information::of_checks(&model, context.expenses.budget())),
+    );
     if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }

@@ -22,7 +22,7 @@ pub struct Resolver<'a> {
     pub damage: &'a Damage,
     /// Every event declared anywhere.
     pub events: &'a Table<EventId>,
-    pub context: Context,
+    pub context: &'a mut Context,
     pub diagnostics: Vec<Diagnostic>,
     pub speller: Speller,
     pub suspects: Vec<Suspect>,
@@ -34,7 +34,7 @@ impl Resolver<'_> {
     /// For the statements of the member's block, or of the top level.
     pub fn evaluator<'e>(&'e mut self, members: &'e Members, member: Option<AutomatonId>) -> Evaluator<'e> {
         let parts = Parts { drafts: self.drafts, members, events: self.events };
-        Evaluator { parts: Some(parts), member, ..Evaluator::new(self.sources, &mut self.context) }
+        Evaluator { parts: Some(parts), member, ..Evaluator::new(self.sources, self.context) }
     }
 
     /// Lets an index have the names in each `let` that no statement of an automaton or a secret uses.
@@ -55,7 +55,7 @@ impl Resolver<'_> {
         if was_within && self.size > limits::TRANSITIONS && !self.damage.hides_anything {
             self.diagnostics.push(too_many_transitions(span));
         }
-        self.size <= limits::TRANSITIONS
+        self.size <= limits::TRANSITIONS && self.context.expenses.add_entries(size)
     }
 
     /// Whether an error may have left something out, so that it would mislead to report it as missing.
@@ -65,7 +65,7 @@ impl Resolver<'_> {
 
     /// Reports an error unless its place has had one, in another round of a loop.
     pub fn report_once(&mut self, error: Diagnostic) {
-        Evaluator::new(self.sources, &mut self.context).report(error);
+        Evaluator::new(self.sources, self.context).report(error);
     }
 
     pub fn shown(&self, event: EventId) -> String {

@@ -14,7 +14,8 @@ use super::scope::ScopeId;
 use super::term::Typed;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{
-    Amount, AutomatonId, EventId, Expr, Lookup, Operator, Origin, Rule, StateId, Transition, Type, Update, Value, Weight,
+    Amount, AutomatonId, EventId, Expr, Lookup, Operator, Origin, Rule, StateId, Transition, Type, Update, Value,
+    Weight,
 };
 use crate::source::Span;
 use crate::syntax::{Expression, Item, Transitions};
@@ -103,8 +104,7 @@ impl Resolver<'_> {
                 return Err(Failed);
             }
             let (weight, updates, guard_span) = (weight.cloned(), attempt.updates.clone(), attempt.guard_span);
-            let rule =
-                Rule { source: None, target: None, event, guard, weight, updates, span: *written, guard_span };
+            let rule = Rule { source: None, target: None, event, guard, weight, updates, span: *written, guard_span };
             let Some(sources) = attempt.sources else {
                 own.rules.push(rule);
                 continue;
@@ -128,7 +128,9 @@ fn weight_in(evaluator: &mut Evaluator, written: &Expression, member: AutomatonI
     let weight = evaluator.weight(written, scope)?;
     if evaluator.parts.is_some_and(|parts| parts.draft_of(member).is_monitor) {
         let error = Diagnostic::new(Code::BadWeight, written.span, "a monitor's transition cannot have a `weight`");
-        return Err(evaluator.report(error.help("a monitor never changes a chance; to do that, make it an `automaton`")));
+        return Err(
+            evaluator.report(error.help("a monitor never changes a chance; to do that, make it an `automaton`"))
+        );
     }
     Ok(weight)
 }

@@ -173,7 +173,9 @@ impl Resolver<'_> {
             }
             match member {
                 _ if !draft.marked.is_empty() => conjuncts.push(own),
-                Some(member) if draft.foreign.is_present && draft.foreign.has_marking => {
+                Some(member)
+                    if draft.foreign.is_present && draft.foreign.has_marking || !draft.foreign.marked.is_empty() =>
+                {
                     let nowhere = Clause { condition: Expr::FALSE, span: draft.states.spans[0] };
                     own.extend(each_state(member, &draft.foreign.marked));
                     conjuncts.push(if own.is_empty() { vec![nowhere] } else { own });

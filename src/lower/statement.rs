@@ -13,7 +13,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Transition;
 use crate::source::{Span, spelled};
 use crate::syntax::{
-    Declared, Expression, Header, Instance, Item, Name, NameRange, Secret, SecretBody, Statement, StatementKind, Transitions,
+    Declared, Expression, Header, Instance, Item, Name, NameRange, Secret, SecretBody, Statement, StatementKind,
+    Transitions,
 };
 
 impl Reader<'_> {

@@ -209,8 +209,7 @@ impl Resolver<'_> {
         let near_state = self.speller.closest(&unknown.name, states);
         let values = own.variable_names.stems().chain(shared.variable_names.stems()).chain(["true", "false"]);
         let near_value = self.speller.closest(&unknown.name, values).or(unknown.near.as_deref());
-        let (is_number, has_only_states) =
-            (number_digits(&unknown.name).is_some(), members.variables.is_empty());
+        let (is_number, has_only_states) = (number_digits(&unknown.name).is_some(), members.variables.is_empty());
         let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
         Some(match home {
             _ if let Some(plain) = unknown.name.strip_suffix('\'')
@@ -219,7 +218,10 @@ impl Resolver<'_> {
                 let help = format!("the next value has no prime: write {}", code(format!("do {plain} := …")));
                 error.help(help).fix(unknown.span, plain)
             }
-            _ if !is_number && want == Want::Value && unknown.name.starts_with(|first: char| first.is_ascii_digit()) => {
+            _ if !is_number
+                && want == Want::Value
+                && unknown.name.starts_with(|first: char| first.is_ascii_digit()) =>
+            {
                 error.help("a number is written as `255`, `0xff` or `0b101`, with no exponent and a space after it")
             }
             _ if unknown.name == "marked" && want >= Want::Truth => {

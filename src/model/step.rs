@@ -137,7 +137,8 @@ impl<'m> Stepper<'m> {
                     }
                 }
                 if let Some(weights) = combination.picks.iter().map(|pick| weights[pick.chosen]).collect() {
-                    let mut way = Way { changes: self.moved(event, combination).collect(), choices: Vec::new(), weights };
+                    let mut way =
+                        Way { changes: self.moved(event, combination).collect(), choices: Vec::new(), weights };
                     for write in &combination.writes {
                         match source.values(write, &mut meter)? {
                             Some(values) if let [only] = values[..] => {
@@ -289,9 +290,10 @@ impl<'m> Stepper<'m> {
     /// What the combination sets besides its writes.
     #[inline]
     fn moved(&self, event: EventId, combination: &Combination) -> impl Iterator<Item = (Component, i64)> {
-        let targets = self.owners(event).iter().zip(&combination.picks).map(|(&owner, pick)| {
-            (Component::Automaton(owner), combination.offers[pick.chosen].target.index() as i64)
-        });
+        let targets =
+            self.owners(event).iter().zip(&combination.picks).map(|(&owner, pick)| {
+                (Component::Automaton(owner), combination.offers[pick.chosen].target.index() as i64)
+            });
         self.flags(event).iter().map(|&flag| (Component::Variable(flag), 1)).chain(targets)
     }
 
@@ -303,7 +305,8 @@ impl<'m> Stepper<'m> {
         combination: &Combination<'m>,
         mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
-        let (mut changes, writes) = (SmallVec::<[_; 8]>::from_iter(self.moved(event, combination)), &combination.writes);
+        let (mut changes, writes) =
+            (SmallVec::<[_; 8]>::from_iter(self.moved(event, combination)), &combination.writes);
         let start = changes.len();
         changes.extend(writes.iter().map(|write| (Component::Variable(write.variable), write.low)));
         'outcomes: loop {

@@ -9,8 +9,8 @@ use super::expression::{Expression, IndexedName};
 use super::grammar::Rule;
 use super::name::unquoted;
 use super::tree::{
-    Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Secret,
-    SecretBody, Sight, Statement, StatementKind, Transitions, Update, Variables,
+    Declared, Definition, DefinitionBody, Guard, Header, Hop, Instance, Intruder, Item, List, Secret, SecretBody,
+    Sight, Statement, StatementKind, Transitions, Update, Variables,
 };
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;

@@ -126,8 +126,7 @@ impl Printer {
 
 fn is_spaced(previous: &Piece, piece: &Piece) -> bool {
     use Rule::{
-        arrow, bang, close, close_bracket, colon, comma, dash, dot, dots,
-        negative, open, open_bracket, semicolon,
+        arrow, bang, close, close_bracket, colon, comma, dash, dot, dots, negative, open, open_bracket, semicolon,
     };
     match (previous.rule, piece.rule) {
         (_, semicolon | comma) => false,

@@ -1,7 +1,5 @@
 //! Hands out a file's statements one by one, and gets past those that do not parse.
 
-use std::rc::Rc;
-
 use pest::Parser as _;
 use pest::error::{ErrorVariant, InputLocation};
 
@@ -13,7 +11,7 @@ use super::mistake::{self, Failure, Recovery};
 use super::name::Name;
 use super::shortcut;
 use super::token::{Token, tokens};
-use super::tree::{Header, Item, List, Node, Statement, StatementKind};
+use super::tree::{Header, Item, List, Statement, StatementKind};
 use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{SourceFile, Span};
@@ -73,21 +71,6 @@ impl<'a> Parser<'a> {
     /// Passes over transitions that have been read by [`shortcut::transition`].
     pub fn skip_transitions_to(&mut self, offset: usize) {
         self.offset = offset;
-    }
-
-    /// The statement that was just read, with the rest of its block if it starts one.
-    pub fn node(&mut self, statement: Statement) -> Rc<Node> {
-        let (mut body, mut extent) = (Vec::new(), statement.span);
-        if let StatementKind::BlockStart(_) = statement.kind {
-            while let Some(inner) = self.next() {
-                if let StatementKind::BlockEnd = inner.kind {
-                    extent = self.block_extent(statement.span, inner.span);
-                    break;
-                }
-                body.push(self.node(inner));
-            }
-        }
-        Rc::new(Node { statement, body, extent })
     }
 
     /// From a block's header to its end. One that is still being typed has no `}`, and takes the rest of the file.

@@ -190,9 +190,16 @@ pub struct Guard {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Update {
-    Assignment { place: Expression, value: Expression },
+    Assignment {
+        place: Expression,
+        value: Expression,
+    },
     /// `all(i in D: …)`.
-    Each { binders: Binders, updates: Vec<Update>, span: Span },
+    Each {
+        binders: Binders,
+        updates: Vec<Update>,
+        span: Span,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

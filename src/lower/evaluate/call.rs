@@ -100,7 +100,9 @@ impl Evaluator<'_> {
     fn bad_call(&mut self, lower_case: &str, name: Name, scope: ScopeId, span: Span) -> Failed {
         let shown = self.quote(name.span);
         let (message, example) = match lower_case {
-            "min" | "max" | "and" | "or" | "pow" => (format!("{shown} takes 2 arguments"), format!("{lower_case}(a, b)")),
+            "min" | "max" | "and" | "or" | "pow" => {
+                (format!("{shown} takes 2 arguments"), format!("{lower_case}(a, b)"))
+            }
             "abs" | "popcount" => (format!("{shown} takes 1 argument"), format!("{lower_case}(a)")),
             "all" | "any" | "count" | "sum" | "some" => {
                 (format!("{shown} needs an index and a domain"), format!("{lower_case}(i in 0..N - 1: …)"))
@@ -124,7 +126,9 @@ impl Evaluator<'_> {
             Fold::Count | Fold::Sum => None,
             Fold::Some => {
                 let error = Diagnostic::new(Code::BadUpdate, span, "`some` stands only alone after `:=`");
-                return Err(self.report(error.help("write `do x := some(v in D: C)`; to ask whether there is one, `any`")));
+                return Err(
+                    self.report(error.help("write `do x := some(v in D: C)`; to ask whether there is one, `any`"))
+                );
             }
         };
         let (mut nested, mut innermost) = (vec![binders], body);

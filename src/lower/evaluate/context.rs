@@ -5,10 +5,12 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::want::Want;
+use crate::base::budget::Budget;
 use crate::base::limits;
 use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic, Speller};
 use crate::lower::enumerations::Enumerations;
+use crate::lower::expense::Expenses;
 use crate::lower::occurrences::Notes;
 use crate::lower::parts::Parts;
 use crate::lower::scope::{DefinitionId, Meaning, ScopeId, Scopes, TOP_LEVEL};
@@ -19,8 +21,8 @@ use crate::source::{Sources, Span, spelled};
 use crate::syntax::{Name, TokenKind, tokens};
 
 /// What lasts from one expression to the next.
-#[derive(Default)]
 pub struct Context {
+    pub expenses: Expenses,
     pub scopes: Scopes,
     pub enumerations: Enumerations,
     /// The variables behind `happened`, which follow the declared ones.
@@ -108,8 +110,24 @@ pub enum Sought {
 }
 
 impl Context {
-    pub fn new(notes: Option<Notes>) -> Self {
-        Self { notes, ..Self::default() }
+    pub fn new(notes: Option<Notes>, budget: &Budget) -> Self {
+        Self {
+            expenses: Expenses::new(budget),
+            scopes: Scopes::default(),
+            enumerations: Enumerations::default(),
+            flags: Vec::new(),
+            flag_ids: FxHashMap::default(),
+            diagnostics: Vec::new(),
+            unknown: Vec::new(),
+            notes,
+            substitutions: FxHashMap::default(),
+            reported: FxHashSet::default(),
+            warned: FxHashSet::default(),
+            rounded: None,
+            speller: Speller::default(),
+            steps: 0,
+            size: 0,
+        }
     }
 
     pub fn has_failed(&self) -> bool {
@@ -117,7 +135,7 @@ impl Context {
     }
 
     pub fn is_past_limit(&self) -> bool {
-        self.steps > limits::EVALUATION_STEPS || self.size > limits::WRITTEN_OUT
+        self.steps > limits::EVALUATION_STEPS || self.size > limits::WRITTEN_OUT || self.expenses.stop.is_some()
     }
 }
 
@@ -244,7 +262,9 @@ impl<'a> Evaluator<'a> {
         }
         (context.steps, context.size) = (context.steps.saturating_add(steps), context.size.saturating_add(size));
         if !context.is_past_limit() {
-            return Ok(());
+            // A step takes about 100 ns, and what is kept about 64 bytes.
+            let may_go_on = context.expenses.add(10 * (steps + size), 64 * size);
+            return if may_go_on { Ok(()) } else { Err(Failed) };
         }
         let limit = match context.size > limits::WRITTEN_OUT {
             true => format!("{} statements and operators", grouped(limits::WRITTEN_OUT)),

@@ -179,7 +179,8 @@ impl Evaluator<'_> {
         }
         let (mut result, mut last) = (self.integer_operand(operation(rest[0].0), first, scope)?, first);
         for (operator, operand) in rest {
-            let (right, span) = (self.integer_operand(operation(*operator), operand, scope)?, first.span.to(operand.span));
+            let (right, span) =
+                (self.integer_operand(operation(*operator), operand, scope)?, first.span.to(operand.span));
             match (operator, result.expr.constant().zip(right.expr.constant())) {
                 (syntax::Operator::Xor, _) => self.warn_of_power(last, operand),
                 (syntax::Operator::Divide, Some((left, right)))

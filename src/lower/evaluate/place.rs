@@ -79,7 +79,14 @@ impl Evaluator<'_> {
 
     /// `some(v in D: C)`. The condition is read once with `v` unknown, so that a large domain costs nothing. Where
     /// it needs `v` as a constant, as in `all(j in 0..v: …)`, it is written out for each value.
-    fn some(&mut self, binders: &Binders, body: &Expression, kind: Type, scope: ScopeId, span: Span) -> Outcome<NewValue> {
+    fn some(
+        &mut self,
+        binders: &Binders,
+        body: &Expression,
+        kind: Type,
+        scope: ScopeId,
+        span: Span,
+    ) -> Outcome<NewValue> {
         let [(name, written)] = &binders.indices[..] else {
             let error = Diagnostic::new(Code::BadUpdate, binders.span, "`some` chooses one value, so it has one index");
             return Err(self.report(error.help("put the others in its condition: `some(v in D: any(w in E: …))`")));

@@ -19,7 +19,8 @@ impl Evaluator<'_> {
         let typed = self.typed(written, scope, Type::Integer);
         let rounded = self.context.rounded.take();
         if self.sources.text(span).contains('/')
-            && let Some(slash) = tokens(self.sources.file(span.file), span.range()).find(|it| it.kind == TokenKind::slash)
+            && let Some(slash) =
+                tokens(self.sources.file(span.file), span.range()).find(|it| it.kind == TokenKind::slash)
         {
             let error = Diagnostic::new(Code::BadWeight, slash.span, "a weight cannot hold `/`, which rounds down");
             return Err(self.report(error.help(RELATIVE)));

@@ -40,7 +40,9 @@ impl Failure<'_> {
         match found.kind {
             greater | at_least => Some(error.help("to claim that more than 1 bit leaks, write `not leakage <= 1`")),
             less | equal | equals => Some(error.help("write `leakage <= 1 bits`").fix(found.span, "<=")),
-            _ if found.text.starts_with(['≤', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9']) && found.newlines == 0 => {
+            _ if found.text.starts_with(['≤', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
+                && found.newlines == 0 =>
+            {
                 Some(error.help("write `leakage <= 1 bits`"))
             }
             _ => None,

@@ -106,7 +106,10 @@ impl Failure<'_> {
         if has_weight && found.starts_clause() {
             Some(error("a transition has one `weight`, which comes after its guard").help(ORDER))
         } else if is_one_of(&["prob", "probability", "chance", "rate", "with", "@"]) {
-            Some(error("a chance is written as a weight").help("write `weight 3` or `weight 0.25`; weights are relative"))
+            Some(
+                error("a chance is written as a weight")
+                    .help("write `weight 3` or `weight 0.25`; weights are relative"),
+            )
         } else if has_guard && (found.is_word("when") || found.kind == Rule::comma) {
             Some(error("a transition has one guard").help("join the conditions with `&`").fix(found.span, "&"))
         } else if !has_guard && is_one_of(&["if", "guard", "where", "provided"]) {
