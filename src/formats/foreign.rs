@@ -1,5 +1,7 @@
 //! What every reader produces.
 
+use rustc_hash::FxHashSet;
+
 use super::refusal::{Result, malformed};
 use crate::base::wording::code;
 use crate::model::{Clause, Domain, Enumeration, EventId, Names, Rule, StateId, Transition};
@@ -11,6 +13,8 @@ pub struct Foreign {
     /// Events that the file declares outside its automata.
     pub unused: ForeignAutomaton,
     pub data: ForeignData,
+    /// The names that `--const` can replace.
+    pub constants: Vec<String>,
 }
 
 /// The variables of a file. In its expressions, an id is a position in the file's own lists.
@@ -82,6 +86,15 @@ impl ForeignEvent {
 }
 
 impl Foreign {
+    /// Keeps those of the events that no automaton knows.
+    pub fn add_unused<'a>(&mut self, events: impl Iterator<Item = (&'a str, ForeignEvent)>) {
+        let known: FxHashSet<&str> =
+            self.automata.iter().flat_map(|automaton| automaton.event_names.strings()).collect();
+        for (name, event) in events.filter(|(name, _)| !known.contains(name)) {
+            self.unused.add_event(name, event);
+        }
+    }
+
     pub fn has_data(&self) -> bool {
         !self.data.variables.is_empty() || self.automata.iter().any(|automaton| !automaton.rules.is_empty())
     }
@@ -112,6 +125,13 @@ impl ForeignAutomaton {
             return Err(error.also(self.states[id.index()].span, "the first is here").into());
         }
         Ok(id)
+    }
+
+    /// Adds the event with all its flags.
+    pub fn add_event(&mut self, name: &str, event: ForeignEvent) -> EventId {
+        let id = self.event(name, event.span);
+        self.events[id.index()] = event;
+        id
     }
 
     /// The event of this name, which is added if it is new.

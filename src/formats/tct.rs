@@ -56,7 +56,7 @@ pub fn starts_like_text(text: &str) -> bool {
 }
 
 pub fn read(file: &SourceFile) -> Result<Foreign> {
-    let mut reader = Reader { file, automaton: ForeignAutomaton::default() };
+    let mut reader = TctReader { file, automaton: ForeignAutomaton::default() };
     let mut unsupported = Unsupported::default();
     let mut section = Section::Known(Heading::Size);
     // What comes before the first heading is the automaton's name.
@@ -86,12 +86,12 @@ pub fn read(file: &SourceFile) -> Result<Foreign> {
     Ok(reader.automaton.into())
 }
 
-struct Reader<'a> {
+struct TctReader<'a> {
     file: &'a SourceFile,
     automaton: ForeignAutomaton,
 }
 
-impl Reader<'_> {
+impl TctReader<'_> {
     fn read_size(&mut self, fields: &[&str]) -> Result<()> {
         let span = self.file.span_of(fields[0]);
         if fields.len() > 1 || !self.automaton.states.is_empty() {

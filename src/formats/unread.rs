@@ -52,7 +52,10 @@ impl Unread {
             }
             Self::Grail => ("Grail's format", "IDES can import it and save it as `.xmd`, which desc reads"),
             Self::Jflap => ("JFLAP's `.jff`", REWRITE),
-            Self::OldNadzoru => ("Nadzoru's `.nza`", "export it from Nadzoru as IDES' `.xmd`, which desc reads"),
+            Self::OldNadzoru => (
+                "Nadzoru's `.nza`",
+                "open it in Nadzoru 2 and save it as `.xml`; the export for IDES loses which events are observable",
+            ),
         };
         let span = first_line(&file.text).map_or(file.span(0..0), |line| file.span_of(line));
         Diagnostic::new(Code::UnsupportedFormat, span, format!("this file is in {name}, which desc does not read"))

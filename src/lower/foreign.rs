@@ -163,7 +163,6 @@ impl ForeignModule {
 
     /// The expression with the model's ids in place of the file's own.
     fn translate(&self, expr: &Expr, members: &Members) -> Expr {
-        let inner = |operand: &Expr| self.translate(operand, members);
         match expr {
             Expr::Constant(value) => Expr::Constant(Value { kind: self.type_of(value.kind), ..*value }),
             Expr::Variable(variable) => Expr::Variable(self.variables[variable.index()]),
@@ -172,13 +171,7 @@ impl ForeignModule {
                 Some(automaton) => Expr::In(automaton, states.clone()),
                 None => Expr::FALSE,
             },
-            Expr::Not(operand) => Expr::Not(inner(operand).into()),
-            Expr::Abs(operand) => Expr::Abs(inner(operand).into()),
-            Expr::All(operands) => Expr::All(operands.iter().map(inner).collect()),
-            Expr::Any(operands) => Expr::Any(operands.iter().map(inner).collect()),
-            Expr::Binary(operator, operands) => Expr::Binary(*operator, operands.each_ref().map(inner).into()),
-            Expr::If(operands) => Expr::If(operands.each_ref().map(inner).into()),
-            _ => unreachable!("no reader makes any other expression"),
+            other => other.map_operands(|operand| self.translate(operand, members)),
         }
     }
 }

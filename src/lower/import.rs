@@ -8,7 +8,7 @@ use super::scope::ScopeId;
 use crate::base::limits;
 use crate::base::wording::{code, code_path};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::{self, Foreign, ForeignFormat, Format};
+use crate::formats::{self, Foreign, ForeignFormat, Format, Setting};
 use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
 use crate::syntax::Name;
 
@@ -56,26 +56,6 @@ pub fn open(
     let span = import.unwrap_or_else(|| sources.add(path, String::new()).span(0..0));
     diagnostics.push(help.into_iter().fold(Diagnostic::new(kind, span, message), Diagnostic::help));
     None
-}
-
-/// Reads another tool's file, and those beside it that it needs.
-pub fn read_foreign(
-    format: ForeignFormat,
-    file: &SourceFile,
-    files: &dyn FileSystem,
-    sources: &mut Sources,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Foreign> {
-    let mut found = Vec::new();
-    let mut neighbours = |name: &str, span| {
-        open(&import_path(&file.path, name), Some(span), files, sources, &mut found).ok_or_else(|| {
-            let error = found.pop().expect("a file that cannot be opened has an error");
-            error.help("an instance's module is in a file of its name, beside this one").into()
-        })
-    };
-    let foreign = formats::read(format, file, &mut neighbours, diagnostics);
-    diagnostics.append(&mut found);
-    foreign
 }
 
 fn guessed(file: &SourceFile, encoding: &str) -> Diagnostic {
@@ -132,13 +112,29 @@ impl Reader<'_> {
                 let origin = Origin { file, identity, importer: importer.map(|(place, _)| place.origin.clone()) };
                 self.read_des(Place { origin: origin.into(), scope }, held);
             }
-            Format::Foreign(format) => {
-                match read_foreign(format, &file, self.files, &mut self.sources, &mut self.diagnostics) {
-                    Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
-                    None => self.program.damage.garble(),
-                }
-            }
+            Format::Foreign(format) => match self.read_foreign(format, &file) {
+                Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
+                None => self.program.damage.garble(),
+            },
         }
+    }
+
+    /// Reads another tool's file, and those beside it that it needs.
+    fn read_foreign(&mut self, format: ForeignFormat, file: &SourceFile) -> Option<Foreign> {
+        let mut found = Vec::new();
+        let mut neighbours = |name: &str, span| {
+            open(&import_path(&file.path, name), Some(span), self.files, &mut self.sources, &mut found).ok_or_else(
+                || {
+                    let error = found.pop().expect("a file that cannot be opened has an error");
+                    error.help("an instance's module is in a file of its name, beside this one").into()
+                },
+            )
+        };
+        let mut setting = Setting { file, neighbours: &mut neighbours, constants: &[], warnings: Vec::new() };
+        let result = formats::read(format, &mut setting);
+        self.diagnostics.extend(setting.warnings);
+        self.diagnostics.append(&mut found);
+        result.map_err(|error| self.diagnostics.push(*error)).ok()
     }
 
     /// A file that is imported in many places is one file, so that each of its mistakes is told once.

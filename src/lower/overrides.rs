@@ -26,7 +26,7 @@ pub struct Overrides {
     pub hide: Vec<String>,
     /// A condition that may call `shown`.
     pub keeping: Option<String>,
-    /// If more than one, a large file is read on so many.
+    /// The number of threads on which a large file is read.
     pub threads: usize,
 }
 
@@ -43,6 +43,10 @@ impl Reader<'_> {
     /// To be called when the top level's definitions are known, and none has been evaluated.
     pub fn replace_constants(&mut self, overrides: &Overrides) {
         for text in &overrides.constants {
+            if let Some(error) = self.several_constants(text) {
+                self.refuse(error);
+                continue;
+            }
             let definition = self.option(&CONST, text, |statement| match statement.kind {
                 StatementKind::Definition(definition) => Some(definition),
                 _ => None,
@@ -51,6 +55,23 @@ impl Reader<'_> {
                 self.replace_constant(definition);
             }
         }
+    }
+
+    /// The error for `N=2,FAST=true`. No value has `=` after a comma and a name.
+    fn several_constants(&mut self, text: &str) -> Option<Diagnostic> {
+        let is_definition = |piece: &str| {
+            let (name, value) = piece.split_once('=').unwrap_or_default();
+            !name.trim().is_empty()
+                && name.trim().chars().all(|it| it.is_alphanumeric() || it == '_')
+                && !value.starts_with('=')
+        };
+        let pieces: Vec<&str> = text.split(',').map(str::trim).collect();
+        if pieces.len() < 2 || !pieces.iter().all(|piece| is_definition(piece)) {
+            return None;
+        }
+        let span = self.sources.add(CONST.0.as_ref(), text.into()).span(0..text.len());
+        let help = format!("repeat the option: {}", code(format!("-D {}", pieces.join(" -D "))));
+        Some(Diagnostic::new(Code::Syntax, span, "`--const` takes one constant").help(help))
     }
 
     fn replace_constant(&mut self, new: Rc<Definition>) {

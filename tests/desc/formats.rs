@@ -256,6 +256,55 @@ fn supremica_automata_block_the_events_that_they_list() {
     );
 }
 
+/// An automaton of Supremica's `.xml` that takes each event from its first state to its second.
+fn supremica(name: &str, kind: &str, labels: &[&str]) -> String {
+    let each = |line: fn(&str) -> String| labels.iter().map(|label| line(label)).collect::<String>();
+    format!(
+        "<Automaton name='{name}' type='{kind}'><Events>{}</Events><States><State name='p' initial='true'/>
+        <State name='q' accepting='true'/></States><Transitions>{}</Transitions></Automaton>",
+        each(|label| format!("<Event label='{label}'/>")),
+        each(|label| format!("<Transition source='p' dest='q' event='{label}'/>")),
+    )
+}
+
+#[test]
+fn a_supremica_property_is_no_part_of_the_system() {
+    let parts = supremica("Hatch", "Plant", &["lift"]) + &supremica("Rule", "Property", &["lift", "spare"]);
+    let (model, warnings) = read("m.xml", &format!("<Automata>{parts}</Automata>"));
+    assert!(model.starts_with("events spare, lift;") && !model.contains("Rule"), "{model}");
+    assert_eq!(warnings, ["left out the `PROPERTY` component: `Rule`"]);
+    let alone = format!("<Automata>{}</Automata>", supremica("Rule", "Property", &[]));
+    assert_refused("m.xml", &alone, "E401 1:1", "no automaton");
+}
+
+#[test]
+fn events_that_compiling_has_split_are_a_warning() {
+    let file =
+        format!("<Automata>{}</Automata>", supremica("Arm", "Plant", &["go.{x==0}", "go.{x==1}", "stop.{x==0}"]));
+    assert_eq!(read("m.xml", &file).1, ["compiling has split the event: `go` into 2 events"]);
+    let report = Folder::new().with("m.xml", file).report("m.xml", &[]);
+    assert_contains(text(&report["diagnostics"][0]["help"]), r#"sees ("go.{x==0}", "go.{x==1}") as go"#);
+}
+
+#[test]
+fn a_compiled_module_blocks_and_marks_as_a_module_does() {
+    let file = "<ProductDES xmlns='http://waters.sourceforge.net/xsd/des' Name='m'>
+        <EventList><Event Name=':accepting' Kind='PROPOSITION'/><Event Name='lift' Kind='CONTROLLABLE'/>
+        <Event Name='slip[1]' Kind='UNCONTROLLABLE' Observable='false'/></EventList><AutomataList>
+        <Automaton Name='Hatch' Kind='PLANT'>
+        <EventRefList><EventRef Name=':accepting'/><EventRef Name='lift'/><EventRef Name='slip[1]'/></EventRefList>
+        <StateList><State Name='down' Initial='true'/>
+        <State Name='up'><EventRefList><EventRef Name=':accepting'/></EventRefList></State></StateList>
+        <TransitionList><Transition Source='down' Event='lift' Target='up'/><Transition Source='up' Event='slip[1]' Target='down'/></TransitionList>
+        </Automaton><Automaton Name='Latch' Kind='SPEC'><EventRefList><EventRef Name='slip[1]'/></EventRefList>
+        <StateList><State Name='on' Initial='true'/></StateList></Automaton></AutomataList></ProductDES>";
+    let checks = "check not current-state of marked; check not reachable happened(slip[1]);";
+    let folder = Folder::new().with("m.wdes", file).with("m.des", format!("import \"m.wdes\"; {checks}"));
+    assert_passes(&folder.report("m.des", &[]));
+    assert_contains(&read("m.wdes", file).0, "unobservable slip[1];");
+    assert_refused("m.wdes", &file.replace("<StateList>", "<Clocks/><StateList>"), "E402 6:9", "`Clocks`");
+}
+
 #[test]
 fn a_module_automaton_that_marks_nothing_is_marked_everywhere() {
     let with = |kind: &str, graph: &str| {

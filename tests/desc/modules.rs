@@ -144,7 +144,8 @@ fn random_expression(random: &mut fastrand::Rng, depth: u32) -> (String, Vec<Opt
             _ => (number.to_string(), pairs().map(|_| Some(number)).collect()),
         };
     }
-    let sign = random.choice(["+", "-", "*", "/", "/", "<", "==", "!=", "&", "|", "\\min", "!", "neg"]).unwrap();
+    let sign =
+        random.choice(["+", "-", "*", "/", "%", "%", "/", "<", "==", "!=", "&", "|", "\\min", "!", "neg"]).unwrap();
     let (left, left_values) = random_expression(random, depth - 1);
     let right_depth = random.u32(..depth);
     let (right, right_values) = random_expression(random, right_depth);
@@ -153,6 +154,7 @@ fn random_expression(random: &mut fastrand::Rng, depth: u32) -> (String, Vec<Opt
         "-" => Some(left? - right?),
         "*" => Some(left? * right?),
         "/" => left?.checked_div(right?),
+        "%" => left?.checked_rem(right?),
         "<" => Some((left? < right?).into()),
         "==" => Some((left? == right?).into()),
         "!=" => Some((left? != right?).into()),
@@ -183,6 +185,19 @@ fn expressions_have_numbers_for_truth_and_divide_towards_zero() {
             };
         }
         passes(&only(&events("e"), &parts), &checks);
+    }
+}
+
+#[test]
+fn actions_with_or_and_with_and() {
+    for (action, results) in [("|= x y", [0, 1, 1, 1]), ("&= x y", [0, 0, 0, 1])] {
+        let step = automaton("A", &["s", "t"], &[edge("s", "e", "t", "", &format!("{action} = old x"))]);
+        let parts = [variable("x", ".. 0 1", "1"), variable("y", ".. 0 1", "1"), variable("old", ".. 0 1", "1"), step];
+        let check = |(case, result): (usize, i32)| {
+            let after = format!("reachable A.t & old == {} & y == {}", case / 2, case % 2);
+            format!("check {after} & x == {result}; check not {after} & x != {result};")
+        };
+        passes(&only(&events("e"), &parts), &results.into_iter().enumerate().map(check).collect::<String>());
     }
 }
 
@@ -271,7 +286,6 @@ fn what_is_in_doubt_is_said() {
         only(&(constant("Name='Loop'", "+ Loop 1") + &events("e")), &parts)
     };
     assert_says(&with("", "= n 1"), "W009", "only some of an event's edges write the variable: `n` on `e`");
-    assert_says(&with("% - n 1 3", ""), "W009", "may be negative");
     assert_says(
         &with("& == ' n 1 ^ n 1", "*= n 2"),
         "E402",

@@ -85,3 +85,11 @@ fn only_a_whole_family_that_never_happens_is_a_warning() {
         ["blocked event: `stop[…]`"]
     );
 }
+
+#[test]
+fn two_constants_in_one_option_are_told_to_repeat_it() {
+    let model = "const N = 1; const FAST = false; const T = [0]; states s; initial s; check reachable s;";
+    let refused = report(model, &["-D", "N=2,FAST=true"]);
+    assert_eq!(refused["diagnostics"][0]["help"], "repeat the option: `-D N=2 -D FAST=true`");
+    assert_eq!(report(model, &["-D", "T=[1,2]", "-D", "FAST=min(1,N)==1"])["diagnostics"], json!([]));
+}

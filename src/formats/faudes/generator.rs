@@ -26,7 +26,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
             return Err(malformed(span, "a `.gen` file starts with `<Generator>`", "only generators can be read"));
         }
     };
-    let mut reader = Reader {
+    let mut reader = GeneratorReader {
         sections,
         automaton: ForeignAutomaton::default(),
         events: Events::default(),
@@ -43,7 +43,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
     Ok(reader.automaton.into())
 }
 
-struct Reader<'a> {
+struct GeneratorReader<'a> {
     sections: Sections<'a>,
     automaton: ForeignAutomaton,
     events: Events,
@@ -55,7 +55,7 @@ struct Reader<'a> {
     is_wrapped: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> GeneratorReader<'a> {
     fn read_root(&mut self, root: Tag<'a>, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         // An old root holds `<Generator>` and `<EventAttributes>`, whose sections are read like its own.
         let mut open = vec![root];

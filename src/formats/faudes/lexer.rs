@@ -44,7 +44,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// The value of an attribute. The case of its name is ignored, lest a mistyped one be passed over.
+    /// The value of an attribute. The case of its name is ignored, so that a mistyped one is not passed over.
     pub fn attribute(&self, tag: Tag<'a>, wanted: &str) -> Option<Word<'a>> {
         let mut rest = tag.attributes;
         loop {

@@ -10,7 +10,7 @@ use crate::source::{SourceFile, Span};
 pub enum Dialect {
     /// The first state is initial, and 1 means marked.
     Umdes,
-    /// So many of the first states are initial, and 0 means secret.
+    /// The first `initial` states are initial, and 0 means secret.
     Veip { initial: usize },
     /// VEiP's `.pfa`. The states with a probability above 0 in the fourth column are initial, and 0 means secret.
     Probabilistic,

@@ -22,7 +22,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
         let message = "this file has no states, and so no initial state";
         return Err(malformed(header_span, message, "it needs at least one state's line"));
     }
-    let mut reader = Reader {
+    let mut reader = FsmReader {
         file,
         automaton: ForeignAutomaton::default(),
         evidence: Evidence::default(),
@@ -40,7 +40,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
     Ok(reader.finish(blocks.len(), diagnostics))
 }
 
-struct Reader<'a> {
+struct FsmReader<'a> {
     file: &'a SourceFile,
     automaton: ForeignAutomaton,
     evidence: Evidence,
@@ -48,7 +48,7 @@ struct Reader<'a> {
     zeros: Group,
 }
 
-impl Reader<'_> {
+impl FsmReader<'_> {
     fn read_body(&mut self, blocks: &[Block]) -> Result<()> {
         // States come first, so that they are numbered in the order of their blocks.
         for block in blocks {

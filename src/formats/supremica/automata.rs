@@ -1,24 +1,37 @@
 //! Supremica's `.xml`: a list of flat automata that share events by label.
 
+use super::remarks::{is_property, left_out, no_automaton, split_events};
+use crate::base::wording::code;
+use crate::diagnostic::Group;
 use crate::formats::foreign::{Foreign, ForeignAutomaton};
-use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::refusal::{Result, Unsupported};
+use crate::formats::setting::Setting;
 use crate::formats::xml::{Element, Keys};
 use crate::model::Transition;
 use crate::source::normalised;
 
-pub fn read(root: Element) -> Result<Foreign> {
-    refuse_unsupported(root)?;
-    let automata: Vec<ForeignAutomaton> = root.named("Automaton").map(automaton).collect::<Result<_>>()?;
-    if automata.is_empty() {
-        return Err(malformed(root.span(), "this file has no automaton", "it needs at least one `<Automaton>`"));
+pub fn read(root: Element, setting: &mut Setting) -> Result<Foreign> {
+    let (properties, system): (Vec<_>, Vec<_>) = root.named("Automaton").partition(|&element| is_property(element));
+    if system.is_empty() {
+        return Err(no_automaton(root));
     }
-    Ok(Foreign { automata, ..Foreign::default() })
+    refuse_unsupported(&system)?;
+    let mut foreign =
+        Foreign { automata: system.into_iter().map(automaton).collect::<Result<_>>()?, ..Foreign::default() };
+    let mut omitted = Group::default();
+    for element in properties {
+        let (name, property) = (element.require("name")?, automaton(element)?);
+        omitted.add(name.span, || code(name.text));
+        foreign.add_unused(property.event_names.strings().zip(property.events.iter().copied()));
+    }
+    setting.warnings.extend(left_out(omitted).into_iter().chain(split_events(&foreign)));
+    Ok(foreign)
 }
 
-fn refuse_unsupported(root: Element) -> Result<()> {
+fn refuse_unsupported(automata: &[Element]) -> Result<()> {
     let mut unsupported = Unsupported::default();
-    let is_product = root.named("Automaton").nth(1).is_some();
-    for event in root.named("Automaton").flat_map(|automaton| automaton.listed("Events", "Event")) {
+    let is_product = automata.len() > 1;
+    for event in automata.iter().flat_map(|automaton| automaton.listed("Events", "Event")) {
         if let Some(span) = event.says("prioritized", false)?
             && is_product
         {

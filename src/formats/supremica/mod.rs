@@ -1,4 +1,5 @@
-//! Supremica's two formats: `.xml` lists flat automata, and `.wmod` is a module.
+//! Supremica's formats: `.xml` lists flat automata, `.wmod` is a module, and `.wdes` is a compiled module.
 
 pub mod automata;
 pub mod module;
+mod remarks;

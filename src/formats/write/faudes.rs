@@ -3,13 +3,13 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::flat::{Event, Flat, State};
+use super::flat::{Flat, FlatEvent, FlatState};
 use crate::diagnostic::Diagnostic;
 
 pub fn write(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
     flat.respell(".gen", respell, diagnostics);
     flat.report_lost_secret(".gen", diagnostics);
-    let state = |state: &State| quoted(&state.name);
+    let state = |state: &FlatState| quoted(&state.name);
     let transitions = flat.states.iter().flat_map(|source| source.moves.iter().map(move |step| (source, step)));
     let transitions = transitions.map(|(source, step)| {
         format!(
@@ -33,7 +33,7 @@ fn section(name: &str, lines: impl Iterator<Item = String>) -> String {
     format!("<{name}>\n{}</{name}>\n\n", lines.map(|line| line + "\n").collect::<String>())
 }
 
-fn event(event: &Event) -> String {
+fn event(event: &FlatEvent) -> String {
     let options = match (event.controllable == Some(true), event.is_observable) {
         (false, true) => "",
         (true, true) => " +C+",

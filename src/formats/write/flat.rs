@@ -15,12 +15,12 @@ const MOST_PRODUCT_STATES: usize = 1_000_000;
 pub struct Flat<'m> {
     pub model: &'m Model,
     /// The initial states come first.
-    pub states: Vec<State>,
+    pub states: Vec<FlatState>,
     pub initial: usize,
-    pub events: Vec<Event>,
+    pub events: Vec<FlatEvent>,
 }
 
-pub struct State {
+pub struct FlatState {
     pub name: String,
     pub span: Span,
     pub is_marked: bool,
@@ -29,7 +29,7 @@ pub struct State {
     pub moves: Vec<Move>,
 }
 
-pub struct Event {
+pub struct FlatEvent {
     pub name: String,
     pub span: Span,
     pub is_observable: bool,
@@ -82,7 +82,7 @@ impl<'m> Flat<'m> {
         for state in order {
             let valuation = system.valuation(state);
             let moves = system.moves(state).iter().map(|step| Move { target: positions[step.target.index()], ..*step });
-            states.push(State {
+            states.push(FlatState {
                 name: state_name(model, &valuation),
                 span: model.automaton(first).state_spans[valuation.location(first).index()],
                 is_marked: marking.as_ref().is_some_and(|marking| marking.holds(&valuation)),
@@ -90,7 +90,7 @@ impl<'m> Flat<'m> {
                 moves: moves.collect(),
             });
         }
-        let events = model.event_names.iter().zip(&model.events).map(|((id, name), event)| Event {
+        let events = model.event_names.iter().zip(&model.events).map(|((id, name), event)| FlatEvent {
             name: name.into(),
             span: event.span,
             is_observable: model.is_observable(id),

@@ -1,6 +1,6 @@
 //! `.fsm`, in the dialect of DESops and UMDES or in that of VEiP.
 
-use super::flat::{Event, Flat};
+use super::flat::{Flat, FlatEvent};
 use super::loss::{loss, lost_controllability};
 use crate::base::wording::{code, is_control};
 use crate::diagnostic::{Code, Diagnostic, Group};
@@ -16,7 +16,7 @@ pub fn write(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
     flat.respell(".fsm", without_controls, diagnostics);
     flat.report_lost_secret(".fsm", diagnostics);
     report_tuples(&flat, diagnostics);
-    let flags = |event: &Event| {
+    let flags = |event: &FlatEvent| {
         let control = if event.controllable == Some(false) { "uc" } else { "c" };
         format!("{control}\t{}", visibility(event))
     };
@@ -49,14 +49,14 @@ pub fn write_veip(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
     text + &events_section(&flat, |event| visibility(event).into(), "VEiP does not know", diagnostics)
 }
 
-fn visibility(event: &Event) -> &'static str {
+fn visibility(event: &FlatEvent) -> &'static str {
     if event.is_observable { "o" } else { "uo" }
 }
 
 /// The events that no transition names, if there are any.
 fn events_section(
     flat: &Flat,
-    flags: impl Fn(&Event) -> String,
+    flags: impl Fn(&FlatEvent) -> String,
     objection: &str,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> String {
@@ -64,7 +64,7 @@ fn events_section(
     for step in flat.states.iter().flat_map(|state| &state.moves) {
         is_used[step.event.index()] = true;
     }
-    let unused: Vec<&Event> =
+    let unused: Vec<&FlatEvent> =
         flat.events.iter().zip(is_used).filter(|(_, used)| !used).map(|(event, _)| event).collect();
     let Some(first) = unused.first() else { return String::new() };
     let message = format!("events without a transition are kept in a section `EVENTS`, which {objection}");

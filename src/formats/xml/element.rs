@@ -7,7 +7,7 @@ use crate::formats::refusal::{Result, malformed};
 use crate::source::{SourceFile, Span};
 
 /// An element that knows its place in the file. Namespaces are ignored, and so is the case of attributes'
-/// names, lest a mistyped `observable` be passed over.
+/// names, so that a mistyped `observable` is not passed over.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     node: Node<'a, 'a>,

@@ -9,7 +9,7 @@ use super::parse::COMPILE_IT;
 use super::scope::Scope;
 use super::term::{Symbol, Term};
 use super::tree::Action;
-use crate::formats::refusal::{Result, malformed, unsupported};
+use crate::formats::refusal::{Result, unsupported};
 use crate::model::{Expr, NewValue, Operator, Update, VariableId};
 
 /// The update, unless it can never be made. What must hold for it is added to the guard's conjuncts.
@@ -20,25 +20,13 @@ pub fn translate<'m>(
     evaluator: &mut Evaluator<'m>,
 ) -> Result<Option<Update>> {
     let (variable, value) = match evaluator.look_up(&action.variable, scope)? {
-        Term::Number(old @ Number { expr: Expr::Variable(variable), low, high }) => {
-            let mut value = evaluator.number(&action.value, scope)?;
-            if let Some(operator) = action.operator {
-                value = old.combine(operator, value);
-            }
+        Term::Number(Number { expr: Expr::Variable(variable), low, high }) => {
+            let value = evaluator.number(&action.value, scope)?;
             keep_within(&value, Operator::GreaterOrEqual, low, guard);
             keep_within(&value, Operator::LessOrEqual, high, guard);
             (variable, Some(value.expr).filter(|_| value.low <= high && value.high >= low))
         }
-        Term::Symbol(Symbol::Variable(variable)) if action.operator.is_none() => {
-            (variable, name_for(variable, action, scope, guard, evaluator)?)
-        }
-        Term::Symbol(Symbol::Variable(_)) => {
-            return Err(malformed(
-                action.span,
-                "this variable's values are names, not numbers",
-                "give it one with `=`",
-            ));
-        }
+        Term::Symbol(Symbol::Variable(variable)) => (variable, name_for(variable, action, scope, guard, evaluator)?),
         other => return Err(other.mismatch("a variable", action.variable.span)),
     };
     if value.is_none() {

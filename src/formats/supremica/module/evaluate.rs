@@ -6,12 +6,13 @@ use super::allowance::Allowance;
 use super::number::Number;
 use super::scope::Scope;
 use super::term::{Range, Symbol, Term, not_constant};
-use super::tree::{Expression, Identifier, Kind, Repeated};
+use super::tree::{Expression, ExpressionKind, Identifier, Repeated};
 use super::variables::Variables;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::GivenConstant;
 use crate::model::{AutomatonId, Expr, Operator, VariableId};
 use crate::source::Span;
 
@@ -19,6 +20,8 @@ use crate::source::Span;
 pub enum Meaning<'m> {
     /// It is evaluated at each use, so it may read variables.
     Constant(&'m Expression, Scope<'m>),
+    /// A constant whose value the command line has replaced.
+    Given(Term),
     Variable(VariableId),
     Automaton(AutomatonId),
     Instance,
@@ -30,8 +33,6 @@ pub struct Evaluator<'m> {
     pub automata: Vec<ForeignAutomaton>,
     /// Whether every component is declared, so that expressions may read them.
     pub is_complete: bool,
-    /// The first `%` with a side that may be negative.
-    pub negative_remainder: Option<Span>,
     /// By full name.
     meanings: FxHashMap<String, (Meaning<'m>, Span)>,
     atoms: FxHashSet<&'m str>,
@@ -40,15 +41,7 @@ pub struct Evaluator<'m> {
 impl<'m> Evaluator<'m> {
     pub fn new(allowance: Allowance, atoms: FxHashSet<&'m str>) -> Self {
         let (variables, meanings) = (Variables::default(), FxHashMap::default());
-        Self {
-            allowance,
-            variables,
-            automata: Vec::new(),
-            is_complete: false,
-            negative_remainder: None,
-            meanings,
-            atoms,
-        }
+        Self { allowance, variables, automata: Vec::new(), is_complete: false, meanings, atoms }
     }
 
     pub fn define(&mut self, name: &str, meaning: Meaning<'m>, span: Span) -> Result<()> {
@@ -112,37 +105,69 @@ impl<'m> Evaluator<'m> {
     pub fn evaluate(&mut self, expression: &'m Expression, scope: &Scope<'m>) -> Result<Term> {
         self.allowance.enter(expression.span)?;
         let term = match &expression.kind {
-            Kind::Integer(number) => Term::Number(Number::of(*number)),
-            Kind::Identifier(identifier) => self.look_up(identifier, scope)?,
-            Kind::Not(inner) => Term::Condition(self.condition(inner, scope)?.negated()),
-            Kind::Negative(inner) => Term::Number(self.number(inner, scope)?.negated()),
-            Kind::And(operands) => Term::Condition(Expr::all(self.junction(operands, scope, Expr::conjuncts)?)),
-            Kind::Or(operands) => Term::Condition(Expr::any(self.junction(operands, scope, Expr::disjuncts)?)),
-            Kind::Binary(operator @ (Operator::Equal | Operator::NotEqual), operands) => {
+            ExpressionKind::Integer(number) => Term::Number(Number::of(*number)),
+            ExpressionKind::Identifier(identifier) => self.look_up(identifier, scope)?,
+            ExpressionKind::Not(inner) => Term::Condition(self.condition(inner, scope)?.negated()),
+            ExpressionKind::Negative(inner) => Term::Number(self.number(inner, scope)?.negated()),
+            ExpressionKind::And(operands) => {
+                Term::Condition(Expr::all(self.junction(operands, scope, Expr::conjuncts)?))
+            }
+            ExpressionKind::Or(operands) => {
+                Term::Condition(Expr::any(self.junction(operands, scope, Expr::disjuncts)?))
+            }
+            ExpressionKind::Binary(operator @ (Operator::Equal | Operator::NotEqual), operands) => {
                 Term::Condition(self.equality(*operator, operands, scope)?)
             }
-            Kind::Binary(operator, operands) => self.arithmetic(*operator, operands, expression.span, scope)?,
-            Kind::If(parts) => {
+            ExpressionKind::Binary(operator, operands) => {
+                self.arithmetic(*operator, operands, expression.span, scope)?
+            }
+            ExpressionKind::If(parts) => {
                 let condition = self.condition(&parts[0], scope)?;
                 Term::Number(Number::choice(condition, self.number(&parts[1], scope)?, self.number(&parts[2], scope)?))
             }
-            Kind::Range(ends) => {
+            ExpressionKind::Range(ends) => {
                 let low = self.evaluate(&ends[0], scope)?.constant(ends[0].span)?;
                 Term::Range(Range::Integers(low, self.evaluate(&ends[1], scope)?.constant(ends[1].span)?))
             }
-            Kind::Enumeration(names) => {
+            ExpressionKind::Enumeration(names) => {
                 self.allowance.spend(names.len() as u64, expression.span)?;
                 let mut seen = FxHashSet::default();
                 let distinct = names.iter().filter(|&name| seen.insert(name));
                 Term::Range(Range::Atoms(distinct.map(|name| name.as_str().into()).collect()))
             }
-            Kind::Events(_) | Kind::Unsupported => {
+            ExpressionKind::Events(_) | ExpressionKind::Unsupported => {
                 let help = "a list of events stands only in an alias, or for a parameter that is an event";
                 return Err(malformed(expression.span, "expected a value here", help));
             }
         };
         self.allowance.leave();
         Ok(term)
+    }
+
+    /// A value from the command line: a whole number, a truth value, a range of numbers, or a name in the module.
+    pub fn given(&self, constant: &GivenConstant) -> Result<Term> {
+        let (text, number) = (constant.value.as_str(), |text: &str| text.replace(' ', "").parse().ok());
+        if let Some(number) = number(text) {
+            return Ok(Term::Number(Number::of(number)));
+        }
+        if let Some((low, high)) = text.split_once("..").and_then(|(low, high)| number(low).zip(number(high))) {
+            return Ok(Term::Range(Range::Integers(low, high)));
+        }
+        self.literal(text.trim_matches('"')).ok_or_else(|| {
+            let message = format!("the module's constant {} cannot be {}", code(&constant.name), code(text));
+            let help = "give a whole number, `true` or `false`, a range such as `0..3`, or a value of an enumeration";
+            Diagnostic::new(Code::WrongType, constant.span, message).help(help).into()
+        })
+    }
+
+    /// What a name means that nothing is declared as.
+    fn literal(&self, name: &str) -> Option<Term> {
+        match name {
+            _ if self.atoms.contains(name) => Some(Term::Symbol(Symbol::Atom(name.into()))),
+            "true" => Some(Term::Condition(Expr::TRUE)),
+            "false" => Some(Term::Condition(Expr::FALSE)),
+            _ => None,
+        }
     }
 
     pub fn look_up(&mut self, identifier: &'m Identifier, scope: &Scope<'m>) -> Result<Term> {
@@ -152,6 +177,7 @@ impl<'m> Evaluator<'m> {
         let name = self.full_name(identifier, scope)?;
         match self.meanings.get(&name).map(|(meaning, _)| meaning.clone()) {
             Some(Meaning::Constant(expression, scope)) => self.evaluate(expression, &scope),
+            Some(Meaning::Given(value)) => Ok(value),
             Some(Meaning::Variable(_) | Meaning::Automaton(_)) if !self.is_complete => {
                 Err(not_constant(identifier.span))
             }
@@ -160,15 +186,12 @@ impl<'m> Evaluator<'m> {
                 Range::Atoms(_) => Term::Symbol(Symbol::Variable(variable)),
             }),
             Some(Meaning::Automaton(automaton)) => Ok(Term::Symbol(Symbol::Automaton(automaton))),
-            Some(Meaning::Instance) | None => match identifier.simple() {
-                Some(atom) if self.atoms.contains(atom) => Ok(Term::Symbol(Symbol::Atom(atom.into()))),
-                Some("true") => Ok(Term::Condition(Expr::TRUE)),
-                Some("false") => Ok(Term::Condition(Expr::FALSE)),
-                _ => {
+            Some(Meaning::Instance) | None => {
+                identifier.simple().and_then(|name| self.literal(name)).ok_or_else(|| {
                     let help = "no constant, variable, automaton, state or value of an enumeration has this name";
-                    Err(malformed(identifier.span, format!("unknown name {}", code(name)), help))
-                }
-            },
+                    malformed(identifier.span, format!("unknown name {}", code(name)), help)
+                })
+            }
         }
     }
 
@@ -195,21 +218,18 @@ impl<'m> Evaluator<'m> {
     ) -> Result<Term> {
         let before = self.allowance.left();
         let (left, right) = (self.number(left, scope)?, self.number(right, scope)?);
-        let may_be_negative = left.low < 0 || right.low < 0;
         if operator.is_comparison() {
             return Ok(Term::Condition(left.compare(operator, right)));
         }
-        if operator == Operator::Divide {
-            if may_be_negative {
-                // Each side is then written three times.
-                self.allowance.spend(2 * (before - self.allowance.left()), span)?;
-            }
-            return Ok(Term::Number(left.divide_towards_zero(right)));
+        if matches!(operator, Operator::Divide | Operator::Remainder) && (left.low < 0 || right.low < 0) {
+            // Each side is then written up to three times.
+            self.allowance.spend(2 * (before - self.allowance.left()), span)?;
         }
-        if operator == Operator::Remainder && may_be_negative {
-            self.negative_remainder.get_or_insert(span);
-        }
-        Ok(Term::Number(left.combine(operator, right)))
+        Ok(Term::Number(match operator {
+            Operator::Divide => left.divide_towards_zero(right),
+            Operator::Remainder => left.remainder_towards_zero(right),
+            _ => left.combine(operator, right),
+        }))
     }
 
     fn equality(&mut self, operator: Operator, [left, right]: &'m [Expression; 2], scope: &Scope<'m>) -> Result<Expr> {
@@ -247,7 +267,7 @@ impl<'m> Evaluator<'m> {
 
     /// In `turn == Left`, `Left` may be both a component and a value of `turn`. We cannot tell which Supremica takes.
     pub fn refuse_ambiguous(&self, written: &Expression, meaning: &Symbol, other: &Symbol) -> Result<()> {
-        let Kind::Identifier(identifier) = &written.kind else { return Ok(()) };
+        let ExpressionKind::Identifier(identifier) = &written.kind else { return Ok(()) };
         let Some(name) = identifier.simple() else { return Ok(()) };
         if matches!(meaning, Symbol::Atom(_))
             || matches!(other, Symbol::Atom(_))

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::evaluate::{Evaluator, defined_twice};
 use super::scope::Scope;
-use super::tree::{EventDeclaration, EventKind, Expression, Identifier, Kind, Labels};
+use super::tree::{EventDeclaration, EventKind, Expression, ExpressionKind, Identifier, Labels};
 use crate::base::id::id;
 use crate::base::wording::code;
 use crate::formats::foreign::{ForeignAutomaton, ForeignEvent};
@@ -39,8 +39,8 @@ pub struct Events {
 }
 
 impl Events {
-    pub fn ids(&self) -> impl Iterator<Item = DeclaredId> + use<> {
-        (0..self.declared.len()).map(DeclaredId::new)
+    pub fn all(&self) -> impl Iterator<Item = (&str, ForeignEvent)> {
+        self.declared.iter().map(|(name, event)| (name.as_str(), *event))
     }
 
     pub fn name(&self, event: DeclaredId) -> &str {
@@ -50,9 +50,7 @@ impl Events {
     /// Returns the id that the event has in that automaton.
     pub fn add_to_alphabet(&self, event: DeclaredId, automaton: &mut ForeignAutomaton) -> EventId {
         let (name, event) = &self.declared[event.index()];
-        let id = automaton.event(name, event.span);
-        automaton.events[id.index()] = *event;
-        id
+        automaton.add_event(name, *event)
     }
 
     pub fn declare<'m>(
@@ -97,12 +95,12 @@ impl Events {
         evaluator: &mut Evaluator<'m>,
     ) -> Result<()> {
         match &value.kind {
-            Kind::Events(list) => {
+            ExpressionKind::Events(list) => {
                 let mut seen = FxHashSet::default();
                 let labels = self.resolve_list(list, scope, evaluator)?.into_iter().map(|(label, _)| label);
                 self.insert(name.into(), labels.filter(|&label| seen.insert(label)).collect(), span)
             }
-            Kind::Identifier(identifier) => {
+            ExpressionKind::Identifier(identifier) => {
                 for (indices, labels) in self.members(identifier, scope, evaluator)? {
                     self.insert(format!("{name}{indices}"), labels, span)?;
                 }

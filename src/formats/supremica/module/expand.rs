@@ -11,6 +11,7 @@ use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::GivenConstant;
 use crate::model::AutomatonId;
 
 pub struct Expansion<'m> {
@@ -21,13 +22,21 @@ pub struct Expansion<'m> {
     pub variables: Vec<(&'m Variable, Scope<'m>)>,
     pub properties: Group,
     library: &'m Library,
+    given: &'m [GivenConstant],
+    /// The full names of the constants, which are those that can be given.
+    pub constants: Vec<String>,
 }
 
 /// An instance, and the scope in which its bindings are read.
 type Caller<'a, 'm> = Option<(&'m Instance, &'a Scope<'m>)>;
 
 impl<'m> Expansion<'m> {
-    pub fn of(root: &'m Module, library: &'m Library, allowance: Allowance) -> Result<Self> {
+    pub fn of(
+        root: &'m Module,
+        library: &'m Library,
+        given: &'m [GivenConstant],
+        allowance: Allowance,
+    ) -> Result<Self> {
         let atoms = library.modules.values().chain([root]).flat_map(|module| &module.atoms).map(String::as_str);
         let mut expansion = Self {
             evaluator: Evaluator::new(allowance, atoms.collect()),
@@ -36,6 +45,8 @@ impl<'m> Expansion<'m> {
             variables: Vec::new(),
             properties: Group::default(),
             library,
+            given,
+            constants: Vec::new(),
         };
         expansion.add_module(root, &Scope::default(), None)?;
         expansion.evaluator.variables.join_enumerations();
@@ -49,7 +60,12 @@ impl<'m> Expansion<'m> {
             let (value, home) =
                 binding(&constant.name, constant.parameter, caller)?.unwrap_or((&constant.value, scope));
             let name = evaluator.full_name(&constant.name, scope)?;
-            evaluator.define(&name, Meaning::Constant(value, home.clone()), constant.name.span)?;
+            let meaning = match self.given.iter().rfind(|given| given.name == name) {
+                Some(given) => Meaning::Given(evaluator.given(given)?),
+                None => Meaning::Constant(value, home.clone()),
+            };
+            evaluator.define(&name, meaning, constant.name.span)?;
+            self.constants.push(name);
         }
         for event in &module.events {
             match binding(&event.name, event.parameter, caller)? {

@@ -17,7 +17,7 @@ use crate::formats::refusal::{Result, malformed, unsupported};
 use crate::model::{AutomatonId, EventId, Expr, Rule, StateId, Transition, Update, VariableId};
 use crate::source::Span;
 
-pub struct Graph<'a, 'm> {
+pub struct GraphTranslator<'a, 'm> {
     pub id: AutomatonId,
     pub written: &'m Automaton,
     pub scope: &'a Scope<'m>,
@@ -31,7 +31,7 @@ type Groups<'m> = FxHashMap<&'m str, Vec<StateId>>;
 /// For a state and an event, the node or group that is the source of their edge.
 type Exits<'m> = FxHashMap<(StateId, EventId), &'m str>;
 
-impl<'m> Graph<'_, 'm> {
+impl<'m> GraphTranslator<'_, 'm> {
     pub fn translate(&mut self) -> Result<()> {
         let groups = self.groups()?;
         // The graph's own labels are its blocked events: they join its alphabet even if no edge has them.

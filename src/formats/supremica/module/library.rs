@@ -1,7 +1,5 @@
 //! The modules that instances are made of. Each is in a file beside the one that the user named.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::parse::parse;
@@ -10,11 +8,9 @@ use crate::base::limits;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::Neighbours;
 use crate::formats::xml::Document;
-use crate::source::{SourceFile, Span};
-
-/// Opens the file of this name beside the one that is being read. A failure is blamed on the span.
-pub type Neighbours<'a> = dyn FnMut(&str, Span) -> Result<Arc<SourceFile>> + 'a;
+use crate::source::SourceFile;
 
 #[derive(Default)]
 pub struct Library {

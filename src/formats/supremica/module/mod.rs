@@ -6,6 +6,7 @@
 
 mod actions;
 mod allowance;
+mod compiled;
 mod evaluate;
 mod events;
 mod expand;
@@ -20,5 +21,4 @@ mod term;
 mod tree;
 mod variables;
 
-pub use library::Neighbours;
 pub use read::read;

@@ -80,6 +80,15 @@ impl Number {
         Self::choice(has_like_signs, quotient.clone(), quotient.negated())
     }
 
+    /// Supremica's remainder has the sign of the dividend, and ours that of the divisor.
+    pub fn remainder_towards_zero(self, divisor: Self) -> Self {
+        let remainder = self.magnitude().combine(Operator::Remainder, divisor.magnitude());
+        if self.low >= 0 {
+            return remainder;
+        }
+        Self::choice(self.compare(Operator::GreaterOrEqual, Self::of(0)), remainder.clone(), remainder.negated())
+    }
+
     fn magnitude(&self) -> Self {
         match self.constant().and_then(i64::checked_abs) {
             Some(number) => Self::of(number),

@@ -1,27 +1,27 @@
 //! From a module's XML to its tree. Every element must be understood, or be part of the drawing.
 
-use super::parser::{Parser, content, exactly, is_identifier, name, span_of_expression};
+use super::parser::{ModuleParser, content, exactly, is_identifier, name, span_of_expression};
 use super::tree::{
-    Action, Alias, Automaton, Component, Constant, Edge, EventDeclaration, EventKind, GroupNode, Identifier, Instance,
-    Module, Name, Node, Parameter, Variable,
+    Action, Alias, Automaton, Component, Constant, Edge, EventDeclaration, EventKind, Expression, GroupNode,
+    Identifier, Instance, Module, Parameter, SimpleNode, Variable,
 };
 use crate::base::wording::code;
 use crate::formats::refusal::{Result, malformed};
-use crate::formats::xml::Element;
-use crate::model::Operator;
+use crate::formats::supremica::remarks::is_property;
+use crate::formats::xml::{Element, Value};
 
 pub const COMPILE_IT: &str =
     "let Supremica compile the module: send it to the analyzer, and save the automata as `.xml`";
 
 pub fn parse(root: Element) -> Result<Module> {
-    let mut parser = Parser::default();
+    let mut parser = ModuleParser::default();
     let (mut constants, mut events, mut aliases, mut components) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for list in content(root) {
         match list.name() {
-            "ConstantAliasList" => constants.extend(parser.each(list, "ConstantAlias", Parser::constant)?),
-            "EventDeclList" => events.extend(parser.each(list, "EventDecl", Parser::event)?),
-            "EventAliasList" => aliases.extend(parser.repeated(list, Parser::alias)?),
-            "ComponentList" => components.extend(parser.repeated(list, Parser::component)?),
+            "ConstantAliasList" => constants.extend(parser.each(list, "ConstantAlias", ModuleParser::constant)?),
+            "EventDeclList" => events.extend(parser.each(list, "EventDecl", ModuleParser::event)?),
+            "EventAliasList" => aliases.extend(parser.repeated(list, ModuleParser::alias)?),
+            "ComponentList" => components.extend(parser.repeated(list, ModuleParser::component)?),
             _ => parser.unknown(list),
         }
     }
@@ -29,16 +29,16 @@ pub fn parse(root: Element) -> Result<Module> {
     Ok(Module { constants, events, aliases, components, atoms: parser.atoms, needs: parser.needs })
 }
 
-impl Parser {
+impl ModuleParser {
     /// The element's name, which is an attribute or else its first child, and its other children.
-    fn named<'a>(&mut self, element: Element<'a>) -> Result<(Identifier, impl Iterator<Item = Element<'a>> + use<'a>)> {
+    pub fn named<'a>(
+        &mut self,
+        element: Element<'a>,
+    ) -> Result<(Identifier, impl Iterator<Item = Element<'a>> + use<'a>)> {
         let mut children = content(element).peekable();
         let identifier = match children.next_if(|&first| is_identifier(first) && element.get("Name").is_none()) {
             Some(first) => self.identifier(first)?,
-            None => {
-                let Name { text, span } = name(element, "Name")?;
-                Identifier { parts: vec![(text, Vec::new())], span }
-            }
+            None => name(element, "Name")?.into(),
         };
         Ok((identifier, children))
     }
@@ -64,7 +64,7 @@ impl Parser {
         Ok(Constant { name, parameter: self.parameter(element), value: value? })
     }
 
-    fn event(&mut self, element: Element) -> Result<EventDeclaration> {
+    pub fn event(&mut self, element: Element) -> Result<EventDeclaration> {
         let (name, rest) = self.named(element)?;
         let kind = match element.require("Kind")?.text {
             "CONTROLLABLE" => EventKind::Controllable,
@@ -102,7 +102,6 @@ impl Parser {
 
     fn automaton(&mut self, element: Element) -> Result<Automaton> {
         let (name, rest) = self.named(element)?;
-        let is_property = element.get("Kind").is_some_and(|kind| kind.text == "PROPERTY");
         let (mut blocked, mut nodes, mut groups, mut edges) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for graph in rest {
             if graph.name() != "Graph" {
@@ -118,10 +117,10 @@ impl Parser {
                 }
             }
         }
-        Ok(Automaton { name, is_property, blocked, nodes, groups, edges })
+        Ok(Automaton { name, is_property: is_property(element), blocked, nodes, groups, edges })
     }
 
-    fn nodes(&mut self, list: Element, nodes: &mut Vec<Node>, groups: &mut Vec<GroupNode>) -> Result<()> {
+    fn nodes(&mut self, list: Element, nodes: &mut Vec<SimpleNode>, groups: &mut Vec<GroupNode>) -> Result<()> {
         for element in content(list) {
             let is_group = element.name() == "GroupNode";
             if !is_group && element.name() != "SimpleNode" {
@@ -141,7 +140,7 @@ impl Parser {
                 groups.push(GroupNode { name, members, propositions });
             } else {
                 self.atoms.push(name.text.clone());
-                nodes.push(Node { name, is_initial: element.says("Initial", true)?.is_some(), propositions });
+                nodes.push(SimpleNode { name, is_initial: element.says("Initial", true)?.is_some(), propositions });
             }
         }
         Ok(())
@@ -175,18 +174,16 @@ impl Parser {
 
     fn action(&mut self, element: Element) -> Result<Option<Action>> {
         let sign = element.require("Operator")?;
-        let operator = match sign.text {
-            "=" => None,
-            "+=" => Some(Operator::Add),
-            "-=" => Some(Operator::Subtract),
-            other => {
-                self.unsupported.add(&format!("the operator {} in an action", code(other)), sign.span);
-                return Ok(None);
-            }
+        if !matches!(sign.text, "=" | "+=" | "-=" | "|=" | "&=") {
+            self.unsupported.add(&format!("the operator {} in an action", code(sign.text)), sign.span);
+            return Ok(None);
+        }
+        let ([variable, value], span) = (exactly(element, content(element))?, span_of_expression(element));
+        let value = match sign.text.trim_end_matches('=') {
+            "" => self.expression(value)?,
+            operator => Expression { kind: self.operation(element, Value { text: operator, ..sign })?, span },
         };
-        let [variable, value] = exactly(element, content(element))?;
-        let (variable, value) = (self.identifier(variable)?, self.expression(value)?);
-        Ok(Some(Action { variable, operator, value, span: span_of_expression(element) }))
+        Ok(Some(Action { variable: self.identifier(variable)?, value, span }))
     }
 
     fn variable(&mut self, element: Element) -> Result<Variable> {

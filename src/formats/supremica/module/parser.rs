@@ -1,15 +1,15 @@
 //! The parts of a module's XML that stand everywhere in it: lists, loops, names and expressions.
 
-use super::tree::{Expression, Identifier, Kind, Labels, Name, Repeated};
+use super::tree::{Expression, ExpressionKind, Identifier, Labels, Name, Repeated};
 use crate::base::wording::{code, count};
 use crate::diagnostic::Diagnostic;
 use crate::formats::refusal::{Result, Unsupported, malformed};
-use crate::formats::xml::Element;
+use crate::formats::xml::{Element, Value};
 use crate::model::Operator;
 use crate::source::{Span, normalised};
 
 #[derive(Default)]
-pub struct Parser {
+pub struct ModuleParser {
     pub unsupported: Unsupported,
     pub atoms: Vec<String>,
     pub needs: Vec<Name>,
@@ -30,7 +30,7 @@ pub fn name(element: Element, attribute: &str) -> Result<Name> {
     Ok(Name { text: normalised(value.text).into(), span: value.span })
 }
 
-/// The children, of which there must be so many.
+/// The children, of which there must be exactly `COUNT`.
 pub fn exactly<'a, const COUNT: usize>(
     element: Element<'a>,
     children: impl Iterator<Item = Element<'a>>,
@@ -43,7 +43,7 @@ fn wrong_count(element: Element, found: usize, wanted: usize) -> Box<Diagnostic>
     malformed(element.span(), message, "save the module again from Supremica")
 }
 
-impl Parser {
+impl ModuleParser {
     pub fn unknown(&mut self, element: Element) {
         self.unsupported.add(&code(element.name()), element.span());
     }
@@ -128,38 +128,41 @@ impl Parser {
         let kind = match element.name() {
             _ if is_identifier(element) => {
                 let identifier = self.identifier(element)?;
-                return Ok(Expression { span: identifier.span, kind: Kind::Identifier(identifier) });
+                return Ok(Expression { span: identifier.span, kind: ExpressionKind::Identifier(identifier) });
             }
-            "IntConstant" => Kind::Integer(integer(element)?),
-            "UnaryExpression" | "BinaryExpression" | "FunctionCallExpression" => self.operation(element)?,
+            "IntConstant" => ExpressionKind::Integer(integer(element)?),
+            "UnaryExpression" | "BinaryExpression" | "FunctionCallExpression" => {
+                self.operation(element, element.require_either("FunctionName", "Operator")?)?
+            }
             "EnumSetExpression" => {
                 let values = self.each(element, "SimpleIdentifier", |_, value| Ok(name(value, "Name")?.text))?;
                 self.atoms.extend(values.iter().cloned());
-                Kind::Enumeration(values)
+                ExpressionKind::Enumeration(values)
             }
             "EventListExpression" => {
                 let lists = self.each(element, "EventList", Self::labels)?;
-                Kind::Events(lists.into_iter().flatten().collect())
+                ExpressionKind::Events(lists.into_iter().flatten().collect())
             }
             _ => {
                 self.unknown(element);
-                Kind::Unsupported
+                ExpressionKind::Unsupported
             }
         };
         Ok(Expression { kind, span: span_of_expression(element) })
     }
 
-    fn operation(&mut self, element: Element) -> Result<Kind> {
-        let sign = element.require_either("FunctionName", "Operator")?;
+    pub fn operation(&mut self, element: Element, sign: Value) -> Result<ExpressionKind> {
         let is_unary = element.name() == "UnaryExpression";
         Ok(match sign.text {
-            "!" => Kind::Not(self.wrapped(element)?.into()),
-            "-" if is_unary => Kind::Negative(self.wrapped(element)?.into()),
-            "&" => Kind::And(self.operands(element)?),
-            "|" => Kind::Or(self.operands(element)?),
-            ".." => Kind::Range(self.operands(element)?),
-            "\\ite" => Kind::If(self.operands(element)?),
-            other if let Some(operator) = binary_operator(other) => Kind::Binary(operator, self.operands(element)?),
+            "!" => ExpressionKind::Not(self.wrapped(element)?.into()),
+            "-" if is_unary => ExpressionKind::Negative(self.wrapped(element)?.into()),
+            "&" => ExpressionKind::And(self.operands(element)?),
+            "|" => ExpressionKind::Or(self.operands(element)?),
+            ".." => ExpressionKind::Range(self.operands(element)?),
+            "\\ite" => ExpressionKind::If(self.operands(element)?),
+            other if let Some(operator) = binary_operator(other) => {
+                ExpressionKind::Binary(operator, self.operands(element)?)
+            }
             other => {
                 let kind = match other {
                     "'" => "next-state values (`x'`)".into(),
@@ -167,7 +170,7 @@ impl Parser {
                 };
                 self.unsupported.add(&kind, sign.span);
                 self.expressions(element)?;
-                Kind::Unsupported
+                ExpressionKind::Unsupported
             }
         })
     }

@@ -1,53 +1,46 @@
 //! Takes a module through the stages of reading.
 
-use rustc_hash::FxHashSet;
-
 use super::allowance::Allowance;
+use super::compiled;
 use super::events::Label;
 use super::expand::Expansion;
-use super::graph::{Graph, find_partial_writes};
-use super::library::{Library, Neighbours};
+use super::graph::{GraphTranslator, find_partial_writes};
+use super::library::Library;
 use super::parse::parse;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{Foreign, ForeignData};
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::Setting;
+use crate::formats::supremica::remarks::{left_out, no_automaton, split_events};
 use crate::formats::xml::Element;
 use crate::model::{AutomatonId, Clause, Expr, Operator, VariableId};
-use crate::source::SourceFile;
 
-pub fn read(
-    root: Element,
-    file: &SourceFile,
-    neighbours: &mut Neighbours,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Foreign> {
-    let module = parse(root)?;
-    let library = Library::needed_by(&module, neighbours)?;
-    let mut expansion = Expansion::of(&module, &library, Allowance::for_files_of(file.text.len() + library.bytes))?;
+/// Reads a `<Module>`, or the `<ProductDES>` that compiling one gives.
+pub fn read(root: Element, setting: &mut Setting) -> Result<Foreign> {
+    let module = if root.name() == "Module" { parse(root)? } else { compiled::parse(root)? };
+    let library = Library::needed_by(&module, setting.neighbours)?;
+    let allowance = Allowance::for_files_of(setting.file.text.len() + library.bytes);
+    let mut expansion = Expansion::of(&module, &library, setting.constants, allowance)?;
     if expansion.automata.is_empty() {
-        let help = "it needs at least one `<SimpleComponent>` that is not a property";
-        return Err(malformed(root.span(), "this module has no automaton", help));
+        return Err(no_automaton(root));
     }
     let Expansion { automata, events, evaluator, .. } = &mut expansion;
     for (position, (written, scope)) in automata.iter().enumerate() {
-        Graph { id: AutomatonId::new(position), written, scope, events, evaluator }.translate()?;
+        GraphTranslator { id: AutomatonId::new(position), written, scope, events, evaluator }.translate()?;
     }
     let mut data = ForeignData::default();
     for variable in (0..expansion.variables.len()).map(VariableId::new) {
         set_start(variable, &mut expansion, &mut data)?;
         add_marking(variable, &mut expansion, &mut data)?;
     }
-    diagnostics.extend(warnings(&mut expansion));
 
-    let Expansion { evaluator, events, .. } = expansion;
+    let Expansion { evaluator, events, properties, constants, .. } = expansion;
     (data.variables, data.enumerations) = (evaluator.variables.list, evaluator.variables.enumerations);
-    let mut foreign = Foreign { automata: evaluator.automata, data, ..Foreign::default() };
-    let known: FxHashSet<&str> =
-        foreign.automata.iter().flat_map(|automaton| automaton.event_names.strings()).collect();
-    for event in events.ids().filter(|&event| !known.contains(events.name(event))) {
-        events.add_to_alphabet(event, &mut foreign.unused);
-    }
+    let mut foreign = Foreign { automata: evaluator.automata, data, constants, ..Foreign::default() };
+    foreign.add_unused(events.all());
+    setting.warnings.extend([left_out(properties), partial_writes(&foreign)].into_iter().flatten());
+    setting.warnings.extend(split_events(&foreign));
     Ok(foreign)
 }
 
@@ -99,23 +92,16 @@ fn add_marking(variable: VariableId, expansion: &mut Expansion, data: &mut Forei
     Ok(())
 }
 
-fn warnings(expansion: &mut Expansion) -> impl Iterator<Item = Diagnostic> + use<> {
-    let properties = std::mem::take(&mut expansion.properties)
-        .finish(Code::IrregularFile, "left out the `PROPERTY` component", "left out")
-        .map(|warning| warning.help("a property is checked against the system, and is no part of it"));
-    let evaluator = &expansion.evaluator;
-    let mut partial_writes = Group::default();
-    for automaton in &evaluator.automata {
-        find_partial_writes(automaton, &evaluator.variables.list, &mut partial_writes);
+fn partial_writes(foreign: &Foreign) -> Option<Diagnostic> {
+    let mut found = Group::default();
+    for automaton in &foreign.automata {
+        find_partial_writes(automaton, &foreign.data.variables, &mut found);
     }
-    let help = "on the others the variable keeps its value, though older versions of Supremica let it take any; \
-                `x = x` on those edges makes all agree";
-    let partial_writes = partial_writes
-        .finish(Code::IrregularFile, "only some of an event's edges write the variable", "written here")
-        .map(|warning| warning.help(help));
-    let remainder = evaluator.negative_remainder.map(|span| {
-        Diagnostic::new(Code::IrregularFile, span, "a side of this `%` may be negative")
-            .help("desc gives the result the divisor's sign, so `-1 % 3` is 2; make sure that this is what is meant")
-    });
-    [properties, partial_writes, remainder].into_iter().flatten()
+    let help = "on the others it keeps its value, though older versions of Supremica let it take any; where no other \
+                automaton writes it on that event, `x = x` on those edges makes all versions agree";
+    Some(
+        found
+            .finish(Code::IrregularFile, "only some of an event's edges write the variable", "written here")?
+            .help(help),
+    )
 }

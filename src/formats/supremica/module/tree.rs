@@ -3,6 +3,7 @@
 use crate::model::Operator;
 use crate::source::Span;
 
+#[derive(Default)]
 pub struct Module {
     pub constants: Vec<Constant>,
     pub events: Vec<EventDeclaration>,
@@ -74,12 +75,12 @@ pub struct Automaton {
     pub name: Identifier,
     pub is_property: bool,
     pub blocked: Labels,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<SimpleNode>,
     pub groups: Vec<GroupNode>,
     pub edges: Vec<Edge>,
 }
 
-pub struct Node {
+pub struct SimpleNode {
     pub name: Name,
     pub is_initial: bool,
     pub propositions: Labels,
@@ -103,8 +104,7 @@ pub struct Edge {
 
 pub struct Action {
     pub variable: Identifier,
-    /// The operator of `+=` or `-=`.
-    pub operator: Option<Operator>,
+    /// For `x += 1` and its like, this is `x + 1`.
     pub value: Expression,
     pub span: Span,
 }
@@ -129,6 +129,12 @@ pub struct Identifier {
     pub span: Span,
 }
 
+impl From<Name> for Identifier {
+    fn from(Name { text, span }: Name) -> Self {
+        Self { parts: vec![(text, Vec::new())], span }
+    }
+}
+
 impl Identifier {
     /// Its name, if it has one part and no indices.
     pub fn simple(&self) -> Option<&str> {
@@ -140,18 +146,18 @@ impl Identifier {
 }
 
 pub struct Expression {
-    pub kind: Kind,
+    pub kind: ExpressionKind,
     pub span: Span,
 }
 
-pub enum Kind {
+pub enum ExpressionKind {
     Integer(i64),
     Identifier(Identifier),
     Not(Box<Expression>),
     Negative(Box<Expression>),
     And(Box<[Expression; 2]>),
     Or(Box<[Expression; 2]>),
-    /// Here [`Operator::Divide`] rounds towards zero.
+    /// Here `/` and `%` round towards zero, as in Java.
     Binary(Operator, Box<[Expression; 2]>),
     If(Box<[Expression; 3]>),
     Range(Box<[Expression; 2]>),
