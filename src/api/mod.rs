@@ -31,7 +31,7 @@ pub use outcome::{Answer, Outcome};
 pub use witness::{Value, Witness};
 
 pub(crate) use checking::{CheckRequest, Input};
-pub(crate) use reading::{has_checks, imports_of};
+pub(crate) use reading::{imports_of, may_have_checks};
 pub(crate) use tracing::{CannotOccur, TraceFormat};
 
 pub(crate) use crate::lower::Overrides;

@@ -79,10 +79,11 @@ impl Model {
         overrides: Overrides,
         limits: &Options,
     ) -> Result<Self, Unread> {
-        let Loaded { sources, diagnostics, model, .. } = reading::load(path, files, &overrides, &limits.budget());
+        let Loaded { sources, diagnostics, model, limit, .. } =
+            reading::load(path, files, &overrides, &limits.budget());
         match model {
             Some(model) => Ok(Self { model, sources, overrides, warnings: diagnostics }),
-            None => Err(Unread { sources, diagnostics, limit: None }),
+            None => Err(Unread { sources, diagnostics, limit }),
         }
     }
 

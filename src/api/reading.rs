@@ -5,15 +5,21 @@ use std::path::{Path, PathBuf};
 use super::disk::{self, Disk, Recorder};
 use super::options::Options;
 use crate::base::budget::Budget;
-use crate::base::threads;
 use crate::lower::{self, Loaded, Overrides};
-use crate::report::add_warnings;
-use crate::source::FileSystem;
+use crate::report::{add_warnings, unread};
+use crate::source::{FileSystem, Sources};
 use crate::verdict::survey;
 
 pub(super) fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides, budget: &Budget) -> Loaded {
     budget.begin_check();
-    threads::with_deep_stack(|| lower::load(path, files, overrides))
+    let mut loaded = lower::load_within(path, files, overrides, budget);
+    if let Some(limit) = loaded.limit {
+        // Without its text, the file is named and no line of it is quoted.
+        loaded.sources = Sources::default();
+        let span = loaded.sources.add(path, String::new()).span(0..0);
+        loaded.diagnostics = vec![unread(path, span, limit)];
+    }
+    loaded
 }
 
 /// Adds the warnings that take a brief search.
@@ -24,16 +30,18 @@ pub(super) fn warn_of_slips(loaded: &mut Loaded, budget: &Budget) {
 }
 
 /// The identities of the files that a model imports, directly or not. Missing ones are among them.
-pub fn imports_of(path: &Path, disk: &Disk, options: &Options) -> Vec<PathBuf> {
+/// `None` if a limit was reached before all were found.
+pub fn imports_of(path: &Path, disk: &Disk, options: &Options) -> Option<Vec<PathBuf>> {
     if !disk::may_import(disk, path) {
-        return Vec::new();
+        return Some(Vec::new());
     }
     let recorder = Recorder::new(disk);
-    load(path, &recorder, &Overrides::default(), &options.budget());
-    recorder.into_reads().iter().skip(1).map(|import| disk.identity(import)).collect()
+    let is_whole = load(path, &recorder, &Overrides::default(), &options.budget()).limit.is_none();
+    is_whole.then(|| recorder.into_reads().iter().skip(1).map(|import| disk.identity(import)).collect())
 }
 
-/// Whether a file is a sound model with checks of its own.
-pub fn has_checks(path: &Path, disk: &Disk, options: &Options) -> bool {
-    load(path, disk, &Overrides::default(), &options.budget()).model.is_some_and(|model| !model.checks.is_empty())
+/// Whether a file is a valid model with checks of its own, or could not be read far enough to tell.
+pub fn may_have_checks(path: &Path, disk: &Disk, options: &Options) -> bool {
+    let Loaded { model, limit, .. } = load(path, disk, &Overrides::default(), &options.budget());
+    limit.is_some() || model.is_some_and(|model| !model.checks.is_empty())
 }

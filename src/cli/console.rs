@@ -4,8 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use super::status::{Failure, Status};
-use crate::api::disk::{self, Disk};
-use crate::api::{FileSystem, Sources, Style, text};
+use crate::api::{Sources, Style, disk, text};
 use crate::base::wording::code_path;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -74,8 +73,7 @@ impl Console {
 }
 
 pub fn require_no_input(output: &Path, sources: &Sources) -> Result<(), Failure> {
-    let disk = Disk::default();
-    if sources.iter().any(|source| disk.identity(&source.path) == disk.identity(output)) {
+    if sources.iter().any(|source| disk::is_same_file(&source.path, output)) {
         let message = format!("{} is an input, and would be lost", code_path(output));
         return Err(Failure::new(message).help("give `-o` another name"));
     }

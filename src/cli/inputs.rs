@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 use super::Failure;
 pub(super) use crate::api::Input;
 use crate::api::disk::{self, Disk};
-use crate::api::{FileSystem, Options, has_checks, imports_of};
+use crate::api::{FileSystem, Options, imports_of, may_have_checks};
 use crate::base::wording::code_path;
 
 const STANDARD_INPUT: &str = "<stdin>";
@@ -42,13 +42,14 @@ pub fn affected_by(changed: &[PathBuf], options: &Options) -> (Vec<Input>, Disk)
     let mut imported = FxHashSet::default();
     for candidate in models_in(Path::new(".")) {
         let imports = imports_of(&candidate.path, &disk, options);
-        if imports.iter().any(|import| identities.contains(import) || !import.exists()) {
+        let is_changed = |import: &PathBuf| identities.contains(import) || !import.exists();
+        if imports.as_ref().is_none_or(|imports| imports.iter().any(is_changed)) {
             models.insert(without_dot(&candidate.path));
         }
-        imported.extend(imports);
+        imported.extend(imports.into_iter().flatten());
     }
     // A part of a model may be wrong on its own, so its importers answer for it.
-    let is_part = |path: &Path| imported.contains(&disk.identity(path)) && !has_checks(path, &disk, options);
+    let is_part = |path: &Path| imported.contains(&disk.identity(path)) && !may_have_checks(path, &disk, options);
     let inputs = models.into_iter().filter(|path| !is_part(path)).map(|path| on_disk(path, None)).collect();
     (inputs, disk)
 }

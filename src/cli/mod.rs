@@ -13,6 +13,7 @@ mod progress;
 mod show;
 mod status;
 mod trace;
+mod verbose;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -33,6 +34,10 @@ struct Arguments {
     /// When to use colour; `auto` also heeds NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: Colour,
+
+    /// Log what the methods are doing, on standard error
+    #[arg(short, long, global = true)]
+    verbose: bool,
 }
 
 const EXIT_CODES: &str =
@@ -74,6 +79,9 @@ pub fn run() -> ExitCode {
 /// The same for the Python package, whose process has the interpreter's arguments. The first is the program's name.
 pub fn run_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
+    if arguments.verbose {
+        verbose::start();
+    }
     let console = Console::new(arguments.color);
     // `api` would move to a deep stack for each call. This does it once, and covers the dropping of a model too.
     let result = with_deep_stack(|| match arguments.command {

@@ -7,6 +7,7 @@ use std::time::Duration;
 use bytesize::ByteSize;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::verbose;
 use crate::base::budget::Budget;
 use crate::base::wording::{clip, count, printable};
 use crate::base::{clock, threads};
@@ -14,7 +15,7 @@ use crate::base::{clock, threads};
 const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
 
-/// Shows nothing unless standard error is a terminal.
+/// Shows nothing unless standard error is a terminal. With `-v`, the titles go to the log instead.
 #[derive(Clone, Default)]
 pub struct Progress(Arc<Mutex<Line>>);
 
@@ -28,7 +29,7 @@ struct Line {
 impl Progress {
     pub fn start() -> Self {
         let progress = Self::default();
-        if io::stderr().is_terminal() {
+        if io::stderr().is_terminal() && !verbose::is_on() {
             let line = Arc::downgrade(&progress.0);
             // Without a thread there is no line, and the work goes on all the same.
             threads::spawn(move || {
@@ -51,6 +52,7 @@ impl Progress {
 
     /// Replaces what is shown for the key.
     pub fn show(&self, key: usize, title: String, budget: &Budget) {
+        log::info!("{title}");
         self.hide(key);
         self.line().running.push((key, title, budget.clone()));
     }

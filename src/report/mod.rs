@@ -38,3 +38,4 @@ pub use leak::Leak;
 pub use slip::add_warnings;
 pub use style::Style;
 pub use tally::Tally;
+pub use unknown::unread;

@@ -120,7 +120,7 @@ impl<'a> FileOutput<'a> {
                 }
             }
         }
-        let (tally, explanations) = (Tally::of_diagnostics(diagnostics), Vec::new());
+        let (tally, explanations) = (Tally::of_reading(loaded), Vec::new());
         Self { presentation, sources, model_words, send, tally, json, title_width, explanations, unexplained: 0 }
     }
 
@@ -173,8 +173,7 @@ impl<'a> FileOutput<'a> {
         }
         // A claim that holds needs no line, but a question needs its answer.
         if asks_for_a_figure(question) && checked.passes() && findings.iter().all(|it| it.subject.is_empty()) {
-            let answer = format!("note: `{title}`: {}", report.headline());
-            text += &short::line(question.heading().span, &answer, self.sources);
+            text += &short::note(&format!("`{title}`: {}", report.headline()), question.heading().span, self.sources);
         }
         if self.presentation.has_statistics {
             text += &format!("{}: {}\n", printable(&title), statistics::text(checked));

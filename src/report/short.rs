@@ -1,8 +1,11 @@
 //! One line for each diagnostic, in the form that editors and CI logs understand.
 
+use codespan_reporting::diagnostic::{self as codespan, Label};
+use codespan_reporting::term::{Config, DisplayStyle, emit_into_string};
+
 use crate::base::wording::{grouped, printable};
-use crate::diagnostic::Diagnostic;
-use crate::source::{Position, Sources, Span};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::{FileId, Sources, Span};
 
 const MOST_SHOWN: usize = 200;
 
@@ -16,12 +19,27 @@ pub fn diagnostics(all: &[Diagnostic], sources: &Sources) -> String {
 
 /// `subject` goes before the message, to say which check it is about.
 pub fn diagnostic(diagnostic: &Diagnostic, subject: &str, sources: &Sources) -> String {
-    let text =
-        format!("{}[{}]: {subject}{}", diagnostic.code.severity(), diagnostic.code.name(), diagnostic.sentence());
-    line(diagnostic.primary.span, &text, sources)
+    let severity = match diagnostic.code.severity() {
+        Severity::Error => codespan::Severity::Error,
+        Severity::Warning => codespan::Severity::Warning,
+        Severity::Note => codespan::Severity::Note,
+    };
+    let message = format!("{subject}{}", diagnostic.sentence());
+    line(
+        codespan::Diagnostic::new(severity).with_code(diagnostic.code.name()),
+        &message,
+        diagnostic.primary.span,
+        sources,
+    )
 }
 
-pub fn line(span: Span, text: &str, sources: &Sources) -> String {
-    let Position { line, column } = sources.position(span);
-    format!("{}\n", printable(&format!("{}:{line}:{column}: {text}", sources.file(span.file).name())))
+/// A note that has no code, since there is nothing to explain.
+pub fn note(message: &str, span: Span, sources: &Sources) -> String {
+    line(codespan::Diagnostic::note(), message, span, sources)
+}
+
+fn line(start: codespan::Diagnostic<FileId>, message: &str, span: Span, sources: &Sources) -> String {
+    let line = start.with_message(printable(message)).with_label(Label::primary(span.file, span.range()));
+    let config = Config { display_style: DisplayStyle::Short, ..Config::default() };
+    emit_into_string(&config, sources, &line).expect("every span lies in its file")
 }

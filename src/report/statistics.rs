@@ -18,7 +18,8 @@ pub fn text(checked: &Checked) -> String {
     };
     let usage = checked.usage();
     let (sets, memory) = (count(usage.sets, "set"), ByteSize(usage.peak_bytes as u64));
-    format!("{method}; {sets}, {memory}, {:.3} s", usage.time.as_secs_f64())
+    let proof = checked.proof().map(|proof| format!("; proof: {proof}")).unwrap_or_default();
+    format!("{method}{proof}; {sets}, {memory}, {:.3} s", usage.time.as_secs_f64())
 }
 
 pub fn fields(checked: &Checked) -> Fields<'static> {
@@ -26,6 +27,7 @@ pub fn fields(checked: &Checked) -> Fields<'static> {
     let usage = checked.usage();
     Fields::default()
         .with("method", method)
+        .with("proof", checked.proof().map(|proof| proof.to_string()))
         .with("work", work)
         .with("sets", usage.sets)
         .with("peak_bytes", usage.peak_bytes)

@@ -3,7 +3,7 @@
 use std::ops::AddAssign;
 
 use crate::base::wording::{count, grouped};
-use crate::diagnostic::Diagnostic;
+use crate::lower::Loaded;
 use crate::verdict::Standing;
 
 #[derive(Clone, Copy, Default)]
@@ -20,7 +20,10 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn of_diagnostics(diagnostics: &[Diagnostic]) -> Self {
+    pub fn of_reading(Loaded { diagnostics, limit, .. }: &Loaded) -> Self {
+        if limit.is_some() {
+            return Self { unread: 1, ..Self::default() };
+        }
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
         Self { errors, warnings: diagnostics.len() - errors, ..Self::default() }
     }

@@ -1,13 +1,16 @@
 //! A check that a limit ended: what was established by then, and what to try.
 
+use std::path::Path;
+
 use bytesize::ByteSize;
 
 use super::values;
 use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
-use crate::base::wording::{code, count, listing};
+use crate::base::wording::{code, code_path, count, listing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Component, Model, Question};
+use crate::source::Span;
 use crate::verdict::Undecided;
 
 pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usage: Usage) -> Diagnostic {
@@ -48,6 +51,18 @@ pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usag
         Limit::Method | Limit::Work => diagnostic.help("use `--engine auto`, which tries every method"),
         Limit::Interrupted => diagnostic,
     }
+}
+
+/// A file whose reading a limit ended.
+pub fn unread(path: &Path, span: Span, limit: Limit) -> Diagnostic {
+    let (cause, option) = match limit {
+        Limit::Time => (limit.to_string(), Some("--timeout")),
+        Limit::Memory => (limit.to_string(), Some("--max-memory")),
+        _ => ("the work was interrupted".into(), None),
+    };
+    let message = format!("{} was not read to its end, so nothing is decided: {cause}", code_path(path));
+    let help = option.map(|option| format!("raise `{option}`, which also limits the reading of a model"));
+    Diagnostic { help, ..Diagnostic::new(Code::Undecided, span, message) }
 }
 
 fn parts(model: &Model, components: &[Component]) -> String {

@@ -7,7 +7,7 @@ use super::knowledge::{Fact, Learner, Sample};
 use super::replay::Replay;
 use crate::base::budget::{Limit, Meter};
 use crate::base::property::{Property, UNBOUNDED};
-use crate::model::{OpacityCheck, Signal};
+use crate::model::{OpacityCheck, Signal, State};
 use crate::space::{Count, StateSpace, Values};
 
 pub struct Trace {
@@ -89,7 +89,7 @@ impl Trace {
         }
 
         let learner = (extent == Extent::Brief && !context.model.is_flat()).then(|| Learner::new(context));
-        let mut teller = Teller { context, extent, learner, meter };
+        let mut describer = Describer { context, extent, learner, meter };
         let is_secret = space.condition(&context.secret.condition())?;
         // For each step so far, the states that fit all that has been seen since.
         let (mut fitting, mut steps) = (Vec::new(), Vec::new());
@@ -104,12 +104,12 @@ impl Trace {
             let told = if extent == Extent::Brief { narrowed.len().min(EARLIER_STEPS_TOLD) } else { narrowed.len() };
             let mut learnt = Vec::new();
             for (earlier, before) in &narrowed[..told] {
-                learnt.push((*earlier, teller.knowledge(space, Some(before), &fitting[*earlier])?));
+                learnt.push((*earlier, describer.knowledge(space, Some(before), &fitting[*earlier])?));
             }
             let secret_states = space.restrict(estimate, &is_secret)?;
             steps.push(TraceStep {
                 step,
-                now: teller.knowledge(space, step.checked_sub(1).map(|before| replay.estimate(before)), estimate)?,
+                now: describer.knowledge(space, step.checked_sub(1).map(|before| replay.estimate(before)), estimate)?,
                 secret_count: space.count(&secret_states)?,
                 learnt,
                 learnt_left_out: narrowed.len() - told,
@@ -119,7 +119,7 @@ impl Trace {
     }
 }
 
-struct Teller<'a> {
+struct Describer<'a> {
     context: &'a Context<'a>,
     extent: Extent,
     learner: Option<Learner>,
@@ -127,15 +127,13 @@ struct Teller<'a> {
     meter: Meter,
 }
 
-impl Teller<'_> {
+impl Describer<'_> {
     fn knowledge<S: StateSpace>(
         &mut self,
         space: &mut S,
         before: Option<&S::Set>,
         set: &S::Set,
     ) -> Result<Knowledge, Limit> {
-        /// Each value is held once as a number and once as text.
-        const BYTES_PER_COMPONENT: usize = 64;
         let count = space.count(set)?;
         let size = usize::try_from(&count).unwrap_or(usize::MAX);
         let listed = match self.extent {
@@ -144,7 +142,7 @@ impl Teller<'_> {
             Extent::Whole if size <= MOST_STATES_LISTED => size,
             _ => 0,
         };
-        self.meter.grow(listed * self.context.model.component_count() * BYTES_PER_COMPONENT)?;
+        self.meter.grow(listed * (size_of::<State>() + self.context.model.component_count() * size_of::<i64>()))?;
         let states = if listed == 0 { Vec::new() } else { space.list(set, listed)? };
         let mut facts = Vec::new();
         if let Some(learner) = &self.learner {

@@ -88,3 +88,16 @@ fn a_caller_needs_no_deep_stack() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
+
+#[test]
+fn reading_heeds_the_limits_of_the_settings() {
+    let mut settings = Settings::default();
+    settings.limits.interrupt.raise();
+    let limit =
+        |settings: &Settings| Model::parse_with(crate::command_line::SLOW_TO_READ, settings).unwrap_err().limit();
+    assert_eq!(limit(&settings), Some(Limit::Interrupted));
+    settings.limits = Options::default();
+    settings.limits.max_memory = Some(8 << 20);
+    assert_eq!(limit(&settings), Some(Limit::Memory));
+    assert_eq!(Model::parse("states").unwrap_err().limit(), None);
+}

@@ -91,6 +91,36 @@ fn statistics_name_the_winner_and_what_was_implied() {
         [&report["checks"][0]["stats"]["method"], &report["checks"][1]["stats"]["method"]],
         ["forward, breadth first", "implied"]
     );
+    let proof = text(&report["checks"][0]["stats"]["proof"]);
+    let run = folder().desc(&["check", "pass.des", "--stats", "--check", "K-step strong 2", "--format", "short"]);
+    assert_contains(&run.out, &format!("; proof: {proof}; "));
+}
+
+#[test]
+fn the_log_goes_to_standard_error_and_changes_nothing_else() {
+    let [quiet, verbose] = [&["check", "pass.des"][..], &["check", "pass.des", "-v"]].map(|words| folder().desc(words));
+    assert_eq!((&quiet.out, &*quiet.err), (&verbose.out, ""));
+    assert_contains(&verbose.err, " s] current-state\n");
+    assert_contains(&verbose.err, "forward, breadth first");
+}
+
+/// Writing out its loop takes seconds and hundreds of megabytes.
+pub const SLOW_TO_READ: &str = "events e; var x: 0..1000000;
+    for i in 0..499999 { on e when x == i do x := i + 1; } secret x == 1; check current-state;";
+
+#[test]
+fn the_limits_cover_reading() {
+    let folder = folder().with("slow.des", SLOW_TO_READ);
+    for (option, value, limit) in [("--timeout", "20ms", "time"), ("--max-memory", "8MiB", "memory")] {
+        let run = folder.desc(&["check", "slow.des", "--deny-warnings", "--format", "json", option, value]);
+        let file = &run.json()["files"][0];
+        assert_eq!((run.status, places(file), text(&file["unknown"]["limit"])), (3, vec!["C003 1:1".into()], limit));
+        for command in [&["trace"][..], &["show", "model"], &["fix"], &["convert"]] {
+            let run = folder.desc(&[command, &["slow.des", option, value]].concat());
+            assert_eq!(run.status, 3, "{command:?}: {}", run.err);
+            assert_contains(&run.err, "was not read to its end");
+        }
+    }
 }
 
 #[test]
@@ -210,6 +240,18 @@ mod unix {
             assert_contains(&String::from_utf8_lossy(&output.stdout), said);
             assert_eq!(output.status.code(), Some(status), "{words}");
         }
+    }
+
+    #[test]
+    fn ctrl_c_ends_the_reading_of_a_model() {
+        let folder = folder().with("slow.des", SLOW_TO_READ);
+        let mut child = folder.command(DESC).args(["check", "slow.des", "-v"]).spawn().unwrap();
+        let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert_contains(&log.next().unwrap().unwrap(), "reading");
+        folder.shell(&format!("kill -INT {}", child.id()));
+        let output = child.wait_with_output().unwrap();
+        assert_contains(&String::from_utf8_lossy(&output.stdout), "no check was run; 1 unread file");
+        assert_eq!(output.status.code(), Some(3));
     }
 
     #[test]

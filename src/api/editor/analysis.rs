@@ -11,7 +11,7 @@ use crate::api::options::Options;
 use crate::api::reading::{load, warn_of_slips};
 use crate::base::budget::{Budget, Interrupt};
 use crate::base::threads::with_deep_stack;
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::fix::{self, QuickHiding, Source};
 use crate::lower::{Loaded, Overrides};
 use crate::model::{IntruderId, Model, Question};
@@ -59,6 +59,7 @@ pub fn analyse(path: &Path, files: &Disk, interrupt: &Interrupt, send: impl Fn(P
         let (budget, overrides) = (editor_budget(interrupt), Overrides::default());
         let mut loaded = load(path, files, &overrides, &budget);
         warn_of_slips(&mut loaded, &budget);
+        loaded.diagnostics.iter_mut().for_each(point_to_command);
         let loaded = Arc::new(loaded);
         send(Progress::Loaded(loaded.clone()));
         let Loaded { model: Some(model), sources, .. } = &*loaded else { return };
@@ -87,13 +88,18 @@ fn limited(time: Duration, interrupt: &Interrupt) -> Budget {
     Options { timeout: Some(time), interrupt: interrupt.clone(), ..Options::default() }.shared_budget(MEMORY_SHARES)
 }
 
+/// An editor has no options to raise.
+fn point_to_command(diagnostic: &mut Diagnostic) {
+    if diagnostic.code == Code::Undecided {
+        diagnostic.help = Some("`desc check` has more time and memory than the editor".into());
+    }
+}
+
 impl CheckResult {
     fn new(model: &Model, sources: &Sources, checked: &Checked) -> Self {
         let report = check_report(model, sources, checked);
         let mut findings = report.findings();
-        for finding in findings.iter_mut().filter(|finding| finding.diagnostic.code == Code::Undecided) {
-            finding.diagnostic.help = Some("`desc check` has more time and memory than the editor".into());
-        }
+        findings.iter_mut().for_each(|finding| point_to_command(&mut finding.diagnostic));
         let largest_k = match checked {
             Checked::Opacity(_, Outcome { verdict: Verdict::Leaks { largest_k, .. }, .. }) => *largest_k,
             _ => None,

@@ -32,6 +32,9 @@ impl<'s> FileObject<'s> {
             None => fields.null("model"),
         };
         fields = fields.with("diagnostics", DiagnosticReport::all(&loaded.diagnostics, &loaded.sources));
+        if let Some(limit) = loaded.limit {
+            fields = fields.object("unknown", Fields::default().with("limit", limit_name(limit)));
+        }
         let mut stream = Stream::at_depth(2, sink);
         fields.write_open(&mut stream);
         stream.key("checks");

@@ -101,7 +101,7 @@ fn completion_knows_what_belongs_at_the_cursor() {
         (
             "states a\n|",
             "che",
-            "states events initial secret unobservable observable check automaton intruder import const let type var initially on monitor for if a",
+            "states events initial secret unobservable observable check automaton intruder import const let type var initially on monitor for if prior input marked uncontrollable observer a",
         ),
         ("states a; // |", "a", ""),
         (blocks, "on -", "e go"),
