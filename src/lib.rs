@@ -75,7 +75,7 @@ mod cli;
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-pub use api::show::Picture;
+pub use api::show::{Picture, PictureFormat, PictureSettings, Typesetting, Width, WidthError};
 pub use api::workbench;
 pub use api::{
     Answer, Check, Diagnostic, Engine, Error, Fix, FixEdge, FixSettings, FixStatus, Model, Options, Outcome, Settings,
@@ -87,5 +87,4 @@ pub use base::property::{Property, Strength};
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use fix::Means;
-pub use report::picture::PictureFormat;
 pub use verdict::LargestK;

@@ -9,14 +9,12 @@ use super::options::{Options, Settings};
 use super::outcome::Outcome;
 use super::reading;
 use crate::api::disk::Disk;
-use crate::api::show::{Picture, Request, agreed_view};
 use crate::base::property::Property;
 use crate::base::threads::with_deep_stack;
 use crate::diagnostic::Code;
 use crate::formats::write;
 use crate::lower::{Loaded, Overrides};
 use crate::model::{self, View};
-use crate::report::picture::PictureFormat;
 use crate::report::{Style, add_warnings, human};
 use crate::source::{FileSystem, Sources};
 use crate::verdict::{Detail, survey};
@@ -141,22 +139,6 @@ impl Model {
     /// The model as one `.des` file, as `desc convert` would write it.
     pub fn to_des(&self) -> String {
         with_deep_stack(|| write::des::write(&self.model, &mut Vec::new()))
-    }
-
-    /// What `desc show` would print.
-    pub fn show(&self, picture: Picture, format: PictureFormat, options: &Options) -> Result<String, Error> {
-        let request = Request {
-            model: &self.model,
-            sources: &self.sources,
-            picture,
-            format,
-            view: agreed_view(&self.model),
-            checks: &self.model.checks.opacity,
-            max_nodes: None,
-            threads: options.thread_count(),
-            budget: options.budget(),
-        };
-        with_deep_stack(|| request.show()).map_err(Error::plain)
     }
 }
 

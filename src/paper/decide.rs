@@ -6,8 +6,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::forest::{Forest, ObservationId, Observations};
-use super::plant::{Children, Node, Plant};
-use super::value_tree::{self, ValueNode};
+use super::plant::{Children, Plant, SetPair};
+use super::value_tree::{self, ValueSets};
 use super::verifier;
 use crate::base::budget::Limit;
 use crate::base::property::{Property, Strength, UNBOUNDED};
@@ -41,6 +41,7 @@ fn one_value_after_another(system: &mut System, property: Property) -> Result<Op
     let values: BTreeSet<Vec<i64>> = states.filter_map(|state| secret.value_in(&system.valuation(state))).collect();
     let mut best: Option<Leak> = None;
     for value in values {
+        system.budget.check_time()?;
         system.set_secret(&secret.condition_for(&[value]));
         let Some(leak) = search(system, property, PaperTrees(property))? else { continue };
         if !matches!(property, Property::LargestK(_)) {
@@ -55,7 +56,8 @@ fn one_value_after_another(system: &mut System, property: Property) -> Result<Op
 
 fn search(system: &mut System, property: Property, trees: impl Trees) -> Result<Option<Leak>, Limit> {
     let plant = &mut Plant::new(system);
-    let mut search = Search { trees, forest: Forest::new(plant, property)?, expanded: FxHashMap::default(), property };
+    let mut search =
+        TreeSearch { trees, forest: Forest::new(plant, property)?, expanded: FxHashMap::default(), property };
     match property {
         Property::InfiniteStep(Strength::Strong) => {
             let initial = verifier::initial(plant)?;
@@ -71,7 +73,7 @@ fn search(system: &mut System, property: Property, trees: impl Trees) -> Result<
 trait Trees {
     type Node: Eq + Hash;
 
-    fn root(&self, plant: &Plant, root: Node) -> Self::Node;
+    fn root(&self, plant: &Plant, root: SetPair) -> Self::Node;
     fn children(&self, plant: &mut Plant, forest: &Forest, node: &Self::Node) -> Children<Self::Node>;
     fn is_revealing(&self, node: &Self::Node) -> bool;
     /// The room that it takes, counted in states.
@@ -81,24 +83,24 @@ trait Trees {
 struct PaperTrees(Property);
 
 impl Trees for PaperTrees {
-    type Node = Node;
+    type Node = SetPair;
 
-    fn root(&self, _: &Plant, root: Node) -> Node {
+    fn root(&self, _: &Plant, root: SetPair) -> SetPair {
         root
     }
 
-    fn children(&self, plant: &mut Plant, forest: &Forest, node: &Node) -> Children<Node> {
+    fn children(&self, plant: &mut Plant, forest: &Forest, node: &SetPair) -> Children<SetPair> {
         match self.0 {
             Property::InfiniteStep(Strength::Strong) => verifier::successors(plant, node),
             _ => forest.children(plant, node),
         }
     }
 
-    fn is_revealing(&self, node: &Node) -> bool {
+    fn is_revealing(&self, node: &SetPair) -> bool {
         node.is_revealing()
     }
 
-    fn size(node: &Node) -> usize {
+    fn size(node: &SetPair) -> usize {
         node.first.len() + node.second.len()
     }
 }
@@ -108,27 +110,27 @@ struct ValueTrees {
 }
 
 impl Trees for ValueTrees {
-    type Node = ValueNode;
+    type Node = ValueSets;
 
-    fn root(&self, plant: &Plant, root: Node) -> ValueNode {
+    fn root(&self, plant: &Plant, root: SetPair) -> ValueSets {
         value_tree::root(plant, &root)
     }
 
-    fn children(&self, plant: &mut Plant, _: &Forest, node: &ValueNode) -> Children<ValueNode> {
+    fn children(&self, plant: &mut Plant, _: &Forest, node: &ValueSets) -> Children<ValueSets> {
         value_tree::children(plant, node)
     }
 
-    fn is_revealing(&self, node: &ValueNode) -> bool {
+    fn is_revealing(&self, node: &ValueSets) -> bool {
         node.is_revealing(self.among)
     }
 
-    fn size(node: &ValueNode) -> usize {
+    fn size(node: &ValueSets) -> usize {
         const EACH_SET: usize = 12;
         node.without_value.len() + node.by_value.iter().map(|states| EACH_SET + states.len()).sum::<usize>()
     }
 }
 
-struct Search<T: Trees> {
+struct TreeSearch<T: Trees> {
     trees: T,
     property: Property,
     forest: Forest,
@@ -136,7 +138,7 @@ struct Search<T: Trees> {
     expanded: FxHashMap<T::Node, u64>,
 }
 
-impl<T: Trees> Search<T> {
+impl<T: Trees> TreeSearch<T> {
     fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(T::Node, ObservationId)>, Limit> {
         Ok(self.forest.next_root(plant)?.map(|(root, seen)| (self.trees.root(plant, root), seen)))
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::plant::{Children, Node, Plant, States};
+use super::plant::{Children, Plant, SetPair, States};
 use super::{observer, state_tree, unvisited_tree};
 use crate::base::budget::Limit;
 use crate::base::property::{Property, Strength};
@@ -38,8 +38,8 @@ pub struct Forest {
     property: Property,
     estimates: FxHashSet<States>,
     unexamined: VecDeque<(States, ObservationId)>,
-    roots: FxHashSet<Node>,
-    found: VecDeque<(Node, ObservationId)>,
+    roots: FxHashSet<SetPair>,
+    found: VecDeque<(SetPair, ObservationId)>,
     pub observations: Observations,
 }
 
@@ -63,7 +63,7 @@ impl Forest {
     }
 
     /// The next root, and an observation that leads to it.
-    pub fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(Node, ObservationId)>, Limit> {
+    pub fn next_root(&mut self, plant: &mut Plant) -> Result<Option<(SetPair, ObservationId)>, Limit> {
         while self.found.is_empty()
             && let Some((estimate, seen)) = self.unexamined.pop_front()
         {
@@ -76,7 +76,7 @@ impl Forest {
         Ok(self.found.pop_front())
     }
 
-    pub fn children(&self, plant: &mut Plant, node: &Node) -> Children<Node> {
+    pub fn children(&self, plant: &mut Plant, node: &SetPair) -> Children<SetPair> {
         match self.property.strength() {
             Strength::Weak => state_tree::children(plant, node),
             Strength::Strong => unvisited_tree::children(plant, node),

@@ -1,9 +1,11 @@
 //! The constructions of Li, Hadjicostis and Li, *Reduced-Complexity Verification for K-Step and
 //! Infinite-Step Opacity in Discrete Event Systems*, written to be read beside the paper.
 //!
-//! They share no search code with `engine`, so each of the two checks the other.
+//! They share no search code with `engine`, so each of the two checks the other. The diagnoser is not in
+//! the paper, but is made of the same operators.
 
 mod decide;
+pub mod diagnoser;
 mod forest;
 pub mod observer;
 mod plant;
@@ -16,4 +18,4 @@ pub mod verifier;
 
 pub use decide::decide;
 pub use forest::Forest;
-pub use plant::{Children, Node, Plant};
+pub use plant::{Children, Plant, SetPair};

@@ -11,13 +11,13 @@ pub type States = Rc<[StateId]>;
 
 /// A node of a tree or of the verifier, the paper's (x₁, x₂).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Node {
+pub struct SetPair {
     pub first: States,
     /// Where the runs are that keep the intruder in doubt.
     pub second: States,
 }
 
-impl Node {
+impl SetPair {
     /// The test of Theorems 1, 2 and 3.
     pub fn is_revealing(&self) -> bool {
         self.second.is_empty()
@@ -71,11 +71,17 @@ impl<'s, 'm> Plant<'s, 'm> {
         while let Some(state) = waiting.pop() {
             if is_allowed(self.system, state) && reached.insert(state) {
                 self.system.explore(state)?;
-                let hidden = self.system.moves(state).iter().filter(|step| self.system.signal(step.event).is_none());
-                waiting.extend(hidden.map(|step| step.target));
+                self.system.budget.spend(4 + self.system.moves(state).len() as u64)?;
+                waiting.extend(self.hidden_targets(state));
             }
         }
         Ok(reached.into_iter().collect())
+    }
+
+    /// δ on the unobservable events, from a state that has been explored.
+    pub fn hidden_targets(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        let hidden = self.system.moves(state).iter().filter(|step| self.system.signal(step.event).is_none());
+        hidden.map(|step| step.target)
     }
 
     /// δ on each observable event, from states that are already closed under unobservable ones.
@@ -112,7 +118,7 @@ impl<'s, 'm> Plant<'s, 'm> {
         Ok(reached)
     }
 
-    /// Charges the budget for a node of so many states that will be kept.
+    /// Charges the budget for keeping a node with this number of states.
     pub fn keep(&mut self, states: usize) -> Result<(), Limit> {
         const OVERHEAD: usize = 256;
         self.meter.grow(OVERHEAD + states * size_of::<StateId>())

@@ -6,25 +6,25 @@
 
 use std::collections::BTreeMap;
 
-use super::plant::{Children, Node, Plant, States};
+use super::plant::{Children, Plant, SetPair, States};
 use crate::model::{Signal, StateId};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct ValueNode {
+pub struct ValueSets {
     /// For each value that is left, where its runs are. Sorted, since it does not matter which is whose.
     pub by_value: Vec<States>,
     /// Where the runs are that had no value at the root.
     pub without_value: States,
 }
 
-impl ValueNode {
+impl ValueSets {
     pub fn is_revealing(&self, among: u64) -> bool {
         self.without_value.is_empty() && (self.by_value.len() as u64) < among
     }
 }
 
 /// Splits the root of a state-tree whose secret states are those that have a value.
-pub fn root(plant: &Plant, root: &Node) -> ValueNode {
+pub fn root(plant: &Plant, root: &SetPair) -> ValueSets {
     let system = &*plant.system;
     let mut states = BTreeMap::<_, Vec<StateId>>::new();
     for &state in root.first.iter() {
@@ -32,11 +32,11 @@ pub fn root(plant: &Plant, root: &Node) -> ValueNode {
     }
     let mut by_value: Vec<States> = states.into_values().map(States::from).collect();
     by_value.sort_unstable();
-    ValueNode { by_value, without_value: root.second.clone() }
+    ValueSets { by_value, without_value: root.second.clone() }
 }
 
-pub fn children(plant: &mut Plant, node: &ValueNode) -> Children<ValueNode> {
-    let mut children = BTreeMap::<Signal, ValueNode>::new();
+pub fn children(plant: &mut Plant, node: &ValueSets) -> Children<ValueSets> {
+    let mut children = BTreeMap::<Signal, ValueSets>::new();
     let mut meter = plant.system.budget.meter();
     for states in &node.by_value {
         for (signal, reached) in plant.observable_reach(states)? {

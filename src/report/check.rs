@@ -2,6 +2,7 @@
 
 use super::finding::Finding;
 use super::json::{Fields, Location};
+use super::picture::Timeline;
 use super::story::Story;
 use super::{opacity, reach, unknown};
 use crate::base::budget::{Limit, Usage};
@@ -27,6 +28,11 @@ pub trait CheckReport {
     /// Facts of one line for an editor's hover, each with its caption.
     fn evidence(&self) -> Vec<(&'static str, String)> {
         Vec::new()
+    }
+
+    /// The runs that `desc show leak` draws for a failure. A leak of opacity has a picture of its own.
+    fn timeline(&self) -> Option<Timeline> {
+        None
     }
 }
 

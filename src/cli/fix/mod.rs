@@ -161,7 +161,9 @@ impl Job<'_> {
             unreachable!("a picture is refused for hiding and merging")
         };
         let (intruder, most) = (self.model.intruder(request.intruder()), self.arguments.max_nodes);
-        picture::render_machine(machine, request.means, intruder, format, most).map_err(|_| {
+        let budget = &self.arguments.limits.options().budget();
+        let renderer = picture::Renderer { format, typesetting: Default::default(), most_nodes: most, budget };
+        renderer.machine(machine, request.means, intruder).map_err(|_| {
             let size = format!("{} and {}", count(machine.len(), "state"), count(machine.edges.items().len(), "edge"));
             let failure = Failure::new(format!("the fix is too large to draw: {size}"));
             Failure { status: Status::Unknown, ..failure.help("raise `--max-nodes`, or write it with `-o FILE.des`") }

@@ -2,6 +2,7 @@
 
 use super::drawing::{Arrow, Drawing, Figure, SHADE, Shape};
 use super::svg;
+use crate::base::wording::printable;
 use crate::verdict::graph::Role;
 
 pub fn render(drawing: &Drawing) -> String {
@@ -51,7 +52,7 @@ fn statements(figure: &Figure, first: usize) -> Vec<String> {
 fn node(shape: &Shape) -> Vec<String> {
     let label = match shape.subscript {
         Some(mark) => {
-            let lines: Vec<String> = shape.lines.iter().map(|line| svg::escape(line).replace('\\', r"\\")).collect();
+            let lines: Vec<String> = shape.lines.iter().map(|line| html(line)).collect();
             format!("<{}<SUB>{mark}</SUB>>", lines.join("<BR/>"))
         }
         None => quoted(&shape.lines),
@@ -88,4 +89,20 @@ fn edge(arrow: &Arrow) -> Vec<String> {
 fn quoted(lines: &[String]) -> String {
     let escape = |line: &String| line.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;");
     format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join(r"\n"))
+}
+
+/// A graph of one node, which is a table with these rows of cells.
+pub fn table(name: &str, rows: &[String]) -> String {
+    let rows: String = rows.iter().map(|row| format!("    <TR>{row}</TR>\n")).collect();
+    let attributes = r#"shape=plain, fontname="Helvetica""#;
+    format!("digraph {name} {{\n  table [{attributes}, label=<<TABLE BORDER=\"0\">\n{rows}  </TABLE>>];\n}}\n")
+}
+
+pub fn cell(text: &str, columns: usize) -> String {
+    format!(r#"<TD COLSPAN="{columns}" ALIGN="LEFT">{}</TD>"#, html(text))
+}
+
+/// Graphviz reads backslashes in HTML labels too, and some versions take a bracket for markup.
+pub fn html(text: &str) -> String {
+    svg::escape(&printable(text)).replace('\\', r"\\").replace(']', "&#93;")
 }

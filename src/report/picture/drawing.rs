@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::caption::{self, NO_TREE};
+use super::caption::{self, FAULT_LABELS, NO_TREE};
+use crate::base::budget::{Budget, Limit};
 use crate::base::wording::printable;
-use crate::model::{Model, StateId, Valuation, Value};
+use crate::model::{Model, State, Valuation, Value};
 use crate::report::naming::Naming;
 use crate::report::values;
-use crate::verdict::graph::{Diagram, Edge, Graph, Role};
+use crate::source::spelled;
+use crate::verdict::graph::{Content, Diagram, Edge, Graph, Role, Subject};
 
 pub struct Drawing {
     pub title: String,
@@ -72,51 +74,97 @@ impl Shape {
 }
 
 impl Drawing {
-    pub fn of(diagram: &Diagram, model: &Model) -> Self {
+    pub fn of(diagram: &Diagram, model: &Model, budget: &Budget) -> Result<Self, Limit> {
         let naming = Naming::new(model, diagram.view);
         let title = caption::title(diagram, &naming);
-        let figures: Vec<Figure> = diagram.graphs.iter().map(|graph| figure(diagram, graph, &naming)).collect();
+        let figure = |graph| figure(diagram, graph, &caption::naming_for(model, diagram, graph), budget);
+        let figures: Vec<Figure> = diagram.graphs.iter().map(figure).collect::<Result<_, _>>()?;
+        let is_diagnoser = matches!(diagram.subject, Subject::Diagnoser(_));
         let any_shape = |test: fn(&Shape) -> bool| figures.iter().flat_map(|figure| &figure.shapes).any(test);
         let mut legend = Vec::new();
-        if any_shape(|shape| shape.role == Role::Run) || naming.secret.name.is_some() || naming.intruder.name.is_some()
+        if any_shape(|shape| shape.role == Role::Run)
+            || is_diagnoser
+            || naming.secret.name.is_some()
+            || naming.intruder.name.is_some()
         {
             legend.push(title.clone());
         }
         if any_shape(|shape| shape.role == Role::Run) {
             legend.push("thick arrows: the revealing run, with its steps; it ends in the double box".into());
+        } else if is_diagnoser {
+            legend.push(FAULT_LABELS.into());
         } else if any_shape(|shape| shape.is_revealing) {
             legend.push("double box: revealing".into());
         } else if figures.is_empty() {
             legend.push(NO_TREE.into());
         }
         if any_shape(|shape| shape.role == Role::Alibi) {
-            legend.push("hollow arrowheads: the alibis, all of which fail".into());
+            legend.push("open arrowheads: the alibis, all of which fail".into());
+        }
+        let has_stars = |graph: &Graph| {
+            let naming = caption::naming_for(model, diagram, graph);
+            let sets = graph.nodes.iter().filter(|node| is_of_sets(&node.content)).flat_map(|node| node.content.sets());
+            sets.flatten().any(|&state| naming.is_starred(diagram.state(state)))
+        };
+        if diagram.graphs.iter().any(has_stars) {
+            legend.push("*: a secret state".into());
         }
         if naming.components().len() > 1 {
             let parts: Vec<String> = naming.components().iter().map(|&each| values::component(model, each)).collect();
             legend.extend(lines(&format!("a state is ({})", parts.join(", ")), 80));
         }
         let legend = legend.iter().map(|line| printable(line).into()).collect();
-        Self { title: printable(&title).into(), figures, legend }
+        Ok(Self { title: printable(&title).into(), figures, legend })
     }
 }
 
-fn figure(diagram: &Diagram, graph: &Graph, naming: &Naming) -> Figure {
-    let model = naming.model;
-    let name = |number: StateId| {
-        let state = diagram.state(number);
-        let value = |&part| model.value_name(Value { kind: model.domain(part).kind, number: state.component(part) });
-        let parts: Vec<String> = naming.components().iter().map(value).collect();
-        if parts.len() > 1 { format!("({})", parts.join(", ")) } else { parts.concat() }
+/// One state is shaded if it is secret. The members of a set cannot be, so they get a star.
+fn is_of_sets(content: &Content) -> bool {
+    !matches!(content, Content::State(_) | Content::Marked(..))
+}
+
+/// The values of the state's parts. As a member of a set, it has a star if it is secret.
+fn state_text(naming: &Naming, state: &State, is_member: bool) -> String {
+    let (model, happened) = (naming.model, naming.happened(state));
+    let is_tuple = naming.components().len() + happened.len() > 1;
+    let value = |&part| {
+        let name = model.value_name(Value { kind: model.domain(part).kind, number: state.component(part) });
+        if (is_member || is_tuple) && needs_quotes(&name) { spelled(&name).into() } else { name }
     };
-    let shapes = graph.nodes.iter().map(|node| Shape {
-        lines: lines(&caption::written(&node.content, name), 30),
-        subscript: caption::mark(&node.content),
-        is_initial: node.is_initial,
-        is_shaded: node.is_secret,
-        is_revealing: node.is_revealing,
-        role: node.role,
-    });
+    let parts = naming.components().iter().map(value).chain(happened).collect::<Vec<_>>().join(", ");
+    let star = if is_member && naming.is_starred(state) { "*" } else { "" };
+    if is_tuple { format!("({parts}){star}") } else { parts + star }
+}
+
+/// Whether a name in a list could be read as none, as several, as a starred one, or as one in quotes.
+fn needs_quotes(name: &str) -> bool {
+    let mut depth = 0_i64;
+    for character in name.chars() {
+        match character {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' if depth > 0 => depth -= 1,
+            ')' | ']' | '}' | ',' | '"' if depth == 0 => return true,
+            _ => {}
+        }
+    }
+    depth > 0 || name.is_empty() || name.trim() != name || name.ends_with('*')
+}
+
+fn figure(diagram: &Diagram, graph: &Graph, naming: &Naming, budget: &Budget) -> Result<Figure, Limit> {
+    let mut shapes = Vec::new();
+    for node in &graph.nodes {
+        let text =
+            caption::written(&node.content, |it| state_text(naming, diagram.state(it), is_of_sets(&node.content)));
+        budget.spend(text.len() as u64)?;
+        shapes.push(Shape {
+            lines: lines(&text, 30).into_iter().chain(caption::belief(&node.content).map(String::from)).collect(),
+            subscript: caption::mark(&node.content),
+            is_initial: node.is_initial,
+            is_shaded: node.is_secret,
+            is_revealing: node.is_revealing,
+            role: node.role,
+        });
+    }
     let mut parallel = BTreeMap::<_, Vec<String>>::new();
     for edge in &graph.edges {
         let look = (edge.from, edge.to, caption::is_hidden(edge.label, naming), edge.role);
@@ -130,7 +178,7 @@ fn figure(diagram: &Diagram, graph: &Graph, naming: &Naming) -> Figure {
         role,
     };
     let heading = caption::chosen_secret(graph, naming).map(|secret| printable(&format!("secret: {secret}")).into());
-    Figure { heading, shapes: shapes.collect(), arrows: parallel.into_iter().map(arrow).collect() }
+    Ok(Figure { heading, shapes, arrows: parallel.into_iter().map(arrow).collect() })
 }
 
 fn edge_caption(edge: &Edge, naming: &Naming) -> String {

@@ -1,6 +1,7 @@
-//! Models, leaks and the paper's constructions as text, JSON and drawings.
+//! Models, runs, plots and the paper's constructions as text, JSON and drawings.
 
 mod automata;
+mod canvas;
 mod caption;
 mod dot;
 mod drawing;
@@ -9,16 +10,24 @@ mod geometry;
 mod layout;
 mod listing;
 mod machine;
+mod math;
+mod medium;
+mod plot;
+mod ranking;
 mod svg;
 mod tex;
 mod tikz;
-mod timeline;
+pub mod timeline;
 
-pub use format::PictureFormat;
-pub use timeline::render as render_timeline;
+pub use format::{PictureFormat, Typesetting, Width, WidthError};
+pub use plot::{Plot, Series};
+pub use timeline::{Band, Column, Lane, Legend, Timeline};
 
 use self::drawing::Drawing;
+use self::layout::lay_out;
+use self::medium::Medium;
 use super::naming::Naming;
+use crate::base::budget::Budget;
 use crate::fix::{Machine, Means};
 use crate::model::{Intruder, Model, View};
 use crate::source::Sources;
@@ -27,55 +36,68 @@ use crate::verdict::graph::{Diagram, Refusal};
 /// A drawing may have this many arrows for each node that it is allowed.
 const ARROWS_PER_NODE: usize = 3;
 
-pub fn render(diagram: &Diagram, model: &Model, format: PictureFormat, most_nodes: usize) -> Result<String, Refusal> {
-    match format {
-        PictureFormat::Text => Ok(listing::text(diagram, model)),
-        PictureFormat::Json => Ok(listing::json(diagram, model)),
-        _ => draw(&Drawing::of(diagram, model), format, most_nodes),
-    }
+/// Writes any kind of picture in one format.
+pub struct Renderer<'b> {
+    pub format: PictureFormat,
+    pub typesetting: Typesetting,
+    pub most_nodes: usize,
+    pub budget: &'b Budget,
 }
 
-pub fn render_automata(
-    model: &Model,
-    sources: &Sources,
-    view: View,
-    format: PictureFormat,
-    most_nodes: usize,
-) -> Result<String, Refusal> {
-    let naming = Naming::new(model, view);
-    let (sketches, title) = (automata::sketches(&naming, sources), format!("automata{}", caption::view(&naming)));
-    let (nodes, edges) = automata::size(&sketches);
-    match format {
-        _ if nodes > most_nodes => Err(Refusal::TooLarge { nodes, edges }),
-        PictureFormat::Text => Ok(automata::text(&sketches, &naming, &title)),
-        PictureFormat::Json => Ok(automata::json(&sketches, &naming)),
-        _ => draw(&automata::drawing(&sketches, &naming, title), format, most_nodes),
-    }
-}
-
-/// The format must be a drawing.
-pub fn render_machine(
-    machine: &Machine,
-    means: Means,
-    intruder: &Intruder,
-    format: PictureFormat,
-    most_nodes: usize,
-) -> Result<String, Refusal> {
-    draw(&machine::drawing(machine, means, intruder), format, most_nodes)
-}
-
-fn draw(drawing: &Drawing, format: PictureFormat, most_nodes: usize) -> Result<String, Refusal> {
-    let nodes = drawing.figures.iter().map(|figure| figure.shapes.len()).sum();
-    let edges = drawing.figures.iter().map(|figure| figure.arrows.len()).sum();
-    match format {
-        _ if nodes > most_nodes || edges > most_nodes.saturating_mul(ARROWS_PER_NODE) => {
-            Err(Refusal::TooLarge { nodes, edges })
+impl Renderer<'_> {
+    pub fn diagram(&self, diagram: &Diagram, model: &Model) -> Result<String, Refusal> {
+        match self.format {
+            PictureFormat::Text => Ok(listing::text(diagram, model, self.budget)?),
+            PictureFormat::Json => Ok(listing::json(diagram, model, self.budget)?),
+            _ => self.draw(&Drawing::of(diagram, model, self.budget)?),
         }
-        PictureFormat::Svg => Ok(svg::render(drawing)),
-        PictureFormat::Tikz => Ok(tikz::render(drawing)),
-        PictureFormat::Dot => Ok(dot::render(drawing)),
-        PictureFormat::Text | PictureFormat::Json => {
-            unreachable!("a listing is made from the data, not from a drawing")
+    }
+
+    pub fn automata(&self, model: &Model, sources: &Sources, view: View) -> Result<String, Refusal> {
+        let naming = Naming::new(model, view);
+        let (sketches, title) = (automata::sketches(&naming, sources), format!("automata{}", caption::view(&naming)));
+        let (nodes, edges) = automata::size(&sketches);
+        match self.format {
+            _ if nodes > self.most_nodes => Err(Refusal::TooLarge { nodes, edges }),
+            PictureFormat::Text => Ok(automata::text(&sketches, &naming, &title)),
+            PictureFormat::Json => Ok(automata::json(&sketches, &naming)),
+            _ => self.draw(&automata::drawing(&sketches, &naming, title)),
         }
+    }
+
+    /// The format must be a drawing.
+    pub fn machine(&self, machine: &Machine, means: Means, intruder: &Intruder) -> Result<String, Refusal> {
+        self.draw(&machine::drawing(machine, means, intruder))
+    }
+
+    pub fn plot(&self, plot: &Plot) -> String {
+        match self.format {
+            PictureFormat::Text => plot.text(),
+            PictureFormat::Json => plot.json(),
+            PictureFormat::Dot => plot.dot(),
+            PictureFormat::Svg => plot.canvas(Medium::svg(self.typesetting)).svg(&plot.title),
+            PictureFormat::Tikz => plot.canvas(Medium::tikz(self.typesetting)).tikz(self.typesetting),
+        }
+    }
+
+    fn draw(&self, drawing: &Drawing) -> Result<String, Refusal> {
+        let nodes = drawing.figures.iter().map(|figure| figure.shapes.len()).sum();
+        let edges = drawing.figures.iter().map(|figure| figure.arrows.len()).sum();
+        if nodes > self.most_nodes || edges > self.most_nodes.saturating_mul(ARROWS_PER_NODE) {
+            return Err(Refusal::TooLarge { nodes, edges });
+        }
+        Ok(match self.format {
+            PictureFormat::Svg => {
+                let medium = Medium::svg(self.typesetting);
+                svg::render(&lay_out(drawing, medium, self.budget)?, &drawing.title, medium)
+            }
+            PictureFormat::Tikz => {
+                tikz::render(&lay_out(drawing, Medium::tikz(self.typesetting), self.budget)?, self.typesetting)
+            }
+            PictureFormat::Dot => dot::render(drawing),
+            PictureFormat::Text | PictureFormat::Json => {
+                unreachable!("a listing is made from the data, not from a drawing")
+            }
+        })
     }
 }

@@ -2,7 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::layout;
+use super::medium;
+
+/// TeX's fonts are narrower than those of a browser.
+const NARROWER: f64 = 0.9;
 
 pub fn escape(text: &str) -> String {
     text.chars()
@@ -13,7 +16,7 @@ pub fn escape(text: &str) -> String {
 /// A character that is spelled out takes the room of its spelling.
 pub fn text_width(text: &str) -> f64 {
     let width = |character: char| match command(character) {
-        Some(_) => layout::text_width(character.encode_utf8(&mut [0; 4])),
+        Some(_) => NARROWER * medium::text_width(character.encode_utf8(&mut [0; 4])),
         None => 0.53 * code_point(character).len() as f64,
     };
     text.chars().map(width).sum()
@@ -57,7 +60,7 @@ fn command(character: char) -> Option<String> {
     Some(fixed.into())
 }
 
-fn symbol(character: char) -> Option<&'static str> {
+pub fn symbol(character: char) -> Option<&'static str> {
     const CHARACTERS: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ∅∞→←¬∧∨×≤≥≠⊥⊤";
     const NAMES: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau \
         upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega \

@@ -5,10 +5,11 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
+use super::diagram::{Construction, Content, Diagram, Edge, Graph, GraphNode, Label, Role, Subject};
+use super::flags::{expressions_of, flags_that_matter, with_only_flags};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, UNBOUNDED};
-use crate::model::{Model, StateId, System, Valuation, View};
+use crate::model::{DiagnosabilityCheck, Model, StateId, System, Valuation, View};
 use crate::paper::{self, Children, Forest, Plant, observer, projected, secret_involved, verifier};
 
 #[derive(Debug)]
@@ -34,15 +35,34 @@ pub fn construct(
     most_nodes: usize,
     budget: &Budget,
 ) -> Result<Diagram, Refusal> {
-    let mut system = System::new(model, view, budget)?;
+    let model = with_only_flags(model, &flags_that_matter(model, expressions_of(model.secret(view.secret))));
+    let mut system = System::new(&model, view, budget)?;
     let graphs = graphs(&mut system, construction, most_nodes)?;
     Ok(Diagram::new(Subject::Construction(construction), view, graphs, &system))
 }
 
+pub fn diagnoser(
+    model: &Model,
+    check: &DiagnosabilityCheck,
+    most_nodes: usize,
+    budget: &Budget,
+) -> Result<Diagram, Refusal> {
+    let model = with_only_flags(model, &flags_that_matter(model, [&check.fault]));
+    let view = View { intruder: check.observer, ..View::default() };
+    let mut system = System::new(&model, view, budget)?;
+    system.set_secret(&check.fault.or_false());
+    let mut builder = GraphBuilder::new(&mut system, most_nodes);
+    let initial = vec![paper::diagnoser::initial(&mut builder.plant)?];
+    builder.graph(initial, None, by_signal(paper::diagnoser::successors), |system, node| {
+        Content::Diagnosis(sorted(system, &node.first), sorted(system, &node.second))
+    })?;
+    let graphs = builder.graphs;
+    Ok(Diagram::new(Subject::Diagnoser(check.text.clone()), view, graphs, &system))
+}
+
 pub fn graphs(system: &mut System, construction: Construction, most_nodes: usize) -> Result<Vec<Graph>, Refusal> {
     let secret = system.secret;
-    let mut builder =
-        Builder { plant: Plant::new(system), candidates: None, graphs: Vec::new(), nodes: 0, edges: 0, most_nodes };
+    let mut builder = GraphBuilder::new(system, most_nodes);
     let reads_secret = !matches!(construction, Construction::Model | Construction::Observer | Construction::Projected);
     let Some(value) = secret.value.as_ref().filter(|_| reads_secret) else {
         builder.construction(construction)?;
@@ -52,6 +72,7 @@ pub fn graphs(system: &mut System, construction: Construction, most_nodes: usize
     let values = builder.reachable_values()?;
     let mut chosen: Vec<usize> = (0..values.len().min((value.among - 1) as usize)).collect();
     loop {
+        builder.plant.system.budget.check_time()?;
         let candidates: Vec<Vec<i64>> = chosen.iter().map(|&index| values[index].clone()).collect();
         builder.plant.system.set_secret(&secret.condition_for(&candidates));
         builder.candidates = Some(candidates).filter(|candidates| !candidates.is_empty());
@@ -93,11 +114,11 @@ fn sorted(system: &System, states: &[StateId]) -> Vec<StateId> {
     states
 }
 
-fn pair(system: &System, node: &paper::Node) -> Content {
+fn pair(system: &System, node: &paper::SetPair) -> Content {
     Content::Pair(sorted(system, &node.first), sorted(system, &node.second))
 }
 
-struct Builder<'s, 'm> {
+struct GraphBuilder<'s, 'm> {
     plant: Plant<'s, 'm>,
     /// For the graphs that are added next.
     candidates: Option<Vec<Vec<i64>>>,
@@ -107,7 +128,11 @@ struct Builder<'s, 'm> {
     most_nodes: usize,
 }
 
-impl Builder<'_, '_> {
+impl<'s, 'm> GraphBuilder<'s, 'm> {
+    fn new(system: &'s mut System<'m>, most_nodes: usize) -> Self {
+        Self { plant: Plant::new(system), candidates: None, graphs: Vec::new(), nodes: 0, edges: 0, most_nodes }
+    }
+
     fn construction(&mut self, construction: Construction) -> Result<(), Refusal> {
         let plant = &mut self.plant;
         match construction {
@@ -143,6 +168,7 @@ impl Builder<'_, '_> {
         let (mut queue, mut values) = (self.plant.initial().to_vec(), BTreeSet::new());
         let mut seen = BTreeSet::from_iter(queue.iter().copied());
         while let Some(state) = queue.pop() {
+            self.plant.system.budget.spend(20)?;
             values.extend(self.plant.system.secret.value_in(&self.plant.system.valuation(state)));
             if seen.len() > self.most_nodes.saturating_mul(STATES_PER_NODE) {
                 return Err(Refusal::TooLarge { nodes: seen.len(), edges: self.plant.system.move_count() });
@@ -203,11 +229,14 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn node(&self, content: Content, is_initial: bool) -> Node {
+    fn node(&self, content: Content, is_initial: bool) -> GraphNode {
         let system = &*self.plant.system;
         let undivided = system.secret.value.as_ref().filter(|_| self.candidates.is_none());
         let (is_secret, is_revealing) = match (&content, undivided) {
             (Content::Pair(_, second), _) => (false, second.is_empty()),
+            (Content::Diagnosis(faulty, faultless), _) => {
+                (!faulty.is_empty() && !faultless.is_empty(), faultless.is_empty())
+            }
             (Content::Set(states), None) => {
                 let is_secret = states.iter().all(|&state| system.is_secret(state));
                 (is_secret, is_secret)
@@ -222,7 +251,7 @@ impl Builder<'_, '_> {
                 (undivided.is_none() && system.is_secret(state), false)
             }
         };
-        Node { content, is_initial, is_revealing, is_secret, role: Role::Plain }
+        GraphNode { content, is_initial, is_revealing, is_secret, role: Role::Plain }
     }
 }
 

@@ -16,6 +16,8 @@ pub struct Diagram {
 
 pub enum Subject {
     Construction(Construction),
+    /// With the fault as it is written.
+    Diagnoser(String),
     Leak {
         property: Property,
         observation: Vec<Signal>,
@@ -36,17 +38,18 @@ pub enum Construction {
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<GraphNode>,
     pub edges: Vec<Edge>,
     /// For `value of`, the values whose ordinary secret this graph is about, if it is about one.
     pub candidates: Option<Vec<Vec<i64>>>,
 }
 
-pub struct Node {
+pub struct GraphNode {
     pub content: Content,
     pub is_initial: bool,
+    /// In a diagnoser, whether the observer is sure of the fault.
     pub is_revealing: bool,
-    /// Whether being here means being in a secret state.
+    /// Whether being here means being in a secret state. In a diagnoser, whether the observer is in doubt.
     pub is_secret: bool,
     pub role: Role,
 }
@@ -57,6 +60,8 @@ pub enum Content {
     Marked(StateId, Mark),
     Set(Vec<StateId>),
     Pair(Vec<StateId>, Vec<StateId>),
+    /// Where the faulty runs can be, and where the faultless ones can.
+    Diagnosis(Vec<StateId>, Vec<StateId>),
 }
 
 pub struct Edge {
@@ -117,7 +122,7 @@ impl Content {
         match self {
             Self::State(state) | Self::Marked(state, _) => vec![std::slice::from_ref(state)],
             Self::Set(states) => vec![states],
-            Self::Pair(first, second) => vec![first, second],
+            Self::Pair(first, second) | Self::Diagnosis(first, second) => vec![first, second],
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construct::{Refusal, graphs};
-use super::diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
+use super::diagram::{Construction, Content, Diagram, Edge, Graph, GraphNode, Label, Role, Subject};
 use crate::base::budget::{Budget, Limit};
 use crate::model::{EventId, Model, OpacityCheck, StateId, System};
 use crate::space::Numbered;
@@ -82,7 +82,7 @@ fn add_alibis(
 ) -> Result<Vec<StateId>, Refusal> {
     let all = Replay::new(space, &witness.observation)?;
     let Some(alibis) = Alibis::of(space, &all, check.property, witness)? else { return Ok(Vec::new()) };
-    let (replay, mut found) = (&alibis.replay, Vec::new());
+    let (replay, mut found) = (&alibis.replay, FxHashSet::default());
     let starts = replay.entered(replay.first);
     if starts.len() > most_nodes {
         return Err(Refusal::TooLarge { nodes: starts.len(), edges: roles.len() });
@@ -96,6 +96,7 @@ fn add_alibis(
     for step in replay.first..replay.end() {
         for &source in replay.estimate(step).iter() {
             system.explore(source)?;
+            system.budget.spend(4 + system.moves(source).len() as u64)?;
             let fits = |event| system.signal(event).is_none_or(|signal| witness.observation.get(step) == Some(&signal));
             let moves = system.moves(source).iter().filter(|next| fits(next.event));
             found.extend(moves.map(|next| (source, next.event, next.target)));
@@ -112,7 +113,7 @@ fn assemble(system: &System, [start, end]: [StateId; 2], alibis: &[StateId], rol
         let position = *positions.entry(state).or_insert(graph.nodes.len());
         if position == graph.nodes.len() {
             let (is_initial, is_secret) = (initial.contains(&state), system.is_secret(state));
-            graph.nodes.push(Node {
+            graph.nodes.push(GraphNode {
                 content: Content::State(state),
                 is_initial,
                 is_revealing: state == end,

@@ -2,8 +2,9 @@
 
 mod construct;
 mod diagram;
+pub mod flags;
 mod leak;
 
-pub use construct::{Refusal, construct};
-pub use diagram::{Construction, Content, Diagram, Edge, Graph, Label, Node, Role, Subject};
+pub use construct::{Refusal, construct, diagnoser};
+pub use diagram::{Construction, Content, Diagram, Edge, Graph, GraphNode, Label, Role, Subject};
 pub use leak::leak;

@@ -6,12 +6,12 @@ use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::content::{Band, Cell, Lane, Timeline};
-use super::drawn::HIGHLIGHT;
 use super::page::{column_widths, rows};
 use crate::base::wording::printable;
 use crate::report::json;
+use crate::report::picture::canvas::HIGHLIGHT;
+use crate::report::picture::dot::{self, html};
 use crate::report::picture::drawing::SHADE;
-use crate::report::picture::svg;
 use crate::report::style::wrap;
 use crate::verdict::graph::Role;
 
@@ -50,7 +50,12 @@ pub fn text(timeline: &Timeline) -> String {
         }
         text.extend(lines.iter().map(|line| format!("{}\n", line.trim_end())));
     }
-    text += &format!("\n* marks where {}, and · a value that stays as it was\n", timeline.marked);
+    let shaded = if timeline.has_shading() {
+        format!("* marks where {}, and ·", timeline.legend.shaded)
+    } else {
+        "· marks".into()
+    };
+    text += &format!("\n{shaded} a value that stays as it was\n");
     text.extend(timeline.notes.iter().map(|note| paragraph(note)));
     text
 }
@@ -62,7 +67,7 @@ fn padded(text: &str, width: usize) -> String {
 fn changes(lane: &Lane, shown: Range<usize>) -> Vec<String> {
     let cell = |index: usize| match &lane.cells[index] {
         cell if !lane.is_events && index > shown.start && *cell == lane.cells[index - 1] => "·".into(),
-        Cell { text, is_secret: true } => format!("{text}*"),
+        Cell { text, is_shaded: true } => format!("{text}*"),
         Cell { text, .. } => text.clone(),
     };
     shown.clone().map(cell).collect()
@@ -72,10 +77,10 @@ pub fn json(timeline: &Timeline) -> String {
     let columns = timeline.columns.iter().map(|column| {
         let (first, last) = (column.steps.start, column.steps.end - 1);
         let seen = Some(&column.seen).filter(|_| first == last && first > 0);
-        json!({"first_step": first, "last_step": last, "sees": seen, "disclosed": column.is_disclosed})
+        json!({"first_step": first, "last_step": last, "sees": seen, "disclosed": column.is_highlighted})
     });
     let lane = |lane: &Lane| {
-        let cells = lane.cells.iter().map(|cell| json!({"text": cell.text, "secret": cell.is_secret}));
+        let cells = lane.cells.iter().map(|cell| json!({"text": cell.text, "secret": cell.is_shaded}));
         json!({"name": lane.name, "cells": cells.collect::<Vec<_>>()})
     };
     let runs = timeline.bands.iter().map(|band| {
@@ -95,11 +100,11 @@ pub fn json(timeline: &Timeline) -> String {
 
 pub fn dot(timeline: &Timeline) -> String {
     let span = timeline.columns.len() + 2;
-    let across = |text: &str| format!(r#"<TD COLSPAN="{span}" ALIGN="LEFT">{}</TD>"#, html(text));
+    let across = |text: &str| dot::cell(text, span);
     let mut rows: Vec<String> = wrap(&timeline.title, WIDTH).iter().map(|line| across(line)).collect();
-    let (mut steps, mut seen) = (name_cell("step"), name_cell("sees"));
+    let (mut steps, mut seen) = (dot::cell("step", 1), dot::cell("sees", 1));
     for column in &timeline.columns {
-        let fill = if column.is_disclosed { format!(r##" BGCOLOR="#{HIGHLIGHT}""##) } else { String::new() };
+        let fill = if column.is_highlighted { format!(r##" BGCOLOR="#{HIGHLIGHT}""##) } else { String::new() };
         steps += &format!("<TD{fill}>{}</TD>", html(&column.heading));
         seen += &format!("<TD{fill}>{}</TD>", html(&column.seen));
     }
@@ -109,20 +114,18 @@ pub fn dot(timeline: &Timeline) -> String {
         rows.push(format!(r#"<TD COLSPAN="{span}" ALIGN="LEFT">{title}</TD>"#));
         rows.extend(band_rows(band, span));
     }
-    rows.push(across(&timeline.legend()));
+    rows.push(across(&timeline.colours()));
     rows.extend(timeline.notes.iter().flat_map(|note| wrap(note, WIDTH)).map(|line| across(&line)));
-    let table: String = rows.iter().map(|row| format!("    <TR>{row}</TR>\n")).collect();
-    let attributes = r#"shape=plain, fontname="Helvetica""#;
-    format!("digraph timeline {{\n  leak [{attributes}, label=<<TABLE BORDER=\"0\">\n{table}  </TABLE>>];\n}}\n")
+    dot::table("timeline", &rows)
 }
 
 fn band_rows(band: &Band, span: usize) -> Vec<String> {
     let mut rows = Vec::new();
     for lane in &band.lanes {
-        let mut row = name_cell(&lane.name);
+        let mut row = dot::cell(&lane.name, 1);
         for stretch in lane.cells.chunk_by(|first, second| first == second && !lane.is_events) {
             let (border, colour) = (u8::from(!lane.is_events), band.role.colour());
-            let fill = if stretch[0].is_secret { SHADE } else { "FFFFFF" };
+            let fill = if stretch[0].is_shaded { SHADE } else { "FFFFFF" };
             let look = format!(r##"BORDER="{border}" COLOR="#{colour}" BGCOLOR="#{fill}""##);
             row += &format!(r#"<TD COLSPAN="{}" {look}>{}</TD>"#, stretch.len(), html(&stretch[0].text));
         }
@@ -132,13 +135,4 @@ fn band_rows(band: &Band, span: usize) -> Vec<String> {
         rows.push(row);
     }
     rows
-}
-
-fn name_cell(name: &str) -> String {
-    format!(r#"<TD ALIGN="LEFT">{}</TD>"#, html(name))
-}
-
-/// Graphviz reads backslashes in HTML labels too, and some versions take a bracket for markup.
-fn html(text: &str) -> String {
-    svg::escape(&printable(text)).replace('\\', r"\\").replace(']', "&#93;")
 }

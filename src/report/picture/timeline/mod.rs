@@ -1,23 +1,23 @@
-//! A leak as a timeline: the steps from left to right, the observation on top, and below it the real
+//! Runs that look alike as a timeline: the steps from left to right, the observation on top, and below it the real
 //! run and its alibis, with a lane for each automaton or variable that matters.
 
-mod choice;
 mod content;
-mod drawn;
 mod listed;
+mod opacity;
 mod page;
 
-use self::content::Timeline;
-use super::format::PictureFormat;
-use crate::report::leak::Leak;
+pub use content::{Band, Column, Lane, Legend, Timeline, columns};
 
-pub fn render(leak: &Leak, format: PictureFormat) -> String {
-    let timeline = Timeline::of(leak);
-    match format {
-        PictureFormat::Text => listed::text(&timeline),
-        PictureFormat::Json => listed::json(&timeline),
-        PictureFormat::Dot => listed::dot(&timeline),
-        PictureFormat::Svg => drawn::svg(&timeline),
-        PictureFormat::Tikz => drawn::tikz(&timeline),
+use super::{Medium, PictureFormat, Renderer};
+
+impl Renderer<'_> {
+    pub fn timeline(&self, timeline: &Timeline) -> String {
+        match self.format {
+            PictureFormat::Text => listed::text(timeline),
+            PictureFormat::Json => listed::json(timeline),
+            PictureFormat::Dot => listed::dot(timeline),
+            PictureFormat::Svg => page::lay_out(timeline, Medium::svg(self.typesetting)).svg(&timeline.title),
+            PictureFormat::Tikz => page::lay_out(timeline, Medium::tikz(self.typesetting)).tikz(self.typesetting),
+        }
     }
 }

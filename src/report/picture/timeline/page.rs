@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::content::{Band, Lane, Timeline};
-use crate::base::wording::printable;
+use crate::report::picture::canvas::{Anchor, Canvas, Fill, Font, Mark};
 use crate::report::picture::geometry::Point;
-use crate::report::picture::layout::{FONT_SIZE, LINE_HEIGHT, MARGIN, Measure};
-use crate::report::style::wrap;
+use crate::report::picture::medium::{MARGIN, Medium};
 use crate::verdict::graph::Role;
 
 /// As wide as a page of a browser, and still legible across a sheet of paper.
@@ -16,30 +15,8 @@ const PADDING: f64 = 8.0;
 const LANE_HEIGHT: f64 = 26.0;
 const BOX_INSET: Point = Point { x: 1.5, y: 2.0 };
 const CROSS: f64 = 6.0;
-const CHARACTERS_IN_LINE: usize = 100;
-/// How much wider bold text may be.
-const BOLD: f64 = 1.15;
-
-/// Coordinates grow to the right and down.
-pub struct Page {
-    pub size: Point,
-    /// Later ones are drawn over earlier ones.
-    pub marks: Vec<Mark>,
-}
-
-pub enum Mark {
-    Box { corner: Point, size: Point, fill: Fill, border: Option<Role> },
-    Line { from: Point, to: Point, role: Role },
-    Text { at: Point, text: String, is_centred: bool, is_bold: bool, role: Role },
-}
-
-#[derive(Clone, Copy)]
-pub enum Fill {
-    White,
-    Secret,
-    /// Behind the step whose secret is given away.
-    Highlight,
-}
+/// Longer lines of prose are hard to read.
+const WIDEST_PROSE: f64 = 760.0;
 
 /// Splits columns of these widths into rows that fit the room.
 pub fn rows(widths: &[f64], room: f64) -> Vec<Range<usize>> {
@@ -66,134 +43,119 @@ pub fn column_widths(timeline: &Timeline, measure: impl Fn(&str) -> f64) -> Vec<
     widths
 }
 
-pub fn lay_out(timeline: &Timeline, measure: Measure) -> Page {
-    let width = |text: &str| measure(text) * FONT_SIZE + 2.0 * PADDING;
+pub fn lay_out(timeline: &Timeline, medium: Medium) -> Canvas {
+    let width = |text: &str| medium.name_width(text) + 2.0 * PADDING;
     let names = timeline.bands.iter().flat_map(|band| &band.lanes).map(|lane| width(&lane.name));
     let left = MARGIN + names.fold(width("sees"), f64::max) + PADDING;
     let widths = column_widths(timeline, |text| width(text).max(NARROWEST_COLUMN));
-    let mut pen =
-        Pen { page: Page { size: Point { x: 0.0, y: MARGIN }, marks: Vec::new() }, measure, edges: Vec::new() };
-    pen.paragraph(&timeline.title, true);
-    for row in rows(&widths, WIDEST - left) {
-        pen.edges = vec![left];
+    let least_room = left + widths.iter().copied().fold(0.0, f64::max) + MARGIN;
+    let room = medium.room.map_or(WIDEST, |room| room.max(least_room));
+    let mut page = TimelinePage { canvas: Canvas::new(medium), room, edges: Vec::new() };
+    page.canvas.paragraph(&timeline.title, Font::BoldProse, room.min(WIDEST_PROSE));
+    for row in rows(&widths, room - left - MARGIN) {
+        page.edges = vec![left];
         for width in &widths[row.clone()] {
-            pen.edges.push(pen.edges[pen.edges.len() - 1] + width);
+            page.edges.push(page.edges[page.edges.len() - 1] + width);
         }
-        pen.page.size.y += MARGIN;
-        pen.row(timeline, row);
+        page.canvas.size.y += MARGIN;
+        page.row(timeline, row);
     }
-    pen.page.size.y += MARGIN;
-    pen.paragraph(&timeline.legend(), false);
-    for note in &timeline.notes {
-        pen.paragraph(note, false);
+    page.canvas.size.y += MARGIN;
+    for paragraph in [&timeline.colours()].into_iter().chain(&timeline.notes).filter(|text| !text.is_empty()) {
+        page.canvas.paragraph(paragraph, Font::Prose, room.min(WIDEST_PROSE));
     }
-    pen.page.size.y += MARGIN;
-    pen.page
+    page.canvas.size.y += MARGIN;
+    page.canvas
 }
 
-/// Adds to the bottom of the page.
-struct Pen {
-    page: Page,
-    measure: Measure,
+struct TimelinePage {
+    canvas: Canvas,
+    room: f64,
     /// Where each column of the present row starts, and where the last ends.
     edges: Vec<f64>,
 }
 
-impl Pen {
+impl TimelinePage {
     fn row(&mut self, timeline: &Timeline, row: Range<usize>) {
-        let (top, first_mark) = (self.page.size.y, self.page.marks.len());
+        let (top, first_mark) = (self.canvas.size.y, self.canvas.marks.len());
         let columns = &timeline.columns[row.clone()];
-        self.name("step", Role::Unrelated);
+        self.name("step", Font::Prose, Role::Unrelated);
         for (index, column) in columns.iter().enumerate() {
-            self.centred(&column.heading, index..index + 1, Role::Unrelated, false);
+            self.centred(&column.heading, index..index + 1, Font::Prose, Role::Unrelated);
         }
-        self.page.size.y += LANE_HEIGHT;
-        self.name("sees", Role::Unrelated);
+        self.canvas.size.y += LANE_HEIGHT;
+        self.name("sees", Font::Prose, Role::Unrelated);
         for (index, column) in columns.iter().enumerate() {
-            let is_signal = column.steps.len() == 1;
-            self.centred(
-                &column.seen,
-                index..index + 1,
-                if is_signal { Role::Plain } else { Role::Unrelated },
-                is_signal,
-            );
+            let (font, role) =
+                if column.steps.len() == 1 { (Font::BoldNames, Role::Plain) } else { (Font::Prose, Role::Unrelated) };
+            self.centred(&column.seen, index..index + 1, font, role);
         }
-        self.page.size.y += LANE_HEIGHT;
+        self.canvas.size.y += LANE_HEIGHT;
         for band in timeline.bands.iter().filter(|band| band.length() > row.start) {
             self.band(band, row.clone());
         }
-        if let Some(index) = columns.iter().position(|column| column.is_disclosed) {
-            let size =
-                Point { x: self.edges[index + 1] - self.edges[index], y: self.page.size.y - top + PADDING / 2.0 };
-            let corner = Point { x: self.edges[index], y: top };
-            self.page.marks.insert(first_mark, Mark::Box { corner, size, fill: Fill::Highlight, border: None });
+        let (mut start, height) = (0, self.canvas.size.y - top + PADDING / 2.0);
+        for stretch in columns.chunk_by(|first, second| first.is_highlighted == second.is_highlighted) {
+            let end = start + stretch.len();
+            if stretch[0].is_highlighted {
+                let corner = Point { x: self.edges[start], y: top };
+                let size = Point { x: self.edges[end] - corner.x, y: height };
+                self.canvas.marks.insert(first_mark, Mark::Box { corner, size, fill: Fill::Highlighted, border: None });
+            }
+            start = end;
         }
-        self.reach(self.edges[columns.len()]);
+        self.canvas.extend_to(self.edges[columns.len()]);
     }
 
     fn band(&mut self, band: &Band, row: Range<usize>) {
-        self.text(Point { x: MARGIN, y: self.middle() }, &band.title, band.role, true);
-        self.page.size.y += LANE_HEIGHT - 2.0;
-        let (top, shown) = (self.page.size.y, row.start..row.end.min(band.length()));
+        self.canvas.text(Point { x: MARGIN, y: self.middle() }, &band.title, Anchor::Start, Font::BoldProse, band.role);
+        self.canvas.size.y += LANE_HEIGHT - 2.0;
+        let (top, shown) = (self.canvas.size.y, row.start..row.end.min(band.length()));
         for lane in &band.lanes {
             self.lane(lane, shown.clone(), band.role);
         }
-        if let Some(end) = band.end.as_ref().filter(|_| band.length() <= row.end) {
-            let centre = Point { x: self.edges[shown.len()] + PADDING + CROSS, y: top.midpoint(self.page.size.y) };
-            for slant in [CROSS, -CROSS] {
-                let arm = Point { x: CROSS, y: slant };
-                self.page.marks.push(Mark::Line { from: centre - arm, to: centre + arm, role: band.role });
-            }
-            self.text(Point { x: centre.x + CROSS + PADDING, y: centre.y }, end, band.role, false);
+        let Some(end) = band.end.as_ref().filter(|_| band.length() <= row.end) else { return };
+        let mut cross = Point { x: self.edges[shown.len()] + PADDING + CROSS, y: top.midpoint(self.canvas.size.y) };
+        if cross.x + CROSS + PADDING + self.canvas.width_of(end, Font::Prose) + MARGIN > self.room {
+            cross = Point { x: MARGIN + PADDING + CROSS, y: self.middle() };
+            self.canvas.size.y += LANE_HEIGHT;
         }
+        for slant in [CROSS, -CROSS] {
+            let arm = Point { x: CROSS, y: slant };
+            self.canvas.line(vec![cross - arm, cross + arm], band.role, false);
+        }
+        self.canvas.text(cross + Point { x: CROSS + PADDING, y: 0.0 }, end, Anchor::Start, Font::Prose, band.role);
     }
 
     /// A value that stays the same is one box across its steps.
     fn lane(&mut self, lane: &Lane, shown: Range<usize>, role: Role) {
-        self.name(&lane.name, if lane.is_events { Role::Unrelated } else { Role::Plain });
+        let (font, ink) = if lane.is_events { (Font::Prose, Role::Unrelated) } else { (Font::Names, Role::Plain) };
+        self.name(&lane.name, font, ink);
         let mut start = 0;
         for stretch in lane.cells[shown].chunk_by(|first, second| first == second && !lane.is_events) {
             let (cell, end) = (&stretch[0], start + stretch.len());
             if !lane.is_events {
-                let corner = Point { x: self.edges[start], y: self.page.size.y } + BOX_INSET;
+                let corner = Point { x: self.edges[start], y: self.canvas.size.y } + BOX_INSET;
                 let size = Point { x: self.edges[end] - self.edges[start], y: LANE_HEIGHT } - BOX_INSET * 2.0;
-                let fill = if cell.is_secret { Fill::Secret } else { Fill::White };
-                self.page.marks.push(Mark::Box { corner, size, fill, border: Some(role) });
+                let fill = if cell.is_shaded { Fill::Shaded } else { Fill::White };
+                self.canvas.marks.push(Mark::Box { corner, size, fill, border: Some(role) });
             }
-            self.centred(&cell.text, start..end, if lane.is_events { Role::Unrelated } else { Role::Plain }, false);
+            self.centred(&cell.text, start..end, Font::Names, ink);
             start = end;
         }
-        self.page.size.y += LANE_HEIGHT;
+        self.canvas.size.y += LANE_HEIGHT;
     }
 
-    fn paragraph(&mut self, text: &str, is_bold: bool) {
-        for line in wrap(&printable(text), CHARACTERS_IN_LINE) {
-            self.text(Point { x: MARGIN, y: self.page.size.y + LINE_HEIGHT / 2.0 }, &line, Role::Plain, is_bold);
-            self.page.size.y += LINE_HEIGHT + 2.0;
-        }
+    fn name(&mut self, name: &str, font: Font, role: Role) {
+        self.canvas.text(Point { x: MARGIN + PADDING, y: self.middle() }, name, Anchor::Start, font, role);
     }
 
-    fn name(&mut self, name: &str, role: Role) {
-        self.text(Point { x: MARGIN + PADDING, y: self.middle() }, name, role, false);
-    }
-
-    fn centred(&mut self, text: &str, columns: Range<usize>, role: Role, is_bold: bool) {
+    fn centred(&mut self, text: &str, columns: Range<usize>, font: Font, role: Role) {
         let at = Point { x: self.edges[columns.start].midpoint(self.edges[columns.end]), y: self.middle() };
-        if !text.is_empty() {
-            self.page.marks.push(Mark::Text { at, text: text.into(), is_centred: true, is_bold, role });
-        }
-    }
-
-    fn text(&mut self, at: Point, text: &str, role: Role, is_bold: bool) {
-        self.reach(at.x + (self.measure)(text) * FONT_SIZE * if is_bold { BOLD } else { 1.0 });
-        self.page.marks.push(Mark::Text { at, text: text.into(), is_centred: false, is_bold, role });
+        self.canvas.text(at, text, Anchor::Middle, font, role);
     }
 
     fn middle(&self) -> f64 {
-        self.page.size.y + LANE_HEIGHT / 2.0
-    }
-
-    fn reach(&mut self, x: f64) {
-        self.page.size.x = self.page.size.x.max(x + MARGIN);
+        self.canvas.size.y + LANE_HEIGHT / 2.0
     }
 }
