@@ -2,7 +2,7 @@
 
 use super::document::{DiagnosticReport, VERSION};
 use super::fields::Fields;
-use super::stream::Stream;
+use super::stream::{Stream, collect};
 use crate::base::budget::Limit;
 use crate::lower::Loaded;
 use crate::model::{Component, Model, Question};
@@ -57,11 +57,7 @@ impl<'s> FileObject<'s> {
 
 /// One item of `checks`, as a document of its own.
 pub fn check(model: &Model, sources: &Sources, checked: &Checked) -> String {
-    let mut text = String::new();
-    let mut stream = Stream::at_depth(0, |chunk| text += &chunk);
-    write_check(&mut stream, model, sources, checked, false);
-    stream.end_document();
-    text
+    collect(|stream| write_check(stream, model, sources, checked, false))
 }
 
 fn write_check(stream: &mut Stream, model: &Model, sources: &Sources, checked: &Checked, has_statistics: bool) {

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::stream::Stream;
+use super::stream::{Stream, collect};
 
 type WriteValue<'a> = Box<dyn Fn(&mut Stream) + 'a>;
 
@@ -37,6 +37,11 @@ impl<'a> Fields<'a> {
     pub fn followed_by(mut self, others: Fields<'a>) -> Self {
         self.0.extend(others.0);
         self
+    }
+
+    /// The object as a whole document.
+    pub fn document(&self) -> String {
+        collect(|stream| self.write(stream))
     }
 
     pub(super) fn written_by(mut self, key: &'static str, write: impl Fn(&mut Stream) + 'a) -> Self {

@@ -19,9 +19,13 @@ pub struct Stream<'s> {
 
 /// A whole document at once.
 pub fn render(document: &impl Serialize) -> String {
+    collect(|stream| stream.value(document))
+}
+
+pub(super) fn collect(write: impl FnOnce(&mut Stream)) -> String {
     let mut text = String::new();
     let mut stream = Stream::at_depth(0, |chunk| text += &chunk);
-    stream.value(document);
+    write(&mut stream);
     stream.end_document();
     text
 }
