@@ -45,8 +45,8 @@ pub fn check_report<'a>(model: &'a Model, sources: &'a Sources, checked: &'a Che
 
         Checked::Leakage(..) => Box::new(Unreported(context)),
 
-        Checked::Diagnosability(..) => Box::new(Unreported(context)),
-        Checked::Nonblocking(..) => Box::new(Unreported(context)),
+        Checked::Diagnosability(check, outcome) => Box::new(super::diagnosis::DiagnosabilityReport { context, check, outcome }),
+        Checked::Nonblocking(check, outcome) => Box::new(super::diagnosis::NonblockingReport { context, check, outcome }),
     }
 }
 

@@ -54,10 +54,8 @@ impl<'m> Checker<'m> {
                 Checked::Noninterference(check, interference::decide(self, check, detail))
             }
             Question::Leakage(check) => Checked::Leakage(check, leakage::measure(self, check, detail)),
-            Question::Diagnosability(check) => {
-                Checked::Diagnosability(check, diagnosis::diagnosability(self, check, detail))
-            }
-            Question::Nonblocking(check) => Checked::Nonblocking(check, diagnosis::nonblocking(self, check, detail)),
+            Question::Diagnosability(check) => Checked::Diagnosability(check, diagnosis::diagnosability(self, check)),
+            Question::Nonblocking(check) => Checked::Nonblocking(check, diagnosis::nonblocking(self, check)),
             Question::Opacity(check) => {
                 // A leak that was expected is not explained.
                 let detail = if check.heading.negated { Detail::Witness } else { detail };

@@ -21,7 +21,7 @@ pub mod timeline;
 
 pub use format::{PictureFormat, Typesetting, Width, WidthError};
 pub use plot::{Plot, Series};
-pub use timeline::{Band, Column, Lane, Legend, Timeline};
+pub use timeline::{Band, Column, Lane, Legend, Timeline, columns};
 
 use self::drawing::Drawing;
 use self::layout::lay_out;
