@@ -122,7 +122,7 @@ impl ForeignAutomaton {
         let id = self.state(name, span);
         if id.index() < known {
             let error = malformed(span, format!("two states go by the name {}", code(name)), "rename one of them");
-            return Err(error.also(self.states[id.index()].span, "the first is here").into());
+            return Err(error.also(self.states[id.index()].span, "the first is here"));
         }
         Ok(id)
     }

@@ -17,5 +17,6 @@ mod xml;
 pub use foreign::{Flag, Foreign, ForeignAutomaton, ForeignData};
 pub use read::read;
 pub use recognise::{ForeignFormat, Format, recognise};
-pub use setting::{GivenConstant, Setting};
+pub use refusal::Refusal;
+pub use setting::{Expense, GivenConstant, Setting};
 pub use tct::is_tct_binary;

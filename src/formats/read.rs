@@ -11,16 +11,16 @@ use crate::diagnostic::{Code, Diagnostic};
 
 pub fn read(format: ForeignFormat, setting: &mut Setting) -> Result<Foreign> {
     match format {
-        ForeignFormat::Fsm => fsm::read(setting.file, &mut setting.warnings),
-        ForeignFormat::Gen => faudes::read(setting.file, &mut setting.warnings),
-        ForeignFormat::Tct => tct::read(setting.file),
+        ForeignFormat::Fsm => fsm::read(setting),
+        ForeignFormat::Gen => faudes::read(setting),
+        ForeignFormat::Tct => tct::read(setting),
         ForeignFormat::Xml => read_xml(setting),
         ForeignFormat::Unread(format) => Err(format.refusal(setting.file)),
     }
 }
 
 fn read_xml(setting: &mut Setting) -> Result<Foreign> {
-    let document = Document::parse(setting.file)?;
+    let document = Document::parse(setting.file, setting.expense)?;
     let root = document.root();
     match root.name() {
         "Automata" => supremica::automata::read(root, setting),

@@ -1,18 +1,50 @@
 //! The errors that all readers share.
 
+use crate::base::budget::Limit;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 
-pub type Result<T> = std::result::Result<T, Box<Diagnostic>>;
+pub type Result<T> = std::result::Result<T, Refusal>;
 
-pub fn malformed(span: Span, message: impl Into<String>, help: impl Into<String>) -> Box<Diagnostic> {
+/// Why a file was not read.
+pub enum Refusal {
+    Error(Box<Diagnostic>),
+    Stopped(Limit),
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Self::Stopped(limit)
+    }
+}
+
+impl Refusal {
+    /// Points at a second place.
+    pub fn also(self, span: Span, label: &str) -> Self {
+        match self {
+            Self::Error(error) => error.also(span, label).into(),
+            stopped => stopped,
+        }
+    }
+}
+
+pub fn malformed(span: Span, message: impl Into<String>, help: impl Into<String>) -> Refusal {
     Diagnostic::new(Code::MalformedFile, span, message).help(help).into()
 }
 
 /// The error for a feature that would change the model's behaviour, and that desc lacks.
-pub fn unsupported(kind: &str, span: Span, help: &str) -> Box<Diagnostic> {
-    let message = format!("this file uses what desc cannot model: {kind}");
-    Diagnostic::new(Code::UnsupportedFeature, span, message).help(help).into()
+pub fn unsupported(kind: &str, span: Span, help: &str) -> Refusal {
+    cannot_model(kind, span).help(help).into()
+}
+
+fn cannot_model(kinds: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnsupportedFeature, span, format!("this file uses what desc cannot model: {kinds}"))
 }
 
 /// The kinds of feature in a file that would change its behaviour and that we lack, each with its first place.
@@ -35,7 +67,7 @@ impl Unsupported {
     pub fn refuse(self, help: &str) -> Result<()> {
         let Some(((first, span), others)) = self.kinds.split_first() else { return Ok(()) };
         let kinds: Vec<&str> = self.kinds.iter().map(|(kind, _)| kind.as_str()).collect();
-        let mut error = unsupported(&kinds.join(", "), *span, help).label(first);
+        let mut error = cannot_model(&kinds.join(", "), *span).help(help).label(first);
         for (kind, span) in others.iter().take(Self::OTHER_PLACES_SHOWN) {
             error = error.also(*span, kind);
         }

@@ -3,14 +3,27 @@
 use std::sync::Arc;
 
 use super::refusal::Result;
+use crate::base::budget::Limit;
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceFile, Span};
 
 pub struct Setting<'a> {
     pub file: &'a SourceFile,
+    pub expense: Expense<'a>,
     pub neighbours: &'a mut Neighbours<'a>,
     pub constants: &'a [GivenConstant],
     pub warnings: Vec<Diagnostic>,
+}
+
+/// Takes work, in the budget's units, and bytes from the budget of loading.
+#[derive(Clone, Copy)]
+pub struct Expense<'a>(pub &'a dyn Fn(u64, u64) -> std::result::Result<(), Limit>);
+
+impl Expense<'_> {
+    /// For reading this many states, transitions or parts of expressions.
+    pub fn add(self, items: u64) -> Result<()> {
+        Ok(self.0(items.saturating_mul(10), items.saturating_mul(16))?)
+    }
 }
 
 /// Opens the file of this name beside the one that is being read. A failure is blamed on the span.

@@ -6,6 +6,7 @@ use memchr::memmem;
 
 use super::foreign::{Foreign, ForeignAutomaton};
 use super::refusal::{Result, Unsupported, malformed};
+use super::setting::{Expense, Setting};
 use crate::base::limits;
 use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic};
@@ -55,8 +56,8 @@ pub fn starts_like_text(text: &str) -> bool {
     !is_des_comment && lines(text).take(2).any(|line| Heading::of(line) == Some(Heading::Size))
 }
 
-pub fn read(file: &SourceFile) -> Result<Foreign> {
-    let mut reader = TctReader { file, automaton: ForeignAutomaton::default() };
+pub fn read(&mut Setting { file, expense, .. }: &mut Setting) -> Result<Foreign> {
+    let mut reader = TctReader { file, expense, automaton: ForeignAutomaton::default() };
     let mut unsupported = Unsupported::default();
     let mut section = Section::Known(Heading::Size);
     // What comes before the first heading is the automaton's name.
@@ -88,6 +89,7 @@ pub fn read(file: &SourceFile) -> Result<Foreign> {
 
 struct TctReader<'a> {
     file: &'a SourceFile,
+    expense: Expense<'a>,
     automaton: ForeignAutomaton,
 }
 
@@ -103,6 +105,7 @@ impl TctReader<'_> {
             return Err(Diagnostic::new(Code::TooLarge, span, message).into());
         }
         for state in 0..size {
+            self.expense.add(4)?;
             self.automaton.state(&state.to_string(), span);
         }
         if let Some(first) = self.automaton.states.first_mut() {
@@ -150,6 +153,7 @@ impl TctReader<'_> {
     }
 
     fn number(&self, field: &str) -> Result<u64> {
+        self.expense.add(1)?;
         let message = || format!("{} is not a number", code(field));
         field.parse().map_err(|_| malformed(self.file.span_of(field), message(), "TCT numbers its states and events"))
     }

@@ -1,5 +1,6 @@
 //! Formats that desc recognises but does not read.
 
+use super::refusal::Refusal;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceFile;
 
@@ -40,7 +41,7 @@ impl Unread {
         }
     }
 
-    pub fn refusal(self, file: &SourceFile) -> Box<Diagnostic> {
+    pub fn refusal(self, file: &SourceFile) -> Refusal {
         const REWRITE: &str = "write its transitions as `.des`, as in `idle -start-> busy;`";
         let (name, help) = match self {
             Self::Aldebaran => ("Aldebaran's `.aut`, as CADP and mCRL2 write it", REWRITE),

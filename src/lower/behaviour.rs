@@ -10,6 +10,7 @@ use super::occurrences::Usage;
 use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::{ScopeId, TOP_LEVEL};
+use super::warnings::SwitchedOff;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{AutomatonId, Clause, EventId, Rule, StateId, Transition, Weight};
 use crate::source::Span;
@@ -27,8 +28,7 @@ pub struct Behaviour {
     /// Plain transitions that are not bare, each with its weight and the place of its event.
     pub weighted: Vec<(Transition, f64, Span)>,
     pub rules: Vec<Rule>,
-    /// The events of the transitions that were left out because constants make their guards false.
-    pub switched_off: Vec<EventId>,
+    pub switched_off: SwitchedOff,
     pub initial: Vec<(StateId, Span)>,
     pub observable: Listing,
     pub unobservable: Listing,
@@ -59,7 +59,8 @@ impl Resolver<'_> {
         let draft = &self.drafts[member.map_or(TOP_LEVEL, |member| members.get(member).draft)];
         let arguments = member.map_or(&[][..], |member| &members.get(member).arguments);
         let names = arguments.iter().map(String::as_str).chain(draft.events.names.strings().skip(arguments.len()));
-        let mut own = Behaviour { initial: draft.initial.clone(), ..Behaviour::default() };
+        let switched_off = draft.switched_off.with_arguments(draft.events.names.strings(), arguments);
+        let mut own = Behaviour { initial: draft.initial.clone(), switched_off, ..Behaviour::default() };
         for events in names.map(|name| self.events.members(name)) {
             own.has_unknown_event |= events.is_none();
             own.events.push(events.unwrap_or_default());

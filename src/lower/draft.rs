@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::scope::ScopeId;
 use super::table::{Table, stem};
+use super::warnings::SwitchedOff;
 use crate::formats::Flag;
 use crate::model::{Clause, Domain, EventId, Rule, StateId, Transition, Type, VariableId};
 use crate::source::Span;
@@ -17,6 +18,8 @@ pub struct Program {
     pub drafts: Vec<Draft>,
     pub definitions: Vec<Definition>,
     pub modules: Vec<ForeignModule>,
+    /// The constants of other tools' files that `--const` reaches.
+    pub module_constants: Vec<String>,
     pub intruders: Vec<IntruderDraft>,
     pub checks: Vec<CheckDraft>,
     pub options: Options,
@@ -26,6 +29,7 @@ pub struct Program {
 /// What the command line adds.
 #[derive(Default)]
 pub struct Options {
+    pub constants: Vec<Rc<syntax::Definition>>,
     pub secret: Option<(Rc<syntax::Secret>, Span)>,
     pub of: Option<Named>,
     pub against: Option<Named>,
@@ -69,6 +73,7 @@ pub struct Draft {
     /// The states that those name, with ranges spelled out.
     pub secret_size: u64,
     pub foreign: ForeignFacts,
+    pub switched_off: SwitchedOff,
 }
 
 /// A statement that can be read only when every name is declared, and once for each instance.

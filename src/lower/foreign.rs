@@ -16,6 +16,9 @@ use crate::source::Span;
 impl Reader<'_> {
     pub fn adopt(&mut self, mut foreign: Foreign, scope: ScopeId, import: Span) {
         let draft = self.context.scopes.draft(scope);
+        if scope == ScopeId::default() {
+            self.program.module_constants.append(&mut foreign.constants);
+        }
         let has_data = foreign.has_data();
         if foreign.automata.len() > 1 {
             self.require_top_level(draft, import, "a file of several automata");

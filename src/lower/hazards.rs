@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::expense::Expenses;
 use crate::model::{
     AutomatonId, EventId, Expr, Hazard, HazardKind, Model, NewValue, Operator, Solution, Solver, StateId, Type, Update,
     Variable,
@@ -96,7 +97,7 @@ fn is_outside(place: &Expr, value: &Expr, variables: &[Variable]) -> Expr {
 }
 
 /// The suspects that cannot be cleared.
-pub fn possible(model: &Model, suspects: Vec<Suspect>) -> Vec<Hazard> {
+pub fn possible(model: &Model, suspects: Vec<Suspect>, expenses: &mut Expenses) -> Vec<Hazard> {
     // In parts of expressions read, each about 20 ns. A guard such as `n < N` is settled in some hundreds.
     const ALLOWANCE_FOR_EACH: u64 = 100_000;
     const ALLOWANCE_FOR_ALL: u64 = 5_000_000;
@@ -111,12 +112,22 @@ pub fn possible(model: &Model, suspects: Vec<Suspect>) -> Vec<Hazard> {
         solver.restart(condition.clone());
         solver.advance(if solver.work() < ALLOWANCE_FOR_ALL { ALLOWANCE_FOR_EACH } else { 1 })
     };
+    let mut paid = 0;
     for Suspect { mut hazard, events } in suspects {
+        if !expenses.add(2 * (solver.work() - std::mem::replace(&mut paid, solver.work())), 0) {
+            break;
+        }
         let count = counts.entry(hazard.span).or_default();
         if *count == MOST_FOR_ONE_PLACE || solve(&mut solver, &hazard.condition) == Solution::NoMore {
             continue;
         }
         if let Some(own) = hazard.automaton {
+            let others = events.iter().flat_map(|(event, _)| &owners[event.index()]).filter(|&&other| other != own);
+            let size =
+                others.map(|&other| model.automaton(other)).map(|it| (it.states.len() + it.rules.len()) as u64).sum();
+            if !expenses.add(size, 0) {
+                break;
+            }
             let allowed = |(event, chosen): (EventId, Expr)| {
                 Expr::all([chosen, others_allow(model, own, event, &owners[event.index()])])
             };

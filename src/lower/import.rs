@@ -1,5 +1,6 @@
 //! Opens files, the first one and those that it imports, whatever their format.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use super::scope::ScopeId;
 use crate::base::limits;
 use crate::base::wording::{code, code_path};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::{self, Foreign, ForeignFormat, Format, Setting};
+use crate::formats::{self, Expense, Foreign, ForeignFormat, Format, Refusal, Setting};
 use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
 use crate::syntax::Name;
 
@@ -100,6 +101,9 @@ impl Reader<'_> {
     fn read_file(&mut self, path: &Path, identity: PathBuf, importer: Option<(&Place, Span)>, held: &mut Held) {
         let import = importer.map(|(_, span)| span);
         let Some(file) = self.open_once(path, import) else { return self.program.damage.garble() };
+        if import.is_none() {
+            self.parse_constants();
+        }
         // Blocks that import each other's files could otherwise multiply a little text without end.
         if let Some(span) = import
             && !self.afford(1000 + file.text.len() as u64 / 32, span)
@@ -112,7 +116,7 @@ impl Reader<'_> {
                 let origin = Origin { file, identity, importer: importer.map(|(place, _)| place.origin.clone()) };
                 self.read_des(Place { origin: origin.into(), scope }, held);
             }
-            Format::Foreign(format) => match self.read_foreign(format, &file) {
+            Format::Foreign(format) => match self.read_foreign(format, &file, scope) {
                 Some(foreign) => self.adopt(foreign, scope, import.unwrap_or(file.span(0..0))),
                 None => self.program.damage.garble(),
             },
@@ -120,21 +124,32 @@ impl Reader<'_> {
     }
 
     /// Reads another tool's file, and those beside it that it needs.
-    fn read_foreign(&mut self, format: ForeignFormat, file: &SourceFile) -> Option<Foreign> {
-        let mut found = Vec::new();
+    fn read_foreign(&mut self, format: ForeignFormat, file: &SourceFile, scope: ScopeId) -> Option<Foreign> {
+        let given = if scope == ScopeId::default() { self.given_constants() } else { Vec::new() };
+        let (mut found, expenses) = (Vec::new(), RefCell::new(&mut self.context.expenses));
         let mut neighbours = |name: &str, span| {
-            open(&import_path(&file.path, name), Some(span), self.files, &mut self.sources, &mut found).ok_or_else(
-                || {
-                    let error = found.pop().expect("a file that cannot be opened has an error");
-                    error.help("an instance's module is in a file of its name, beside this one").into()
-                },
-            )
+            let opened = open(&import_path(&file.path, name), Some(span), self.files, &mut self.sources, &mut found);
+            opened.ok_or_else(|| {
+                let error = found.pop().expect("a file that cannot be opened has an error");
+                error.help("an instance's module is in a file of its name, beside this one").into()
+            })
         };
-        let mut setting = Setting { file, neighbours: &mut neighbours, constants: &[], warnings: Vec::new() };
+        let expense = Expense(&|work, bytes| {
+            let mut expenses = expenses.borrow_mut();
+            expenses.add(work, bytes);
+            expenses.stop.map_or(Ok(()), Err)
+        });
+        let mut setting =
+            Setting { file, expense, neighbours: &mut neighbours, constants: &given, warnings: Vec::new() };
         let result = formats::read(format, &mut setting);
         self.diagnostics.extend(setting.warnings);
         self.diagnostics.append(&mut found);
-        result.map_err(|error| self.diagnostics.push(*error)).ok()
+        match result {
+            Ok(foreign) => return Some(foreign),
+            Err(Refusal::Error(error)) => self.diagnostics.push(*error),
+            Err(Refusal::Stopped(limit)) => self.context.expenses.stop = Some(limit),
+        }
+        None
     }
 
     /// A file that is imported in many places is one file, so that each of its mistakes is told once.

@@ -102,7 +102,7 @@ fn lower(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Co
 fn lower_here(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
     let (mut reader, mut held) = (reader::Reader::new(files, overrides, context), reader::Held::new());
     reader.read_root(path, &mut held);
-    reader.replace_constants(overrides);
+    reader.replace_constants();
     reader.write_out(held, 0);
     reader.read_overrides(overrides);
     let (sources, program, mut context, mut diagnostics) = reader.finish();

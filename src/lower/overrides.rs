@@ -1,6 +1,7 @@
 //! What the command line puts in place of parts of a file. Each option becomes a file of one
 //! statement, so that its mistakes are shown like any others.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::draft::{CheckDraft, Named};
@@ -8,6 +9,7 @@ use super::reader::Reader;
 use super::scope::{Meaning, ScopeId};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::formats::GivenConstant;
 use crate::source::{normalised, spelled};
 use crate::syntax::{Definition, DefinitionBody, Parser, Statement, StatementKind};
 
@@ -40,9 +42,9 @@ const HIDE: Form = Form("--hide", "unobservable", "--hide open,close");
 const KEEPING: Form = Form("--keeping", "initially", "--keeping 'abs(x - shown(x)) <= 2'");
 
 impl Reader<'_> {
-    /// To be called when the top level's definitions are known, and none has been evaluated.
-    pub fn replace_constants(&mut self, overrides: &Overrides) {
-        for text in &overrides.constants {
+    /// To be called before any file is read, since a module needs them as it is imported.
+    pub fn parse_constants(&mut self) {
+        for text in &self.overrides.constants {
             if let Some(error) = self.several_constants(text) {
                 self.refuse(error);
                 continue;
@@ -51,9 +53,28 @@ impl Reader<'_> {
                 StatementKind::Definition(definition) => Some(definition),
                 _ => None,
             });
-            if let Some(definition) = definition {
-                self.replace_constant(definition);
-            }
+            self.program.options.constants.extend(definition);
+        }
+    }
+
+    /// As text, for the reader of another tool's file.
+    pub fn given_constants(&self) -> Vec<GivenConstant> {
+        let given = |definition: &Rc<Definition>| {
+            let DefinitionBody::Const(value) = &definition.body else { return None };
+            let text = &self.sources.file(value.span.file).text;
+            Some(GivenConstant {
+                name: definition.name.text(text).into(),
+                value: text[value.span.range()].into(),
+                span: value.span,
+            })
+        };
+        self.program.options.constants.iter().filter_map(given).collect()
+    }
+
+    /// To be called when the top level's definitions are known, and none has been evaluated.
+    pub fn replace_constants(&mut self) {
+        for definition in self.program.options.constants.clone() {
+            self.replace_constant(definition);
         }
     }
 
@@ -85,11 +106,12 @@ impl Reader<'_> {
             scopes.definitions[id.index()].syntax = new;
             return;
         }
-        if self.program.damage.may_declare(&name) {
+        let of_modules = &self.program.module_constants;
+        if self.program.damage.may_declare(&name) || of_modules.iter().any(|own| *own == name) {
             return;
         }
         let constants = scopes.definitions.iter().filter(|own| own.scope == root && is_constant(&own.syntax));
-        let known: Vec<_> = constants.map(|own| text(&own.syntax)).collect();
+        let known: Vec<_> = constants.map(|own| text(&own.syntax)).chain(of_modules.iter().map(Cow::from)).collect();
         let message = format!("the model has no constant {} at its top level", code(spelled(&name)));
         let error = Diagnostic::new(Code::UnknownName, new.name.span, message);
         self.diagnostics.push(match closest(&name, known.iter().map(|name| &name[..])) {

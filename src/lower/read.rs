@@ -141,7 +141,10 @@ impl Reader<'_> {
                     .and_then(|scope| self.block(&node, &place.with_scope(scope), span)),
                 Header::For(binders) => self.repeat(binders, &node, &place),
                 Header::If(condition) => self.branch(Some(condition), &node, &place, &mut is_decided),
-                Header::Else(_) if is_decided && !is_indexing => Ok(()),
+                Header::Else(_) if is_decided && !is_indexing => {
+                    self.switch_off(&node, &place);
+                    Ok(())
+                }
                 Header::Else(condition) => self.branch(condition.as_ref(), &node, &place, &mut is_decided),
                 Header::Broken if is_indexing => self.branch(None, &node, &place, &mut is_decided),
                 Header::Broken => {
@@ -164,8 +167,13 @@ impl Reader<'_> {
         }
         self.evaluator().refuse_huge_loop(&nested, place.scope)?;
         let mut bindings = Bindings::new(binders, place.scope, node.extent);
+        let mut is_empty = true;
         while let Some(scope) = self.evaluator().next_binding(&mut bindings)? {
             self.block(node, &place.with_scope(scope), binders.span)?;
+            is_empty = false;
+        }
+        if is_empty || binders.filter.is_some() {
+            self.switch_off(node, place);
         }
         Ok(())
     }
@@ -183,6 +191,7 @@ impl Reader<'_> {
             && !self.evaluator().is_indexing()
         {
             *is_decided = false;
+            self.switch_off(node, place);
             return Ok(());
         }
         let scope = self.open_scope(place.scope);

@@ -63,7 +63,7 @@ pub fn resolve(
     for own in top_level.iter().chain(&behaviours) {
         flag_events(&mut events, own);
     }
-    let switched_off: Vec<EventId> = behaviours.iter().flat_map(|own| &own.switched_off).copied().collect();
+    let switched_off: Vec<_> = top_level.iter().chain(&behaviours).map(|own| own.switched_off.clone()).collect();
     members.variables.append(&mut context.flags);
     let (variables, members) = (members.variables, members.list);
     let mut model = Model {
@@ -91,8 +91,8 @@ pub fn resolve(
     if diagnostics.iter().any(Diagnostic::is_error) {
         return None;
     }
-    model.hazards = hazards::possible(&model, suspects);
-    diagnostics.extend(warnings::of_model(&model, &switched_off, sources));
+    model.hazards = hazards::possible(&model, suspects, &mut context.expenses);
+    diagnostics.extend(warnings::of_model(&mut model, &switched_off, sources));
     Some(model)
 }
 

@@ -95,7 +95,7 @@ impl Resolver<'_> {
             let (event, guard) = (*event, Expr::all([attempt.guard.clone(), is_chosen.clone()]));
             own.alphabet.push(event);
             if guard == Expr::FALSE {
-                own.switched_off.push(event);
+                own.switched_off.add_transitions(event, targets);
                 continue;
             }
             let is_plain = guard == Expr::TRUE && attempt.updates.is_empty();

@@ -110,8 +110,12 @@ impl Automaton {
 
     /// The states that this automaton could reach if no other automaton and no guard held it back.
     pub fn reachable(&self) -> FixedBitSet {
+        self.reachable_from(self.initial.iter().map(|&(state, _)| state))
+    }
+
+    pub fn reachable_from(&self, starts: impl IntoIterator<Item = StateId>) -> FixedBitSet {
         let (mut queue, mut next) = (Queue::new(self.states.len()), 0);
-        for &(state, _) in &self.initial {
+        for state in starts {
             queue.push(state);
         }
         while let Some(&state) = queue.states().get(next) {

@@ -45,6 +45,8 @@ pub struct Event {
     pub controllable: Option<bool>,
     /// Its place in an `input` statement, if the intruder chooses it.
     pub input: Option<Span>,
+    /// Whether a constant leaves out a transition on it, so that it is no slip if it never happens.
+    pub is_switched_off: bool,
 }
 
 impl Model {

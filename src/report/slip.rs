@@ -38,6 +38,13 @@ fn warning(model: &Model, slip: &Slip) -> Option<Diagnostic> {
             };
             Some(Diagnostic::new(Code::SecretNeverHolds, span, message).label("no run makes this hold").help(help))
         }
+        Slip::FaultNeverOccurs(check) => {
+            let message =
+                format!("the fault {} never occurs, so it is diagnosable whatever is seen", code(&check.text));
+            let warning =
+                Diagnostic::new(Code::FaultNeverOccurs, check.heading.span, message).label("nothing to diagnose");
+            Some(warning.help("`desc show model` lists what can be reached"))
+        }
         Slip::NoSecretStart(id, span) => {
             let message =
                 format!("no initial state is in {}, so `initial-state` holds whatever is seen", subject(model, *id));
@@ -84,7 +91,11 @@ fn undefined(model: &Model, hazard: &Hazard, example: Option<&State>, is_reached
     };
     let owner = hazard.automaton.and_then(|id| model.automaton(id).name.as_deref());
     let within = owner.map(|owner| format!(" (in `{}`)", name(owner))).unwrap_or_default();
-    let doubt = if is_reached { "" } else { "; the model is too large to see whether a run gets there" };
+    let doubt = if is_reached {
+        ""
+    } else {
+        "; nothing guards against it, and the model is too large to see whether a run gets there"
+    };
     Diagnostic::new(Code::UndefinedMove, hazard.span, message)
         .label(format!("there {consequence}{within}"))
         .help(format!("{help}{doubt}"))
@@ -125,6 +136,7 @@ fn failure(model: &Model, part: &Expr, undefined: Undefined, state: &State) -> S
     match (undefined, part) {
         (Undefined::DivisionByZero, _) => "divides by zero".into(),
         (Undefined::Overflow, _) => "overflows 64 bits".into(),
+        (Undefined::NegativeOperand, _) => "needs an operand that is not negative".into(),
         (_, Expr::Select(lookup, indices)) => {
             let index = |index: &Expr| {
                 let number = index.value(state).unwrap_or_default();

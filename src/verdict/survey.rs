@@ -1,22 +1,23 @@
 //! A brief look at what a model can reach, for the slips that would let its checks pass by accident.
 //!
-//! The states are found breadth first, and the search ends as soon as nothing is left in question,
-//! which on a sound model is usually after a few rounds. Its work is bounded. If it ends early, a
-//! secret or an event that it has not met gets no warning, but a move that may be undefined still does.
+//! The states are found breadth first, and the search ends as soon as nothing is left in question, which on a sound
+//! model is usually after a few rounds. Its work is bounded. If it ends early, what it has not met gets no warning,
+//! except for an undefined move that no guard tries to prevent.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
 
 use super::spaces::{Effort, Spaces, Task};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
-use crate::model::{Automaton, EventId, Expr, Hazard, Model, SecretId, State, View};
+use crate::model::{DiagnosabilityCheck, EventId, Expr, Hazard, Model, SecretId, State, View};
 use crate::source::Span;
 use crate::space::{Moves, StateSpace};
 
 pub enum Slip<'m> {
     SecretNeverHolds(SecretId),
+    FaultNeverOccurs(&'m DiagnosabilityCheck),
     /// This check is of `initial-state`, and no initial state is secret.
     NoSecretStart(SecretId, Span),
     /// Events, or whole families, by their name and their first member.
@@ -24,7 +25,7 @@ pub enum Slip<'m> {
     Undefined {
         hazard: &'m Hazard,
         example: Option<State>,
-        /// Otherwise the search ended before it could rule the hazard out.
+        /// Otherwise the search ended early, and nothing guards against the hazard.
         is_reached: bool,
     },
 }
@@ -41,12 +42,18 @@ pub fn survey<'m>(model: &'m Model, budget: &Budget) -> Vec<Slip<'m>> {
 /// What is still in question, and what has been found.
 struct Survey<'m> {
     model: &'m Model,
-    secrets: Vec<SecretId>,
+    sought: Vec<Sought<'m>>,
     starts: Vec<(SecretId, Span)>,
     families: BTreeMap<&'m str, EventId>,
-    /// Those of a loop share their span, and are told once.
-    hazards: Vec<Vec<&'m Hazard>>,
     slips: Vec<Slip<'m>>,
+}
+
+/// A kind of state that has not been met yet.
+enum Sought<'m> {
+    Secret(SecretId),
+    Fault(&'m DiagnosabilityCheck),
+    /// The hazards of a loop share their span, and are told once.
+    Hazards(Vec<&'m Hazard>),
 }
 
 /// A round costs as much as all the states found so far, so a deep model is finished in one go.
@@ -54,13 +61,13 @@ const MOST_ROUNDS: usize = 16;
 
 impl<'m> Survey<'m> {
     fn new(model: &'m Model) -> Self {
-        let (mut secrets, mut starts) = (Vec::new(), Vec::<(SecretId, Span)>::new());
+        let (mut secrets, mut starts) = (BTreeSet::new(), Vec::<(SecretId, Span)>::new());
         for check in model.checks.opacity.iter().filter(|check| !model.secret(check.view.secret).clauses.is_empty()) {
             let (id, secret) = (check.view.secret, model.secret(check.view.secret));
             // Of one automaton's states it is known without a search whether they are reached.
             let lists_states = secret.clauses.iter().all(|clause| matches!(clause.condition, Expr::In(..)));
-            if !(model.is_flat() && lists_states || secrets.contains(&id)) {
-                secrets.push(id);
+            if !(model.is_flat() && lists_states) {
+                secrets.insert(id);
             }
             if check.property == Property::InitialState && starts.iter().all(|&(other, _)| other != id) {
                 starts.push((id, check.heading.span));
@@ -70,35 +77,31 @@ impl<'m> Survey<'m> {
         for hazard in &model.hazards {
             hazards.entry(hazard.span).or_default().push(hazard);
         }
+        let mut sought: Vec<Sought> = secrets.into_iter().map(Sought::Secret).collect();
+        sought.extend(model.checks.diagnosability.iter().map(Sought::Fault));
+        sought.extend(hazards.into_values().map(Sought::Hazards));
         let families = if model.is_flat() { BTreeMap::new() } else { families_that_seem_possible(model) };
-        Self { model, secrets, starts, families, hazards: hazards.into_values().collect(), slips: Vec::new() }
+        Self { model, sought, starts, families, slips: Vec::new() }
     }
 
     fn is_settled(&self) -> bool {
-        self.secrets.is_empty() && self.families.is_empty() && self.hazards.is_empty()
+        self.sought.is_empty() && self.families.is_empty()
     }
 
-    /// Settles whatever these reachable states answer.
+    /// Settles whatever these reachable states answer. `conditions` has one for each thing that is sought.
     fn examine<S: StateSpace>(
         &mut self,
         space: &mut S,
         states: &S::Set,
-        secrets: &mut Vec<S::Condition>,
-        hazards: &mut Vec<S::Condition>,
+        conditions: &mut Vec<S::Condition>,
     ) -> Result<(), Limit> {
-        for index in (0..secrets.len()).rev() {
-            let secret_states = space.restrict(states, &secrets[index])?;
-            if !space.is_empty(&secret_states) {
-                secrets.remove(index);
-                self.secrets.remove(index);
+        for index in (0..conditions.len()).rev() {
+            let examples = space.restrict(states, &conditions[index])?;
+            if space.is_empty(&examples) {
+                continue;
             }
-        }
-        for index in (0..hazards.len()).rev() {
-            let examples = space.restrict(states, &hazards[index])?;
-            if !space.is_empty(&examples) {
+            if let Sought::Hazards(alike) = &self.sought[index] {
                 let example = space.pick(&examples, None)?;
-                hazards.remove(index);
-                let alike = self.hazards.remove(index);
                 let hazard = alike
                     .iter()
                     .find(|hazard| hazard.condition.mentions_deadlock() || hazard.condition.holds(&example));
@@ -108,6 +111,8 @@ impl<'m> Survey<'m> {
                     is_reached: true,
                 });
             }
+            conditions.remove(index);
+            self.sought.remove(index);
         }
         if !self.families.is_empty() {
             for event in space.enabled_events(states)? {
@@ -118,19 +123,26 @@ impl<'m> Survey<'m> {
     }
 
     fn finish(mut self, is_complete: bool) -> Vec<Slip<'m>> {
-        if is_complete {
-            self.slips.retain(|slip| !matches!(slip, Slip::NoSecretStart(secret, _) if self.secrets.contains(secret)));
-            self.slips.extend(self.secrets.into_iter().map(Slip::SecretNeverHolds));
+        for sought in self.sought {
+            match sought {
+                Sought::Secret(secret) if is_complete => {
+                    self.slips.retain(|slip| !matches!(slip, Slip::NoSecretStart(own, _) if *own == secret));
+                    self.slips.push(Slip::SecretNeverHolds(secret));
+                }
+                Sought::Fault(check) if is_complete => self.slips.push(Slip::FaultNeverOccurs(check)),
+                Sought::Hazards(alike) if !is_complete => {
+                    let shown = alike.into_iter().find(|hazard| hazard.example.is_some());
+                    if let Some(hazard) = shown.filter(|hazard| hazard.is_unguarded(self.model)) {
+                        self.slips.push(Slip::Undefined { hazard, example: hazard.example.clone(), is_reached: false });
+                    }
+                }
+                _ => {}
+            }
+        }
+        if is_complete && !self.families.is_empty() {
             let mut families: Vec<(&str, EventId)> = self.families.into_iter().collect();
             families.sort_by_key(|&(_, first)| first);
-            if !families.is_empty() {
-                self.slips.push(Slip::NeverHappen(families));
-            }
-        } else {
-            for alike in self.hazards {
-                let hazard = *alike.iter().find(|hazard| hazard.example.is_some()).unwrap_or(&alike[0]);
-                self.slips.push(Slip::Undefined { hazard, example: hazard.example.clone(), is_reached: false });
-            }
+            self.slips.push(Slip::NeverHappen(families));
         }
         self.slips
     }
@@ -149,16 +161,17 @@ impl Task for Survey<'_> {
             }
             self.starts.pop();
         }
-        let (mut secrets, mut hazards) = (Vec::new(), Vec::new());
-        for &secret in &self.secrets {
-            secrets.push(space.condition(&model.secret(secret).condition())?);
-        }
-        for alike in &self.hazards {
-            hazards.push(space.condition(&Expr::any(alike.iter().map(|hazard| hazard.condition.clone())))?);
+        let mut conditions = Vec::new();
+        for sought in &self.sought {
+            conditions.push(space.condition(&match sought {
+                Sought::Secret(secret) => model.secret(*secret).condition(),
+                Sought::Fault(check) => check.fault.or_false(),
+                Sought::Hazards(alike) => Expr::any(alike.iter().map(|hazard| hazard.condition.clone())),
+            })?);
         }
         let mut frontier = reached.clone();
         for _ in 0..MOST_ROUNDS {
-            self.examine(space, &frontier, &mut secrets, &mut hazards)?;
+            self.examine(space, &frontier, &mut conditions)?;
             if self.is_settled() || space.is_empty(&frontier) {
                 return Ok(());
             }
@@ -167,7 +180,7 @@ impl Task for Survey<'_> {
             reached = space.union(&reached, &frontier)?;
         }
         let rest = space.closure(&frontier, Moves::All, None)?;
-        self.examine(space, &rest, &mut secrets, &mut hazards)
+        self.examine(space, &rest, &mut conditions)
     }
 }
 
@@ -185,7 +198,7 @@ fn family(model: &Model, event: EventId) -> &str {
 fn families_that_seem_possible(model: &Model) -> BTreeMap<&str, EventId> {
     let mut taken = FixedBitSet::with_capacity(model.events.len());
     for automaton in &model.automata {
-        let reachable = Automaton::reachable(automaton);
+        let reachable = automaton.reachable();
         let plain = automaton.transitions().filter(|transition| reachable.contains(transition.source.index()));
         let guarded = automaton.rules.iter().filter(|rule| rule.source.is_none_or(|it| reachable.contains(it.index())));
         taken.extend(plain.map(|transition| transition.event.index()).chain(guarded.map(|rule| rule.event.index())));
@@ -197,7 +210,7 @@ fn families_that_seem_possible(model: &Model) -> BTreeMap<&str, EventId> {
         }
     }
     let mut families = BTreeMap::new();
-    for event in taken.ones().map(EventId::new) {
+    for event in taken.ones().filter(|&event| !model.events[event].is_switched_off).map(EventId::new) {
         families.entry(family(model, event)).or_insert(event);
     }
     families

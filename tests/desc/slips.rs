@@ -93,3 +93,57 @@ fn two_constants_in_one_option_are_told_to_repeat_it() {
     assert_eq!(refused["diagnostics"][0]["help"], "repeat the option: `-D N=2 -D FAST=true`");
     assert_eq!(report(model, &["-D", "T=[1,2]", "-D", "FAST=min(1,N)==1"])["diagnostics"], json!([]));
 }
+
+/// These models have too many states for a brief search, or states too deep.
+#[test]
+fn in_a_large_model_only_an_unguarded_move_is_a_warning() {
+    let large = |rest: &str| {
+        codes(&format!("const N = 1000000000; events a, b; var n, m: 0..N = 0; {rest} check reachable n == 0;"))
+    };
+    for sound in [
+        "var stock: 0..N = N; on a when stock > 0 do stock := stock - 1, n := n + 1; on b when n > 0 do n := n - 1, m := m + 1;",
+        "on a when m < N - 1 do m := m + 1; on b do n := m + 1;",
+        "states p, q; initial p; p -a-> q do n := n + 1; on b when m < N do m := m + 1;",
+        "states p, q; initial p; p -a-> q do n := n + 1; q -b-> p when m < N do n := n - 1, m := m + 1;",
+    ] {
+        assert_eq!(large(sound), [""; 0], "{sound}");
+    }
+    for unguarded in [
+        "on a do n := n + 1; on b when n > 0 do n := n - 1;",
+        "on a when m == 0 do n := n + 1; on b;",
+        "states p, q; initial p; p -a-> q do n := n + 1; q -b-> p;",
+    ] {
+        assert_eq!(large(unguarded), ["W015"], "{unguarded}");
+    }
+}
+
+#[test]
+fn what_a_constant_switches_off_is_not_missing() {
+    let model = |rest: &str| {
+        format!(
+            "const FLAWED = false; states idle, on[1..2], later; events work, log[1..2], undo; initial idle;
+        idle -work-> idle; on[1] -undo-> on[2], later; {rest} check reachable idle;"
+        )
+    };
+    for switch in [
+        "idle -log-> on[1] when FLAWED;",
+        "if FLAWED { idle -log[1..2]-> on[1]; }",
+        "if !FLAWED {} else { for i in 1..2 { idle -log[i]-> on[i]; } }",
+        "for i in 1..0 { idle -log[i]-> on[i]; }",
+        "for i in 1..2 if FLAWED { idle -log[i]-> on[i]; }",
+    ] {
+        assert_eq!(codes(&model(switch)), [""; 0], "{switch}");
+    }
+    assert_eq!(codes(&model("if FLAWED { idle -work-> later; }")), ["W004", "W006"]);
+    let product =
+        "const FLAWED = false; events a, b; var n: 0..1; automaton A { on a when n > 0 & FLAWED; on b when FLAWED; }
+        automaton B { on a, b; } check reachable n == 0;";
+    assert_eq!(codes(product), [""; 0]);
+}
+
+#[test]
+fn a_fault_that_never_occurs_is_a_warning() {
+    let model = "events a, jam; var n: 0..1 = 0; on a; on jam when n == 0; check diagnosable happened(jam);";
+    assert_eq!(codes(model), [""; 0]);
+    assert_eq!(codes(&model.replace("happened(jam)", "n == 1")), ["W017"]);
+}

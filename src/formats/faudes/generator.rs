@@ -8,18 +8,18 @@ use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::formats::foreign::{Foreign, ForeignAutomaton};
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::Setting;
 use crate::formats::xml::refuse_entities;
 use crate::model::{StateId, Transition};
-use crate::source::SourceFile;
 
 /// `Generator`, or an old root such as `cGenerator`.
 pub fn is_root(name: &str) -> bool {
     name.ends_with("Generator")
 }
 
-pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
-    refuse_entities(file)?;
-    let mut sections = Sections::new(file);
+pub fn read(setting: &mut Setting) -> Result<Foreign> {
+    refuse_entities(setting.file)?;
+    let (mut sections, diagnostics) = (Sections::new(setting.file, setting.expense), &mut setting.warnings);
     let root = match sections.lexer.next()? {
         (Token::Open(root), _) if is_root(root.name) => root,
         (_, span) => {
@@ -97,7 +97,7 @@ impl<'a> GeneratorReader<'a> {
             "States" | "S" | "StateSet" => {
                 self.states.read_list(List::All, tag, sections, automaton)?;
                 if self.is_wrapped && tag.name == "States" && !self.has_transitions {
-                    self.states.take_lone_index_as_count(automaton)?;
+                    self.states.take_lone_index_as_count(automaton, sections.expense)?;
                 }
             }
             "InitStates" | "I" => self.states.read_list(List::Initial, tag, sections, automaton)?,

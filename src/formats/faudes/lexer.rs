@@ -2,8 +2,7 @@
 
 use super::token::{Tag, Token, Word, decode_entities};
 use crate::base::wording::code;
-use crate::diagnostic::Diagnostic;
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Refusal, Result, malformed};
 use crate::formats::xml::tag_length;
 use crate::source::{SourceFile, Span};
 
@@ -138,7 +137,7 @@ impl<'a> Lexer<'a> {
         (text, self.file.span_of(text))
     }
 
-    fn unclosed(&self, message: &str, help: &str) -> Box<Diagnostic> {
+    fn unclosed(&self, message: &str, help: &str) -> Refusal {
         malformed(self.file.span_of(&self.rest[..1]), message, help)
     }
 }

@@ -4,28 +4,31 @@ use super::lexer::Lexer;
 use super::token::{Tag, Token};
 use crate::base::wording::code;
 use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::setting::Expense;
 use crate::formats::xml::Value;
 use crate::source::{SourceFile, Span};
 
 pub struct Sections<'a> {
     pub lexer: Lexer<'a>,
+    pub expense: Expense<'a>,
     /// What the sections that were skipped would have changed.
     pub unsupported: Unsupported,
 }
 
 impl<'a> Sections<'a> {
-    pub fn new(file: &'a SourceFile) -> Self {
-        Self { lexer: Lexer::new(file), unsupported: Unsupported::default() }
+    pub fn new(file: &'a SourceFile, expense: Expense<'a>) -> Self {
+        Self { lexer: Lexer::new(file), expense, unsupported: Unsupported::default() }
     }
 
     /// The next token of a section, or `None` at its end.
     pub fn within(&mut self, tag: Tag) -> Result<Option<(Token<'a>, Span)>> {
+        self.expense.add(1)?;
         match self.lexer.next()? {
             (Token::Close(closed), _) if closed == tag.name => Ok(None),
             (Token::Close(_) | Token::End, span) => {
                 let message = format!("{} is never closed", code(format!("<{}>", tag.name)));
                 let help = format!("end it with {}", code(format!("</{}>", tag.name)));
-                Err(malformed(tag.span, message, help).also(span, "still open here").into())
+                Err(malformed(tag.span, message, help).also(span, "still open here"))
             }
             token => Ok(Some(token)),
         }

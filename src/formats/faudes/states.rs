@@ -12,6 +12,7 @@ use crate::base::wording::{code, grouped};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::ForeignAutomaton;
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::Expense;
 use crate::model::StateId;
 use crate::source::{Span, normalised};
 
@@ -48,6 +49,7 @@ impl States {
                 Token::Open(inner) if inner.name == "Consecutive" => {
                     let (first, last, span) = read_range(inner, sections)?;
                     for index in self.range(first, last, span)? {
+                        sections.expense.add(4)?;
                         self.enter(list, None, Some(index), span, automaton)?;
                     }
                 }
@@ -70,7 +72,7 @@ impl States {
     }
 
     /// The oldest files give states without names by their count alone, which has just been read as an index.
-    pub fn take_lone_index_as_count(&mut self, automaton: &mut ForeignAutomaton) -> Result<()> {
+    pub fn take_lone_index_as_count(&mut self, automaton: &mut ForeignAutomaton, expense: Expense) -> Result<()> {
         if self.is_named != [false] {
             return Ok(());
         }
@@ -80,6 +82,7 @@ impl States {
         *self = Self { is_listed: true, ..Self::default() };
         if count > 0 {
             for index in self.range(1, count, span)? {
+                expense.add(4)?;
                 self.add(None, index, span, automaton)?;
             }
         }
@@ -180,7 +183,7 @@ impl States {
         if let Some(first) = self.by_index.get(&index) {
             let help = "a named state's index is its position in the list, unless it is given as `name#12`";
             let error = malformed(span, format!("two states have the index {index}"), help);
-            return Err(error.also(automaton.states[first.index()].span, "the first is here").into());
+            return Err(error.also(automaton.states[first.index()].span, "the first is here"));
         }
         let state = automaton.new_state(&name.map_or_else(|| index.to_string().into(), Cow::from), span)?;
         self.by_index.insert(index, state);

@@ -2,6 +2,7 @@
 
 use super::lines::{Header, Line, StateLine, lines};
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::Expense;
 use crate::source::SourceFile;
 
 pub struct Block<'a> {
@@ -16,11 +17,12 @@ impl Block<'_> {
     }
 }
 
-pub fn find_blocks(file: &SourceFile, header: Header) -> Result<Vec<Block<'_>>> {
+pub fn find_blocks<'a>(file: &'a SourceFile, header: Header, expense: Expense) -> Result<Vec<Block<'a>>> {
     let trusts_counts = counts_add_up(&file.text, header);
     let mut blocks: Vec<Block> = Vec::new();
     let mut lines = body(&file.text).peekable();
     while let Some(line) = lines.next() {
+        expense.add(1)?;
         let is_short = blocks.last().is_some_and(Block::lacks_transitions);
         let state = if is_short && trusts_counts { None } else { line.as_state() };
         match (state, blocks.last_mut()) {
@@ -29,7 +31,7 @@ pub fn find_blocks(file: &SourceFile, header: Header) -> Result<Vec<Block<'_>>> 
                 let help = "correct the counts, or put a blank line before each state";
                 let error = malformed(file.span_of(line.text), "this line could be a state or a transition", help);
                 let count = file.span_of(block.state.transitions_text);
-                return Err(error.also(count, "the counts in this file do not add up").into());
+                return Err(error.also(count, "the counts in this file do not add up"));
             }
             (Some(state), _) => blocks.push(Block { state, transitions: 0 }),
             (None, Some(_)) if !is_short && starts_automaton(&line, lines.peek()) => {

@@ -7,23 +7,26 @@ use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::{Foreign, ForeignAutomaton};
 use crate::formats::refusal::{Result, malformed};
+use crate::formats::setting::{Expense, Setting};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 
-pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Foreign> {
+pub fn read(setting: &mut Setting) -> Result<Foreign> {
+    let (file, expense, diagnostics) = (setting.file, setting.expense, &mut setting.warnings);
     let first = lines(&file.text).next().unwrap_or(Line { text: &file.text[..0], follows_blank: false });
     let header_span = file.span_of(first.text);
     let Some(header) = first.as_header() else {
         let help = "write the number of states alone on the first line; VEiP adds the number of initial states";
         return Err(malformed(header_span, "an `.fsm` file starts with its number of states", help));
     };
-    let blocks = find_blocks(file, header)?;
+    let blocks = find_blocks(file, header, expense)?;
     if blocks.is_empty() {
         let message = "this file has no states, and so no initial state";
         return Err(malformed(header_span, message, "it needs at least one state's line"));
     }
     let mut reader = FsmReader {
         file,
+        expense,
         automaton: ForeignAutomaton::default(),
         evidence: Evidence::default(),
         wrong_counts: Group::default(),
@@ -42,6 +45,7 @@ pub fn read(file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Result<Fore
 
 struct FsmReader<'a> {
     file: &'a SourceFile,
+    expense: Expense<'a>,
     automaton: ForeignAutomaton,
     evidence: Evidence,
     wrong_counts: Group,
@@ -52,6 +56,7 @@ impl FsmReader<'_> {
     fn read_body(&mut self, blocks: &[Block]) -> Result<()> {
         // States come first, so that they are numbered in the order of their blocks.
         for block in blocks {
+            self.expense.add(4)?;
             self.automaton.new_state(block.state.name, self.file.span_of(block.state.name))?;
         }
         let mut lines = lines(&self.file.text).skip(1).peekable();
@@ -91,6 +96,7 @@ impl FsmReader<'_> {
 
     /// Flags are known by their values, since the tools disagree on their order.
     fn read_event(&mut self, name: &str, flags: &[&str]) -> Result<EventId> {
+        self.expense.add(2)?;
         let id = self.automaton.event(name, self.file.span_of(name));
         let event = &mut self.automaton.events[id.index()];
         let mut has_visibility = false;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::formats::foreign::Foreign;
-use crate::formats::refusal::malformed;
+use crate::formats::refusal::{Refusal, malformed};
 use crate::formats::xml::Element;
 use crate::source::{Span, literal};
 
@@ -19,7 +19,7 @@ pub fn left_out(properties: Group) -> Option<Diagnostic> {
     Some(warning.help("a property is checked against the system, and is no part of it"))
 }
 
-pub fn no_automaton(root: Element) -> Box<Diagnostic> {
+pub fn no_automaton(root: Element) -> Refusal {
     malformed(root.span(), "this file has no automaton", "it needs at least one that is not a property")
 }
 

@@ -8,35 +8,37 @@ use super::element::Element;
 use crate::base::limits;
 use crate::base::wording::clip;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Refusal, Result, malformed};
+use crate::formats::setting::Expense;
 use crate::source::SourceFile;
 
 pub struct Document<'a> {
     tree: roxmltree::Document<'a>,
-    file: &'a SourceFile,
+    pub(super) file: &'a SourceFile,
     /// Where the parsed text begins. XML allows no space before its declaration, but we do.
-    start: usize,
+    pub(super) start: usize,
+    pub(super) expense: Expense<'a>,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(file: &'a SourceFile) -> Result<Self> {
+    pub fn parse(file: &'a SourceFile, expense: Expense<'a>) -> Result<Self> {
         let text = file.text.trim_start();
         let start = file.text.len() - text.len();
         refuse_entities(file)?;
-        refuse_deep_nesting(file)?;
+        refuse_deep_nesting(file, expense)?;
         let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
         match roxmltree::Document::parse_with_options(text, options) {
-            Ok(tree) => Ok(Self { tree, file, start }),
+            Ok(tree) => Ok(Self { tree, file, start, expense }),
             Err(error) => Err(not_xml(file, start, &error)),
         }
     }
 
     pub fn root(&self) -> Element<'_> {
-        Element::new(self.tree.root_element(), self.file, self.start)
+        Element { node: self.tree.root_element(), document: self }
     }
 }
 
-fn not_xml(file: &SourceFile, start: usize, error: &roxmltree::Error) -> Box<Diagnostic> {
+fn not_xml(file: &SourceFile, start: usize, error: &roxmltree::Error) -> Refusal {
     use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
     let (position, text) = (error.pos(), &file.text[start..]);
     let line = text.split('\n').nth(position.row as usize - 1).unwrap_or(text);
@@ -82,7 +84,8 @@ pub fn refuse_entities(file: &SourceFile) -> Result<()> {
 }
 
 /// Deep nesting would overflow the XML parser's stack. Whatever else is wrong is left for the parser to report.
-fn refuse_deep_nesting(file: &SourceFile) -> Result<()> {
+/// The parser cannot be stopped, so its work and its tree are paid for here.
+fn refuse_deep_nesting(file: &SourceFile, expense: Expense) -> Result<()> {
     /// Markup that opens no element, by its start and its end.
     const NOT_ELEMENTS: [(&str, &str); 3] = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
     let mut rest = file.text.as_str();
@@ -102,6 +105,7 @@ fn refuse_deep_nesting(file: &SourceFile) -> Result<()> {
         }
         let Some(length) = tag_length(rest) else { break };
         let tag = &rest[..length];
+        expense.add(6 + length as u64 / 4)?;
         if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if !tag.ends_with("/>") {

@@ -2,17 +2,17 @@
 
 use roxmltree::Node;
 
+use super::document::Document;
 use crate::base::wording::code;
 use crate::formats::refusal::{Result, malformed};
-use crate::source::{SourceFile, Span};
+use crate::source::Span;
 
 /// An element that knows its place in the file. Namespaces are ignored, and so is the case of attributes'
 /// names, so that a mistyped `observable` is not passed over.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
-    node: Node<'a, 'a>,
-    file: &'a SourceFile,
-    start: usize,
+    pub(super) node: Node<'a, 'a>,
+    pub(super) document: &'a Document<'a>,
 }
 
 /// An attribute's value.
@@ -23,19 +23,14 @@ pub struct Value<'a> {
 }
 
 impl<'a> Element<'a> {
-    /// `start` is where in the file the parsed text begins.
-    pub fn new(node: Node<'a, 'a>, file: &'a SourceFile, start: usize) -> Self {
-        Self { node, file, start }
-    }
-
     pub fn name(self) -> &'a str {
         self.node.tag_name().name()
     }
 
     /// The start of the opening tag.
     pub fn span(self) -> Span {
-        let tag = &self.file.text[self.start + self.node.range().start..];
-        self.file.span_of(&tag[..tag.find([' ', '\t', '\n', '/', '>']).unwrap_or(0)])
+        let tag = &self.document.file.text[self.document.start + self.node.range().start..];
+        self.document.file.span_of(&tag[..tag.find([' ', '\t', '\n', '/', '>']).unwrap_or(0)])
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
@@ -55,17 +50,21 @@ impl<'a> Element<'a> {
     pub fn text(self) -> Option<Value<'a>> {
         let node = self.node.first_child().filter(Node::is_text)?;
         let range = node.range();
-        Some(Value { text: node.text()?, span: self.file.span(self.start + range.start..self.start + range.end) })
+        Some(Value {
+            text: node.text()?,
+            span: self.document.file.span(self.document.start + range.start..self.document.start + range.end),
+        })
     }
 
     pub fn get(self, name: &str) -> Option<Value<'a>> {
         let attribute = self.node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name))?;
-        let (start, end) = (self.start + attribute.range().start, self.start + attribute.range().end);
-        let quote = self.file.text[start..end].find(['"', '\''])?;
-        Some(Value { text: attribute.value(), span: self.file.span(start + quote + 1..end - 1) })
+        let (start, end) = (self.document.start + attribute.range().start, self.document.start + attribute.range().end);
+        let quote = self.document.file.text[start..end].find(['"', '\''])?;
+        Some(Value { text: attribute.value(), span: self.document.file.span(start + quote + 1..end - 1) })
     }
 
     pub fn require(self, name: &str) -> Result<Value<'a>> {
+        self.document.expense.add(1)?;
         let message = || format!("this {} has no `{name}`", code(format!("<{}>", self.name())));
         self.get(name).ok_or_else(|| malformed(self.span(), message(), format!("add the attribute `{name}=\"…\"`")))
     }

@@ -21,7 +21,7 @@ impl<K: Copy> Keys<K> {
     pub fn insert(&mut self, key: Value, id: K) -> Result<()> {
         let Some((_, first)) = self.ids.insert(key.text.into(), (id, key.span)) else { return Ok(()) };
         let message = format!("two {}s are both {}", self.noun, code(key.text));
-        Err(malformed(key.span, message, "change one of them").also(first, "the first is here").into())
+        Err(malformed(key.span, message, "change one of them").also(first, "the first is here"))
     }
 
     pub fn get(&self, key: Value) -> Result<K> {

@@ -4,21 +4,23 @@ use crate::base::limits;
 use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::Result;
+use crate::formats::setting::Expense;
 use crate::source::Span;
 
-pub struct Allowance {
+pub struct Allowance<'a> {
+    expense: Expense<'a>,
     steps: u64,
     /// How many loops, instances and operations are being worked on, one within the other.
     depth: usize,
 }
 
-impl Allowance {
+impl<'a> Allowance<'a> {
     /// An automaton takes about as much memory as this many transitions.
     pub const COMPONENT: u64 = 50;
 
     /// A module that is already written out is never refused, since each of its steps takes several bytes to write.
-    pub fn for_files_of(bytes: usize) -> Self {
-        Self { steps: limits::MODULE_STEPS + bytes as u64, depth: 0 }
+    pub fn for_files_of(bytes: usize, expense: Expense<'a>) -> Self {
+        Self { expense, steps: limits::MODULE_STEPS + bytes as u64, depth: 0 }
     }
 
     pub fn left(&self) -> u64 {
@@ -32,7 +34,7 @@ impl Allowance {
             return Err(Diagnostic::new(Code::TooLarge, span, message).help("make its ranges smaller").into());
         };
         self.steps = left;
-        Ok(())
+        self.expense.add(steps)
     }
 
     pub fn enter(&mut self, span: Span) -> Result<()> {

@@ -11,7 +11,7 @@ use super::variables::Variables;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::foreign::ForeignAutomaton;
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Refusal, Result, malformed};
 use crate::formats::setting::GivenConstant;
 use crate::model::{AutomatonId, Expr, Operator, VariableId};
 use crate::source::Span;
@@ -28,7 +28,7 @@ pub enum Meaning<'m> {
 }
 
 pub struct Evaluator<'m> {
-    pub allowance: Allowance,
+    pub allowance: Allowance<'m>,
     pub variables: Variables,
     pub automata: Vec<ForeignAutomaton>,
     /// Whether every component is declared, so that expressions may read them.
@@ -39,7 +39,7 @@ pub struct Evaluator<'m> {
 }
 
 impl<'m> Evaluator<'m> {
-    pub fn new(allowance: Allowance, atoms: FxHashSet<&'m str>) -> Self {
+    pub fn new(allowance: Allowance<'m>, atoms: FxHashSet<&'m str>) -> Self {
         let (variables, meanings) = (Variables::default(), FxHashMap::default());
         Self { allowance, variables, automata: Vec::new(), is_complete: false, meanings, atoms }
     }
@@ -300,10 +300,10 @@ impl<'m> Evaluator<'m> {
     }
 }
 
-pub fn defined_twice(name: &str, span: Span, first: Span) -> Box<Diagnostic> {
+pub fn defined_twice(name: &str, span: Span, first: Span) -> Refusal {
     let message = format!("{} is declared twice", code(name));
     if span == first {
         return malformed(span, message, "in a loop, a name needs the loop's index");
     }
-    malformed(span, message, "rename one of them").also(first, "the first is here").into()
+    malformed(span, message, "rename one of them").also(first, "the first is here")
 }

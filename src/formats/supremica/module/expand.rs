@@ -35,7 +35,7 @@ impl<'m> Expansion<'m> {
         root: &'m Module,
         library: &'m Library,
         given: &'m [GivenConstant],
-        allowance: Allowance,
+        allowance: Allowance<'m>,
     ) -> Result<Self> {
         let atoms = library.modules.values().chain([root]).flat_map(|module| &module.atoms).map(String::as_str);
         let mut expansion = Self {
@@ -168,7 +168,7 @@ fn binding<'a, 'm>(
         None if parameter == Parameter::Required => {
             let message = format!("this instance gives no value for the parameter {}", code(&name.parts[0].0));
             let error = malformed(instance.name.span, message, "add a `<ParameterBinding>` for it");
-            Err(error.also(name.span, "it is required here").into())
+            Err(error.also(name.span, "it is required here"))
         }
         None => Ok(None),
     }

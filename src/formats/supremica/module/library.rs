@@ -8,7 +8,7 @@ use crate::base::limits;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::{Result, malformed};
-use crate::formats::setting::Neighbours;
+use crate::formats::setting::{Expense, Setting};
 use crate::formats::xml::Document;
 use crate::source::SourceFile;
 
@@ -21,22 +21,22 @@ pub struct Library {
 
 impl Library {
     /// Every module that this one needs, directly or through others.
-    pub fn needed_by(root: &Module, neighbours: &mut Neighbours) -> Result<Self> {
+    pub fn needed_by(root: &Module, setting: &mut Setting) -> Result<Self> {
         let mut library = Self::default();
-        library.load_needs(root, &mut Vec::new(), neighbours)?;
+        library.load_needs(root, &mut Vec::new(), setting)?;
         Ok(library)
     }
 
-    fn load_needs(&mut self, module: &Module, chain: &mut Vec<String>, neighbours: &mut Neighbours) -> Result<()> {
+    fn load_needs(&mut self, module: &Module, chain: &mut Vec<String>, setting: &mut Setting) -> Result<()> {
         for name in &module.needs {
             if self.modules.contains_key(&name.text) {
                 continue;
             }
             refuse_cycle(name, chain)?;
-            let file = neighbours(&format!("{}.wmod", name.text), name.span)?;
-            let needed = parse_file(&file)?;
+            let file = (setting.neighbours)(&format!("{}.wmod", name.text), name.span)?;
+            let needed = parse_file(&file, setting.expense)?;
             chain.push(name.text.clone());
-            self.load_needs(&needed, chain, neighbours)?;
+            self.load_needs(&needed, chain, setting)?;
             chain.pop();
             self.bytes += file.text.len();
             self.modules.insert(name.text.clone(), needed);
@@ -45,8 +45,8 @@ impl Library {
     }
 }
 
-fn parse_file(file: &SourceFile) -> Result<Module> {
-    let document = Document::parse(file)?;
+fn parse_file(file: &SourceFile, expense: Expense) -> Result<Module> {
+    let document = Document::parse(file, expense)?;
     let root = document.root();
     if root.name() != "Module" {
         return Err(malformed(root.span(), "this file is not a module", "an instance needs a file with `<Module>`"));

@@ -2,8 +2,7 @@
 
 use super::tree::{Expression, ExpressionKind, Identifier, Labels, Name, Repeated};
 use crate::base::wording::{code, count};
-use crate::diagnostic::Diagnostic;
-use crate::formats::refusal::{Result, Unsupported, malformed};
+use crate::formats::refusal::{Refusal, Result, Unsupported, malformed};
 use crate::formats::xml::{Element, Value};
 use crate::model::Operator;
 use crate::source::{Span, normalised};
@@ -38,7 +37,7 @@ pub fn exactly<'a, const COUNT: usize>(
     children.collect::<Vec<_>>().try_into().map_err(|found: Vec<_>| wrong_count(element, found.len(), COUNT))
 }
 
-fn wrong_count(element: Element, found: usize, wanted: usize) -> Box<Diagnostic> {
+fn wrong_count(element: Element, found: usize, wanted: usize) -> Refusal {
     let message = format!("this {} has {}, not {wanted}", code(format!("<{}>", element.name())), count(found, "part"));
     malformed(element.span(), message, "save the module again from Supremica")
 }

@@ -19,8 +19,8 @@ use crate::model::{AutomatonId, Clause, Expr, Operator, VariableId};
 /// Reads a `<Module>`, or the `<ProductDES>` that compiling one gives.
 pub fn read(root: Element, setting: &mut Setting) -> Result<Foreign> {
     let module = if root.name() == "Module" { parse(root)? } else { compiled::parse(root)? };
-    let library = Library::needed_by(&module, setting.neighbours)?;
-    let allowance = Allowance::for_files_of(setting.file.text.len() + library.bytes);
+    let library = Library::needed_by(&module, setting)?;
+    let allowance = Allowance::for_files_of(setting.file.text.len() + library.bytes, setting.expense);
     let mut expansion = Expansion::of(&module, &library, setting.constants, allowance)?;
     if expansion.automata.is_empty() {
         return Err(no_automaton(root));

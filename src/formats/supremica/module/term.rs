@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use super::number::Number;
 use crate::base::wording::code;
-use crate::diagnostic::Diagnostic;
-use crate::formats::refusal::{Result, malformed};
+use crate::formats::refusal::{Refusal, Result, malformed};
 use crate::model::{AutomatonId, Expr, Operator, VariableId};
 use crate::source::Span;
 
@@ -88,7 +87,7 @@ impl Term {
         }
     }
 
-    pub fn mismatch(&self, wanted: &str, span: Span) -> Box<Diagnostic> {
+    pub fn mismatch(&self, wanted: &str, span: Span) -> Refusal {
         let found = match self {
             Self::Number(_) => "a number".into(),
             Self::Condition(_) => "a condition".into(),
@@ -101,7 +100,7 @@ impl Term {
     }
 }
 
-pub fn not_constant(span: Span) -> Box<Diagnostic> {
+pub fn not_constant(span: Span) -> Refusal {
     let help = "an index, a range or a loop's condition cannot read a variable, or divide by zero";
     malformed(span, "this has no constant value", help)
 }

@@ -1,9 +1,12 @@
 //! What is allowed in a model but is probably not what its author meant.
 
+mod switched_off;
+
 use fixedbitset::FixedBitSet;
 use lasso::Key;
 use rustc_hash::FxHashSet;
 
+pub use self::switched_off::SwitchedOff;
 use super::draft::Draft;
 use super::parts::Members;
 use super::scope::TOP_LEVEL;
@@ -58,16 +61,18 @@ fn shared_by_instances(drafts: &[Draft], members: &Members) -> Option<Diagnostic
     ))
 }
 
+/// `switched_off` has an entry for the top level, and then one for each automaton.
 pub fn of_model(
-    model: &Model,
-    switched_off: &[EventId],
+    model: &mut Model,
+    switched_off: &[SwitchedOff],
     sources: &Sources,
 ) -> impl Iterator<Item = Diagnostic> + use<> {
     let reachable: Vec<FixedBitSet> = model.automata.iter().map(Automaton::reachable).collect();
+    let if_switched_on = switched_off::apply(model, switched_off, &reachable);
     [
-        unreachable_states(model, &reachable),
+        unreachable_states(model, &if_switched_on),
         unreachable_secrets(model, &reachable),
-        unused_events(model, switched_off),
+        unused_events(model),
         checks_without_secret(model),
         no_check(model, sources),
     ]
@@ -113,10 +118,9 @@ fn unreachable_secrets(model: &Model, reachable: &[FixedBitSet]) -> Option<Diagn
     Some(warning.help("a secret that is never reached cannot leak, so checks may pass for the wrong reason"))
 }
 
-/// An event that a constant switches off, as in `when FLAWED`, is on a transition all the same.
-fn unused_events(model: &Model, switched_off: &[EventId]) -> Option<Diagnostic> {
+fn unused_events(model: &Model) -> Option<Diagnostic> {
     let mut used = FixedBitSet::with_capacity(model.events.len());
-    used.extend(switched_off.iter().map(|event| event.index()));
+    used.extend((0..model.events.len()).filter(|&event| model.events[event].is_switched_off));
     for automaton in &model.automata {
         used.extend(automaton.moves.items().iter().map(|step| step.event.index()));
         used.extend(automaton.rules.iter().map(|rule| rule.event.index()));
