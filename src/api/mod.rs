@@ -13,6 +13,7 @@ pub mod workbench;
 
 mod check;
 mod checking;
+mod convert;
 mod error;
 mod model;
 mod options;
@@ -34,6 +35,7 @@ pub(crate) use checking::{CheckRequest, Input};
 pub(crate) use reading::{imports_of, may_have_checks};
 pub(crate) use tracing::{CannotOccur, TraceFormat};
 
+pub(crate) use crate::formats::write::Target;
 pub(crate) use crate::lower::Overrides;
 pub(crate) use crate::report::output::{Format, Output, Piece, Presentation};
 pub(crate) use crate::report::{Style, Tally};

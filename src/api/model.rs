@@ -12,7 +12,6 @@ use crate::api::disk::Disk;
 use crate::base::property::Property;
 use crate::base::threads::with_deep_stack;
 use crate::diagnostic::Code;
-use crate::formats::write;
 use crate::lower::{Loaded, Overrides};
 use crate::model::{self, View};
 use crate::report::{Style, add_warnings, human};
@@ -134,11 +133,6 @@ impl Model {
         let mut checker = options.checker(&self.model, options.budget());
         let run = |question| Outcome::new(&self.model, &self.sources, &checker.check(question, Detail::Explanation));
         with_deep_stack(|| self.model.checks.all().into_iter().map(run).collect())
-    }
-
-    /// The model as one `.des` file, as `desc convert` would write it.
-    pub fn to_des(&self) -> String {
-        with_deep_stack(|| write::des::write(&self.model, &mut Vec::new()))
     }
 }
 

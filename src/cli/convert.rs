@@ -5,11 +5,9 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::options::{Constants, choose_format, load_one};
+use super::options::{Constants, Limits, choose_format, open_one};
 use super::{Failure, Status};
-use crate::base::budget::{Budget, Interrupt, MemoryCap};
-use crate::base::memory;
-use crate::formats::write::{Target, write};
+use crate::api::{Target, text};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,6 +24,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     constants: Constants,
+
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -35,23 +36,27 @@ enum Format {
     Fsm,
     /// `.fsm` for VEiP, which keeps the secret
     Veip,
+    /// VEiP's probabilistic automata
+    Pfa,
     /// libFAUDES
     Gen,
 }
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
-    let help = "use `.des`, `.fsm` or `.gen`, or say which with `--to`";
+    let help = "use `.des`, `.fsm`, `.pfa` or `.gen`, or say which with `--to`";
     let target = match choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Format::Des) {
         Format::Des => Target::Des,
         Format::Fsm => Target::Fsm,
         Format::Veip => Target::Veip,
+        Format::Pfa => Target::Pfa,
         Format::Gen => Target::Gen,
     };
-    let (model, loaded) = load_one(&arguments.file, &arguments.constants.overrides(), false, console)?;
-    let budget = Budget::new(None, MemoryCap::Share(1, memory::spare_memory), Interrupt::default());
-    let mut losses = Vec::new();
-    let text = write(&model, target, &budget, &mut losses);
-    console.diagnose(&losses, &loaded.sources);
-    console.deliver(&text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &loaded.sources)?;
+    let model = open_one(&arguments.file, &arguments.constants.overrides(), Some(&arguments.limits), false, console)?;
+    let converted = model.convert(target, &arguments.limits.options()).map_err(|limit| Failure {
+        status: Status::Unknown,
+        ..Failure::new(format!("nothing was written: {}", limit.to_string().replace("the check", "the work")))
+    })?;
+    console.tell(&text::diagnostics(&converted.diagnostics, &model.sources, console.err));
+    console.deliver(converted.text.ok_or(Failure::REPORTED)?, arguments.output.as_deref(), &model.sources)?;
     Ok(Status::Success)
 }

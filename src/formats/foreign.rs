@@ -44,7 +44,11 @@ pub struct ForeignAutomaton {
     pub events: Vec<ForeignEvent>,
     /// Each with the place of its event.
     pub transitions: Vec<(Transition, Span)>,
+    /// Those that have a probability. They are not among the others.
+    pub weighted: Vec<(Transition, f64, Span)>,
     pub rules: Vec<Rule>,
+    /// Whether its format cannot mark states. Otherwise an automaton that marks none is never marked.
+    pub lacks_marking: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,6 +57,8 @@ pub struct ForeignState {
     pub initial: Option<Span>,
     pub is_marked: bool,
     pub is_secret: bool,
+    /// The probability of starting here, if the file gives one.
+    pub prior: Option<f64>,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -78,7 +78,8 @@ impl Reader<'_> {
     }
 
     fn adopt_automaton(&mut self, automaton: ForeignAutomaton, draft: usize, module: usize, import: Span) {
-        if !self.afford((automaton.transitions.len() + automaton.rules.len()) as u64, import) {
+        if !self.afford((automaton.transitions.len() + automaton.weighted.len() + automaton.rules.len()) as u64, import)
+        {
             return;
         }
         for (name, state) in automaton.state_names.strings().zip(&automaton.states) {
@@ -98,6 +99,8 @@ impl Reader<'_> {
         for (name, state) in automaton.state_names.strings().zip(&automaton.states) {
             let (id, _) = draft.states.declare(name, state.span);
             draft.foreign.is_present = true;
+            draft.foreign.has_marking |= !automaton.lacks_marking;
+            draft.foreign.prior.extend(state.prior.map(|chance| (id, chance, state.span)));
             draft.foreign.initial.extend(state.initial.map(|span| (id, span)));
             draft.foreign.secret.extend(state.is_secret.then_some((id, state.span)));
             draft.foreign.marked.extend(state.is_marked.then_some((id, state.span)));
@@ -110,11 +113,19 @@ impl Reader<'_> {
             draft.foreign.controllable.extend(event.controllable.map(|controllable| (id, controllable)));
             events.push(id);
         }
-        for (Transition { source, event, target }, span) in automaton.transitions {
-            let (source, target) = (states[source.index()], states[target.index()]);
-            draft.transitions.push(Transition { source, event: events[event.index()], target });
+        let adopted = |Transition { source, event, target }| Transition {
+            source: states[source.index()],
+            event: events[event.index()],
+            target: states[target.index()],
+        };
+        for (transition, span) in automaton.transitions {
+            draft.transitions.push(adopted(transition));
             draft.written.push(span);
         }
+        draft
+            .foreign
+            .weighted
+            .extend(automaton.weighted.into_iter().map(|(own, chance, span)| (adopted(own), chance, span)));
         // An automaton with rules has a block of its own, so its states and events keep their numbers.
         if !automaton.rules.is_empty() {
             draft.foreign.rules = Some((module, automaton.rules));

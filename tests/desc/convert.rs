@@ -32,7 +32,16 @@ fn every_example_becomes_one_tidy_file_that_still_passes() {
     }
 }
 
-/// The converted file, on one line. It has the same verdicts, and converts to itself.
+/// The figures of a check of leakage, rounded.
+fn bits(check: &serde_json::Value) -> Vec<String> {
+    ["bits", "shannon_bits"]
+        .iter()
+        .filter_map(|name| check["leakage"][name].as_f64())
+        .map(|bits| format!("{bits:.8}"))
+        .collect()
+}
+
+/// The converted file, on one line. It has the same verdicts and figures, and converts to itself.
 #[track_caller]
 fn round_trip(model: &str) -> String {
     let folder = Folder::new().with("m.des", model);
@@ -41,7 +50,9 @@ fn round_trip(model: &str) -> String {
     let verdicts = |name| {
         let report = folder.report(name, &[]);
         assert!(each(&report["checks"]).count() > 0, "{converted}{report:#}");
-        each(&report["checks"]).map(|check| [check["verdict"].clone(), check["passed"].clone()]).collect::<Vec<_>>()
+        each(&report["checks"])
+            .map(|check| [check["verdict"].clone(), check["passed"].clone(), bits(check).into()])
+            .collect::<Vec<_>>()
     };
     assert_eq!(verdicts("out.des"), verdicts("m.des"), "{converted}");
     assert_eq!(folder.desc(&["convert", "out.des"]).out, converted);
@@ -93,6 +104,85 @@ fn names_that_would_collide_at_the_top_level_are_changed() {
 }
 
 #[test]
+fn a_name_that_is_also_a_word_of_the_language_changes_nothing() {
+    let converted = round_trip(
+        "events pick, roll; var die: 0..2 = 0; var on: bool = false;
+        automaton Menu { type Filter = none, \"any\", \"true\", \"bool\"; var filter: Filter = none; on pick do filter := \"any\"; }
+        automaton Cup { on roll do die := any, on := true; } check reachable die == 2 & on;",
+    );
+    assert_contains(&converted, "die := some(v in 0..2: 1 == 1), on := 1 == 1;");
+}
+
+#[test]
+fn chances_and_bits_are_kept() {
+    let converted = round_trip(
+        "events ask, say[0..3], u; unobservable u; input ask; var key: 0..7; var v: 0..3 = 0; var q[0..1]: 0..1 = 0;
+        let half = (2 * key + 2) / 2; prior 1 + popcount(key);
+        automaton A { states p, r, done; initial p;
+            p -ask-> r weight half do v := some(x in 0..3: x != and(key, 3)), all(i in 0..1: q[i] := (key >> i) % 2);
+            p -u-> r weight 0.5; p -u-> done when true; p -u-> done when true;
+            r -say[or(v, (2) ^ q[0]) % pow(2, 1 << q[1])]-> done; r -say[0]-> done when key > 2; r -say[0]-> done when key > 2; }
+        monitor M { states m, n; initial m; m -u-> n when true; m -u-> n when true; m -u-> m; }
+        secret value of key; check leakage; check shannon leakage <= 2.5 bits except key % 2 within 2; check not noninterference except q, key > 5;",
+    );
+    for part in [
+        "input ask;",
+        "prior 1 + popcount(key);",
+        "p -u-> r weight 0.5; p -u-> done weight 2;",
+        "weight quotient(2 * key + 2, 2) do v := some(v_2 in 0..3: v_2 != and(key, 3)),",
+        "m -u-> n when true; m -u-> n when true;",
+        "check shannon leakage <= 2.5 bits except key % 2 within 2;",
+    ] {
+        assert_contains(&converted, part);
+    }
+}
+
+#[test]
+fn chances_survive_a_flat_format() {
+    let model = "events say[0..1]; var key: 0..2; prior 1 + key; var noise: 0..1 = 0; states p, q; initial p;
+        p -say[0]-> q weight 1 + key do noise := any; p -say[1]-> q; p -say[1]-> q when key == 0; secret key == 2; check leakage;";
+    let folder = Folder::new().with("m.des", model);
+    let expected = bits(&folder.report("m.des", &[])["checks"][0]);
+    assert_eq!(expected.len(), 2);
+    for name in ["out.pfa", "out.fsm"] {
+        folder.desc(&["convert", "m.des", "-o", name]);
+        assert_eq!(bits(&folder.report(name, &["--check", "leakage"])["checks"][0]), expected, "{}", folder.read(name));
+    }
+    assert_contains(&folder.desc(&["convert", "m.des", "--to", "gen"]).err, "cannot hold weights or a prior");
+}
+
+#[test]
+fn marking_and_controllability_are_kept() {
+    let plant =
+        "states idle, busy; events start, finish, jam; unobservable jam; uncontrollable finish, jam; initial idle;
+        marked idle; idle -start-> busy -finish-> idle; busy -jam-> busy;";
+    let folder = Folder::new().with("m.des", plant);
+    let direct = folder.desc(&["convert", "m.des"]).out;
+    assert_contains(&direct, "uncontrollable finish, jam;\ninitial idle;\nmarked idle;");
+    for name in ["out.fsm", "out.gen"] {
+        assert_eq!(folder.desc(&["convert", "m.des", "-o", name]).err, "");
+        assert_eq!(folder.desc(&["convert", name]).out, direct, "{name}");
+    }
+    let converted = round_trip(&format!(
+        "automaton A {{ {plant} }} var n: 0..1 = 0; automaton B {{ on start do n := 1 - n; }} marked n == 0; observer panel sees start;
+        let broken = happened(jam); check nonblocking; check nonblocking A.busy; check not diagnosable broken by panel within 2;"
+    ));
+    assert_contains(&converted, "initial idle; marked idle;");
+    assert_contains(
+        &converted,
+        "marked n == 0; observer panel sees start; check nonblocking; check nonblocking A.busy; \
+         check not diagnosable happened(jam) by panel within 2;",
+    );
+}
+
+#[test]
+fn one_step_with_too_many_results_is_refused() {
+    let model = "events u; var x: 0..4294967295 = 0; on u do x := any;";
+    let run = Folder::new().with("m.des", model).desc(&["convert", "m.des", "--to", "fsm"]);
+    assert!(run.status == 2 && run.err.contains("E404"), "{}", run.err);
+}
+
+#[test]
 fn variables_are_flattened_into_states() {
     let model = "events up; var n: 0..2 = 0; on up when n < 2 do n := n + 1; secret value of n;";
     let run = Folder::new().with("m.des", model).desc(&["convert", "m.des", "--to", "fsm"]);
@@ -114,7 +204,7 @@ fn what_a_format_cannot_hold_is_said() {
     }
     assert_contains(&said(&["convert", "m.des", "--to", "fsm"]), "VEiP");
     assert_contains(&said(&["convert", "examples/cell.des", "--to", "fsm"]), "the product is written: 50 states");
-    assert_contains(&said(&["convert", "examples/parts/lab.fsm"]), "controllable");
+    assert_contains(&said(&["convert", "examples/parts/lab.fsm", "--to", "veip"]), "controllable");
     assert_contains(
         &folder.desc(&["convert", "examples/parts/lab.fsm", "--to", "gen"]).out,
         "\"start\" +Co+\n\"fan\"\n",

@@ -2,7 +2,7 @@
 
 use crate::harness::{Folder, assert_contains, assert_passes, each, places, project_file, text};
 
-/// The model's statements on one line, and its warnings' messages.
+/// The model's statements on one line, and its warnings' messages. Controllability and an empty marking are left out.
 fn read(name: &str, content: &str) -> (String, Vec<String>) {
     let folder = Folder::new().with(name, content);
     let report = folder.report(name, &[]);
@@ -10,7 +10,9 @@ fn read(name: &str, content: &str) -> (String, Vec<String>) {
     let warnings = each(&report["diagnostics"])
         .filter(|warning| warning["code"] == "W009")
         .map(|warning| text(&warning["message"]).into());
-    (folder.desc(&["convert", name]).out.split_whitespace().collect::<Vec<_>>().join(" "), warnings.collect())
+    let converted = folder.desc(&["convert", name]).out;
+    let lines = converted.lines().filter(|&line| !line.starts_with("uncontrollable") && line != "marked false;");
+    (lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" "), warnings.collect())
 }
 
 #[track_caller]
@@ -22,11 +24,11 @@ fn assert_refused(name: &str, content: &str, place: &str, cause: &str) {
 
 #[test]
 fn fsm_quirks() {
-    let expected = "states x, y; events a, u; unobservable u; initial x; secret marked = y; x -a, u-> y;";
+    let expected = "states x, y; events a, u; unobservable u; initial x; marked y; x -a, u-> y;";
     for (content, warning) in [
         ("2\nx 0 2\na y c o\nu y c uo\ny 1 0", None),
         ("2\r\n\r\nx 0 2\r\na\t\ty\to\tc\r\nu\ty\tuo \r\n\r\ny\t1\t0\t\r\n", None),
-        ("2\nx\t0\t2\na\ty\tc\to\t0.5\nu\ty\tc\tUO\t0.5\ny\t1\t0", None),
+        ("2\nx\t0\t2\na\ty\tc\to\nu\ty\tc\tUO\ny\t1\t0", None),
         ("2\nx 0 2\na y\nu y\ny 1 0\nEVENTS\nu c uo", None),
         ("2\nx 0 2\na y c 0\nu y c uo\ny 1 0", Some("`0` typed for `o` on the event: `a`")),
         ("0\nx 0 2\na y\nu y uo\n\ny 1 0", Some("wrong count: the file has 2 states, not 0")),
@@ -54,9 +56,9 @@ fn the_second_number_in_an_fsm_header() {
     for (header, body, expected, warning) in [
         ("3\t3", body, "initial x, y, z; secret x;", None),
         ("3\t2", body, "initial x, y; secret x;", Some("may count initial states or events")),
-        ("3 1", &body.replace('b', "a"), "initial x; secret marked = y, z;", Some("read as 1 event")),
+        ("3 1", &body.replace('b', "a"), "initial x; marked y, z;", Some("read as 1 event")),
         ("3 1", body, "initial x; secret x;", None),
-        ("1 2", "\nx 1 2\na x c o\nb x c o", "initial x; secret marked = x;", None),
+        ("1 2", "\nx 1 2\na x c o\nb x c o", "initial x; marked x;", None),
         ("3 2", &body.replace("\tc", ""), "initial x, y; secret x;", None),
     ] {
         let (model, warnings) = read("m.fsm", &format!("{header}{body}"));
@@ -69,10 +71,55 @@ fn the_second_number_in_an_fsm_header() {
 #[test]
 fn the_fourth_column_of_an_fsm_state() {
     let file = "2\nx 1 1 0\na x o 1\ny 0 1 1\na y o 1";
-    assert_contains(&read("m.pfa", file).0, "initial y; secret y;");
-    assert_contains(&read("m.txt", file).0, "initial y; secret y;");
-    assert_contains(&read("m.fsm", file).0, "initial x; secret marked = x;");
-    assert_contains(&read("m.fsm", "2\nx 1 0 0.25\ny 0 0 0.75").0, "initial x, y; secret y;");
+    assert_contains(&read("m.pfa", file).0, "initial y; prior (if y then 1 else 0); secret y;");
+    assert_contains(&read("m.txt", file).0, "initial y; prior (if y then 1 else 0); secret y;");
+    assert_contains(&read("m.fsm", file).0, "initial x; marked x;");
+    assert_contains(
+        &read("m.fsm", "2\nx 1 0 0.25\ny 0 0 0.75").0,
+        "initial x, y; prior (if x then 25 else 0) + (if y then 75 else 0);",
+    );
+}
+
+#[test]
+fn probabilities_become_weights() {
+    let file = |first, second| format!("2\ndry 0 2\nrain wet c o {first}\nrain dry c o {second}\nwet 1 0");
+    let (model, warnings) = read("m.fsm", &file("0,25", "0.75"));
+    assert!(
+        model.ends_with("dry -rain-> dry weight 0.75; dry -rain-> wet weight 0.25;") && warnings.is_empty(),
+        "{model}"
+    );
+    assert_contains(&read("m.fsm", &file("0.25", "0.25")).1[0], "the probabilities from `dry` add up to 0.5");
+    assert_contains(&read("m.fsm", &file("0.25", "")).1[0], "only some transitions from `dry` have a probability");
+    let report = Folder::new()
+        .with("m.fsm", file("1.0", "0.0"))
+        .report("m.fsm", &["--secret", "wet", "--check", "current-state"]);
+    assert_eq!(places(&report), ["W024 4:1"]);
+}
+
+#[test]
+fn a_file_that_marks_nothing_is_never_marked_if_its_format_can_mark() {
+    let folder = Folder::new().with("plain.fsm", "1\nx 0 1\na x").with("veip.fsm", "1 1\nx 1 1\na x o");
+    assert_eq!(folder.report("plain.fsm", &["--check", "nonblocking"])["checks"][0]["verdict"], "fails");
+    assert_contains(&folder.desc(&["convert", "plain.fsm"]).out, "marked false;");
+    assert_eq!(folder.report("plain.fsm", &["--check", "current-state"])["diagnostics"][0]["code"], "W007");
+    assert!(!folder.desc(&["convert", "veip.fsm"]).out.contains("marked"));
+}
+
+#[test]
+fn reading_answers_to_the_limits() {
+    let folder = Folder::new()
+        .with("m.ads", "State size:\n9000000")
+        .with("m.gen", "<Generator> <S> <Consecutive> 1 9000000 </Consecutive> </S> <T/> <I> 1 </I> </Generator>");
+    for name in ["m.ads", "m.gen"] {
+        for limit in [["--timeout", "1ms"], ["--max-memory", "8MiB"]] {
+            assert_eq!(
+                folder.desc(&[&["convert", name, "-o", "out.des"], &limit[..]].concat()).status,
+                3,
+                "{name} {limit:?}"
+            );
+        }
+    }
+    assert!(!folder.path("out.des").exists());
 }
 
 #[test]
@@ -104,7 +151,7 @@ fn gen_quirks() {
         ),
         (
             "<S> x#5 \"1#9\" </S> <T> 5 a \"1\" </T> <I> 5 </I> <M> 9 </M>",
-            "states x, 1; events a; initial x; secret marked = 1; x -a-> 1;",
+            "states x, 1; events a; initial x; marked 1; x -a-> 1;",
         ),
         (
             "<S> <Consecutive> 3 7</Consecutive> </S> <T/> <I> <Consecutive> 3 4 </Consecutive> </I>",
@@ -172,9 +219,9 @@ fn gen_forms_mix_and_old_roots_wrap() {
 #[test]
 fn tct_text() {
     let file = "# CTCT\nM\n\nSTATE SIZE (State set will be (0,1....,size-1)):\n3\nMarker states:\n1\n\nVocal states:\n0 10\nTransitions:\n0 11 1 # go\n1 10 0\n";
-    let expected = "states 0, 1, 2; events 11, 10; initial 0; secret marked = 1; 0 -11-> 1; 1 -10-> 0;";
+    let expected = "states 0, 1, 2; events 11, 10; initial 0; marked 1; 0 -11-> 1; 1 -10-> 0;";
     assert_eq!(read("m.txt", file), (expected.into(), vec![]));
-    assert_contains(&read("m.ads", &file.replace(":\n1\n", ":\n*\n")).0, "marked = 0, 1, 2;");
+    assert_contains(&read("m.ads", &file.replace(":\n1\n", ":\n*\n")).0, "marked 0, 1, 2;");
     assert_contains(
         &Folder::new().with("m.ads", file).desc(&["convert", "m.ads", "--to", "gen"]).out,
         "\"11\" +C+\n\"10\"\n",
@@ -195,7 +242,7 @@ fn ides_and_nadzoru() {
         read("m.xmd", &ides(&format!("{states}{events}<transition source='1' target='2' event='2'/>")));
     assert_eq!(
         model,
-        r#"states "x#1", "2#2", "x#3", 2; events a, u; unobservable u; initial "x#1"; secret marked = "x#3"; "x#1" -u-> "2#2";"#
+        r#"states "x#1", "2#2", "x#3", 2; events a, u; unobservable u; initial "x#1"; marked "x#3"; "x#1" -u-> "2#2";"#
     );
     assert_eq!(warnings, ["repeated names: `x#1` and `x#3`"]);
     let nadzoru = r#"<state id="0" name="x" initial="True" marked="False"/><event id="0" name="" observable="True"/>

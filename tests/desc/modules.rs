@@ -189,6 +189,26 @@ fn expressions_have_numbers_for_truth_and_divide_towards_zero() {
 }
 
 #[test]
+fn the_command_line_reaches_a_constant() {
+    let declarations =
+        constant("Name='Top'", "2") + &constant("Name='Steps' Scope='OPTIONAL_PARAMETER'", ".. 0 1") + &events("up");
+    let parts = [
+        variable("n", ".. 0 Top", "== n 0"),
+        variable("m", "Steps", "1"),
+        automaton("A", &["s"], &[edge("s", "up", "s", "", "+= n 1")]),
+    ];
+    let folder = only(&declarations, &parts).with("top.des", "import \"m.wmod\"; const Own = 1;");
+    for name in ["m.wmod", "top.des"] {
+        assert_passes(
+            &folder.report(name, &["-D", "Top=3", "-D", "Steps=-2..2", "--check", "reachable n == 3 & m == -2"]),
+        );
+    }
+    let said = |definition| folder.desc(&["check", "top.des", "-D", definition, "--format", "short"]).out;
+    assert_contains(&said("Tob=3"), "did you mean `Top`?");
+    assert_contains(&said("Top=[1]"), "the module's constant `Top` cannot be `[1]`");
+}
+
+#[test]
 fn actions_with_or_and_with_and() {
     for (action, results) in [("|= x y", [0, 1, 1, 1]), ("&= x y", [0, 0, 0, 1])] {
         let step = automaton("A", &["s", "t"], &[edge("s", "e", "t", "", &format!("{action} = old x"))]);
@@ -227,7 +247,7 @@ fn variables_take_part_in_the_marking() {
     let parts =
         [counter, variable("other", ".. 0 1", "1"), automaton("A", &["s"], &[edge("s", "e", "s", "", "+= n 1")])];
     let folder = only(&events("e"), &parts);
-    assert_contains(&passes(&folder, "check not current-state of marked;"), "secret marked = n == 2;");
+    assert_contains(&passes(&folder, "check not current-state of marked;"), "marked n == 2;");
     let report = folder.report("m.wmod", &["--check", "current-state of marked"]);
     assert_eq!(report["checks"][0]["witness"]["observation"], serde_json::json!(["e", "e"]));
     assert_eq!(report["checks"][0]["witness"]["location"]["path"], "m.wmod");

@@ -36,7 +36,7 @@ impl Base {
 
     /// As `desc convert` writes it.
     pub fn written_out(model: &Model, path: &Path, budget: &Budget) -> Option<Self> {
-        Some(Self::new(path, write(model, Target::Des, budget, &mut Vec::new())?))
+        Some(Self::new(path, write(model, Target::Des, budget, &mut Vec::new()).ok()??))
     }
 }
 

@@ -71,7 +71,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 
 /// A number from 0 to 1, with a decimal point or a decimal comma.
 pub fn probability(field: &str) -> Option<f64> {
-    field.replace(',', ".").parse().ok().filter(|number| (0.0..=1.0).contains(number))
+    field.replace(',', ".").parse().ok().filter(|number| (0.0..=1.0).contains(number)).map(f64::abs)
 }
 
 pub fn starts_like_one(text: &str) -> bool {

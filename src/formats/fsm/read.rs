@@ -11,6 +11,9 @@ use crate::formats::setting::{Expense, Setting};
 use crate::model::{EventId, StateId, Transition};
 use crate::source::{SourceFile, Span};
 
+/// How far from 1 the sum of probabilities may be, since people write a third as 0.33.
+const ROUNDING: f64 = 0.011;
+
 pub fn read(setting: &mut Setting) -> Result<Foreign> {
     let (file, expense, diagnostics) = (setting.file, setting.expense, &mut setting.warnings);
     let first = lines(&file.text).next().unwrap_or(Line { text: &file.text[..0], follows_blank: false });
@@ -31,6 +34,7 @@ pub fn read(setting: &mut Setting) -> Result<Foreign> {
         evidence: Evidence::default(),
         wrong_counts: Group::default(),
         zeros: Group::default(),
+        odd_chances: Group::default(),
     };
     reader.read_body(&blocks)?;
     if header.states != blocks.len() {
@@ -50,6 +54,7 @@ struct FsmReader<'a> {
     evidence: Evidence,
     wrong_counts: Group,
     zeros: Group,
+    odd_chances: Group,
 }
 
 impl FsmReader<'_> {
@@ -66,8 +71,19 @@ impl FsmReader<'_> {
                     format!("{} has {}, not {}", code(state.name), count(transitions, "transition"), state.transitions)
                 });
             }
+            let before = self.automaton.weighted.len();
             for line in lines.by_ref().take(transitions + 1).skip(1) {
                 self.read_transition(StateId::new(position), &line)?;
+            }
+            let chances = &self.automaton.weighted[before..];
+            let (total, span) =
+                (chances.iter().map(|&(_, chance, _)| chance).sum::<f64>(), self.file.span_of(state.name));
+            if !chances.is_empty() && chances.len() < transitions {
+                self.odd_chances
+                    .add(span, || format!("only some transitions from {} have a probability", code(state.name)));
+            } else if !chances.is_empty() && (total - 1.0).abs() > ROUNDING {
+                self.odd_chances
+                    .add(span, || format!("the probabilities from {} add up to {}", code(state.name), total as f32));
             }
         }
         self.evidence.has_events_section = lines.next().is_some();
@@ -88,18 +104,22 @@ impl FsmReader<'_> {
             let help = "a transition's line reads `event target [c|uc] [o|uo]`";
             return Err(malformed(self.file.span_of(line.text), "this transition has no target", help));
         };
-        let event = self.read_event(name, flags)?;
+        let (event, chance) = self.read_event(name, flags)?;
         let target = self.automaton.state(target, self.file.span_of(target));
-        self.automaton.transitions.push((Transition { source, event, target }, self.file.span_of(name)));
+        let (transition, span) = (Transition { source, event, target }, self.file.span_of(name));
+        match chance {
+            Some(chance) => self.automaton.weighted.push((transition, chance, span)),
+            None => self.automaton.transitions.push((transition, span)),
+        }
         Ok(())
     }
 
-    /// Flags are known by their values, since the tools disagree on their order.
-    fn read_event(&mut self, name: &str, flags: &[&str]) -> Result<EventId> {
+    /// Flags are known by their values, since the tools disagree on their order. One may be a probability.
+    fn read_event(&mut self, name: &str, flags: &[&str]) -> Result<(EventId, Option<f64>)> {
         self.expense.add(2)?;
         let id = self.automaton.event(name, self.file.span_of(name));
         let event = &mut self.automaton.events[id.index()];
-        let mut has_visibility = false;
+        let (mut has_visibility, mut chance) = (false, None);
         for flag in flags.iter().flat_map(|field| field.split_whitespace()) {
             let span = self.file.span_of(flag);
             let is = |word: &str| flag.eq_ignore_ascii_case(word);
@@ -115,7 +135,8 @@ impl FsmReader<'_> {
             } else if is("c") || is("uc") {
                 event.controllable = Some(is("c"));
                 self.evidence.has_control_column = true;
-            } else if probability(flag).is_some() {
+            } else if let Some(number) = probability(flag).filter(|_| chance.is_none()) {
+                chance = Some(number);
                 self.evidence.has_probabilities = true;
             } else {
                 let help = "after the target come `c` or `uc`, `o` or `uo`, and a probability; where names hold \
@@ -123,7 +144,7 @@ impl FsmReader<'_> {
                 return Err(malformed(span, format!("unknown flag {}", code(flag)), help));
             }
         }
-        Ok(id)
+        Ok((id, chance))
     }
 
     fn interpret_columns(&mut self, dialect: Dialect, blocks: &[Block], header: Span) -> Result<()> {
@@ -134,6 +155,7 @@ impl FsmReader<'_> {
             let message = format!("the header announces {announced}, but the file has {found}");
             return Err(malformed(header, message, "the second number says how many of the first states are initial"));
         }
+        self.automaton.lacks_marking = dialect != Dialect::Umdes;
         for (position, (state, block)) in self.automaton.states.iter_mut().zip(blocks).enumerate() {
             let is_initial = match dialect {
                 Dialect::Umdes => position == 0,
@@ -141,6 +163,7 @@ impl FsmReader<'_> {
                 Dialect::Probabilistic => block.state.fourth.is_some_and(|probability| probability > 0.0),
             };
             state.initial = is_initial.then_some(state.span);
+            state.prior = block.state.fourth.filter(|_| is_initial && dialect == Dialect::Probabilistic);
             if dialect == Dialect::Umdes {
                 state.is_marked = block.state.is_one;
             } else {
@@ -163,6 +186,9 @@ impl FsmReader<'_> {
         warn(blockless, "undescribed target state", "has no block", "such a state is read as one without transitions");
         let help = "write the letter `o` for an observable event";
         warn(self.zeros, "`0` typed for `o` on the event", "read as `o`", help);
+        let help =
+            "`leakage` takes them as weights: each counts by its share of the state's sum, and a missing one as 1";
+        warn(self.odd_chances, "irregular distribution", "this state", help);
         self.automaton.into()
     }
 }

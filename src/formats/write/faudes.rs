@@ -4,37 +4,44 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::flat::{Flat, FlatEvent, FlatState};
-use crate::diagnostic::Diagnostic;
+use crate::base::budget::Limit;
 
-pub fn write(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
-    flat.respell(".gen", respell, diagnostics);
-    flat.report_lost_secret(".gen", diagnostics);
+pub fn write(flat: &mut Flat) -> Result<String, Limit> {
+    flat.respell(".gen", respell);
+    flat.report_lost_secret(".gen");
+    if flat.model.has_chances() {
+        flat.lose(
+            flat.states[0].span,
+            "`.gen` cannot hold weights or a prior",
+            "`.fsm` and `.pfa` hold them as probabilities",
+        );
+    }
     let state = |state: &FlatState| quoted(&state.name);
-    let transitions = flat.states.iter().flat_map(|source| source.moves.iter().map(move |step| (source, step)));
-    let transitions = transitions.map(|(source, step)| {
-        format!(
-            "{} {} {}",
-            state(source),
-            quoted(&flat.events[step.event.index()].name),
-            state(&flat.states[step.target.index()])
-        )
+    let mut text = String::from("<Generator>\n\"model\"\n\n");
+    let mut section = |name: &str, lines: &mut dyn Iterator<Item = String>| {
+        text += &format!("<{name}>\n");
+        for line in lines {
+            flat.budget.spend(30)?;
+            text += &(line + "\n");
+        }
+        text += &format!("</{name}>\n\n");
+        Ok::<_, Limit>(())
+    };
+    let moves = flat.states.iter().flat_map(|source| source.moves.iter().map(move |step| (source, step)));
+    let mut transitions = moves.map(|(source, step)| {
+        let (event, target) = (&flat.events[step.event.index()], &flat.states[step.target.index()]);
+        format!("{} {} {}", state(source), quoted(&event.name), state(target))
     });
-    let sections = [
-        section("Alphabet", flat.events.iter().map(event)),
-        section("States", flat.states.iter().map(state)),
-        section("TransRel", transitions),
-        section("InitStates", flat.states[..flat.initial].iter().map(state)),
-        section("MarkedStates", flat.states.iter().filter(|state| state.is_marked).map(state)),
-    ];
-    format!("<Generator>\n\"model\"\n\n{}</Generator>\n", sections.concat())
-}
-
-fn section(name: &str, lines: impl Iterator<Item = String>) -> String {
-    format!("<{name}>\n{}</{name}>\n\n", lines.map(|line| line + "\n").collect::<String>())
+    section("Alphabet", &mut flat.events.iter().map(event))?;
+    section("States", &mut flat.states.iter().map(state))?;
+    section("TransRel", &mut transitions)?;
+    section("InitStates", &mut flat.states[..flat.initial.len()].iter().map(state))?;
+    section("MarkedStates", &mut flat.states.iter().filter(|state| state.is_marked).map(state))?;
+    Ok(text + "</Generator>\n")
 }
 
 fn event(event: &FlatEvent) -> String {
-    let options = match (event.controllable == Some(true), event.is_observable) {
+    let options = match (event.is_controllable, event.is_observable) {
         (false, true) => "",
         (true, true) => " +C+",
         (false, false) => " +o+",

@@ -1,80 +1,85 @@
-//! `.fsm`, in the dialect of DESops and UMDES or in that of VEiP.
+//! `.fsm`, in the dialect of DESops and UMDES or in that of VEiP, whose `.pfa` adds a prior.
 
+use super::Target;
 use super::flat::{Flat, FlatEvent};
-use super::loss::{loss, lost_controllability};
+use crate::base::budget::Limit;
 use crate::base::wording::{code, is_control};
-use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::diagnostic::{Code, Group};
 
-/// Only VEiP's dialect can have several initial states, so it is used for those.
-pub fn write(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
-    if flat.initial > 1 {
-        let message = "only VEiP's dialect of `.fsm` has several initial states, so it is used here";
-        let help = "DESops and UMDES do not read it; `.gen` has several initial states too";
-        diagnostics.push(loss(flat.states[1].span, message, help));
-        return write_veip(flat, diagnostics);
+pub fn write(flat: &mut Flat, target: Target) -> Result<String, Limit> {
+    let is_veip = target != Target::Fsm || flat.initial.len() > 1;
+    if is_veip {
+        prepare_for_veip(flat, target);
+    } else {
+        flat.respell(".fsm", without_controls);
+        flat.report_lost_secret(".fsm");
+        report_tuples(flat);
     }
-    flat.respell(".fsm", without_controls, diagnostics);
-    flat.report_lost_secret(".fsm", diagnostics);
-    report_tuples(&flat, diagnostics);
     let flags = |event: &FlatEvent| {
-        let control = if event.controllable == Some(false) { "uc" } else { "c" };
-        format!("{control}\t{}", visibility(event))
+        let visibility = if event.is_observable { "o" } else { "uo" };
+        let control = if event.is_controllable { "c\t" } else { "uc\t" };
+        format!("{}{visibility}", if is_veip { "" } else { control })
     };
-    let mut text = format!("{}\n", flat.states.len());
-    for state in &flat.states {
-        text += &format!("\n{}\t{}\t{}\n", state.name, u8::from(state.is_marked), state.moves.len());
-        for step in &state.moves {
-            let event = &flat.events[step.event.index()];
-            text += &format!("{}\t{}\t{}\n", event.name, flat.states[step.target.index()].name, flags(event));
+    let has_prior = target == Target::Pfa || flat.initial.len() > 1 && !flat.model.priors.is_empty();
+    let mut text = if is_veip {
+        format!("{}\t{}\n", flat.states.len(), flat.initial.len())
+    } else {
+        format!("{}\n", flat.states.len())
+    };
+    let mut is_used = vec![false; flat.events.len()];
+    for (position, state) in flat.states.iter().enumerate() {
+        flat.budget.spend(30 * (1 + state.moves.len() as u64))?;
+        let second = u8::from(if is_veip { !state.is_secret } else { state.is_marked });
+        let prior = has_prior.then(|| flat.initial.get(position).unwrap_or(&0.0));
+        text += &format!("\n{}\t{second}\t{}{}\n", state.name, state.moves.len(), column(prior));
+        for (position, step) in state.moves.iter().enumerate() {
+            let (event, target) = (&flat.events[step.event.index()], &flat.states[step.target.index()]);
+            text +=
+                &format!("{}\t{}\t{}{}\n", event.name, target.name, flags(event), column(state.chances.get(position)));
+            is_used[step.event.index()] = true;
         }
     }
-    text + &events_section(&flat, flags, "DESops cannot read", diagnostics)
+    if let Some(never) = flat.initial.iter().position(|&chance| has_prior && chance == 0.0) {
+        let help = "there a state is initial only if its probability is above 0";
+        flat.lose(flat.states[never].span, "VEiP's dialect cannot hold an initial state whose prior is 0", help);
+    }
+    if let Some(first) = is_used.iter().position(|&used| !used) {
+        let objection = if is_veip { "VEiP does not know" } else { "DESops cannot read" };
+        let message = format!("events without a transition are kept in a section `EVENTS`, which {objection}");
+        let help = "remove that section from the end of the file before you give it to that tool";
+        flat.lose(flat.events[first].span, message, help);
+        text += "\nEVENTS\n";
+        for (event, _) in flat.events.iter().zip(is_used).filter(|&(_, used)| !used) {
+            text += &format!("{}\t{}\n", event.name, flags(event));
+        }
+    }
+    Ok(text)
 }
 
-pub fn write_veip(mut flat: Flat, diagnostics: &mut Vec<Diagnostic>) -> String {
-    flat.respell(".fsm", without_spaces, diagnostics);
+fn column(chance: Option<&f64>) -> String {
+    chance.map(|chance| format!("\t{chance}")).unwrap_or_default()
+}
+
+fn prepare_for_veip(flat: &mut Flat, target: Target) {
+    if target == Target::Fsm {
+        let message = "only VEiP's dialect of `.fsm` has several initial states, so it is used here";
+        flat.lose(
+            flat.states[1].span,
+            message,
+            "DESops and UMDES do not read it; `.gen` has several initial states too",
+        );
+    }
+    flat.respell(".fsm", without_spaces);
     if let Some(state) = flat.states.iter().find(|state| state.is_marked) {
         let help = "its second column says which states are secret; `.gen` holds marked states";
-        diagnostics.push(loss(state.span, "VEiP's dialect cannot hold marked states", help));
+        flat.lose(state.span, "VEiP's dialect cannot hold marked states", help);
     }
-    diagnostics.extend(lost_controllability(flat.model, "VEiP's dialect"));
-    let mut text = format!("{}\t{}\n", flat.states.len(), flat.initial);
-    for state in &flat.states {
-        text += &format!("\n{}\t{}\t{}\n", state.name, u8::from(!state.is_secret), state.moves.len());
-        for step in &state.moves {
-            let event = &flat.events[step.event.index()];
-            text += &format!("{}\t{}\t{}\n", event.name, flat.states[step.target.index()].name, visibility(event));
-        }
+    if let Some(event) = flat.events.iter().find(|event| !event.is_controllable) {
+        flat.lose(event.span, "VEiP's dialect does not say which events are controllable", "`.gen` does");
     }
-    text + &events_section(&flat, |event| visibility(event).into(), "VEiP does not know", diagnostics)
 }
 
-fn visibility(event: &FlatEvent) -> &'static str {
-    if event.is_observable { "o" } else { "uo" }
-}
-
-/// The events that no transition names, if there are any.
-fn events_section(
-    flat: &Flat,
-    flags: impl Fn(&FlatEvent) -> String,
-    objection: &str,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> String {
-    let mut is_used = vec![false; flat.events.len()];
-    for step in flat.states.iter().flat_map(|state| &state.moves) {
-        is_used[step.event.index()] = true;
-    }
-    let unused: Vec<&FlatEvent> =
-        flat.events.iter().zip(is_used).filter(|(_, used)| !used).map(|(event, _)| event).collect();
-    let Some(first) = unused.first() else { return String::new() };
-    let message = format!("events without a transition are kept in a section `EVENTS`, which {objection}");
-    let help = "remove that section from the end of the file before you give it to that tool";
-    diagnostics.push(loss(first.span, message, help));
-    let lines: String = unused.iter().map(|event| format!("{}\t{}\n", event.name, flags(event))).collect();
-    format!("\nEVENTS\n{lines}")
-}
-
-fn report_tuples(flat: &Flat, diagnostics: &mut Vec<Diagnostic>) {
+fn report_tuples(flat: &mut Flat) {
     let states = flat.states.iter().map(|state| (&state.name, state.span));
     let events = flat.events.iter().map(|event| (&event.name, event.span));
     let mut tuples = Group::default();
@@ -82,7 +87,7 @@ fn report_tuples(flat: &Flat, diagnostics: &mut Vec<Diagnostic>) {
         tuples.add(span, || code(name));
     }
     let warning = tuples.finish(Code::LostInConversion, "DESops may misread the name", "starts with `(`");
-    diagnostics.extend(warning.map(|warning| warning.help("it takes a name that starts with `(` for a Python tuple")));
+    flat.losses.extend(warning.map(|warning| warning.help("it takes a name that starts with `(` for a Python tuple")));
 }
 
 fn without_controls(name: &str) -> String {

@@ -4,11 +4,10 @@ pub mod des;
 mod faudes;
 mod flat;
 mod fsm;
-mod loss;
 
 pub use des::items;
 
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 
@@ -17,17 +16,26 @@ pub enum Target {
     Des,
     Fsm,
     Veip,
+    Pfa,
     Gen,
 }
 
-/// The text, unless the model cannot be written at all. Losses are added to `diagnostics` as warnings.
-pub fn write(model: &Model, target: Target, budget: &Budget, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {
-    let writer = match target {
-        Target::Des => return Some(des::write(model, diagnostics)),
-        Target::Fsm => fsm::write,
-        Target::Veip => fsm::write_veip,
-        Target::Gen => faudes::write,
+/// The text, or `None` after an error. Losses are added to `diagnostics` as warnings.
+pub fn write(
+    model: &Model,
+    target: Target,
+    budget: &Budget,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Option<String>, Limit> {
+    if target == Target::Des {
+        return des::write(model, budget, diagnostics).map(Some);
+    }
+    // Without weights, chances are written only where they are asked about, since most tools take the column amiss.
+    let has_chances = target == Target::Pfa || model.has_chances() || !model.checks.leakage.is_empty();
+    let Some(mut flat) = flat::Flat::of(model, has_chances && target != Target::Gen, budget, diagnostics)? else {
+        return Ok(None);
     };
-    let flat = flat::Flat::of(model, budget, diagnostics)?;
-    Some(writer(flat, diagnostics))
+    let text = if target == Target::Gen { faudes::write(&mut flat) } else { fsm::write(&mut flat, target) };
+    diagnostics.append(&mut flat.losses);
+    text.map(Some)
 }

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use super::list::items;
 use super::naming::{Naming, is_predefined, operand, stem};
-use crate::model::{AutomatonId, Expr, Indices, Lookup, Model, Operator, Origin, StateId, Type, Value, VariableId};
+use crate::model::{
+    Amount, AutomatonId, Domain, Expr, Indices, Lookup, Model, NewValue, Operator, Origin, StateId, Type, Update,
+    Value, VariableId, Weight,
+};
 use crate::source::literal;
 
 /// How tightly a piece of text holds together.
@@ -32,6 +35,8 @@ pub struct Printer<'a> {
     pub naming: &'a Naming,
     /// The automaton in whose block the text stands.
     pub home: Option<AutomatonId>,
+    /// A weight may divide only through a `let`.
+    pub is_in_weight: bool,
 }
 
 impl Printer<'_> {
@@ -41,6 +46,34 @@ impl Printer<'_> {
 
     pub fn value(self, expr: &Expr) -> String {
         self.value_within(expr, Binding::Choice)
+    }
+
+    pub fn weight(self, weight: &Weight) -> String {
+        match &weight.amount {
+            Amount::Decimal(number) => decimal(*number),
+            Amount::Integer(expr) => Self { is_in_weight: true, ..self }.value(expr),
+        }
+    }
+
+    pub fn update(self, Update { place, value, .. }: &Update) -> String {
+        let some = |domain, condition: &Expr| {
+            format!("some({} in {}: {})", self.naming.candidate, self.naming.domain(domain), self.condition(condition))
+        };
+        let value = match value {
+            NewValue::Exactly(value) => self.value(value),
+            NewValue::Such { domain, condition } => some(*domain, condition),
+            NewValue::Any if self.naming.has_name_any => {
+                let domains = place.places().into_iter().map(|variable| self.model.variable(variable).domain);
+                let hull = domains.reduce(|all, own| Domain {
+                    low: all.low.min(own.low),
+                    high: all.high.max(own.high),
+                    ..all
+                });
+                some(hull.unwrap_or(Domain::BOOL), &Expr::TRUE)
+            }
+            NewValue::Any => "any".into(),
+        };
+        format!("{} := {value}", self.value(place))
     }
 
     /// The cells of a table as nested lists, from the index at this depth on.
@@ -71,7 +104,8 @@ impl Printer<'_> {
     fn text(self, expr: &Expr) -> Text {
         match expr {
             Expr::Constant(value) => self.constant(*value),
-            Expr::Popcount(_) | Expr::Candidate(_) => todo!(),
+            Expr::Popcount(inner) => (format!("popcount({})", self.value(inner)), Binding::Atom),
+            Expr::Candidate(_) => (self.naming.candidate.clone(), Binding::Atom),
             Expr::Variable(variable) => self.variable(*variable),
             Expr::Location(automaton) => {
                 (self.model.automaton(*automaton).name.as_deref().map_or("state".into(), operand), Binding::Atom)
@@ -96,7 +130,7 @@ impl Printer<'_> {
 
     fn constant(self, value: Value) -> Text {
         match value.kind {
-            Type::Bool if self.naming.has_truth_as_state => (format!("{} == 1", value.number), Binding::Comparison),
+            Type::Bool if self.naming.has_name_for_truth => (format!("{} == 1", value.number), Binding::Comparison),
             _ => (self.naming.value(value), if value.number < 0 { Binding::Negative } else { Binding::Atom }),
         }
     }
@@ -144,17 +178,26 @@ impl Printer<'_> {
     }
 
     fn binary(self, operator: Operator, [left, right]: &[Expr; 2]) -> Text {
+        let call = |name: &str| (format!("{name}({}, {})", self.value(left), self.value(right)), Binding::Atom);
         let (binding, left_least, right_least) = match operator {
-            Operator::Min | Operator::Max => {
-                return (format!("{}({}, {})", operator.sign(), self.value(left), self.value(right)), Binding::Atom);
-            }
+            _ if operator.is_function() => return call(operator.sign()),
+            Operator::Divide if self.is_in_weight => return call(&self.naming.quotient),
             Operator::Subtract if *left == Expr::integer(0) => {
                 return (format!("-{}", self.value_within(right, Binding::Atom)), Binding::Negative);
             }
-            Operator::Add | Operator::Subtract => (Binding::Sum, Binding::Sum, Binding::Product),
-            Operator::Multiply | Operator::Divide | Operator::Remainder => {
-                (Binding::Product, Binding::Product, Binding::Negative)
+            // A bare `2 ^ n` is taken for a mistyped power.
+            Operator::Xor if [2, 10].map(Expr::integer).contains(left) => {
+                return (
+                    format!("({}) ^ {}", self.value(left), self.value_within(right, Binding::Product)),
+                    Binding::Sum,
+                );
             }
+            Operator::Add | Operator::Subtract | Operator::Xor => (Binding::Sum, Binding::Sum, Binding::Product),
+            Operator::Multiply
+            | Operator::Divide
+            | Operator::Remainder
+            | Operator::ShiftLeft
+            | Operator::ShiftRight => (Binding::Product, Binding::Product, Binding::Negative),
             _ => (Binding::Comparison, Binding::Sum, Binding::Sum),
         };
         let (left, right) = (self.value_within(left, left_least), self.value_within(right, right_least));
@@ -227,6 +270,11 @@ fn with_holes(pattern: &str, new_stem: &str) -> String {
         text += &format!("[{}]", if is_plain { index.into() } else { operand(index) });
     }
     text
+}
+
+/// Without a point, a number must fit 64 bits.
+pub fn decimal(number: f64) -> String {
+    if number < 1e18 { number.to_string() } else { format!("{number}.0") }
 }
 
 fn parenthesised((text, binding): Text, least: Binding) -> String {

@@ -5,6 +5,7 @@ mod document;
 mod expression;
 mod list;
 mod naming;
+mod page;
 mod questions;
 
 pub use document::write;

@@ -9,9 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::wording::code;
 use crate::diagnostic::Group;
-use crate::model::{Automaton, AutomatonId, Component, Expr, Lookup, Model, Origin, Type, Value, VariableId};
+use crate::model::{
+    Amount, Automaton, AutomatonId, Component, Domain, Expr, Lookup, Model, Operator, Origin, Type, Value, VariableId,
+    Weight,
+};
 use crate::source::literal;
 
+#[derive(Default)]
 pub struct Naming {
     /// The families and single variables whose names are changed, by their owner and their stem.
     stems: FxHashMap<(Option<AutomatonId>, String), String>,
@@ -21,8 +25,13 @@ pub struct Naming {
     pub types: Vec<(String, Vec<String>)>,
     pub tables: Vec<(Arc<Lookup>, String)>,
     table_at: FxHashMap<*const Lookup, usize>,
-    /// Whether a state is called `true` or `false`, which it then means in a condition.
-    pub has_truth_as_state: bool,
+    /// Whether something is called `true` or `false`, or `any`. The word itself must then be avoided.
+    pub has_name_for_truth: bool,
+    pub has_name_any: bool,
+    /// The index of `some`.
+    pub candidate: String,
+    /// The `let` through which weights divide, if any does.
+    pub quotient: String,
 }
 
 /// The name without its indices.
@@ -33,7 +42,8 @@ pub fn stem(name: &str) -> &str {
 /// Whether the word means something of its own in an expression, unless it is in quotes.
 pub fn is_predefined(name: &str) -> bool {
     let words = ["true", "false", "any", "if", "bool", "deadlock"];
-    words.iter().any(|word| name.eq_ignore_ascii_case(word)) || name.bytes().all(|byte| byte.is_ascii_digit())
+    let is_number = name.bytes().all(|byte| byte.is_ascii_digit()) || name.starts_with("0x") || name.starts_with("0b");
+    words.iter().any(|word| name.eq_ignore_ascii_case(word)) || is_number && literal(name) == name
 }
 
 /// A name as it is written in an expression.
@@ -43,14 +53,20 @@ pub fn operand(name: &str) -> String {
 
 impl Naming {
     pub fn of(model: &Model, changes: &mut Group) -> Self {
-        let is_truth = |state: &str| state.eq_ignore_ascii_case("true") || state.eq_ignore_ascii_case("false");
+        let is_name = |word: &str| {
+            let states = model.automata.iter().flat_map(|automaton| automaton.states.strings());
+            let values = model.enumerations.iter().flat_map(|enumeration| &enumeration.values).map(String::as_str);
+            let others = model
+                .variables
+                .iter()
+                .map(|variable| &variable.name)
+                .chain(model.automata.iter().flat_map(|it| &it.name));
+            states.chain(values).chain(others.map(|name| stem(name))).any(|name| name.eq_ignore_ascii_case(word))
+        };
         let mut naming = Self {
-            stems: FxHashMap::default(),
-            type_of: Vec::new(),
-            types: Vec::new(),
-            tables: Vec::new(),
-            table_at: FxHashMap::default(),
-            has_truth_as_state: model.automata.iter().any(|automaton| automaton.states.strings().any(is_truth)),
+            has_name_for_truth: is_name("true") || is_name("false"),
+            has_name_any: is_name("any"),
+            ..Self::default()
         };
         // The states of a flat model may be millions, and need not be gathered if nothing can collide with them.
         let is_list = |expr: &Expr| matches!(expr, Expr::In(..));
@@ -60,12 +76,24 @@ impl Naming {
         let mut taken: FxHashSet<String> = model.variables.iter().map(|variable| stem(&variable.name).into()).collect();
         taken.extend(automata_with_secret_states(model).map(String::from));
         naming.name_variables(model, &mut taken, changes);
+        if model.variables.iter().any(|variable| variable.domain.kind == Type::Bool) {
+            taken.insert("bool".into());
+        }
+        if top_level_expressions(model).any(Expr::mentions_deadlock) {
+            taken.insert("deadlock".into());
+        }
         naming.name_types(model, &mut taken, changes);
         taken.extend(
             model.automata.iter().flat_map(|automaton| automaton.states.strings()).map(|name| stem(name).into()),
         );
         for expr in model.automata.iter().flat_map(expressions_in).chain(top_level_expressions(model)) {
             naming.name_tables(expr, &mut taken);
+        }
+        taken.extend(model.automata.iter().flat_map(|automaton| &automaton.name).map(|name| stem(name).into()));
+        naming.candidate = fresh("v", &mut taken);
+        let weights = model.automata.iter().flat_map(|automaton| &automaton.rules).flat_map(|rule| &rule.weight);
+        if weights.chain(&model.priors).filter_map(expression_of).any(divides) {
+            naming.quotient = fresh("quotient", &mut taken);
         }
         naming
     }
@@ -91,8 +119,7 @@ impl Naming {
         self.types.iter().any(|(_, values)| values.iter().any(|value| value == name))
     }
 
-    pub fn domain(&self, model: &Model, variable: VariableId) -> String {
-        let domain = model.variable(variable).domain;
+    pub fn domain(&self, domain: Domain) -> String {
         match domain.kind {
             Type::Enumeration(id) => operand(&self.types[self.type_of[id.index()]].0),
             Type::Bool => "bool".into(),
@@ -170,7 +197,7 @@ impl Naming {
             self.types.push((enumeration.name.clone(), values));
         }
         for (name, _) in &mut self.types {
-            *name = fresh(name, taken);
+            *name = fresh_definition(name, taken);
         }
     }
 
@@ -181,7 +208,7 @@ impl Naming {
         {
             let position = self.tables.iter().position(|(known, _)| known == lookup).unwrap_or(self.tables.len());
             if position == self.tables.len() {
-                self.tables.push((lookup.clone(), fresh(name, taken)));
+                self.tables.push((lookup.clone(), fresh_definition(name, taken)));
             }
             self.table_at.insert(Arc::as_ptr(lookup), position);
         }
@@ -202,6 +229,11 @@ fn fresh(name: &str, taken: &mut FxHashSet<String>) -> String {
     candidate
 }
 
+/// Nothing outside the file sees the name of a type or a table, so it can keep clear of the language's own words.
+fn fresh_definition(name: &str, taken: &mut FxHashSet<String>) -> String {
+    fresh(&if is_predefined(name) { format!("_{name}") } else { name.into() }, taken)
+}
+
 /// In `value of Door`, any other meaning of `Door` would win over the automaton.
 fn automata_with_secret_states(model: &Model) -> impl Iterator<Item = &str> {
     top_level_expressions(model).filter_map(|expr| match expr {
@@ -210,16 +242,33 @@ fn automata_with_secret_states(model: &Model) -> impl Iterator<Item = &str> {
     })
 }
 
+fn expression_of(weight: &Weight) -> Option<&Expr> {
+    if let Amount::Integer(expr) = &weight.amount { Some(expr) } else { None }
+}
+
+fn divides(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(Operator::Divide, _)) || expr.operands().iter().any(divides)
+}
+
 fn expressions_in(automaton: &Automaton) -> impl Iterator<Item = &Expr> {
     automaton.rules.iter().flat_map(|rule| {
         let sides = rule.updates.iter().flat_map(|update| update.expressions());
-        [&rule.guard].into_iter().chain(sides)
+        [&rule.guard].into_iter().chain(rule.weight.as_ref().and_then(expression_of)).chain(sides)
     })
 }
 
 fn top_level_expressions(model: &Model) -> impl Iterator<Item = &Expr> {
+    let checks = &model.checks;
     let clauses = model.secrets.iter().flat_map(|secret| &secret.clauses).chain(&model.initially);
-    let parts = model.secrets.iter().flat_map(|secret| &secret.value).flat_map(|value| &value.parts);
-    let checks = model.checks.reachability.iter().map(|check| &check.condition);
-    clauses.map(|clause| &clause.condition).chain(parts.map(|part| &part.expr)).chain(checks)
+    let released = checks.noninterference.iter().map(|check| &check.released);
+    let released =
+        released.chain(checks.leakage.iter().map(|check| &check.released)).flat_map(|released| &released.parts);
+    let parts = model.secrets.iter().flat_map(|secret| &secret.value).flat_map(|value| &value.parts).chain(released);
+    clauses
+        .map(|clause| &clause.condition)
+        .chain(parts.map(|part| &part.expr))
+        .chain(model.priors.iter().filter_map(expression_of))
+        .chain(checks.reachability.iter().map(|check| &check.condition))
+        .chain(checks.diagnosability.iter().map(|check| &check.fault))
+        .chain(checks.nonblocking.iter().filter(|check| check.text.is_some()).map(|check| &check.goal))
 }

@@ -2,13 +2,51 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::expression::Printer;
-use super::list::items;
-use crate::model::{Expr, Intruder, Model, Secret, SecretValue, Signal};
+use super::list::{items, statement};
+use crate::model::{
+    AutomatonId, Clause, Expr, Intruder, Model, Question, Released, Secret, SecretValue, Signal, ValuePart,
+};
 use crate::source::literal;
 
-pub fn secret(printer: Printer, secret: &Secret) -> String {
-    let name = secret.name.as_ref().map(|name| format!("{} = ", literal(name))).unwrap_or_default();
+/// The statements of the top level, and each block's `marked`. What is marked stays with its automaton where it can,
+/// so that the file means the same beside others that mark something.
+pub fn secrets(printer: Printer) -> (String, FxHashMap<AutomatonId, String>) {
+    let (model, mut top_level, mut in_blocks) = (printer.model, String::new(), FxHashMap::default());
+    for secret in &model.secrets {
+        let is_marking = secret.name.as_deref() == Some(Secret::MARKED) && secret.value.is_none();
+        let (true, true, [Clause { condition, span }]) = (is_marking, model.is_product(), &secret.clauses[..]) else {
+            top_level += &statements(printer, secret);
+            continue;
+        };
+        let mut rest = Vec::new();
+        for conjunct in condition.conjuncts() {
+            match conjunct {
+                Expr::In(id, states)
+                    if model.automaton(*id).has_states && !states.is_empty() && !in_blocks.contains_key(id) =>
+                {
+                    let names = states.iter().map(|&state| model.automaton(*id).states.name(state));
+                    in_blocks.insert(*id, statement("marked", names));
+                }
+                _ => rest.push(conjunct.clone()),
+            }
+        }
+        if !rest.is_empty() {
+            let clauses = vec![Clause { condition: Expr::all(rest), span: *span }];
+            top_level += &statements(printer, &Secret { clauses, ..secret.clone() });
+        }
+    }
+    (top_level, in_blocks)
+}
+
+fn statements(printer: Printer, secret: &Secret) -> String {
+    let start = match secret.name.as_deref() {
+        Some(Secret::MARKED) if secret.value.is_none() => "marked".into(),
+        Some(name) => format!("secret {} =", literal(name)),
+        None => "secret".into(),
+    };
     let conditions: Vec<&Expr> = secret.clauses.iter().map(|clause| &clause.condition).collect();
     let bodies = match &secret.value {
         Some(value) => vec![value_of(printer, value, conditions[0])],
@@ -20,7 +58,7 @@ pub fn secret(printer: Printer, secret: &Secret) -> String {
         }
         None => vec![alternatives(printer, &conditions).join(", ")],
     };
-    bodies.iter().map(|body| format!("secret {name}{body};\n")).collect()
+    bodies.iter().map(|body| format!("{start} {body};\n")).collect()
 }
 
 fn alternatives(printer: Printer, conditions: &[&Expr]) -> Vec<String> {
@@ -38,12 +76,9 @@ fn alternatives(printer: Printer, conditions: &[&Expr]) -> Vec<String> {
 }
 
 fn value_of(printer: Printer, value: &SecretValue, when: &Expr) -> String {
-    let mut parts: Vec<String> = value.parts.iter().map(|part| printer.value(&part.expr)).collect();
-    if parts.is_empty() {
-        // An empty family has one joint value, as a constant has.
-        parts.push("0".into());
-    }
-    let mut text = format!("value of {}", parts.join(", "));
+    // An empty family has one joint value, as a constant has.
+    let mut text =
+        format!("value of {}", if value.parts.is_empty() { "0".into() } else { parts(printer, &value.parts) });
     if value.among != 2 {
         text += &format!(" among {}", value.among);
     }
@@ -53,8 +88,25 @@ fn value_of(printer: Printer, value: &SecretValue, when: &Expr) -> String {
     text
 }
 
-pub fn intruder(model: &Model, intruder: &Intruder) -> String {
-    let Some(name) = &intruder.name else { return String::new() };
+fn parts(printer: Printer, parts: &[ValuePart]) -> String {
+    parts.iter().map(|part| printer.value(&part.expr)).collect::<Vec<_>>().join(", ")
+}
+
+/// One who only diagnoses is written as an `observer`.
+pub fn intruders(model: &Model) -> String {
+    let spies: Vec<_> =
+        model.checks.all().into_iter().filter_map(|check| Some(check.view()?.intruder.index())).collect();
+    let mut text = String::new();
+    for (position, intruder) in model.intruders.iter().enumerate() {
+        let Some(name) = &intruder.name else { continue };
+        let diagnoses = model.checks.diagnosability.iter().any(|check| check.observer.index() == position);
+        let keyword = if diagnoses && !spies.contains(&position) { "observer" } else { "intruder" };
+        text += &format!("{keyword} {} sees{};\n", literal(name), sights(model, intruder));
+    }
+    text
+}
+
+fn sights(model: &Model, intruder: &Intruder) -> String {
     let mut by_signal = BTreeMap::<Signal, Vec<&str>>::new();
     for &(event, signal) in &intruder.sights {
         by_signal.entry(signal).or_default().push(model.event_names.name(event));
@@ -63,35 +115,33 @@ pub fn intruder(model: &Model, intruder: &Intruder) -> String {
         own if events == [own] => literal(own).into(),
         alias => format!("({}) as {}", items(events.into_iter()).join(", "), literal(alias)),
     };
-    let sights: Vec<String> = by_signal.into_iter().map(sight).collect();
-    format!("intruder {} sees {};\n", literal(name), sights.join(", "))
+    by_signal.into_iter().map(|entry| format!(" {}", sight(entry))).collect::<Vec<_>>().join(",")
 }
 
-/// The checks of both kinds, in their order.
+/// The checks of all kinds, in their order.
 pub fn checks(printer: Printer) -> String {
-    let model = printer.model;
-    let opacity = model.checks.opacity.iter().map(|check| {
-        (
-            check.heading.position,
-            &check.heading.label,
-            check.heading.negated,
-            crate::model::Question::Opacity(check).text_with(model, literal),
-        )
-    });
-    let reachability = model.checks.reachability.iter().map(|check| {
-        (
-            check.heading.position,
-            &check.heading.label,
-            check.heading.negated,
-            format!("reachable {}", printer.condition(&check.condition)),
-        )
-    });
-    let mut checks: Vec<_> = opacity.chain(reachability).collect();
-    checks.sort_by_key(|&(position, ..)| position);
-    let mut text = String::new();
-    for (_, label, is_negated, question) in checks {
-        let label = label.as_ref().map(|label| format!("{}: ", literal(label))).unwrap_or_default();
-        text += &format!("check {label}{}{question};\n", if is_negated { "not " } else { "" });
+    // As they were written, their conditions may use definitions that are now written out.
+    let mut checks = printer.model.checks.clone();
+    let rewrite = |released: &mut Released| released.text = parts(printer, &released.parts);
+    for check in &mut checks.reachability {
+        check.text = printer.condition(&check.condition);
     }
-    text
+    for check in &mut checks.noninterference {
+        rewrite(&mut check.released);
+    }
+    for check in &mut checks.leakage {
+        rewrite(&mut check.released);
+    }
+    for check in &mut checks.diagnosability {
+        check.text = printer.condition(&check.fault);
+    }
+    for check in checks.nonblocking.iter_mut().filter(|check| check.text.is_some()) {
+        check.text = Some(printer.condition(&check.goal));
+    }
+    let line = |check: Question| {
+        let label = check.heading().label.as_ref().map(|label| format!("{}: ", literal(label))).unwrap_or_default();
+        let not = if check.heading().negated { "not " } else { "" };
+        format!("check {label}{not}{};\n", check.text_with(printer.model, literal))
+    };
+    checks.all().into_iter().map(line).collect()
 }
