@@ -8,11 +8,12 @@ use crate::base::budget::Budget;
 use crate::lower::{self, Loaded, Overrides};
 use crate::report::{add_warnings, unread};
 use crate::source::{FileSystem, Sources};
-use crate::verdict::survey;
+use crate::verdict::{can_reach, survey};
 
 pub(super) fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides, budget: &Budget) -> Loaded {
     budget.begin_check();
-    let mut loaded = lower::load_within(path, files, overrides, budget);
+    let overrides = Overrides { search: Some(can_reach), ..overrides.clone() };
+    let mut loaded = lower::load_within(path, files, &overrides, budget);
     if let Some(limit) = loaded.limit {
         // Without its text, the file is named and no line of it is quoted.
         loaded.sources = Sources::default();

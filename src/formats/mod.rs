@@ -4,6 +4,7 @@ mod faudes;
 mod foreign;
 mod fsm;
 mod ides;
+mod pnml;
 mod read;
 mod recognise;
 mod refusal;

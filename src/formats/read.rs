@@ -5,7 +5,7 @@ use super::recognise::ForeignFormat;
 use super::refusal::Result;
 use super::setting::Setting;
 use super::xml::Document;
-use super::{faudes, fsm, ides, supremica, tct};
+use super::{faudes, fsm, ides, pnml, supremica, tct};
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 
@@ -25,12 +25,13 @@ fn read_xml(setting: &mut Setting) -> Result<Foreign> {
     match root.name() {
         "Automata" => supremica::automata::read(root, setting),
         "Module" | "ProductDES" => supremica::module::read(root, setting),
+        "pnml" => pnml::read(root, setting),
         "model" => ides::read(root, &mut setting.warnings),
         name => {
             let message =
                 format!("this XML file is in no format that desc reads: its root is {}", code(format!("<{name}>")));
             let help = "desc reads Supremica's `<Automata>`, `<Module>` and `<ProductDES>`, libFAUDES' `<Generator>`, \
-                        and the `<model>` of IDES and Nadzoru";
+                        the `<model>` of IDES and Nadzoru, and Petri nets in `<pnml>`";
             Err(Diagnostic::new(Code::UnsupportedFormat, root.span(), message).help(help).into())
         }
     }

@@ -46,7 +46,7 @@ fn by_content(file: &SourceFile) -> Option<ForeignFormat> {
         name if faudes::is_root(name) => Some(ForeignFormat::Gen),
         "structure" => Some(ForeignFormat::Unread(Unread::Jflap)),
         // The name may have a namespace's prefix.
-        name if matches!(name.rsplit(':').next(), Some("Automata" | "Module" | "ProductDES" | "model")) => {
+        name if matches!(name.rsplit(':').next(), Some("Automata" | "Module" | "ProductDES" | "model" | "pnml")) => {
             Some(ForeignFormat::Xml)
         }
         _ => None,
@@ -58,7 +58,7 @@ fn by_extension(file: &SourceFile) -> Option<ForeignFormat> {
         "fsm" | "pfa" => Some(ForeignFormat::Fsm),
         "gen" => Some(ForeignFormat::Gen),
         "ads" => Some(ForeignFormat::Tct),
-        "xml" | "wmod" | "wdes" | "xmd" => Some(ForeignFormat::Xml),
+        "xml" | "wmod" | "wdes" | "xmd" | "pnml" => Some(ForeignFormat::Xml),
         other => Unread::by_extension(other).map(ForeignFormat::Unread),
     }
 }

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::foreign::Foreign;
 use super::refusal::Result;
-use crate::base::budget::Limit;
+use crate::base::budget::{Budget, Limit};
 use crate::diagnostic::Diagnostic;
+use crate::model::Expr;
 use crate::source::{SourceFile, Span};
 
 pub struct Setting<'a> {
@@ -12,6 +14,9 @@ pub struct Setting<'a> {
     pub expense: Expense<'a>,
     pub neighbours: &'a mut Neighbours<'a>,
     pub constants: &'a [GivenConstant],
+    /// For the searches that prove a net's bounds.
+    pub budget: &'a Budget,
+    pub can_reach: &'a CanReach<'a>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -28,6 +33,9 @@ impl Expense<'_> {
 
 /// Opens the file of this name beside the one that is being read. A failure is blamed on the span.
 pub type Neighbours<'a> = dyn FnMut(&str, Span) -> Result<Arc<SourceFile>> + 'a;
+
+/// Whether a run of the model gets to a state where the condition holds. [`Limit::Method`] if nothing can tell.
+pub type CanReach<'a> = dyn Fn(Foreign, &Expr) -> std::result::Result<bool, Limit> + 'a;
 
 /// `--const NAME=VALUE`.
 pub struct GivenConstant {

@@ -128,6 +128,7 @@ impl Reader<'_> {
             .extend(automaton.weighted.into_iter().map(|(own, chance, span)| (adopted(own), chance, span)));
         // An automaton with rules has a block of its own, so its states and events keep their numbers.
         if !automaton.rules.is_empty() {
+            draft.may_lack_states = true;
             draft.foreign.rules = Some((module, automaton.rules));
         }
     }

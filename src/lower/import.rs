@@ -4,12 +4,17 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::evaluate::Context;
+use super::overrides::Overrides;
 use super::reader::{Held, Origin, Place, Reader};
+use super::resolve::resolve;
 use super::scope::ScopeId;
+use crate::base::budget::Limit;
 use crate::base::limits;
 use crate::base::wording::{code, code_path};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::{self, Expense, Foreign, ForeignFormat, Format, Refusal, Setting};
+use crate::model::Expr;
 use crate::source::{Encoding, FileSystem, NotText, SourceFile, Sources, Span, decode};
 use crate::syntax::Name;
 
@@ -126,6 +131,17 @@ impl Reader<'_> {
     /// Reads another tool's file, and those beside it that it needs.
     fn read_foreign(&mut self, format: ForeignFormat, file: &SourceFile, scope: ScopeId) -> Option<Foreign> {
         let given = if scope == ScopeId::default() { self.given_constants() } else { Vec::new() };
+        let (budget, files, search) = (self.context.expenses.budget().clone(), self.files, self.overrides.search);
+        // A net is lowered alone, with guessed bounds, to see whether they hold.
+        let can_reach = |foreign, condition: &Expr| {
+            let (search, overrides) = (search.ok_or(Limit::Method)?, Overrides::default());
+            let mut reader = Reader::new(files, &overrides, Context::new(None, &budget));
+            reader.sources.add(&file.path, String::new());
+            reader.adopt(foreign, ScopeId::default(), file.span(0..0));
+            let (sources, program, mut context, mut diagnostics) = reader.finish();
+            let model = resolve(&sources, program, &mut context, &mut diagnostics);
+            search(&model.ok_or(context.expenses.stop.unwrap_or(Limit::Method))?, condition, &budget)
+        };
         let (mut found, expenses) = (Vec::new(), RefCell::new(&mut self.context.expenses));
         let mut neighbours = |name: &str, span| {
             let opened = open(&import_path(&file.path, name), Some(span), self.files, &mut self.sources, &mut found);
@@ -139,8 +155,15 @@ impl Reader<'_> {
             expenses.add(work, bytes);
             expenses.stop.map_or(Ok(()), Err)
         });
-        let mut setting =
-            Setting { file, expense, neighbours: &mut neighbours, constants: &given, warnings: Vec::new() };
+        let mut setting = Setting {
+            file,
+            expense,
+            neighbours: &mut neighbours,
+            constants: &given,
+            budget: &budget,
+            can_reach: &can_reach,
+            warnings: Vec::new(),
+        };
         let result = formats::read(format, &mut setting);
         self.diagnostics.extend(setting.warnings);
         self.diagnostics.append(&mut found);

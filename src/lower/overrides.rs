@@ -7,9 +7,11 @@ use std::rc::Rc;
 use super::draft::{CheckDraft, Named};
 use super::reader::Reader;
 use super::scope::{Meaning, ScopeId};
+use crate::base::budget::{Budget, Limit};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::formats::GivenConstant;
+use crate::model::{Expr, Model};
 use crate::source::{normalised, spelled};
 use crate::syntax::{Definition, DefinitionBody, Parser, Statement, StatementKind};
 
@@ -30,7 +32,12 @@ pub struct Overrides {
     pub keeping: Option<String>,
     /// The number of threads on which a large file is read.
     pub threads: usize,
+    /// Without it, only the net's structure or a listing of its markings can prove the bounds of a Petri net.
+    pub search: Option<ReachabilitySearch>,
 }
+
+/// Whether a run gets to a state where the condition holds. The methods that can tell lie below this folder.
+type ReachabilitySearch = fn(&Model, &Expr, &Budget) -> Result<bool, Limit>;
 
 /// An option, the keyword of the statement that it completes, and an example of its use.
 struct Form(&'static str, &'static str, &'static str);

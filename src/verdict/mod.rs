@@ -23,5 +23,5 @@ pub use confirm::Detail;
 pub use largest_k::LargestK;
 pub use outcome::{Method, Outcome, Undecided, Verdict};
 pub use reach::{Reach, Reached};
-pub use survey::{Slip, survey};
+pub use survey::{Slip, can_reach, survey};
 pub use trace::trace;

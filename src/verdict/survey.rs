@@ -39,6 +39,20 @@ pub fn survey<'m>(model: &'m Model, budget: &Budget) -> Vec<Slip<'m>> {
     survey.finish(is_complete)
 }
 
+/// Whether any run gets to a state where the condition holds, whatever work that takes.
+pub fn can_reach(model: &Model, condition: &Expr, budget: &Budget) -> Result<bool, Limit> {
+    struct CanReach<'a>(&'a Expr);
+    impl Task for CanReach<'_> {
+        type Output = bool;
+
+        fn run<S: StateSpace>(&mut self, space: &mut S) -> Result<bool, Limit> {
+            let goal = space.condition(self.0)?;
+            Ok(space.run_to(&goal)?.is_some())
+        }
+    }
+    Spaces { model, budget: budget.clone() }.solve(View::default(), Effort::Full, &mut CanReach(condition))
+}
+
 /// What is still in question, and what has been found.
 struct Survey<'m> {
     model: &'m Model,

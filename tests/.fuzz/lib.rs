@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use desc::{Model, Options, Property, Strength};
+use desc::{Model, Options, Property, Settings, Strength};
 use libfuzzer_sys::Corpus;
 
 /// Loads, checks and converts the input, if its text in lower case looks like the target's format.
@@ -13,7 +13,10 @@ pub fn load(input: &[u8], looks_right: impl Fn(&str) -> bool) -> Corpus {
     if reads_files || is_slow(&text) || !looks_right(text.trim_start()) {
         return Corpus::Reject;
     }
-    let Ok(model) = Model::parse(input) else { return Corpus::Keep };
+    // Proving the bounds of a net may take long.
+    let mut settings = Settings::default();
+    settings.limits.timeout = Some(Duration::from_millis(200));
+    let Ok(model) = Model::parse_with(input, &settings) else { return Corpus::Keep };
     let mut options = Options::default();
     (options.timeout, options.threads) = (Some(Duration::from_millis(20)), Some(1));
     model.run_checks(&options);

@@ -1,5 +1,7 @@
 //! Other tools' files: one small case for each quirk, read back as `.des`.
 
+mod nets;
+
 use crate::harness::{Folder, assert_contains, assert_passes, each, places, project_file, text};
 
 /// The model's statements on one line, and its warnings' messages. Controllability and an empty marking are left out.

@@ -13,6 +13,7 @@ use crate::formats::{Format, recognise};
 use crate::lower::{self, Overrides};
 use crate::model::{Model, Question};
 use crate::source::{FileSystem, SourceFile, Sources};
+use crate::verdict::can_reach;
 
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
@@ -55,7 +56,8 @@ impl Source<'_> {
     /// The user's text with the command line's constants and checks written in, if that means the
     /// same at the path with no options.
     pub fn self_contained(&self, path: &Path) -> Option<Base> {
-        let Overrides { checks, secret, of, against, constants, hide, keeping: _, threads: _ } = self.overrides;
+        let Overrides { checks, secret, of, against, constants, hide, keeping: _, threads: _, search: _ } =
+            self.overrides;
         let root = self.sources.root();
         if recognise(root) != Format::Des || secret.is_some() || !hide.is_empty() {
             return None;
@@ -98,7 +100,7 @@ impl Source<'_> {
     /// The model that the text makes in the place of the base, unless it has errors.
     pub fn load(&self, base: &Base, text: &str) -> Option<Model> {
         let overlay = Overlay { files: self.files, identity: self.files.identity(&base.file.path), text };
-        lower::load(&base.file.path, &overlay, &base.overrides).model
+        lower::load(&base.file.path, &overlay, &Overrides { search: Some(can_reach), ..base.overrides.clone() }).model
     }
 }
 

@@ -85,6 +85,11 @@ impl<'a> Element<'a> {
 }
 
 impl Value<'_> {
+    /// Without the white space around it, unless nothing is left.
+    pub fn trimmed(self) -> Option<Self> {
+        Some(Self { text: self.text.trim(), ..self }).filter(|value| !value.text.is_empty())
+    }
+
     /// The value of the Boolean attribute with this name.
     pub fn truth(self, name: &str) -> Result<bool> {
         match self.text.trim().to_ascii_lowercase().as_str() {
