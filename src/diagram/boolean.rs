@@ -115,18 +115,30 @@ impl Store {
         })
     }
 
-    /// The same function of other variables, which must come in the same order.
-    pub fn relabel(&mut self, node: NodeId, new_level: &impl Fn(Level) -> Level, known: &mut Results) -> NodeId {
+    /// Puts a variable or its negation in the place of each variable down to `last`.
+    pub fn substitute(
+        &mut self,
+        node: NodeId,
+        last: Level,
+        literal: &impl Fn(Level) -> (Level, bool),
+        known: &mut Results,
+    ) -> NodeId {
         let level = self.nodes.level(node);
-        if level == BOTTOM || !self.count(1) {
+        if level > last || !self.count(1) {
             return node;
         }
         if let Some(&result) = known.get(&node) {
             return result;
         }
-        let [low, high] = self.nodes.cofactors(node, level);
-        let children = [self.relabel(low, new_level, known), self.relabel(high, new_level, known)];
-        let result = self.branch(new_level(level), children);
+        let ([low, high], (level, is_negated)) = (self.nodes.cofactors(node, level), literal(level));
+        let (low, high) = if is_negated { (high, low) } else { (low, high) };
+        let (low, high) = (self.substitute(low, last, literal, known), self.substitute(high, last, literal, known));
+        let result = if level < self.nodes.level(low).min(self.nodes.level(high)) {
+            self.branch(level, [low, high])
+        } else {
+            let variable = self.branch(level, [FALSE, TRUE]);
+            self.choose(variable, high, low)
+        };
         known.insert(node, result);
         result
     }

@@ -14,6 +14,7 @@ use crate::base::threads;
 
 pub struct Diagrams {
     store: RefCell<Store>,
+    budget: Budget,
     /// The stack that the deepest recursion may need, in bytes.
     stack: usize,
     next_key: Cell<u32>,
@@ -26,22 +27,16 @@ impl Diagrams {
     pub fn new(levels: Level, budget: &Budget) -> Result<Self, Limit> {
         budget.check()?;
         let stack = (64 << 10) + levels as usize * STACK_PER_LEVEL;
-        Ok(Self { store: RefCell::new(Store::new(budget)), stack, next_key: Cell::new(0) })
+        Ok(Self { store: RefCell::new(Store::new(budget)), budget: budget.clone(), stack, next_key: Cell::new(0) })
     }
 
-    /// The steps of recursion so far. They depend only on the operations that were asked for.
-    pub fn steps(&self) -> u64 {
-        self.store.borrow().steps
+    pub fn budget(&self) -> &Budget {
+        &self.budget
     }
 
-    /// After this number of further steps, operations fail with [`Limit::Method`].
-    pub fn allow(&self, steps: u64) {
-        let last_step = self.steps().saturating_add(steps);
-        self.store.borrow_mut().last_step = last_step;
-    }
-
-    pub fn is_allowance_spent(&self) -> bool {
-        self.steps() > self.store.borrow().last_step
+    /// The levels of a fair sample of the nodes.
+    pub fn sample_levels(&self) -> Vec<Level> {
+        self.store.borrow().nodes.sample_levels()
     }
 
     /// Charges for work that is done outside the diagrams, in steps of some 30 ns.
@@ -151,9 +146,14 @@ impl Diagrams {
         self.build(|store| store.assign(operand.node, &value, &mut Default::default()))
     }
 
-    /// The same function of other variables, which must come in the same order.
+    /// Puts a variable in the place of each variable down to `last`, and negates it if `literal` says so.
+    pub fn substitute(&self, operand: &Bdd, last: Level, literal: impl Fn(Level) -> (Level, bool)) -> Result<Bdd, Limit> {
+        self.build(|store| store.substitute(operand.node, last, &literal, &mut Default::default()))
+    }
+
+    /// The same function of other variables. It takes linear time if they come in the same order.
     pub fn relabel(&self, operand: &Bdd, new_level: impl Fn(Level) -> Level) -> Result<Bdd, Limit> {
-        self.build(|store| store.relabel(operand.node, &new_level, &mut Default::default()))
+        self.substitute(operand, BOTTOM - 1, |level| (new_level(level), false))
     }
 
     /// The same function of the variables that are `by` levels further down.
@@ -203,6 +203,15 @@ impl Diagrams {
     /// The steps that can be taken from some state of the set, as sorted indices into those that were scheduled.
     pub fn enabled(&self, set: &Bdd, schedule: &Schedule) -> Result<Vec<usize>, Limit> {
         self.run(|store| Pass { store, schedule, direction: Direction::Forward }.enabled(set.node))
+    }
+
+    /// The levels that it depends on, sorted.
+    pub fn support(&self, bdd: &Bdd) -> Result<Vec<Level>, Limit> {
+        let listing = self.listing(bdd)?;
+        let mut levels: Vec<Level> = listing.inner().map(|node| listing.level(node)).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        Ok(levels)
     }
 
     pub fn listing(&self, bdd: &Bdd) -> Result<Listing, Limit> {

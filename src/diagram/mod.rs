@@ -10,8 +10,8 @@ mod cache;
 mod diagrams;
 mod fixpoint;
 mod listing;
-mod path;
 mod nodes;
+mod path;
 mod relation;
 mod store;
 

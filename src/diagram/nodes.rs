@@ -60,6 +60,11 @@ impl NodeTable {
         size_of_val(&self.entries[..]) + size_of_val(&self.buckets[..])
     }
 
+    /// The levels of some thousands of nodes, evenly spaced in the table. Garbage counts, since it took work too.
+    pub fn sample_levels(&self) -> Vec<Level> {
+        self.entries[2..].iter().step_by(1 + (self.entries.len() >> 14)).map(|entry| entry.level).collect()
+    }
+
     #[inline]
     pub fn level(&self, node: NodeId) -> Level {
         self.entries[node.0 as usize].level

@@ -40,8 +40,8 @@ struct Group {
     halves: OnceCell<Vec<Group>>,
 }
 
-/// A shortest path is given up for any path once its search has taken this many steps on diagrams.
-const WORK_FOR_A_SHORTEST_PATH: u64 = 1 << 19;
+/// A shortest path is given up for any path once its search has taken this much work.
+const WORK_FOR_A_SHORTEST_PATH: u64 = 1 << 22;
 
 impl Point {
     pub fn get(&self, level: Level) -> bool {
@@ -83,10 +83,10 @@ impl<'a> Pathfinder<'a> {
     /// A shortest path, if a brief search finds one.
     pub fn shortest_path(&self, from: &Bdd, goal: &Bdd) -> Result<Option<Path>, Limit> {
         let diagrams = self.diagrams;
-        let last_step = diagrams.steps() + WORK_FOR_A_SHORTEST_PATH;
+        let most_spent = diagrams.budget().spent() + WORK_FOR_A_SHORTEST_PATH;
         let (mut layer, mut reached, mut layers) = (from.clone(), from.clone(), Vec::new());
         while diagrams.and(&layer, goal)?.is_false() {
-            if layer.is_false() || diagrams.steps() > last_step {
+            if layer.is_false() || diagrams.budget().spent() > most_spent {
                 return Ok(None);
             }
             let image = diagrams.any_step(&layer, &self.all.schedule, Direction::Forward)?;
@@ -205,7 +205,7 @@ impl<'a> Pathfinder<'a> {
         let diagrams = self.diagrams;
         let (mut written, mut sources) = (Vec::new(), diagrams.constant(true));
         for relation in relations {
-            written.extend(levels_of(diagrams, &relation.written)?);
+            written.extend(diagrams.support(&relation.written)?);
             written.sort_unstable();
             let value = |level: Level| match written.binary_search(&level) {
                 Ok(_) => None,
@@ -249,8 +249,8 @@ impl Group {
         let own: Vec<Step> = positions.iter().map(|&position| steps[position].clone()).collect();
         let mut levels = Vec::new();
         for relation in own.iter().flat_map(relations) {
-            levels.extend(levels_of(diagrams, &relation.pairs)?);
-            levels.extend(levels_of(diagrams, &relation.written)?);
+            levels.extend(diagrams.support(&relation.pairs)?);
+            levels.extend(diagrams.support(&relation.written)?);
         }
         levels.sort_unstable();
         levels.dedup();
@@ -260,10 +260,4 @@ impl Group {
 
 fn relations(step: &Step) -> impl Iterator<Item = &Relation> {
     step.first.iter().chain(step.second.iter().flatten())
-}
-
-/// With repeats.
-fn levels_of(diagrams: &Diagrams, diagram: &Bdd) -> Result<Vec<Level>, Limit> {
-    let listing = diagrams.listing(diagram)?;
-    Ok(listing.inner().map(|node| listing.level(node)).collect())
 }

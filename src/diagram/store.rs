@@ -21,8 +21,6 @@ pub struct Store {
     /// Steps of recursion that have not been charged to the budget yet.
     uncharged_steps: u64,
     steps_in_operation: u64,
-    pub steps: u64,
-    pub last_step: u64,
     most_cache_entries: usize,
     /// The number of nodes at which garbage is collected.
     next_collection: usize,
@@ -41,8 +39,6 @@ impl Store {
             halt: None,
             uncharged_steps: 0,
             steps_in_operation: 0,
-            steps: 0,
-            last_step: u64::MAX,
             most_cache_entries: (budget.most_bytes() / 256).clamp(Cache::LEAST_ENTRIES, 1 << 24),
             next_collection: LEAST_GARBAGE,
         }
@@ -113,7 +109,6 @@ impl Store {
     #[cold]
     fn charge(&mut self) -> Result<(), Limit> {
         let steps = std::mem::take(&mut self.uncharged_steps);
-        self.steps += steps;
         self.steps_in_operation += steps;
         // An operation that overwrites the cache several times over would go faster with a larger one.
         let wanted = (self.nodes.in_use() / 2).max(self.steps_in_operation as usize / 4);
@@ -123,8 +118,7 @@ impl Store {
         // A step takes longer once the tables outgrow the processor's caches.
         let work_per_step = 3 + 2 * u64::from(self.cache.len().ilog2().saturating_sub(15));
         self.meter.budget().spend(steps * work_per_step)?;
-        self.meter.update(self.bytes())?;
-        if self.steps > self.last_step { Err(Limit::Method) } else { Ok(()) }
+        self.meter.update(self.bytes())
     }
 
     /// The cached result for the key, or else the one that is computed now.

@@ -10,6 +10,7 @@ mod layout;
 mod near;
 mod order;
 mod reading;
+mod start;
 mod states;
 mod transitions;
 mod usage;
@@ -22,5 +23,6 @@ mod tests;
 
 pub use layout::{Bit, Field, Slot};
 pub use near::Near;
+pub use start::Start;
 pub use states::{Encoding, get_or_build};
 pub use transitions::Transitions;

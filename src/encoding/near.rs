@@ -59,8 +59,7 @@ impl Near {
     pub fn image(&self, encoding: &Encoding, relations: &[Relation], direction: Direction) -> Result<Self, Limit> {
         let (diagrams, mut free) = (&encoding.diagrams, self.free.to_vec());
         for relation in relations {
-            let written = diagrams.listing(&relation.written)?;
-            free.extend(written.inner().map(|node| Bit::at(written.level(node))));
+            free.extend(encoding.bits_of(&relation.written)?);
         }
         free.sort_unstable();
         free.dedup();

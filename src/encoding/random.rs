@@ -128,6 +128,23 @@ impl Generator {
         generator.finish()
     }
 
+    /// A model in which three variables never change, and `initially` relates each two of them.
+    pub fn model_with_constants(seed: u64) -> Model {
+        let mut generator = Self::new(Rng::with_seed(seed), 1, &[(0, 1), (0, 2), (0, 2), (0, 2)]);
+        for _ in 0..4 {
+            let (guard, updates) = (generator.condition(0), (0..generator.random.usize(..2)).map(|_| generator.update(0..1)).collect());
+            generator.add_rule(0, guard, updates);
+        }
+        let Self { model, random } = &mut generator;
+        for (first, second) in [(1, 2), (2, 3), (1, 3)] {
+            (model.variables[first].initial, model.variables[second].initial) = (None, None);
+            let operator = [Operator::NotEqual, Operator::NotEqual, Operator::LessOrEqual][random.usize(..3)];
+            let [first, second] = [first, second].map(|index| Expr::Variable(VariableId::new(index)));
+            model.initially.push(Clause { condition: Expr::binary(operator, first, second), span: Span::default() });
+        }
+        generator.finish()
+    }
+
     fn finish(mut self) -> Model {
         if self.random.u8(..4) == 0 {
             let records = Some(vec![EventId::new(self.random.usize(..5))]);

@@ -20,6 +20,24 @@ impl Encoding<'_> {
         Ok(self.diagrams.listing(set)?.count(self.layout.bit_count(), |level| Bit::at(level).index()))
     }
 
+    /// The few automata and variables at which the diagrams have been widest, sorted. None if they are narrow throughout.
+    pub fn widest_components(&self) -> Vec<Component> {
+        const MOST_NAMED: usize = 4;
+        const LEAST_NODES_SAMPLED: usize = 100;
+        let mut nodes = vec![0; self.layout.fields.len()];
+        for bit in self.diagrams.sample_levels().into_iter().map(Bit::at) {
+            if bit.index() < self.layout.bit_count() {
+                nodes[self.model.position(self.layout.owner(bit).0.component)] += 1;
+            }
+        }
+        let least = LEAST_NODES_SAMPLED.max(nodes.iter().max().map_or(0, |most| most / 2));
+        let mut wide: Vec<_> = nodes.into_iter().zip(self.model.components()).filter(|it| it.0 >= least).collect();
+        wide.sort_by_key(|&(nodes, _)| std::cmp::Reverse(nodes));
+        let mut widest: Vec<Component> = wide.into_iter().take(MOST_NAMED).map(|(_, component)| component).collect();
+        widest.sort_unstable();
+        widest
+    }
+
     /// Whether the bit is set where values are as low as they can be.
     fn is_set_when_low(&self, bit: Bit) -> bool {
         self.layout.owner(bit).0.is_spread

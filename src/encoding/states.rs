@@ -83,7 +83,28 @@ impl<'m> Encoding<'m> {
         self.events.relation(self.compiler(), event)
     }
 
+    /// The bits that the diagram depends on, sorted.
+    pub fn bits_of(&self, diagram: &Bdd) -> Result<Vec<Bit>, Limit> {
+        let mut bits: Vec<Bit> = self.diagrams.support(diagram)?.into_iter().map(Bit::at).collect();
+        bits.dedup();
+        Ok(bits)
+    }
+
+    /// The bits that the relation reads or writes, sorted.
+    pub fn bits_touched(&self, relation: &Relation) -> Result<Vec<Bit>, Limit> {
+        let mut bits = [self.bits_of(&relation.pairs)?, self.bits_of(&relation.written)?].concat();
+        bits.sort_unstable();
+        bits.dedup();
+        Ok(bits)
+    }
+
     pub fn initial(&self) -> Result<Bdd, Limit> {
+        let conditions = self.model.initially.iter().map(|clause| self.holds(&clause.condition));
+        self.diagrams.and(&self.declared_initial()?, &self.diagrams.all(conditions.collect::<Result<_, _>>()?)?)
+    }
+
+    /// The initial states if there were no `initially`.
+    pub(super) fn declared_initial(&self) -> Result<Bdd, Limit> {
         let (mut literals, mut parts) = (Vec::new(), Vec::new());
         for field in &self.layout.fields {
             let codes: Vec<u64> = match field.component {
@@ -98,10 +119,7 @@ impl<'m> Encoding<'m> {
                 (_, Component::Variable(_)) => parts.push(self.is_valid(field, Slot::Real)?),
             }
         }
-        let mut initial = self.diagrams.and(&self.diagrams.cube(literals)?, &self.diagrams.all(parts)?)?;
-        let conditions = self.model.initially.iter().map(|clause| self.holds(&clause.condition));
-        initial = self.diagrams.and(&initial, &self.diagrams.all(conditions.collect::<Result<_, _>>()?)?)?;
-        Ok(initial)
+        self.diagrams.and(&self.diagrams.cube(literals)?, &self.diagrams.all(parts)?)
     }
 
     pub fn singleton(&self, state: &State) -> Result<Bdd, Limit> {
@@ -123,6 +141,12 @@ impl<'m> Encoding<'m> {
     pub fn agree<'f>(&self, fields: impl Iterator<Item = &'f Field>, first: Slot, second: Slot) -> Result<Bdd, Limit> {
         let each = fields.map(|field| self.compiler().is_same(field, first, second));
         self.diagrams.all(each.collect::<Result<_, _>>()?)
+    }
+
+    /// Where each of these functions of a state has the same value for its copy in the slot.
+    pub fn agree_on(&self, digits: &[Bdd], slot: Slot) -> Result<Bdd, Limit> {
+        let agrees = |digit| self.diagrams.same(digit, &self.diagrams.shift(digit, Slot::Real.to(slot))?);
+        self.diagrams.all(digits.iter().map(agrees).collect::<Result<_, _>>()?)
     }
 
     /// All the levels of a slot, for quantifying them away.

@@ -39,6 +39,10 @@ impl Transitions {
         }
     }
 
+    pub fn has_hidden_events(&self) -> bool {
+        !self.hidden_events.is_empty()
+    }
+
     pub fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
         (0..self.by_signal.len()).map(Signal::new)
     }

@@ -41,6 +41,7 @@ pub enum Technique {
     ForwardSimulation,
     BackwardSimulation,
     Twins,
+    SmallChanges,
 }
 
 /// The limit that ended a search, and what had been established by then.
@@ -102,6 +103,7 @@ impl fmt::Display for Approach {
                 Technique::ForwardSimulation => "symbolic, forward simulation",
                 Technique::BackwardSimulation => "symbolic, backward simulation",
                 Technique::Twins => "symbolic, twins",
+                Technique::SmallChanges => "symbolic, small changes",
             }),
         }
     }

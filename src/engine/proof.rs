@@ -19,6 +19,8 @@ pub enum Proof {
     BackwardSimulation,
     /// Each secret state has a public twin with the same past and the same future.
     Twins,
+    /// One of a few fixed changes of the real state is always an alibi.
+    SmallChanges,
     /// More runs show each observation than the secret states of a window can hold.
     Counting,
     /// No cluster's observer, nor any product of them that matters, reaches a revealing estimate.
@@ -48,6 +50,7 @@ impl fmt::Display for Proof {
             Self::ForwardSimulation => "forward simulation",
             Self::BackwardSimulation => "backward simulation",
             Self::Twins => "twins",
+            Self::SmallChanges => "small changes",
             Self::Counting => "counting",
             Self::Clusters => "clusters",
             Self::Paper => "the paper's constructions",

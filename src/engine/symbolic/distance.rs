@@ -30,7 +30,7 @@ impl Distances {
         }
         while let Some(last) = self.sets.last()
             && self.in_vain < relations.len()
-            && diagrams.and(last, &problem.initial)?.is_false()
+            && diagrams.and(last, &problem.start.states)?.is_false()
         {
             let earlier = diagrams.image(last, &relations[self.next..=self.next], Direction::Backward)?;
             let larger = diagrams.or(last, &earlier)?;

@@ -1,159 +1,161 @@
 //! The symbolic method, in which every set of states is a decision diagram.
 //!
 //! Searches over the intruder's estimates look for a leak, and settle every check if they are
-//! given the time. Simulations prove opacity where there are too many estimates to visit. They all
-//! take turns, with an allowance of counted work that doubles each round.
+//! given the time. Proofs show opacity where there are too many estimates to visit. They share one
+//! store of diagrams, and the scheduler gives them turns.
 
+mod cells;
+mod change;
 mod distance;
+mod interference;
 mod pairs;
 mod problem;
 mod proof;
 mod search;
 mod secrecy;
+mod small_changes;
 mod window;
 
 #[cfg(test)]
 mod tests;
 
-use self::problem::Problem;
+use std::cell::RefCell;
+use std::fmt;
+
+use self::problem::{Problem, Question};
 use self::proof::{Attempt, Prover};
-use self::search::{Conclusion, Order, Search};
-use super::answer::{self, Answer, Approach, Leak, Stop, Technique};
+use self::search::{EstimateSearch, Order};
+use self::small_changes::SmallChanges;
+use self::window::Window;
+use super::answer::{Answer, Approach, Conclusion, Stop, Technique};
 use super::proof::Proof;
+use super::schedule::{Method, Schedule};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
-use crate::model::{Model, View};
+use crate::model::{Model, State, ValuePart, View};
 
-/// In steps of operations on diagrams. Every proof about a model of some dozens of states fits in its share.
-const FIRST_ALLOWANCE: u64 = 1 << 17;
+/// The cost of a first turn. Every proof about a model of some dozens of states fits in it.
+const FIRST_TURN: u64 = 1 << 19;
 
-/// What the allowance is divided by for the likeliest proof, the next, and all others. A proof that
-/// is cut short loses most of its work, so the first gets the most.
-const PROOF_DIVISORS: [u64; 3] = [1, 4, 8];
+/// A guided search that is closing in ends soon, with a leak or with a sample for a proof. Its work then costs this
+/// many times less.
+const DISCOUNT_FOR_CLOSING_IN: u64 = 8;
 
 pub fn decide(model: &Model, view: View, property: Property, budget: &Budget) -> Result<Answer, Stop> {
-    let problem = Problem::new(model, view, property, budget)?;
-    let mut orders = vec![Order::Guided, Order::BreadthFirst];
-    if problem.diagrams().and(&problem.initial, &problem.secrecy.holds)?.is_false() {
-        orders.push(Order::Steered);
+    let spent_before = budget.spent();
+    settle(&Problem::new(model, view, property, budget)?, spent_before)
+}
+
+/// With a leak comes an initial state whose value the observation rules out, among those with its `except` part.
+pub fn noninterference(
+    model: &Model,
+    view: View,
+    released: &[ValuePart],
+    budget: &Budget,
+) -> Result<(Answer, Option<State>), Stop> {
+    let spent_before = budget.spent();
+    let problem = Problem::noninterference(model, view, released, budget)?;
+    let answer = settle(&problem, spent_before)?;
+    let ruled_out = answer.leak().map(|leak| problem.diagrams().with_stack(|| problem.start_ruled_out(&leak.observation)));
+    Ok((answer, ruled_out.transpose()?))
+}
+
+fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Stop> {
+    let budget = problem.diagrams().budget();
+    let (prover, sample) = (Prover::new(problem), RefCell::new(None));
+    let contender = |task, weight| Box::new(Contender { task, budget, prover: &prover, sample: &sample, weight, cost: 0 });
+    let search = |order| Task::Search(EstimateSearch::new(problem, order, budget));
+
+    // A proof that is cut short loses most of its work, so the likeliest gets the most.
+    let mut schedule = Schedule::new(budget);
+    for (attempt, weight) in Attempt::all(problem).into_iter().zip([1, 4].into_iter().chain(std::iter::repeat(8))) {
+        schedule.add(contender(Task::Simulation(attempt), weight));
     }
-    let mut turns = Turns {
-        problem: &problem,
-        prover: Prover::new(&problem),
-        attempts: Attempt::all(&problem),
-        searches: orders.into_iter().map(|order| Search::new(&problem, order, budget)).collect(),
-        is_closing_in: false,
-        safe_length: None,
-    };
-    match problem.diagrams().with_stack(|| turns.run()) {
-        Ok((leak, technique)) => {
-            let conclusion = match (leak, technique) {
-                (Some(leak), _) => answer::Conclusion::Leak(leak),
-                (None, Technique::GuidedSearch | Technique::BreadthFirstSearch) => {
-                    answer::Conclusion::Opaque(Proof::AllEstimates)
-                }
-                (None, Technique::ForwardSimulation) => answer::Conclusion::Opaque(Proof::ForwardSimulation),
-                (None, Technique::BackwardSimulation) => answer::Conclusion::Opaque(Proof::BackwardSimulation),
-                (None, Technique::Twins) => answer::Conclusion::Opaque(Proof::Twins),
-            };
-            Ok(Answer { conclusion, approach: Approach::Symbolic(technique), work: problem.diagrams().steps() })
+    if SmallChanges::applies(problem) {
+        schedule.add(contender(Task::SmallChanges(SmallChanges::new(problem)), 2));
+    }
+    schedule.add(contender(search(Order::Guided), 2));
+    schedule.add(contender(search(Order::BreadthFirst), 8));
+    schedule.add(contender(search(Order::Greedy), 4));
+    if problem.diagrams().and(&problem.start.states, &problem.secrecy.holds)?.is_false() {
+        schedule.add(contender(search(Order::Steered), 4));
+    }
+    if !problem.start.deferred.is_empty() && problem.question != Question::Noninterference {
+        schedule.add(contender(search(Order::Unconstrained), 2));
+    }
+    problem.diagrams().with_stack(|| {
+        while schedule.take_turn() {
+            if let Some(sample) = sample.take() {
+                schedule.add(contender(Task::Simulation(Attempt::from_sample(problem, sample)), 1));
+            }
         }
-        Err(limit) => Err(Stop { safe_length: turns.safe_length, ..limit.into() }),
+    });
+    let (conclusion, technique) = schedule.finish().map_err(|stop| Stop { too_large: problem.encoding.widest_components(), ..stop })?;
+    Ok(Answer { conclusion, approach: Approach::Symbolic(technique), work: budget.spent() - spent_before })
+}
+
+/// Each goes on from where its last turn ended.
+enum Task<'p> {
+    Simulation(Attempt<'p>),
+    SmallChanges(SmallChanges<'p>),
+    Search(EstimateSearch<'p>),
+}
+
+struct Contender<'a, 'p> {
+    task: Task<'p>,
+    budget: &'a Budget,
+    prover: &'a Prover<'p>,
+    /// Where the guided search leaves its sample.
+    sample: &'a RefCell<Option<Window>>,
+    /// What a unit of its work costs.
+    weight: u64,
+    cost: u64,
+}
+
+impl Contender<'_, '_> {
+    fn work(&mut self) -> Result<(Conclusion, Technique), Limit> {
+        let (holds, (proof, technique)) = match &mut self.task {
+            Task::Simulation(attempt) => (self.prover.proves(attempt)?, attempt.names()),
+            Task::SmallChanges(changes) => (changes.proves()?, (Proof::SmallChanges, Technique::SmallChanges)),
+            Task::Search(search) => return Ok((search.run()?, search.technique())),
+        };
+        if holds { Ok((Conclusion::Opaque(proof), technique)) } else { Err(Limit::Method) }
     }
 }
 
-struct Turns<'p> {
-    problem: &'p Problem<'p>,
-    prover: Prover<'p>,
-    /// Those that have neither failed nor run out of memory, likeliest first.
-    attempts: Vec<Attempt<'p>>,
-    searches: Vec<Search<'p>>,
-    /// Whether the guided search has just come closer to a leak than ever, and has met no dead end.
-    is_closing_in: bool,
-    safe_length: Option<usize>,
-}
+impl Method for Contender<'_, '_> {
+    type Answer = (Conclusion, Technique);
 
-/// How one turn ended.
-enum Turn<T> {
-    Finished(T),
-    Unfinished,
-    OutOfMemory,
-}
-
-impl Turns<'_> {
-    fn run(&mut self) -> Result<(Option<Leak>, Technique), Limit> {
-        let mut allowance = FIRST_ALLOWANCE;
-        // A search ends only with an answer or for lack of memory.
-        while !self.searches.is_empty() || !self.attempts.is_empty() {
-            if let Some(technique) = self.try_proofs(self.for_the_others(allowance))? {
-                return Ok((None, technique));
+    /// Turns double in length, so that an operation of any size is finished in the end.
+    fn take_turn(&mut self) -> Result<Option<Self::Answer>, Limit> {
+        let (budget, mut cost) = (self.budget, self.cost.max(FIRST_TURN));
+        let answer = budget.within(cost / self.weight, || self.work())?;
+        if let Task::Search(search) = &mut self.task {
+            if search.has_closed_in() {
+                cost /= DISCOUNT_FOR_CLOSING_IN;
             }
-            if let Some(answer) = self.try_searches(allowance)? {
-                return Ok(answer);
-            }
-            allowance = allowance.saturating_mul(2);
+            *self.sample.borrow_mut() = search.take_sample();
         }
-        Err(Limit::Memory)
+        self.cost = self.cost.saturating_add(cost);
+        Ok(answer)
     }
 
-    /// A guided search that is closing in ends soon, with a leak or with a sample for a proof. The others hold back for it.
-    fn for_the_others(&self, allowance: u64) -> u64 {
-        if self.is_closing_in { allowance / 8 } else { allowance }
+    fn cost(&self) -> u64 {
+        self.cost
     }
 
-    fn try_proofs(&mut self, allowance: u64) -> Result<Option<Technique>, Limit> {
-        for attempt in std::mem::take(&mut self.attempts) {
-            let share = allowance / PROOF_DIVISORS[self.attempts.len().min(PROOF_DIVISORS.len() - 1)];
-            match take_turn(self.problem, share, || self.prover.proves(&attempt))? {
-                Turn::Finished(true) => return Ok(Some(attempt.technique())),
-                Turn::Unfinished => self.attempts.push(attempt),
-                Turn::Finished(false) | Turn::OutOfMemory => {}
-            }
-        }
-        Ok(None)
-    }
-
-    fn try_searches(&mut self, allowance: u64) -> Result<Option<(Option<Leak>, Technique)>, Limit> {
-        for mut search in std::mem::take(&mut self.searches) {
-            let (share, technique) = match search.order {
-                Order::Guided => (allowance / 2, Technique::GuidedSearch),
-                Order::Steered => (self.for_the_others(allowance) / 4, Technique::GuidedSearch),
-                Order::BreadthFirst => (self.for_the_others(allowance) / 8, Technique::BreadthFirstSearch),
-            };
-            let doubt_before = search.least_doubt;
-            let turn = take_turn(self.problem, share, || search.run());
-            if search.order == Order::Guided {
-                self.is_closing_in = search.least_doubt < doubt_before
-                    && search.awaits_dead_end()
-                    && matches!(turn, Ok(Turn::Unfinished));
-            }
-            self.safe_length = self.safe_length.max(search.safe_length());
-            match turn? {
-                Turn::Finished(Conclusion::Opaque) => return Ok(Some((None, technique))),
-                Turn::Finished(Conclusion::Leak(observation)) => {
-                    let is_shortest = search.order == Order::BreadthFirst
-                        || self.safe_length.is_some_and(|safe| observation.len() == safe + 1);
-                    return Ok(Some((Some(Leak { observation, is_shortest }), technique)));
-                }
-                Turn::Unfinished => {
-                    if let Some(sample) = search.take_sample() {
-                        self.attempts.insert(0, Attempt::from_sample(self.problem, sample));
-                    }
-                    self.searches.push(search);
-                }
-                Turn::OutOfMemory => {}
-            }
-        }
-        Ok(None)
+    fn stop(&mut self, limit: Limit) -> Stop {
+        let safe_length = if let Task::Search(search) = &self.task { search.safe_length() } else { None };
+        Stop { safe_length, ..limit.into() }
     }
 }
 
-fn take_turn<T>(problem: &Problem, steps: u64, work: impl FnOnce() -> Result<T, Limit>) -> Result<Turn<T>, Limit> {
-    problem.diagrams().allow(steps);
-    match work() {
-        Ok(result) => Ok(Turn::Finished(result)),
-        Err(Limit::Method) if problem.diagrams().is_allowance_spent() => Ok(Turn::Unfinished),
-        Err(Limit::Memory) => Ok(Turn::OutOfMemory),
-        Err(limit) => Err(limit),
+impl fmt::Display for Contender<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.task {
+            Task::Simulation(attempt) => write!(f, "symbolic, {attempt}"),
+            Task::SmallChanges(changes) => write!(f, "symbolic, {} small changes", changes.count()),
+            Task::Search(search) => write!(f, "symbolic, {} search", search.order),
+        }
     }
 }

@@ -2,6 +2,9 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
+use super::cells::Cells;
 use super::problem::Problem;
 use super::window::Window;
 use crate::base::budget::Limit;
@@ -15,6 +18,10 @@ pub enum Matching {
     /// One move answers one move. A seen move is answered by one with its signal, and a hidden move
     /// by a hidden one that writes the same automata and variables. So each step is local.
     Lockstep,
+    /// The same for seen moves and bridges, but the alibi adds any hidden moves within the [`Cells`] that the move
+    /// touches, and answers a move within a cell by those alone. Nothing looks at the states that it passes through, so
+    /// this serves no strong property.
+    Cells,
     /// Any moves that show the same answer it. This proves more, with larger diagrams.
     Free,
 }
@@ -28,16 +35,15 @@ pub struct Pairs<'p> {
     shared: Vec<Bit>,
     /// For each signal, a move of both.
     seen: OnceCell<Vec<Step>>,
-    /// The steps of a pair.
-    in_lockstep: OnceCell<Schedule>,
-    freely: OnceCell<Schedule>,
+    /// The steps of a pair, for each matching.
+    steps: [OnceCell<Schedule>; 3],
     alibi_hidden: OnceCell<Schedule>,
 }
 
 impl<'p> Pairs<'p> {
     pub fn new(problem: &'p Problem<'p>) -> Self {
-        let ([in_lockstep, freely, alibi_hidden], agreement) = (Default::default(), problem.diagrams().constant(true));
-        Self { problem, agreement, shared: Vec::new(), seen: OnceCell::new(), in_lockstep, freely, alibi_hidden }
+        let ((seen, steps, alibi_hidden), agreement) = (Default::default(), problem.diagrams().constant(true));
+        Self { problem, agreement, shared: Vec::new(), seen, steps, alibi_hidden }
     }
 
     /// The pairs that agree on whatever has only one value in the sample.
@@ -74,9 +80,14 @@ impl<'p> Pairs<'p> {
 
     /// Where the alibi has the same value as the real state or the tag, if both have any.
     pub fn has_value_of(&self, slot: Slot) -> Result<Bdd, Limit> {
+        self.agree_on(&self.problem.secrecy.digits, slot)
+    }
+
+    /// Where these functions of a state are the same for the alibi and for the copy in the slot.
+    pub fn agree_on(&self, digits: &[Bdd], slot: Slot) -> Result<Bdd, Limit> {
         let diagrams = self.problem.diagrams();
         let agrees = |digit| diagrams.same(&diagrams.shift(digit, Slot::Real.to(slot))?, &self.of_alibi(digit)?);
-        diagrams.all(self.problem.secrecy.digits.iter().map(agrees).collect::<Result<_, _>>()?)
+        diagrams.all(digits.iter().map(agrees).collect::<Result<_, _>>()?)
     }
 
     /// Leads from an alibi to any with a later value, in some fixed order of the values.
@@ -106,23 +117,69 @@ impl<'p> Pairs<'p> {
         Ok(get_or_build(&self.seen, || steps.collect::<Result<Vec<_>, _>>())?)
     }
 
-    fn steps(&self, matching: Matching) -> Result<&Schedule, Limit> {
+    pub fn steps(&self, matching: Matching) -> Result<&Schedule, Limit> {
         let Problem { encoding, transitions, .. } = self.problem;
-        let cell = if matching == Matching::Lockstep { &self.in_lockstep } else { &self.freely };
-        get_or_build(cell, || {
-            let (hidden, mut steps) = (transitions.hidden(encoding)?, self.seen()?.to_vec());
-            match matching {
+        get_or_build(&self.steps[matching as usize], || {
+            let hidden = transitions.hidden(encoding)?;
+            let steps = match matching {
                 Matching::Lockstep => {
-                    for relation in hidden.chunks(1) {
-                        steps.push(self.of_both(relation)?);
-                    }
+                    let both = hidden.chunks(1).map(|relation| self.of_both(relation));
+                    [self.seen()?, &both.collect::<Result<Vec<_>, _>>()?].concat()
                 }
+                Matching::Cells => self.steps_by_cells(hidden)?,
                 Matching::Free => {
-                    steps.extend(hidden.iter().cloned().chain(self.relations_of_alibi(hidden)?).map(Step::single));
+                    let alone = hidden.iter().cloned().chain(self.relations_of_alibi(hidden)?).map(Step::single);
+                    self.seen()?.iter().cloned().chain(alone).collect()
                 }
-            }
+            };
             encoding.diagrams.schedule(steps)
         })
+    }
+
+    fn steps_by_cells(&self, hidden: &[Relation]) -> Result<Vec<Step>, Limit> {
+        let Problem { encoding, transitions, .. } = self.problem;
+        let (cells, of_alibi) = (Cells::of(encoding, hidden)?, self.relations_of_alibi(hidden)?);
+        let mut known = FxHashMap::default();
+        let mut answer = |real: &Relation, is_repeated: bool| {
+            let around = cells.around(real)?;
+            let detours: Vec<Relation> = around.iter().map(|&position| of_alibi[position].clone()).collect();
+            if is_repeated {
+                return self.with_detours(&self.relations_of_alibi(std::slice::from_ref(real))?, detours);
+            }
+            if !known.contains_key(&around) {
+                known.insert(around.clone(), self.with_detours(&[], detours)?);
+            }
+            Ok(known[&around].clone())
+        };
+        let mut steps = Vec::new();
+        for (real, &is_bridge) in hidden.iter().zip(&cells.is_bridge) {
+            steps.push(Step { first: vec![real.clone()], second: Some(vec![answer(real, is_bridge)?]) });
+        }
+        for signal in transitions.signals() {
+            let first = transitions.seen(encoding, signal)?.to_vec();
+            let second = first.iter().map(|real| answer(real, true)).collect::<Result<_, _>>()?;
+            steps.push(Step { first, second: Some(second) });
+        }
+        Ok(steps)
+    }
+
+    /// One relation for the alibi's moves in turn, with any number of detours before and after each.
+    fn with_detours(&self, moves: &[Relation], detours: Vec<Relation>) -> Result<Relation, Limit> {
+        let (encoding, diagrams) = (&self.problem.encoding, self.problem.diagrams());
+        let written = diagrams.all(moves.iter().chain(&detours).map(|relation| relation.written.clone()).collect())?;
+        let (bits, detours) = (encoding.bits_of(&written)?, diagrams.schedule(detours.into_iter().map(Step::single).collect())?);
+        let closure = |pairs: &Bdd| diagrams.closure(pairs, &detours, Direction::Forward, &diagrams.constant(true));
+        // The real slot remembers where the alibi set out.
+        let fields = bits.iter().map(|&bit| encoding.layout.owner(bit)).filter(|&(_, index)| index == 0);
+        let mut pairs = closure(&encoding.agree(fields.map(|(field, _)| field), Slot::Real, Slot::Alibi)?)?;
+        for relation in moves.chunks(1) {
+            pairs = closure(&diagrams.image(&pairs, relation, Direction::Forward)?)?;
+        }
+        let pairs = diagrams.relabel(&pairs, |level| match Bit::at(level) {
+            bit if bits.binary_search(&bit).is_err() => level,
+            bit => bit.level(if level == bit.level(Slot::Real) { Slot::Alibi } else { Slot::AlibiNext }),
+        })?;
+        Ok(Relation { pairs, written })
     }
 
     /// The pairs in `within` that the two sides can reach from these while they show the same.
@@ -141,13 +198,8 @@ impl<'p> Pairs<'p> {
         encoding.diagrams.closure(&encoding.diagrams.and(pairs, allowed)?, steps, direction, allowed)
     }
 
-    /// The largest part of the pairs in which the alibi can answer, in lockstep, every real move in
-    /// this direction that ends in `matched`, and stay in that part.
-    pub fn lockstep_simulation(&self, pairs: &Bdd, direction: Direction, matched: &Bdd) -> Result<Bdd, Limit> {
-        self.problem.diagrams().simulation(pairs, self.steps(Matching::Lockstep)?, direction, matched)
-    }
-
-    /// The same for free answers, which pass only through `allowed`. The pairs are a part of that.
+    /// The largest part of the pairs in which the alibi can answer every real move in this direction that ends in
+    /// `matched`, and stay in that part. It passes only through `allowed`, of which the pairs are a part.
     pub fn free_simulation(
         &self,
         pairs: &Bdd,

@@ -1,11 +1,13 @@
 //! One check, as diagrams.
 
+use std::cell::OnceCell;
+
 use super::secrecy::Secrecy;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
 use crate::diagram::{Bdd, Diagrams, Direction};
-use crate::encoding::{Encoding, Slot, Transitions};
-use crate::model::{Model, Signal, View};
+use crate::encoding::{Encoding, Slot, Start, Transitions, get_or_build};
+use crate::model::{Model, Signal, ValuePart, View};
 
 /// A property, with the greatest delay that counts as a leak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +15,7 @@ pub enum Question {
     Initial,
     Weak(u64),
     Strong(u64),
+    Noninterference,
 }
 
 pub struct Problem<'m> {
@@ -20,7 +23,8 @@ pub struct Problem<'m> {
     pub transitions: Transitions,
     pub secrecy: Secrecy<'m>,
     pub question: Question,
-    pub initial: Bdd,
+    pub start: Start,
+    initial: OnceCell<Bdd>,
 }
 
 impl<'m> Problem<'m> {
@@ -31,20 +35,44 @@ impl<'m> Problem<'m> {
             Strength::Strong => Question::Strong(property.bound()),
         };
         let encoding = Encoding::for_secret(model, model.secret(view.secret), budget)?;
-        let (secrecy, initial) = encoding.diagrams.with_stack(|| {
-            Ok::<_, Limit>((Secrecy::new(&encoding, model.secret(view.secret))?, encoding.initial()?))
-        })?;
+        let secrecy = encoding.diagrams.with_stack(|| Secrecy::new(&encoding, model.secret(view.secret)))?;
+        Self::of(encoding, view, secrecy, question)
+    }
+
+    pub fn noninterference(model: &'m Model, view: View, released: &[ValuePart], budget: &Budget) -> Result<Self, Limit> {
+        let secret = model.secret(view.secret);
+        let encoding =
+            if released.is_empty() { Encoding::for_secret(model, secret, budget)? } else { Encoding::new(model, budget)? };
+        let secrecy = encoding.diagrams.with_stack(|| Secrecy::for_noninterference(&encoding, secret, released))?;
+        Self::of(encoding, view, secrecy, Question::Noninterference)
+    }
+
+    fn of(encoding: Encoding<'m>, view: View, secrecy: Secrecy<'m>, question: Question) -> Result<Self, Limit> {
+        let (model, start) = (encoding.model, encoding.diagrams.with_stack(|| Start::of(&encoding))?);
         Ok(Self {
             transitions: Transitions::new(model, model.intruder(view.intruder)),
             encoding,
             secrecy,
             question,
-            initial,
+            start,
+            initial: OnceCell::new(),
         })
     }
 
     pub fn diagrams(&self) -> &Diagrams {
         &self.encoding.diagrams
+    }
+
+    /// With the deferred conditions, so it may be too large to build.
+    pub fn initial(&self) -> Result<&Bdd, Limit> {
+        if self.start.deferred.is_empty() {
+            return Ok(&self.start.states);
+        }
+        get_or_build(&self.initial, || self.encoding.initial())
+    }
+
+    pub fn is_strong(&self) -> bool {
+        matches!(self.question, Question::Strong(_))
     }
 
     /// The set, and where hidden moves lead from it.

@@ -11,6 +11,7 @@
 //! The pairs that a simulation is sought among are a guess, and a poor guess only makes the proof fail.
 
 use std::cell::OnceCell;
+use std::fmt;
 
 use super::pairs::{Matching, Pairs};
 use super::problem::{Problem, Question};
@@ -19,6 +20,7 @@ use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction};
 use crate::encoding::{Slot, get_or_build};
 use crate::engine::answer::Technique;
+use crate::engine::proof::Proof;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -38,7 +40,8 @@ pub enum Rule {
     /// part before, and the second one from y that shows the rest. So y is in that segment too. If
     /// each reachable secret x has a twin that is not secret, or twins with K − 1 other values, no
     /// segment is revealing. `current-state` needs no run from y, and `initial-state` takes an
-    /// initial y in place of a run to it.
+    /// initial y in place of a run to it. Noninterference needs such a twin for each value, with the `except`
+    /// part of x.
     Twins,
 }
 
@@ -66,25 +69,39 @@ impl Attempt<'_> {
         match problem.question {
             Question::Strong(_) => &[Rule::WholeRun(Direction::Forward), Rule::WholeRun(Direction::Backward)],
             Question::Weak(_) if problem.secrecy.among == 2 => &[Rule::WholeRun(Direction::Forward), Rule::Twins],
-            Question::Weak(_) | Question::Initial => &[Rule::Twins],
+            Question::Weak(_) | Question::Initial | Question::Noninterference => &[Rule::Twins],
         }
     }
 
     pub fn all(problem: &Problem) -> Vec<Self> {
         let with = |matching| Self::rules(problem).iter().map(move |&rule| Self::new(rule, matching, None));
-        with(Matching::Lockstep).chain(with(Matching::Free)).collect()
+        let has_cells = problem.transitions.has_hidden_events() && !problem.is_strong();
+        let by_cells = with(Matching::Cells).take(usize::from(has_cells));
+        with(Matching::Lockstep).chain(by_cells).chain(with(Matching::Free)).collect()
     }
 
     pub fn from_sample(problem: &Problem, sample: Window) -> Self {
         Self::new(Self::rules(problem)[0], Matching::Lockstep, Some(sample))
     }
 
-    pub fn technique(&self) -> Technique {
+    pub fn names(&self) -> (Proof, Technique) {
         match self.rule {
-            Rule::WholeRun(Direction::Forward) => Technique::ForwardSimulation,
-            Rule::WholeRun(Direction::Backward) => Technique::BackwardSimulation,
-            Rule::Twins => Technique::Twins,
+            Rule::WholeRun(Direction::Forward) => (Proof::ForwardSimulation, Technique::ForwardSimulation),
+            Rule::WholeRun(Direction::Backward) => (Proof::BackwardSimulation, Technique::BackwardSimulation),
+            Rule::Twins => (Proof::Twins, Technique::Twins),
         }
+    }
+}
+
+impl fmt::Display for Attempt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let way = match self.matching {
+            Matching::Lockstep if self.sample.is_some() => "in lockstep from a sample",
+            Matching::Lockstep => "in lockstep",
+            Matching::Cells => "cell by cell",
+            Matching::Free => "with free answers",
+        };
+        write!(f, "{} {way}", self.names().0)
     }
 }
 
@@ -109,7 +126,7 @@ impl<'p> Prover<'p> {
             Some(sample) => get_or_build(&attempt.pairs_of_sample, || Pairs::agreeing(self.problem, sample))?,
             None => &self.pairs,
         };
-        Proof { problem: self.problem, prover: self, attempt, pairs, relevant }.holds()
+        Trial { problem: self.problem, prover: self, attempt, pairs, relevant }.holds()
     }
 
     fn closure(&self, set: &Bdd, direction: Direction, within: &Bdd) -> Result<Bdd, Limit> {
@@ -122,16 +139,16 @@ impl<'p> Prover<'p> {
     }
 
     fn reachable(&self) -> Result<&Bdd, Limit> {
-        get_or_build(&self.reachable, || self.onwards(&self.problem.initial))
+        get_or_build(&self.reachable, || self.onwards(self.problem.initial()?))
     }
 
     /// The states of the runs that an alibi is needed for. For a strong property they are tagged with the value that they visit.
     pub fn relevant(&self) -> Result<&Bdd, Limit> {
-        let Problem { encoding, secrecy, initial, question, .. } = self.problem;
-        let diagrams = &encoding.diagrams;
+        let Problem { encoding, secrecy, question, .. } = self.problem;
+        let (diagrams, initial) = (&encoding.diagrams, self.problem.initial()?);
         get_or_build(&self.relevant, || {
             let secret = match question {
-                Question::Initial => return self.onwards(&diagrams.and(initial, &secrecy.holds)?),
+                Question::Initial | Question::Noninterference => return self.onwards(&diagrams.and(initial, &secrecy.holds)?),
                 Question::Weak(_) => &secrecy.holds,
                 Question::Strong(_) => secrecy.secret_for_tag(encoding)?,
             };
@@ -143,7 +160,7 @@ impl<'p> Prover<'p> {
 }
 
 /// One attempt, under way.
-struct Proof<'a, 'p> {
+struct Trial<'a, 'p> {
     problem: &'p Problem<'p>,
     prover: &'a Prover<'p>,
     attempt: &'a Attempt<'p>,
@@ -151,17 +168,18 @@ struct Proof<'a, 'p> {
     relevant: &'a Bdd,
 }
 
-impl Proof<'_, '_> {
+impl Trial<'_, '_> {
     fn holds(&self) -> Result<bool, Limit> {
         let diagrams = self.problem.diagrams();
         let lacking = match self.attempt.rule {
             Rule::WholeRun(Direction::Forward) => {
                 let at_the_start = diagrams.and(self.simulation(Direction::Forward)?, &self.starts()?)?;
-                self.lacking(&diagrams.and(self.relevant, &self.problem.initial)?, &at_the_start)?
+                self.lacking(&diagrams.and(self.relevant, self.problem.initial()?)?, &at_the_start)?
             }
             Rule::WholeRun(Direction::Backward) => {
                 self.lacking(self.relevant, self.simulation(Direction::Backward)?)?
             }
+            Rule::Twins if self.problem.question == Question::Noninterference => self.tags_without_twins()?,
             Rule::Twins => self.short_of_twins()?,
         };
         Ok(lacking.is_false())
@@ -172,10 +190,25 @@ impl Proof<'_, '_> {
         self.problem.diagrams().and_not(states, &self.problem.without(pairs, Slot::Alibi)?)
     }
 
+    /// The initial states, each with the tags whose value none of its twins has.
+    fn tags_without_twins(&self) -> Result<Bdd, Limit> {
+        let diagrams = self.problem.diagrams();
+        let twins = diagrams.and(self.simulation(Direction::Forward)?, &self.initial_pairs()?)?;
+        self.lacking(&self.problem.tagged_starts()?, &diagrams.and(&twins, &self.pairs.has_value_of(Slot::Tag)?)?)
+    }
+
+    fn initial_pairs(&self) -> Result<Bdd, Limit> {
+        let (problem, diagrams) = (self.problem, self.problem.diagrams());
+        let is_about_values = problem.question == Question::Noninterference;
+        let starts = if is_about_values { &problem.valued_starts()? } else { problem.initial()? };
+        let agree = self.pairs.agree_on(&problem.secrecy.released, Slot::Real)?;
+        diagrams.and(&diagrams.and(starts, &agree)?, &self.pairs.of_alibi(starts)?)
+    }
+
     /// The secret states that have too few twins.
     fn short_of_twins(&self) -> Result<Bdd, Limit> {
-        let Problem { encoding, secrecy, initial, question, .. } = self.problem;
-        let diagrams = &encoding.diagrams;
+        let Problem { encoding, secrecy, question, .. } = self.problem;
+        let (diagrams, initial) = (&encoding.diagrams, self.problem.initial()?);
         let (states, mut twins) = match question {
             Question::Initial => (initial, self.pairs.of_alibi(initial)?),
             _ => (self.relevant, self.simulation(Direction::Backward)?.clone()),
@@ -208,9 +241,9 @@ impl Proof<'_, '_> {
 
     /// Where the alibi may be while the real run is in its initial state.
     fn starts(&self) -> Result<Bdd, Limit> {
-        let initial = self.problem.diagrams().and(&self.pairs.of_alibi(&self.problem.initial)?, &self.allowed()?)?;
+        let initial = self.problem.diagrams().and(&self.pairs.of_alibi(self.problem.initial()?)?, &self.allowed()?)?;
         match self.attempt.matching {
-            Matching::Lockstep => Ok(initial),
+            Matching::Lockstep | Matching::Cells => Ok(initial),
             Matching::Free => self.pairs.alibi_closure(&initial, Direction::Forward, &self.allowed()?),
         }
     }
@@ -228,13 +261,13 @@ impl Proof<'_, '_> {
 
     /// The acceptable pairs that can occur, among which the simulations are sought.
     fn candidates(&self) -> Result<&Bdd, Limit> {
-        let (problem, diagrams) = (self.problem, self.problem.diagrams());
+        let diagrams = self.problem.diagrams();
         get_or_build(&self.attempt.candidates, || {
             let acceptable = self.acceptable()?;
             let mut within =
-                if self.attempt.matching == Matching::Lockstep { acceptable.clone() } else { self.allowed()? };
+                if self.attempt.matching == Matching::Free { self.allowed()? } else { acceptable.clone() };
             within = diagrams.and(&within, &self.pairs.agreement)?;
-            let initial = diagrams.and(&problem.initial, &self.pairs.of_alibi(&problem.initial)?)?;
+            let initial = self.initial_pairs()?;
             let reachable =
                 self.pairs.reachable(self.attempt.matching, &initial, &diagrams.and(&within, self.relevant)?)?;
             diagrams.and(&reachable, &acceptable)
@@ -248,15 +281,15 @@ impl Proof<'_, '_> {
             || {
                 let mut pairs = self.candidates()?.clone();
                 if direction == Direction::Backward {
-                    pairs = diagrams.and_not(&pairs, &diagrams.and_not(&problem.initial, &self.starts()?)?)?;
+                    pairs = diagrams.and_not(&pairs, &diagrams.and_not(problem.initial()?, &self.starts()?)?)?;
                 }
                 match self.attempt.matching {
-                    Matching::Lockstep => self.pairs.lockstep_simulation(&pairs, direction, self.relevant),
                     Matching::Free => {
                         let allowed =
                             diagrams.and(&self.allowed()?, &self.pairs.of_alibi(self.prover.reachable()?)?)?;
                         self.pairs.free_simulation(&pairs, direction, self.relevant, &allowed)
                     }
+                    matching => diagrams.simulation(&pairs, self.pairs.steps(matching)?, direction, self.relevant),
                 }
             },
         )

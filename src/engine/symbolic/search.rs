@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::fmt;
 
 use rustc_hash::FxHashMap;
 
@@ -15,6 +16,8 @@ use super::window::{Doubt, Window};
 use crate::base::budget::{Budget, Limit, Meter};
 use crate::base::property::UNBOUNDED;
 use crate::diagram::Bdd;
+use crate::engine::answer::{Conclusion, Leak, Technique};
+use crate::engine::proof::Proof;
 use crate::model::Signal;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,12 +26,24 @@ pub enum Order {
     Guided,
     /// The same, but among equals the nearest to a secret first.
     Steered,
+    /// The same, but among equals the most biased first, and only once all its siblings are known.
+    Greedy,
     BreadthFirst,
+    /// Breadth first, without the deferred conditions on the initial states. That adds alibis, so what it reveals is
+    /// a leak if the observation can occur at all. It proves nothing.
+    Unconstrained,
 }
 
-pub enum Conclusion {
-    Opaque,
-    Leak(Vec<Signal>),
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Guided => "guided",
+            Self::Steered => "steered",
+            Self::Greedy => "greedy",
+            Self::BreadthFirst => "breadth-first",
+            Self::Unconstrained => "unconstrained",
+        })
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -44,7 +59,7 @@ impl Knowledge {
     }
 }
 
-struct Node {
+struct Observation {
     knowledge: Knowledge,
     /// How many more signals may come before its window closes.
     signals_left: u64,
@@ -62,25 +77,29 @@ struct Children {
 }
 
 /// The least comes first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     doubt: Doubt,
-    distance: usize,
+    /// From a secret if the search is steered, and minus the bias if it is greedy.
+    distance: i64,
     age: i64,
     node: usize,
 }
 
-pub struct Search<'p> {
+pub struct EstimateSearch<'p> {
     problem: &'p Problem<'p>,
     pub order: Order,
-    nodes: Vec<Node>,
+    nodes: Vec<Observation>,
     /// For each, the most signals that were left when it was met. Meeting it with no more finds nothing new.
     met: FxHashMap<Knowledge, u64>,
     queue: BinaryHeap<Reverse<Rank>>,
     /// Empty unless the search is steered.
     distances: Distances,
-    /// The least of any node so far.
-    pub least_doubt: Doubt,
+    /// The node whose signals are being tried. It is out of the queue.
+    current: Option<Rank>,
+    /// The least of any node so far, and whether that has fallen since it was last asked.
+    least_doubt: Doubt,
+    has_less_doubt: bool,
     has_started: bool,
     sample: Sample,
     meter: Meter,
@@ -93,9 +112,9 @@ enum Sample {
     Taken,
 }
 
-const BYTES_PER_NODE: usize = 2 * (size_of::<Node>() + size_of::<Knowledge>() + 48);
+const BYTES_PER_NODE: usize = 2 * (size_of::<Observation>() + size_of::<Knowledge>() + 48);
 
-impl<'p> Search<'p> {
+impl<'p> EstimateSearch<'p> {
     pub fn new(problem: &'p Problem<'p>, order: Order, budget: &Budget) -> Self {
         Self {
             problem,
@@ -104,7 +123,9 @@ impl<'p> Search<'p> {
             met: FxHashMap::default(),
             queue: BinaryHeap::new(),
             distances: Distances::default(),
+            current: None,
             least_doubt: Doubt::Complete,
+            has_less_doubt: false,
             has_started: false,
             sample: if order == Order::Guided { Sample::Awaited } else { Sample::Taken },
             meter: budget.meter(),
@@ -114,13 +135,22 @@ impl<'p> Search<'p> {
     /// No observation of up to this length is revealing.
     pub fn safe_length(&self) -> Option<usize> {
         match self.order {
-            Order::Guided | Order::Steered => self.has_started.then_some(0),
-            Order::BreadthFirst => self.queue.peek().map(|Reverse(rank)| self.nodes[rank.node].length),
+            Order::Guided | Order::Steered | Order::Greedy => self.has_started.then_some(0),
+            Order::BreadthFirst => self.current.or(self.queue.peek().map(|it| it.0)).map(|it| self.nodes[it.node].length),
+            Order::Unconstrained => None,
         }
     }
 
-    pub fn awaits_dead_end(&self) -> bool {
-        matches!(self.sample, Sample::Awaited)
+    pub fn technique(&self) -> Technique {
+        match self.order {
+            Order::Guided | Order::Steered | Order::Greedy => Technique::GuidedSearch,
+            Order::BreadthFirst | Order::Unconstrained => Technique::BreadthFirstSearch,
+        }
+    }
+
+    /// Whether the guided search has come closer to a leak than ever since it was last asked, and has met no dead end.
+    pub fn has_closed_in(&mut self) -> bool {
+        std::mem::take(&mut self.has_less_doubt) && matches!(self.sample, Sample::Awaited)
     }
 
     pub fn take_sample(&mut self) -> Option<Window> {
@@ -138,27 +168,33 @@ impl<'p> Search<'p> {
         if !self.has_started {
             let roots = self.roots()?;
             if roots.is_leak {
-                return Ok(Conclusion::Leak(Vec::new()));
+                return Ok(Conclusion::Leak(Leak { observation: Vec::new(), is_shortest: true }));
             }
             self.add(roots, None)?;
             self.has_started = true;
         }
-        while let Some(&Reverse(Rank { node: index, .. })) = self.queue.peek() {
+        while let Some(rank) = self.current.or_else(|| self.queue.pop().map(|it| it.0)) {
+            self.current = Some(rank);
             self.meter.update(self.nodes.len() * BYTES_PER_NODE)?;
-            let Some(signal) = self.next_signal(index)? else {
-                self.finish(index);
+            let Some(signal) = self.next_signal(rank.node)? else {
+                self.finish(rank.node);
                 continue;
             };
-            let children = self.children(&self.nodes[index], signal)?;
+            let children = self.children(&self.nodes[rank.node], signal)?;
             if children.is_leak {
-                return Ok(Conclusion::Leak(self.observation(index, signal)));
+                let observation = self.observation(rank.node, signal);
+                let is_shortest = self.safe_length().is_some_and(|safe| observation.len() == safe + 1);
+                return Ok(Conclusion::Leak(Leak { observation, is_shortest }));
             }
-            self.add(children, Some((index, signal)))?;
-            if let Some(signals) = &mut self.nodes[index].untried {
+            self.add(children, Some((rank.node, signal)))?;
+            if let Some(signals) = &mut self.nodes[rank.node].untried {
                 signals.pop();
             }
+            if matches!(self.order, Order::Guided | Order::Steered) {
+                self.queue.extend(self.current.take().map(Reverse));
+            }
         }
-        Ok(Conclusion::Opaque)
+        if self.order == Order::Unconstrained { Err(Limit::Method) } else { Ok(Conclusion::Opaque(Proof::AllEstimates)) }
     }
 
     fn next_signal(&mut self, index: usize) -> Result<Option<Signal>, Limit> {
@@ -173,11 +209,11 @@ impl<'p> Search<'p> {
     }
 
     fn finish(&mut self, index: usize) {
-        self.queue.pop();
-        let (awaits_dead_end, node) = (self.awaits_dead_end(), &mut self.nodes[index]);
+        self.current = None;
+        let node = &mut self.nodes[index];
         node.untried = Some(Vec::new());
         // A window that is about to close says nothing of what the intruder learns in the long run.
-        if awaits_dead_end && node.signals_left == UNBOUNDED {
+        if matches!(self.sample, Sample::Awaited) && node.signals_left == UNBOUNDED {
             self.sample = Sample::Ready(match &node.knowledge {
                 Knowledge::Estimate(estimate) => Window { real: estimate.clone(), alibis: estimate.clone() },
                 Knowledge::Window(window) => window.clone(),
@@ -187,18 +223,20 @@ impl<'p> Search<'p> {
 
     fn roots(&self) -> Result<Children, Limit> {
         let (problem, mut roots) = (self.problem, Children::default());
+        let initial = if self.order == Order::Unconstrained { &problem.start.states } else { problem.initial()? };
         match problem.question {
-            Question::Initial => self.offer(problem.weak_window(&problem.initial)?, UNBOUNDED, &mut roots)?,
+            Question::Initial => self.offer(problem.weak_window(initial)?, UNBOUNDED, &mut roots)?,
+            Question::Noninterference => self.offer(problem.first_window()?, UNBOUNDED, &mut roots)?,
             // A window that opens earlier has no more alibis, and this one never closes.
             Question::Strong(UNBOUNDED) => {
-                self.offer(problem.strong_window(&problem.initial)?, UNBOUNDED, &mut roots)?
+                self.offer(problem.strong_window(initial)?, UNBOUNDED, &mut roots)?
             }
-            Question::Weak(_) | Question::Strong(_) => self.enter(&problem.initial, &mut roots)?,
+            Question::Weak(_) | Question::Strong(_) => self.enter(initial, &mut roots)?,
         }
         Ok(roots)
     }
 
-    fn children(&self, node: &Node, signal: Signal) -> Result<Children, Limit> {
+    fn children(&self, node: &Observation, signal: Signal) -> Result<Children, Limit> {
         let mut children = Children::default();
         match &node.knowledge {
             Knowledge::Estimate(estimate) => self.enter(&self.problem.image(estimate, signal)?, &mut children)?,
@@ -224,7 +262,7 @@ impl<'p> Search<'p> {
         }
         // Whatever is revealing about the present states is revealing for every K of either strength.
         let doubt = problem.doubt_about(&estimate)?;
-        children.is_leak |= doubt == Doubt::None;
+        children.is_leak |= doubt == Doubt::None && self.can_occur(&estimate)?;
         children.nodes.insert(0, (knowledge, UNBOUNDED, doubt));
         match problem.question {
             Question::Weak(k @ 1..) => self.offer(problem.weak_window(&estimate)?, k, children),
@@ -237,7 +275,7 @@ impl<'p> Search<'p> {
         let knowledge = Knowledge::Window(window.clone());
         if self.is_new(&knowledge, signals_left) {
             let doubt = self.problem.doubt(&window)?;
-            children.is_leak |= doubt == Doubt::None;
+            children.is_leak |= doubt == Doubt::None && self.can_occur(&window.real)?;
             if signals_left > 0 {
                 children.nodes.push((knowledge, signals_left, doubt));
             }
@@ -245,13 +283,21 @@ impl<'p> Search<'p> {
         Ok(())
     }
 
+    fn can_occur(&self, real: &Bdd) -> Result<bool, Limit> {
+        let Problem { encoding, start, .. } = self.problem;
+        Ok(self.order != Order::Unconstrained || !start.some_in(&encoding.diagrams, real, |_| false)?.is_false())
+    }
+
     fn is_new(&self, knowledge: &Knowledge, signals_left: u64) -> bool {
         self.met.get(knowledge).is_none_or(|&most| most < signals_left)
     }
 
     fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) -> Result<(), Limit> {
-        let distances = children.nodes.iter().map(|(knowledge, ..)| self.distances.of(self.problem, knowledge.real()));
-        let distances = distances.collect::<Result<Vec<_>, _>>()?;
+        let distance = |(knowledge, ..): &(Knowledge, _, _)| match self.order {
+            Order::Greedy => Ok(-self.problem.bias(knowledge.real())?),
+            _ => Ok(self.distances.of(self.problem, knowledge.real())? as i64),
+        };
+        let distances = children.nodes.iter().map(distance).collect::<Result<Vec<_>, Limit>>()?;
         let length = parent.map_or(0, |(parent, _)| self.nodes[parent].length + 1);
         self.meter.budget().count_sets(children.nodes.len());
         for ((knowledge, signals_left, doubt), distance) in children.nodes.into_iter().zip(distances) {
@@ -259,12 +305,13 @@ impl<'p> Search<'p> {
             self.queue.push(Reverse(match self.order {
                 // One of its signals leads nearer, so a node is not left for a child that is merely as near.
                 Order::Steered if distance > 0 => Rank { doubt, distance, age: node as i64, node },
-                Order::Guided | Order::Steered => Rank { doubt, distance, age: -(node as i64), node },
-                Order::BreadthFirst => Rank { doubt: Doubt::Complete, distance, age: node as i64, node },
+                Order::Guided | Order::Steered | Order::Greedy => Rank { doubt, distance, age: -(node as i64), node },
+                Order::BreadthFirst | Order::Unconstrained => Rank { doubt: Doubt::Complete, distance, age: node as i64, node },
             }));
+            self.has_less_doubt |= doubt < self.least_doubt;
             self.least_doubt = self.least_doubt.min(doubt);
             self.met.insert(knowledge.clone(), signals_left);
-            self.nodes.push(Node { knowledge, signals_left, parent, length, untried: None });
+            self.nodes.push(Observation { knowledge, signals_left, parent, length, untried: None });
         }
         Ok(())
     }

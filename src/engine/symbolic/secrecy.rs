@@ -20,6 +20,8 @@ pub struct Secrecy<'m> {
     parts: &'m [ValuePart],
     /// Two states have one value when all these agree. They are sorted by their top levels.
     pub digits: Vec<Bdd>,
+    /// The same for the `except` part of noninterference.
+    pub released: Vec<Bdd>,
     /// What the value is computed from, and all other bits.
     read: Vec<Component>,
     unread: Bdd,
@@ -39,8 +41,30 @@ pub struct Candidates {
 
 impl<'m> Secrecy<'m> {
     pub fn new(encoding: &Encoding, secret: &'m Secret) -> Result<Self, Limit> {
+        Self::reading(encoding, secret, Vec::new())
+    }
+
+    /// Here an ordinary secret has the value true or false in every state.
+    pub fn for_noninterference(encoding: &Encoding, secret: &'m Secret, released: &[ValuePart]) -> Result<Self, Limit> {
+        let (diagrams, read) = (&encoding.diagrams, released.iter().flat_map(|part| part.expr.reads()));
+        let mut secrecy = Self::reading(encoding, secret, read.chain(secret.condition().reads()).collect())?;
+        if secrecy.is_ordinary() {
+            secrecy.digits = vec![std::mem::replace(&mut secrecy.holds, diagrams.constant(true))];
+        }
+        for part in released {
+            let is_undefined = encoding.holds(&part.expr.is_undefined())?;
+            for digit in encoding.digits(&part.expr)? {
+                secrecy.released.push(diagrams.and_not(&digit, &is_undefined)?);
+            }
+            secrecy.released.push(is_undefined);
+        }
+        Ok(secrecy)
+    }
+
+    /// A tag copies these components too.
+    fn reading(encoding: &Encoding, secret: &'m Secret, mut read: Vec<Component>) -> Result<Self, Limit> {
         let parts = secret.value.as_ref().map_or(&[][..], |value| &value.parts);
-        let mut read: Vec<Component> = parts.iter().flat_map(|part| part.expr.reads()).collect();
+        read.extend(parts.iter().flat_map(|part| part.expr.reads()));
         read.sort_unstable();
         read.dedup();
         let mut digits = Vec::new();
@@ -56,6 +80,7 @@ impl<'m> Secrecy<'m> {
             among: secret.value.as_ref().map_or(2, |value| value.among),
             parts,
             digits,
+            released: Vec::new(),
             read,
             unread_bits: unread.len(),
             unread: encoding.diagrams.cube(unread)?,
@@ -90,11 +115,7 @@ impl<'m> Secrecy<'m> {
     pub fn secret_for_tag(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
         let diagrams = &encoding.diagrams;
         get_or_build(&self.for_tag, || {
-            let mut parts = vec![self.tags(encoding)?.clone(), self.holds.clone()];
-            for digit in &self.digits {
-                parts.push(diagrams.same(digit, &diagrams.shift(digit, Slot::Real.to(Slot::Tag))?)?);
-            }
-            diagrams.all(parts)
+            diagrams.all(vec![self.tags(encoding)?.clone(), self.holds.clone(), encoding.agree_on(&self.digits, Slot::Tag)?])
         })
     }
 
@@ -105,12 +126,17 @@ impl<'m> Secrecy<'m> {
         })
     }
 
+    /// The set, as far as a tag would copy it.
+    pub fn sources(&self, encoding: &Encoding, set: &Bdd) -> Result<Bdd, Limit> {
+        encoding.diagrams.exists(set, &self.unread)
+    }
+
     /// The values in a set that is not empty, and whose states all have one.
     pub fn candidates(&self, encoding: &Encoding, set: &Bdd) -> Result<Candidates, Limit> {
         if self.is_ordinary() {
             return Ok(Candidates { are_too_few: true, plenty: 0 });
         }
-        let sources = encoding.diagrams.exists(set, &self.unread)?;
+        let sources = self.sources(encoding, set)?;
         let listing = encoding.diagrams.listing(&sources)?;
         let (plenty, bits) = (listing.density().log(), encoding.layout.bit_count());
         // There are no more values than ways to compute one, and as many if the parts are variables or automata.

@@ -4,15 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::problem::Problem;
 use super::proof::{Attempt, Prover};
-use super::search::{Conclusion, Order, Search};
-use crate::base::budget::Budget;
+use super::search::{EstimateSearch, Order};
+use super::small_changes::SmallChanges;
+use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
+use crate::encoding::Start;
 use crate::encoding::random::{Generator, all_states, load, successors};
-use crate::engine::answer::Answer;
+use crate::engine::answer::{Answer, Conclusion};
 use crate::engine::explicit::Explicit;
 use crate::model::{EventId, Model, Signal, State, Stepper, View};
+use crate::space::Numbered;
 use crate::support::oracle::{Oracle, Question, Runs};
 use crate::support::plant::Plant;
+use crate::witness::{Context, Hindsight, Judge, Replay};
 
 const QUESTIONS: [Question; 8] = [
     Question::Initial,
@@ -43,27 +47,35 @@ type Tally = BTreeMap<String, [usize; 2]>;
 /// Gives the judge each search's leak and whether it must be shortest. The proofs must not contradict the searches.
 fn try_each(model: &Model, question: Question, tally: &mut Tally, mut judge: impl FnMut(Option<&[Signal]>, bool)) {
     let budget = Budget::unlimited();
-    let problem = Problem::new(model, View::default(), property(question), &budget).unwrap();
+    let mut problem = Problem::new(model, View::default(), property(question), &budget).unwrap();
+    problem.start = Start::deferring(&problem.encoding).unwrap();
     let (mut attempts, mut leaks) = (Attempt::all(&problem), false);
-    for order in [Order::Guided, Order::Steered, Order::BreadthFirst] {
-        let mut search = Search::new(&problem, order, &budget);
-        match search.run().unwrap() {
-            Conclusion::Opaque => judge(None, false),
-            Conclusion::Leak(observation) => {
+    for order in [Order::Guided, Order::Steered, Order::Greedy, Order::BreadthFirst, Order::Unconstrained] {
+        let mut search = EstimateSearch::new(&problem, order, &budget);
+        match search.run() {
+            Ok(Conclusion::Opaque(_)) => judge(None, false),
+            Ok(Conclusion::Leak(leak)) => {
                 leaks = true;
-                judge(Some(&observation), order == Order::BreadthFirst);
+                assert!(leak.is_shortest || order != Order::BreadthFirst);
+                judge(Some(&leak.observation), leak.is_shortest);
             }
+            Err(limit) => assert!(limit == Limit::Method && order == Order::Unconstrained),
         }
         attempts.extend(search.take_sample().map(|sample| Attempt::from_sample(&problem, sample)));
     }
     let prover = Prover::new(&problem);
-    for attempt in attempts {
-        let name = format!("{:?} {:?} among {}", attempt.rule, attempt.matching, problem.secrecy.among.min(3));
-        let proves = prover.proves(&attempt).unwrap();
+    let mut count = |name: String, proves: bool| {
         assert!(!(proves && leaks), "{name} proves {question:?}, which fails");
         let [proofs, refusals] = tally.entry(name).or_default();
         *proofs += usize::from(proves && !prover.relevant().unwrap().is_false());
         *refusals += usize::from(leaks);
+    };
+    for attempt in attempts {
+        let name = format!("{:?} {:?} among {}", attempt.rule, attempt.matching, problem.secrecy.among.min(3));
+        count(name, prover.proves(&attempt).unwrap());
+    }
+    if SmallChanges::applies(&problem) {
+        count("small changes".into(), SmallChanges::new(&problem).proves().unwrap());
     }
 }
 
@@ -84,7 +96,7 @@ fn each_technique_agrees_with_the_oracle_on_plants() {
             });
         }
     }
-    assert_each_was_tried(&tally, 6, 10);
+    assert_each_was_tried(&tally, 9, 10);
 }
 
 /// The model as plain plants, one for each ordinary secret that its secret stands for.
@@ -138,13 +150,14 @@ fn judge_by_the_explicit_method(
 fn each_technique_is_right_on_random_products_with_variables() {
     let mut tally = Tally::new();
     for seed in 0..80 {
-        let model = if seed % 4 == 0 { Generator::model_with_seats(seed) } else { Generator::model(seed) };
+        let generators = [Generator::model_with_seats, Generator::model, Generator::model_with_constants, Generator::model];
+        let model = generators[seed as usize % 4](seed);
         let plants = flatten(&model);
         judge_by_the_explicit_method(&model, &format!("seed {seed}"), &mut tally, |question, leak| {
             plants.iter().any(|plant| Runs::showing(plant, &letters(&model, leak)).delay(question).is_some())
         });
     }
-    assert_each_was_tried(&tally, 8, 3);
+    assert_each_was_tried(&tally, 12, 3);
 }
 
 /// Each bit of the key is shown in turn, unless it is masked.
@@ -172,11 +185,31 @@ fn players(count: usize, initially: &str, secret: &str) -> Model {
     ))
 }
 
+/// A key of three digits in an order that is kept secret, or tried against a guess, or shown under a mask.
+fn digits(initially: &str, rules: &str) -> Model {
+    load(&format!(
+        "type Digit = 0..3; events show[Digit], guess[Digit], draw, refuse; unobservable draw;
+         var key[0..2]: Digit; var mask: Digit = 0; var at: 0..3 = 0; initially {initially};
+         states a, b; initial a; {rules}
+         secret value of key[0];"
+    ))
+}
+
+fn is_revealing(model: &Model, question: Question, observation: &[Signal]) -> bool {
+    let budget = Budget::unlimited();
+    let (mut space, context) = (Numbered::new(model, View::default(), &budget).unwrap(), Context::new(model, View::default(), &budget));
+    let (replay, judge) = (Replay::new(&mut space, observation).unwrap(), Judge::new(&mut space, &context, context.secret).unwrap());
+    let mut hindsight = Hindsight::new(&replay, observation.len());
+    judge.disclosure(&mut space, &mut hindsight, property(question)).unwrap().is_some()
+}
+
 /// Each model is a step away from one that a simulation proves, on one side of the verdict or the other.
 #[test]
 fn no_proof_is_taken_in_by_a_near_miss() {
     let mut tally = Tally::new();
-    let mut judge = |model: Model, name: String| judge_by_the_explicit_method(&model, &name, &mut tally, |_, _| true);
+    let mut judge = |model: Model, name: String| {
+        judge_by_the_explicit_method(&model, &name, &mut tally, |question, leak| is_revealing(&model, question, leak));
+    };
     for mask in ["round == 2", "round > 0", "round == 2 & key[0]", "round == 2 & !key[0]", "false"] {
         for secret in ["value of key", "value of key among 4", "value of key among 5", "value of key[2], shown"] {
             judge(masked_key(3, mask, secret), format!("{mask}, {secret}"));
@@ -187,7 +220,19 @@ fn no_proof_is_taken_in_by_a_near_miss() {
             judge(players(4, initially, secret), format!("{initially}, {secret}"));
         }
     }
-    assert_each_was_tried(&tally, 8, 2);
+    for initially in ["true", "key[0] != key[1] & key[1] != key[2] & key[0] != key[2]", "key[0] < key[1]"] {
+        for rules in [
+            "a -show[key[2]]-> b;",
+            "a -show[key[0] ^ key[1]]-> b; b -show[key[2]]-> b;",
+            "for g in Digit { a -guess[g]-> a when g != key[0] & at < 2 do at := at + 1; }",
+            "for g in Digit { a -guess[g]-> a when g != key[0] & at < 3 do at := at + 1; }",
+            "a -draw-> b do mask := any; b -show[key[0] ^ mask]-> a;",
+            "a -draw-> b do mask := some(v in Digit: v != 3); b -show[key[0] ^ mask]-> a;",
+        ] {
+            judge(digits(initially, rules), format!("{initially}, {rules}"));
+        }
+    }
+    assert_each_was_tried(&tally, 12, 2);
 }
 
 fn decide(model: &Model, property: Property) -> Answer {

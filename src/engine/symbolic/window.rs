@@ -34,10 +34,6 @@ pub enum Doubt {
 }
 
 impl Problem<'_> {
-    fn is_strong(&self) -> bool {
-        matches!(self.question, Question::Strong(_))
-    }
-
     /// The doubt about the very states of a set, which is not empty.
     pub fn doubt_about(&self, states: &Bdd) -> Result<Doubt, Limit> {
         let secret = self.diagrams().and(states, &self.secrecy.holds)?;
@@ -54,6 +50,20 @@ impl Problem<'_> {
             return Ok(Doubt::None);
         }
         Ok(Doubt::Some { values: candidates.plenty, alibis: self.log_ratio(alibis, real)? })
+    }
+
+    /// How unevenly the states are shared among the values, as a sum of logarithms. The rarer value is nearer to being
+    /// ruled out. Only the first digits are weighed, since each takes a pass over the diagram.
+    pub fn bias(&self, states: &Bdd) -> Result<i64, Limit> {
+        const MOST_DIGITS: usize = 4;
+        let mut bias = 0;
+        for digit in self.secrecy.digits.iter().take(MOST_DIGITS) {
+            let (set, clear) = (self.diagrams().and(states, digit)?, self.diagrams().and_not(states, digit)?);
+            if !set.is_false() && !clear.is_false() {
+                bias += self.log_ratio(&set, &clear)?.abs();
+            }
+        }
+        Ok(bias)
     }
 
     fn log_ratio(&self, alibis: &Bdd, real: &Bdd) -> Result<i64, Limit> {
@@ -80,7 +90,7 @@ impl Problem<'_> {
     }
 
     /// Takes the hidden moves. `None` if no real run is left.
-    fn closed(&self, real: &Bdd, alibis: &Bdd) -> Result<Option<Window>, Limit> {
+    pub fn closed(&self, real: &Bdd, alibis: &Bdd) -> Result<Option<Window>, Limit> {
         if real.is_false() {
             return Ok(None);
         }
@@ -94,8 +104,12 @@ impl Problem<'_> {
         Ok((!real.is_false()).then_some(Window { real, alibis }))
     }
 
-    pub fn doubt(&self, Window { real, alibis }: &Window) -> Result<Doubt, Limit> {
-        let diagrams = self.diagrams();
+    pub fn doubt(&self, window: &Window) -> Result<Doubt, Limit> {
+        let (diagrams, Window { real, alibis }) = (self.diagrams(), window);
+        if self.question == Question::Noninterference {
+            let is_leak = !self.tags_ruled_out(window)?.is_false();
+            return Ok(if is_leak { Doubt::None } else { Doubt::Some { values: 0, alibis: self.log_ratio(alibis, real)? } });
+        }
         // An ordinary secret's one tag has no bits.
         let tags_in = |set: &Bdd| {
             if self.secrecy.is_ordinary() {

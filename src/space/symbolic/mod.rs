@@ -4,17 +4,21 @@
 #[cfg(test)]
 mod tests;
 
+use std::cell::OnceCell;
+
 use super::operations::{Count, Moves, StateSpace, Values};
 use crate::base::budget::{Budget, Limit};
-use crate::diagram::{Bdd, Direction, Schedule, Step};
-use crate::encoding::{Encoding, Near, Transitions};
+use crate::diagram::{Bdd, Direction, Pathfinder, Point, Schedule, Step};
+use crate::encoding::{Encoding, Near, Slot, Start, Transitions, get_or_build};
 use crate::model::{Component, EventId, Expr, Model, State, View};
 
 pub struct Symbolic<'m> {
     encoding: Encoding<'m>,
     transitions: Transitions,
+    start: OnceCell<Start>,
 }
 
+/// Only the states that meet the [deferred conditions](Start) count. Its diagram is false if there are none.
 #[derive(Clone)]
 pub enum Set {
     Whole(Bdd),
@@ -24,13 +28,10 @@ pub enum Set {
 /// With more relations than this, one pass over a whole diagram is quicker than trying each.
 const MOST_RELATIONS_TRIED: usize = 8;
 
-/// A shortest run is given up for any run once its search has taken so many steps.
-const STEPS_FOR_A_SHORTEST_RUN: u64 = 1 << 19;
-
 impl<'m> Symbolic<'m> {
     pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
         let transitions = Transitions::new(model, model.intruder(view.intruder));
-        Ok(Self { encoding: Encoding::new(model, budget)?, transitions })
+        Ok(Self { encoding: Encoding::new(model, budget)?, transitions, start: OnceCell::new() })
     }
 
     fn diagram(&self, set: &Set) -> Result<Bdd, Limit> {
@@ -38,6 +39,20 @@ impl<'m> Symbolic<'m> {
             Set::Whole(diagram) => Ok(diagram.clone()),
             Set::Near(near) => near.diagram(&self.encoding),
         }
+    }
+
+    fn start(&self) -> Result<&Start, Limit> {
+        get_or_build(&self.start, || Start::of(&self.encoding))
+    }
+
+    fn set(&self, diagram: Bdd) -> Result<Set, Limit> {
+        let some = self.start()?.some_in(&self.encoding.diagrams, &diagram, |_| false)?;
+        Ok(Set::Whole(if some.is_false() { some } else { diagram }))
+    }
+
+    /// A diagram of exactly the set's states.
+    fn members(&self, set: &Set) -> Result<Bdd, Limit> {
+        self.start()?.all_in(&self.encoding.diagrams, &self.diagram(set)?)
     }
 
     fn moved(&self, set: &Set, moves: Moves, direction: Direction) -> Result<Set, Limit> {
@@ -51,11 +66,11 @@ impl<'m> Symbolic<'m> {
                 return near.image(&self.encoding, relations, direction).map(Set::Near);
             }
         }
-        self.step(&self.diagram(set)?, moves, direction).map(Set::Whole)
+        self.set(self.step(&self.diagram(set)?, moves, direction)?)
     }
 
     fn step(&self, set: &Bdd, moves: Moves, direction: Direction) -> Result<Bdd, Limit> {
-        let Self { encoding, transitions } = self;
+        let Self { encoding, transitions, .. } = self;
         match moves {
             Moves::Seen(signal) => encoding.diagrams.image(set, transitions.seen(encoding, signal)?, direction),
             Moves::Hidden => encoding.diagrams.any_step(set, transitions.hidden_steps(encoding)?, direction),
@@ -64,7 +79,7 @@ impl<'m> Symbolic<'m> {
     }
 
     fn saturate(&self, set: &Bdd, moves: Moves, direction: Direction, within: &Bdd) -> Result<Bdd, Limit> {
-        let Self { encoding, transitions } = self;
+        let Self { encoding, transitions, .. } = self;
         let steps: &Schedule = match moves {
             Moves::Seen(signal) => {
                 let relations = transitions.seen(encoding, signal)?;
@@ -74,62 +89,6 @@ impl<'m> Symbolic<'m> {
             Moves::All => transitions.all_steps(encoding)?,
         };
         encoding.diagrams.closure(set, steps, direction, within)
-    }
-
-    /// Breadth first. `None` if the search ends or grows too long without meeting the goal.
-    fn shortest_run_to(&self, goal: &Bdd) -> Result<Option<Vec<State>>, Limit> {
-        let (encoding, diagrams) = (&self.encoding, &self.encoding.diagrams);
-        self.transitions.all_steps(encoding)?;
-        let last_step = diagrams.steps() + STEPS_FOR_A_SHORTEST_RUN;
-        let mut layer = encoding.initial()?;
-        let (mut reached, mut layers) = (layer.clone(), Vec::new());
-        while diagrams.and(&layer, goal)?.is_false() {
-            if layer.is_false() || diagrams.steps() > last_step {
-                return Ok(None);
-            }
-            let next = diagrams.and_not(&self.step(&layer, Moves::All, Direction::Forward)?, &reached)?;
-            reached = diagrams.or(&reached, &next)?;
-            layers.push(std::mem::replace(&mut layer, next));
-        }
-        let mut run = vec![encoding.pick(&diagrams.and(&layer, goal)?, None)?];
-        for layer in layers.iter().rev() {
-            let after = &run[run.len() - 1];
-            let before = self.step(&encoding.singleton(after)?, Moves::All, Direction::Backward)?;
-            run.push(encoding.pick(&diagrams.and(&before, layer)?, Some(after))?);
-        }
-        run.reverse();
-        Ok(Some(run))
-    }
-
-    /// Adds the events' images one after another until the goal, which can be reached, is met. The sets
-    /// stay far smaller than breadth first, since they need not count steps.
-    fn any_run_to(&self, goal: &Bdd) -> Result<Vec<State>, Limit> {
-        let (encoding, diagrams) = (&self.encoding, &self.encoding.diagrams);
-        let image = |set: &Bdd, event, direction| {
-            diagrams.image(set, std::slice::from_ref(self.transitions.event(encoding, event)?), direction)
-        };
-        // Each set that was reached, with the event that led from it to the next.
-        let (mut reached, mut earlier) = (encoding.initial()?, Vec::new());
-        for event in (0..encoding.model.events.len()).map(EventId::new).cycle() {
-            if !diagrams.and(&reached, goal)?.is_false() {
-                break;
-            }
-            let larger = diagrams.or(&reached, &image(&reached, event, Direction::Forward)?)?;
-            if larger != reached {
-                earlier.push((std::mem::replace(&mut reached, larger), event));
-            }
-        }
-        let mut run = vec![encoding.pick(&diagrams.and(&reached, goal)?, None)?];
-        let mut here = encoding.singleton(&run[0])?;
-        for (set, event) in earlier.iter().rev() {
-            if diagrams.and(&here, set)?.is_false() {
-                let before = diagrams.and(&image(&here, *event, Direction::Backward)?, set)?;
-                run.push(encoding.pick(&before, run.last())?);
-                here = encoding.singleton(&run[run.len() - 1])?;
-            }
-        }
-        run.reverse();
-        Ok(run)
     }
 }
 
@@ -146,7 +105,7 @@ impl StateSpace for Symbolic<'_> {
     }
 
     fn initial(&mut self) -> Result<Set, Limit> {
-        self.encoding.initial().map(Set::Whole)
+        self.set(self.start()?.states.clone())
     }
 
     fn singleton(&mut self, state: &State) -> Result<Set, Limit> {
@@ -170,12 +129,12 @@ impl StateSpace for Symbolic<'_> {
     }
 
     fn difference(&mut self, first: &Set, second: &Set) -> Result<Set, Limit> {
-        self.encoding.diagrams.and_not(&self.diagram(first)?, &self.diagram(second)?).map(Set::Whole)
+        self.set(self.encoding.diagrams.and_not(&self.diagram(first)?, &self.diagram(second)?)?)
     }
 
     fn restrict(&mut self, set: &Set, condition: &Bdd) -> Result<Set, Limit> {
         match set {
-            Set::Whole(diagram) => self.encoding.diagrams.and(diagram, condition).map(Set::Whole),
+            Set::Whole(diagram) => self.set(self.encoding.diagrams.and(diagram, condition)?),
             Set::Near(near) => near.intersection(&self.encoding, condition).map(Set::Near),
         }
     }
@@ -199,41 +158,47 @@ impl StateSpace for Symbolic<'_> {
 
     fn enabled_events(&mut self, set: &Set) -> Result<Vec<EventId>, Limit> {
         let enabled =
-            self.encoding.diagrams.enabled(&self.diagram(set)?, self.transitions.event_steps(&self.encoding)?)?;
+            self.encoding.diagrams.enabled(&self.members(set)?, self.transitions.event_steps(&self.encoding)?)?;
         Ok(enabled.into_iter().map(EventId::new).collect())
     }
 
     fn run_to(&mut self, goal: &Bdd) -> Result<Option<Vec<State>>, Limit> {
-        let diagrams = &self.encoding.diagrams;
+        let (encoding, diagrams) = (&self.encoding, &self.encoding.diagrams);
         diagrams.with_stack(|| {
-            if let Some(run) = self.shortest_run_to(goal)? {
-                return Ok(Some(run));
+            let steps: Vec<Step> = self.transitions.all(encoding)?.into_iter().map(Step::single).collect();
+            let (initial, anywhere) = (encoding.initial()?, diagrams.constant(true));
+            let pathfinder = Pathfinder::new(diagrams, &steps, &anywhere)?;
+            let mut path = pathfinder.shortest_path(&initial, goal)?;
+            if path.is_none() {
+                let reachable = self.saturate(&initial, Moves::All, Direction::Forward, &anywhere)?;
+                if !diagrams.and(&reachable, goal)?.is_false() {
+                    path = Some(pathfinder.any_path(&initial, goal)?);
+                }
             }
-            let reachable =
-                self.saturate(&self.encoding.initial()?, Moves::All, Direction::Forward, &diagrams.constant(true))?;
-            if diagrams.and(&reachable, goal)?.is_false() { Ok(None) } else { self.any_run_to(goal).map(Some) }
+            let state = |point: &Point| encoding.state(|bit| point.get(bit.level(Slot::Real)));
+            Ok(path.map(|path| path.points().map(state).collect()))
         })
     }
 
     fn count(&mut self, set: &Set) -> Result<Count, Limit> {
-        self.encoding.count(&self.diagram(set)?)
+        self.encoding.count(&self.members(set)?)
     }
 
     fn pick(&mut self, set: &Set, like: Option<&State>) -> Result<State, Limit> {
         match set {
-            Set::Whole(diagram) => self.encoding.pick(diagram, like),
+            Set::Whole(diagram) => Ok(self.start()?.pick(&self.encoding, diagram, like)?.expect("the set is not empty")),
             Set::Near(near) => near.pick(&self.encoding, like),
         }
     }
 
     fn list(&mut self, set: &Set, most: usize) -> Result<Vec<State>, Limit> {
-        let mut states = self.encoding.list(&self.diagram(set)?, most)?;
+        let mut states = self.encoding.list(&self.members(set)?, most)?;
         states.sort_unstable();
         Ok(states)
     }
 
     fn values(&mut self, set: &Set, components: &[Component]) -> Result<Vec<Values>, Limit> {
-        let all = self.encoding.codes(&self.diagram(set)?, components, Values::MOST_LISTED + 1)?;
+        let all = self.encoding.codes(&self.members(set)?, components, Values::MOST_LISTED + 1)?;
         let values = components.iter().zip(all).map(|(&component, codes)| {
             let field = self.encoding.field(component);
             if codes.lowest.len() > Values::MOST_LISTED {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::Symbolic;
 use crate::base::budget::{Budget, Interrupt, Limit, MemoryCap};
+use crate::encoding::Start;
 use crate::encoding::random::{Generator, load};
 use crate::model::{AutomatonId, Component, Expr, Model, Signal, State, StateId, Stepper, View};
 use crate::space::{Count, Moves, Numbered, StateSpace};
@@ -75,11 +76,22 @@ fn diagrams_agree_with_numbered_states() {
         if let Some(end) = space.list(&later, usize::MAX).unwrap().last() {
             let goal = space.encoding.singleton(end).unwrap();
             assert_is_run(&model, &space.run_to(&goal).unwrap().unwrap(), end);
-            assert_is_run(&model, &space.any_run_to(&goal).unwrap(), end);
             runs += 1;
         }
     }
     assert!(runs > 50, "too few cases: {runs}");
+}
+
+#[test]
+fn deferred_conditions_change_no_result() {
+    let budget = Budget::unlimited();
+    for seed in 0..60 {
+        let model = Generator::model_with_constants(seed);
+        let (mut numbered, mut space) = (Numbered::new(&model, View::default(), &budget).unwrap(), symbolic(&model, &budget));
+        space.start = Start::deferring(&space.encoding).unwrap().into();
+        assert!(!space.start().unwrap().deferred.is_empty());
+        assert_eq!(tour(&mut space, &model), tour(&mut numbered, &model), "seed {seed}");
+    }
 }
 
 /// Automata that each go from 0 to 1 and on to 2, unseen.
