@@ -1,5 +1,7 @@
 //! Disjoint sets of numbers.
 
+use crate::base::budget::bytes_of;
+
 #[derive(Clone)]
 pub struct UnionFind {
     parents: Vec<usize>,
@@ -8,6 +10,15 @@ pub struct UnionFind {
 impl UnionFind {
     pub fn new(len: usize) -> Self {
         Self { parents: (0..len).collect() }
+    }
+
+    /// Adds members, each in a set of its own, until there are at least `len`.
+    pub fn grow(&mut self, len: usize) {
+        self.parents.extend(self.parents.len()..len);
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.parents)
     }
 
     /// The number of sets.

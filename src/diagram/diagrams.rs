@@ -147,7 +147,12 @@ impl Diagrams {
     }
 
     /// Puts a variable in the place of each variable down to `last`, and negates it if `literal` says so.
-    pub fn substitute(&self, operand: &Bdd, last: Level, literal: impl Fn(Level) -> (Level, bool)) -> Result<Bdd, Limit> {
+    pub fn substitute(
+        &self,
+        operand: &Bdd,
+        last: Level,
+        literal: impl Fn(Level) -> (Level, bool),
+    ) -> Result<Bdd, Limit> {
         self.build(|store| store.substitute(operand.node, last, &literal, &mut Default::default()))
     }
 

@@ -132,7 +132,8 @@ impl Generator {
     pub fn model_with_constants(seed: u64) -> Model {
         let mut generator = Self::new(Rng::with_seed(seed), 1, &[(0, 1), (0, 2), (0, 2), (0, 2)]);
         for _ in 0..4 {
-            let (guard, updates) = (generator.condition(0), (0..generator.random.usize(..2)).map(|_| generator.update(0..1)).collect());
+            let (guard, updates) =
+                (generator.condition(0), (0..generator.random.usize(..2)).map(|_| generator.update(0..1)).collect());
             generator.add_rule(0, guard, updates);
         }
         let Self { model, random } = &mut generator;

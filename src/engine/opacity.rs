@@ -30,7 +30,7 @@ pub struct Engine<'m> {
 }
 
 /// What the explicit method may do before any other starts, so that a small model does not pay for them.
-const HEAD_START: u64 = 3_000_000;
+pub(super) const HEAD_START: u64 = 3_000_000;
 
 /// The modular method's lead for each automaton and variable. Where it takes linear time, as on a
 /// line or a ring of stations, it needs 700 to 4,000.

@@ -4,7 +4,7 @@ use super::finding::Finding;
 use super::json::{Fields, Location};
 use super::picture::Timeline;
 use super::story::Story;
-use super::{opacity, reach, unknown};
+use super::{interference, opacity, reach, unknown};
 use crate::base::budget::{Limit, Usage};
 use crate::base::wording::code;
 use crate::diagnostic::Diagnostic;
@@ -41,12 +41,18 @@ pub fn check_report<'a>(model: &'a Model, sources: &'a Sources, checked: &'a Che
     match checked {
         Checked::Opacity(check, outcome) => Box::new(opacity::OpacityReport { context, check, outcome }),
         Checked::Reachability(check, result) => Box::new(reach::ReachabilityReport { context, check, result }),
-        Checked::Noninterference(..) => Box::new(Unreported(context)),
+        Checked::Noninterference(check, result) => {
+            Box::new(interference::InterferenceReport::new(context, check, result))
+        }
 
         Checked::Leakage(..) => Box::new(Unreported(context)),
 
-        Checked::Diagnosability(check, outcome) => Box::new(super::diagnosis::DiagnosabilityReport { context, check, outcome }),
-        Checked::Nonblocking(check, outcome) => Box::new(super::diagnosis::NonblockingReport { context, check, outcome }),
+        Checked::Diagnosability(check, outcome) => {
+            Box::new(super::diagnosis::DiagnosabilityReport { context, check, outcome })
+        }
+        Checked::Nonblocking(check, outcome) => {
+            Box::new(super::diagnosis::NonblockingReport { context, check, outcome })
+        }
     }
 }
 

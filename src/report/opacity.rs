@@ -2,6 +2,7 @@
 
 use super::check::{CheckContext, CheckReport};
 use super::finding::Finding;
+use super::interference;
 use super::json::{self, Fields};
 use super::leak::{self, Leak};
 use super::naming::Naming;
@@ -29,7 +30,7 @@ impl CheckReport for OpacityReport<'_> {
 
     fn headline(&self) -> String {
         let Self { check, outcome, .. } = self;
-        let caveat = if outcome.near_leak.is_some() { " (see the note)" } else { "" };
+        let caveat = if outcome.near_leak.is_some() || outcome.narrowing.is_some() { " (see the note)" } else { "" };
         match (outcome.largest_k(check.property), &outcome.verdict) {
             (Some(LargestK::Infinite), _) => format!("holds for every K{caveat}"),
             (Some(LargestK::None), _) => "holds for no K".into(),
@@ -53,7 +54,12 @@ impl CheckReport for OpacityReport<'_> {
         match &outcome.verdict {
             Verdict::Unknown(undecided) => context.undecided(undecided),
             Verdict::Opaque(_) if check.heading.negated => vec![Finding::plain(self.missing_leak())],
-            Verdict::Opaque(_) => outcome.near_leak.iter().map(|seen| Finding::plain(self.near_leak(seen))).collect(),
+            Verdict::Opaque(_) => {
+                let near_leak = outcome.near_leak.iter().map(|seen| self.near_leak(seen));
+                let narrowed =
+                    outcome.narrowing.iter().map(|it| interference::narrowed_note(&self.naming(), check, it));
+                near_leak.chain(narrowed).map(Finding::plain).collect()
+            }
             Verdict::Leaks { .. } if check.heading.negated => Vec::new(),
             Verdict::Leaks { witness, is_shortest, explanation, largest_k } => {
                 let leak = Leak::new(context.model, context.sources, check, witness, explanation.as_deref());
@@ -88,6 +94,9 @@ impl CheckReport for OpacityReport<'_> {
         };
         if let Some(observation) = &outcome.near_leak {
             fields = fields.with("near_leak", json::signals(context.model.intruder(check.view.intruder), observation));
+        }
+        if let Some(narrowing) = &outcome.narrowing {
+            fields = fields.object("narrowed", interference::narrowed_fields(&self.naming(), narrowing));
         }
         fields
     }

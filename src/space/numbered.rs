@@ -6,10 +6,14 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::members::{Marks, Members};
 use super::operations::{Count, Moves, StateSpace, Values};
 use crate::base::budget::{Budget, Limit, Meter};
-use crate::model::{Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System};
+use crate::model::{
+    Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System, ValuePart,
+};
 use crate::model::{Valuation, View};
 
 pub struct Numbered<'m> {
@@ -284,6 +288,17 @@ impl StateSpace for Numbered<'_> {
         Ok(set.len().into())
     }
 
+    fn count_values(&mut self, set: &Members, parts: &[ValuePart]) -> Result<Count, Limit> {
+        let (mut values, mut meter) = (FxHashSet::default(), self.system.budget.meter());
+        for &state in set.iter() {
+            self.visit(10 + 2 * parts.len())?;
+            let state = self.system.valuation(state);
+            values.insert(Vec::from_iter(parts.iter().map(|part| part.expr.value(&state))));
+            meter.track(values.capacity() * (48 + 16 * parts.len()))?;
+        }
+        Ok(values.len().into())
+    }
+
     fn pick(&mut self, set: &Members, like: Option<&State>) -> Result<State, Limit> {
         let components = self.system.model.components();
         self.visit(set.len() * self.system.model.component_count())?;
@@ -331,7 +346,7 @@ impl StateSpace for Numbered<'_> {
     }
 
     fn hidden_path_from(&mut self, from: &State, to: &Members, within: &Members) -> Result<Vec<State>, Limit> {
-        let (start, ends) = (self.system.number(from)?, rustc_hash::FxHashSet::from_iter(to.iter()));
+        let (start, ends) = (self.system.number(from)?, FxHashSet::from_iter(to.iter()));
         let path = self.path(&[start], Moves::Hidden, Some(within), |_, state| Ok(ends.contains(&state)))?;
         Ok(path.expect("a path leads to the set"))
     }

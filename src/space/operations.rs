@@ -3,7 +3,7 @@
 pub use num_bigint::BigUint as Count;
 
 use crate::base::budget::Limit;
-use crate::model::{Component, EventId, Expr, Secret, Signal, State};
+use crate::model::{Component, EventId, Expr, Secret, Signal, State, ValuePart};
 
 /// Which of a model's moves to follow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +79,10 @@ pub trait StateSpace {
     fn run_to(&mut self, goal: &Self::Condition) -> Result<Option<Vec<State>>, Limit>;
 
     fn count(&mut self, set: &Self::Set) -> Result<Count, Limit>;
+    /// How many different values the parts, which are defined there, have together in the set.
+    fn count_values(&mut self, _set: &Self::Set, _parts: &[ValuePart]) -> Result<Count, Limit> {
+        Err(Limit::Method)
+    }
     /// One state of a set that is not empty. It differs little from `like`, or else has low values.
     fn pick(&mut self, set: &Self::Set, like: Option<&State>) -> Result<State, Limit>;
     /// The set's states, or the first `most` of them, sorted.

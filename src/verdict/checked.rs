@@ -6,7 +6,7 @@ use super::largest_k::LargestK;
 use super::leakage::Leakage;
 use super::outcome::{Method, Outcome, Verdict};
 use super::reach::Reach;
-use crate::base::budget::Usage;
+use crate::base::budget::{Limit, Usage};
 use crate::engine::Proof;
 use crate::model::{
     DiagnosabilityCheck, LeakageCheck, NonblockingCheck, NoninterferenceCheck, OpacityCheck, Question,
@@ -70,6 +70,16 @@ impl<'m> Checked<'m> {
     pub fn proof(&self) -> Option<Proof> {
         match self {
             Self::Opacity(_, Outcome { verdict: Verdict::Opaque(proof), .. }) => Some(*proof),
+            _ => None,
+        }
+    }
+
+    /// What ended it without a verdict, if anything did.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Opacity(_, Outcome { verdict: Verdict::Unknown(undecided), .. }) => Some(undecided.stop.limit),
+            Self::Reachability(_, reach) => reach.answer.as_ref().err().copied(),
+            Self::Noninterference(_, result) => result.answer.as_ref().err().map(|undecided| undecided.stop.limit),
             _ => None,
         }
     }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::checked::Checked;
-use super::confirm::{Detail, confirm, delay};
+use super::confirm::{Claim, Confirmed, Detail};
 use super::largest_k::{DelaySearch, LargestK};
 use super::outcome::{Method, Outcome, Undecided, Verdict};
 use super::reach::reach;
@@ -17,7 +17,7 @@ use crate::base::property::{Property, Strength};
 use crate::engine::{Choice, Conclusion, Engine, Leak, Proof, Stop};
 use crate::model::{Component, Model, Question, Signal, System, View};
 use crate::paper;
-use crate::witness::read_by;
+use crate::witness::{Narrowing, read_by};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EngineKind {
@@ -32,6 +32,7 @@ pub struct Checker<'m> {
     /// What earlier checks have shown to hold.
     proven: Vec<(View, Property)>,
     near_leaks: FxHashMap<View, Option<Vec<Signal>>>,
+    narrowings: FxHashMap<View, Option<Narrowing>>,
 }
 
 /// An engine's answer, before any replay.
@@ -43,13 +44,22 @@ struct Decision {
 impl<'m> Checker<'m> {
     pub fn new(model: &'m Model, kind: EngineKind, threads: usize, budget: Budget) -> Self {
         let spaces = Spaces { model, budget };
-        Self { spaces, kind, threads, proven: Vec::new(), near_leaks: FxHashMap::default() }
+        Self {
+            spaces,
+            kind,
+            threads,
+            proven: Vec::new(),
+            near_leaks: FxHashMap::default(),
+            narrowings: FxHashMap::default(),
+        }
     }
 
     /// All that a report of this detail says about one of the model's checks.
     pub fn check<'q>(&mut self, question: Question<'q>, detail: Detail) -> Checked<'q> {
         match question {
-            Question::Reachability(check) => Checked::Reachability(check, reach(&self.spaces, &check.condition)),
+            Question::Reachability(check) => {
+                Checked::Reachability(check, reach(&self.spaces, self.kind, &check.condition))
+            }
             Question::Noninterference(check) => {
                 Checked::Noninterference(check, interference::decide(self, check, detail))
             }
@@ -58,10 +68,11 @@ impl<'m> Checker<'m> {
             Question::Nonblocking(check) => Checked::Nonblocking(check, diagnosis::nonblocking(self, check)),
             Question::Opacity(check) => {
                 // A leak that was expected is not explained.
-                let detail = if check.heading.negated { Detail::Witness } else { detail };
+                let detail = if check.heading.negated { Detail::Verdict } else { detail };
                 let mut outcome = self.run_in_detail(check.property, check.view, detail);
-                if matches!(outcome.verdict, Verdict::Opaque(_)) && !check.heading.negated {
+                if matches!(outcome.verdict, Verdict::Opaque(_)) && detail > Detail::Verdict {
                     outcome.near_leak = self.near_leak(check.property, check.view);
+                    outcome.narrowing = self.narrowing(check.view);
                 }
                 Checked::Opacity(check, outcome)
             }
@@ -70,7 +81,7 @@ impl<'m> Checker<'m> {
 
     /// The verdict and its witness, and no more.
     pub fn run(&mut self, property: Property, view: View) -> Outcome {
-        self.run_in_detail(property, view, Detail::Witness)
+        self.run_in_detail(property, view, Detail::Verdict)
     }
 
     pub fn run_in_detail(&mut self, property: Property, view: View, detail: Detail) -> Outcome {
@@ -94,7 +105,7 @@ impl<'m> Checker<'m> {
                 (verdict, Some(method))
             }
         };
-        Outcome { verdict, method, usage, near_leak: None }
+        Outcome { verdict, method, usage, near_leak: None, narrowing: None }
     }
 
     fn engine(&self, view: View) -> Engine<'m> {
@@ -143,7 +154,8 @@ impl<'m> Checker<'m> {
     }
 
     fn confirmed(&self, leak: Leak, property: Property, view: View, detail: Detail) -> Verdict {
-        let (witness, explanation) = match confirm(&self.spaces, view, property, &leak.observation, detail) {
+        let claim = Claim::new(&self.spaces, view, property, &leak.observation);
+        let Confirmed { witness, explanation, .. } = match claim.confirm(&self.spaces, view, detail) {
             Ok(confirmed) => confirmed,
             Err(limit) => {
                 return Verdict::Unknown(Undecided { unconfirmed: Some(leak.observation.len()), ..limit.into() });
@@ -191,6 +203,10 @@ impl<'m> Checker<'m> {
         Ok(Decision { conclusion: Conclusion::Leak(best), method })
     }
 
+    fn delay(&self, property: Property, view: View, observation: &[Signal]) -> Result<u64, Limit> {
+        Claim::new(&self.spaces, view, property, observation).delay(&self.spaces, view)
+    }
+
     /// Replays a leak while the engine keeps what it has built, unless there is no room for both.
     fn delay_beside(
         &self,
@@ -199,10 +215,10 @@ impl<'m> Checker<'m> {
         view: View,
         observation: &[Signal],
     ) -> Result<u64, Limit> {
-        match delay(&self.spaces, view, property, observation) {
+        match self.delay(property, view, observation) {
             Err(Limit::Memory) => {
                 *engine = self.engine(view);
-                delay(&self.spaces, view, property, observation)
+                self.delay(property, view, observation)
             }
             result => result,
         }
@@ -223,6 +239,15 @@ impl<'m> Checker<'m> {
         Some(LargestK::below(search.known))
     }
 
+    fn narrowing(&mut self, view: View) -> Option<Narrowing> {
+        if self.narrowings.contains_key(&view) {
+            return self.narrowings[&view].clone();
+        }
+        let narrowing = interference::narrowing(self, view);
+        self.narrowings.insert(view, narrowing.clone());
+        narrowing
+    }
+
     /// A leak of `K-step strong 0` beside a weak property that holds, if a brief search finds one.
     fn near_leak(&mut self, property: Property, view: View) -> Option<Vec<Signal>> {
         let at_once = Property::KStep(Strength::Strong, 0);
@@ -235,7 +260,7 @@ impl<'m> Checker<'m> {
         let mut found = None;
         if may_leave_secret_unseen(self.spaces.model, view)
             && let Some(Conclusion::Leak(Leak { observation, .. })) = self.engine(view).probe(at_once)
-            && delay(&self.spaces, view, at_once, &observation).is_ok()
+            && self.delay(at_once, view, &observation).is_ok()
         {
             found = Some(observation);
         }

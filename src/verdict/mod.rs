@@ -15,6 +15,8 @@ mod outcome;
 mod reach;
 mod spaces;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use checked::{Checked, Standing};

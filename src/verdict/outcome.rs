@@ -7,7 +7,7 @@ use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
 use crate::engine::{Approach, Proof, Stop};
 use crate::model::Signal;
-use crate::witness::{Explanation, Witness};
+use crate::witness::{Explanation, Narrowing, Witness};
 
 pub struct Outcome {
     pub verdict: Verdict,
@@ -17,6 +17,8 @@ pub struct Outcome {
     /// For a weak property that holds: an observation on which every run enters the secret, and
     /// which is harmless only because some run leaves it again by a hidden move.
     pub near_leak: Option<Vec<Signal>>,
+    /// For a property that holds of a value: an observation that rules some values out.
+    pub narrowing: Option<Narrowing>,
 }
 
 pub enum Verdict {

@@ -1,6 +1,7 @@
 //! `check reachable`.
 
-use super::spaces::{Effort, Spaces, Task};
+use super::checker::EngineKind;
+use super::spaces::{Spaces, Task};
 use crate::base::budget::{Limit, Usage};
 use crate::model::{Expr, View};
 use crate::space::{Moves, StateSpace};
@@ -19,10 +20,10 @@ pub struct Reached {
     pub last: Option<Place>,
 }
 
-pub fn reach(spaces: &Spaces, condition: &Expr) -> Reach {
+pub fn reach(spaces: &Spaces, engine: EngineKind, condition: &Expr) -> Reach {
     spaces.budget.begin_check();
     let mut search = RunSearch { context: Context::new(spaces.model, View::default(), &spaces.budget), condition };
-    let answer = spaces.budget.check_time().and_then(|()| spaces.solve(View::default(), Effort::Full, &mut search));
+    let answer = spaces.budget.check_time().and_then(|()| spaces.solve_by(engine, View::default(), &mut search));
     Reach { answer, usage: spaces.budget.usage() }
 }
 

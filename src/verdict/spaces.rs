@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::fmt;
 
+use super::checker::EngineKind;
 use crate::base::budget::{Budget, Limit};
+use crate::engine::Choice;
 use crate::engine::schedule::{Method, Schedule};
 use crate::model::{Model, View};
 use crate::space::{Factored, Numbered, StateSpace, Symbolic};
@@ -68,6 +70,15 @@ impl Spaces<'_> {
             schedule.add(Box::new(Attempt { spaces: self, kind, view, effort, task: &task, turn, work: 0 }));
         }
         schedule.run().map_err(|stop| stop.limit)
+    }
+
+    /// In full, and in the one kind of space that goes with a method, if it has one.
+    pub fn solve_by<T: Task>(&self, engine: EngineKind, view: View, task: &mut T) -> Result<T::Output, Limit> {
+        match engine {
+            EngineKind::Fast(Choice::Explicit) => self.run(Kind::Numbered, view, task),
+            EngineKind::Fast(Choice::Symbolic) => self.run(Kind::Symbolic, view, task),
+            _ => self.solve(view, Effort::Full, task),
+        }
     }
 
     fn run<T: Task>(&self, kind: Kind, view: View, task: &mut T) -> Result<T::Output, Limit> {

@@ -19,6 +19,7 @@ mod fix;
 mod formats;
 mod formatter;
 mod inputs;
+mod interference;
 mod language;
 mod leakage;
 mod limits;

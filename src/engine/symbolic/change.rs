@@ -38,7 +38,8 @@ impl Change {
         for field in &fields {
             let is_source = |other: &&&Field| {
                 let has_same_codes = (other.is_spread, other.codes) == (field.is_spread, field.codes);
-                has_same_codes && other.code(real.component(other.component)) == field.code(alibi.component(field.component))
+                has_same_codes
+                    && other.code(real.component(other.component)) == field.code(alibi.component(field.component))
             };
             if let Some(source) = fields.iter().find(is_source) {
                 for (&bit, &source) in field.bits.iter().zip(&source.bits) {
@@ -77,7 +78,10 @@ impl ChangedMove<'_> {
 
     fn new_value(&self, bit: Bit) -> Literal {
         let (source, is_negated) = self.after.source(bit);
-        (source.level(if self.written.binary_search(&source).is_ok() { Slot::RealNext } else { Slot::Real }), is_negated)
+        (
+            source.level(if self.written.binary_search(&source).is_ok() { Slot::RealNext } else { Slot::Real }),
+            is_negated,
+        )
     }
 
     /// Where the two changed states are a pair of the relation, as far as it speaks of them.

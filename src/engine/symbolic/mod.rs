@@ -56,14 +56,16 @@ pub fn noninterference(
     let spent_before = budget.spent();
     let problem = Problem::noninterference(model, view, released, budget)?;
     let answer = settle(&problem, spent_before)?;
-    let ruled_out = answer.leak().map(|leak| problem.diagrams().with_stack(|| problem.start_ruled_out(&leak.observation)));
+    let ruled_out =
+        answer.leak().map(|leak| problem.diagrams().with_stack(|| problem.start_ruled_out(&leak.observation)));
     Ok((answer, ruled_out.transpose()?))
 }
 
 fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Stop> {
     let budget = problem.diagrams().budget();
     let (prover, sample) = (Prover::new(problem), RefCell::new(None));
-    let contender = |task, weight| Box::new(Contender { task, budget, prover: &prover, sample: &sample, weight, cost: 0 });
+    let contender =
+        |task, weight| Box::new(Contender { task, budget, prover: &prover, sample: &sample, weight, cost: 0 });
     let search = |order| Task::Search(EstimateSearch::new(problem, order, budget));
 
     // A proof that is cut short loses most of its work, so the likeliest gets the most.
@@ -90,7 +92,8 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
             }
         }
     });
-    let (conclusion, technique) = schedule.finish().map_err(|stop| Stop { too_large: problem.encoding.widest_components(), ..stop })?;
+    let (conclusion, technique) =
+        schedule.finish().map_err(|stop| Stop { too_large: problem.encoding.widest_components(), ..stop })?;
     Ok(Answer { conclusion, approach: Approach::Symbolic(technique), work: budget.spent() - spent_before })
 }
 

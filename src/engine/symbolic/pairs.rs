@@ -167,7 +167,8 @@ impl<'p> Pairs<'p> {
     fn with_detours(&self, moves: &[Relation], detours: Vec<Relation>) -> Result<Relation, Limit> {
         let (encoding, diagrams) = (&self.problem.encoding, self.problem.diagrams());
         let written = diagrams.all(moves.iter().chain(&detours).map(|relation| relation.written.clone()).collect())?;
-        let (bits, detours) = (encoding.bits_of(&written)?, diagrams.schedule(detours.into_iter().map(Step::single).collect())?);
+        let (bits, detours) =
+            (encoding.bits_of(&written)?, diagrams.schedule(detours.into_iter().map(Step::single).collect())?);
         let closure = |pairs: &Bdd| diagrams.closure(pairs, &detours, Direction::Forward, &diagrams.constant(true));
         // The real slot remembers where the alibi set out.
         let fields = bits.iter().map(|&bit| encoding.layout.owner(bit)).filter(|&(_, index)| index == 0);

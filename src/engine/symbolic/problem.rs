@@ -39,10 +39,18 @@ impl<'m> Problem<'m> {
         Self::of(encoding, view, secrecy, question)
     }
 
-    pub fn noninterference(model: &'m Model, view: View, released: &[ValuePart], budget: &Budget) -> Result<Self, Limit> {
+    pub fn noninterference(
+        model: &'m Model,
+        view: View,
+        released: &[ValuePart],
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let secret = model.secret(view.secret);
-        let encoding =
-            if released.is_empty() { Encoding::for_secret(model, secret, budget)? } else { Encoding::new(model, budget)? };
+        let encoding = if released.is_empty() {
+            Encoding::for_secret(model, secret, budget)?
+        } else {
+            Encoding::new(model, budget)?
+        };
         let secrecy = encoding.diagrams.with_stack(|| Secrecy::for_noninterference(&encoding, secret, released))?;
         Self::of(encoding, view, secrecy, Question::Noninterference)
     }

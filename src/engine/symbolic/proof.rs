@@ -148,7 +148,9 @@ impl<'p> Prover<'p> {
         let (diagrams, initial) = (&encoding.diagrams, self.problem.initial()?);
         get_or_build(&self.relevant, || {
             let secret = match question {
-                Question::Initial | Question::Noninterference => return self.onwards(&diagrams.and(initial, &secrecy.holds)?),
+                Question::Initial | Question::Noninterference => {
+                    return self.onwards(&diagrams.and(initial, &secrecy.holds)?);
+                }
                 Question::Weak(_) => &secrecy.holds,
                 Question::Strong(_) => secrecy.secret_for_tag(encoding)?,
             };
@@ -264,8 +266,7 @@ impl Trial<'_, '_> {
         let diagrams = self.problem.diagrams();
         get_or_build(&self.attempt.candidates, || {
             let acceptable = self.acceptable()?;
-            let mut within =
-                if self.attempt.matching == Matching::Free { self.allowed()? } else { acceptable.clone() };
+            let mut within = if self.attempt.matching == Matching::Free { self.allowed()? } else { acceptable.clone() };
             within = diagrams.and(&within, &self.pairs.agreement)?;
             let initial = self.initial_pairs()?;
             let reachable =

@@ -136,7 +136,9 @@ impl<'p> EstimateSearch<'p> {
     pub fn safe_length(&self) -> Option<usize> {
         match self.order {
             Order::Guided | Order::Steered | Order::Greedy => self.has_started.then_some(0),
-            Order::BreadthFirst => self.current.or(self.queue.peek().map(|it| it.0)).map(|it| self.nodes[it.node].length),
+            Order::BreadthFirst => {
+                self.current.or(self.queue.peek().map(|it| it.0)).map(|it| self.nodes[it.node].length)
+            }
             Order::Unconstrained => None,
         }
     }
@@ -194,7 +196,11 @@ impl<'p> EstimateSearch<'p> {
                 self.queue.extend(self.current.take().map(Reverse));
             }
         }
-        if self.order == Order::Unconstrained { Err(Limit::Method) } else { Ok(Conclusion::Opaque(Proof::AllEstimates)) }
+        if self.order == Order::Unconstrained {
+            Err(Limit::Method)
+        } else {
+            Ok(Conclusion::Opaque(Proof::AllEstimates))
+        }
     }
 
     fn next_signal(&mut self, index: usize) -> Result<Option<Signal>, Limit> {
@@ -228,9 +234,7 @@ impl<'p> EstimateSearch<'p> {
             Question::Initial => self.offer(problem.weak_window(initial)?, UNBOUNDED, &mut roots)?,
             Question::Noninterference => self.offer(problem.first_window()?, UNBOUNDED, &mut roots)?,
             // A window that opens earlier has no more alibis, and this one never closes.
-            Question::Strong(UNBOUNDED) => {
-                self.offer(problem.strong_window(initial)?, UNBOUNDED, &mut roots)?
-            }
+            Question::Strong(UNBOUNDED) => self.offer(problem.strong_window(initial)?, UNBOUNDED, &mut roots)?,
             Question::Weak(_) | Question::Strong(_) => self.enter(initial, &mut roots)?,
         }
         Ok(roots)
@@ -306,7 +310,9 @@ impl<'p> EstimateSearch<'p> {
                 // One of its signals leads nearer, so a node is not left for a child that is merely as near.
                 Order::Steered if distance > 0 => Rank { doubt, distance, age: node as i64, node },
                 Order::Guided | Order::Steered | Order::Greedy => Rank { doubt, distance, age: -(node as i64), node },
-                Order::BreadthFirst | Order::Unconstrained => Rank { doubt: Doubt::Complete, distance, age: node as i64, node },
+                Order::BreadthFirst | Order::Unconstrained => {
+                    Rank { doubt: Doubt::Complete, distance, age: node as i64, node }
+                }
             }));
             self.has_less_doubt |= doubt < self.least_doubt;
             self.least_doubt = self.least_doubt.min(doubt);

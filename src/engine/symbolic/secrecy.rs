@@ -115,7 +115,11 @@ impl<'m> Secrecy<'m> {
     pub fn secret_for_tag(&self, encoding: &Encoding) -> Result<&Bdd, Limit> {
         let diagrams = &encoding.diagrams;
         get_or_build(&self.for_tag, || {
-            diagrams.all(vec![self.tags(encoding)?.clone(), self.holds.clone(), encoding.agree_on(&self.digits, Slot::Tag)?])
+            diagrams.all(vec![
+                self.tags(encoding)?.clone(),
+                self.holds.clone(),
+                encoding.agree_on(&self.digits, Slot::Tag)?,
+            ])
         })
     }
 

@@ -120,7 +120,12 @@ impl<'p> SmallChanges<'p> {
     }
 
     /// Where the bit of each change, in the slot, is as the function says.
-    fn with_alive(&self, within: &Bdd, slot: Slot, is_alive: impl Fn(usize) -> Result<Bdd, Limit>) -> Result<Bdd, Limit> {
+    fn with_alive(
+        &self,
+        within: &Bdd,
+        slot: Slot,
+        is_alive: impl Fn(usize) -> Result<Bdd, Limit>,
+    ) -> Result<Bdd, Limit> {
         let diagrams = self.problem.diagrams();
         (0..self.changes.len()).rev().try_fold(within.clone(), |set, change| {
             let agrees = diagrams.same(&is_alive(change)?, &diagrams.literal(self.alive(change, slot), true)?)?;

@@ -150,7 +150,8 @@ fn judge_by_the_explicit_method(
 fn each_technique_is_right_on_random_products_with_variables() {
     let mut tally = Tally::new();
     for seed in 0..80 {
-        let generators = [Generator::model_with_seats, Generator::model, Generator::model_with_constants, Generator::model];
+        let generators =
+            [Generator::model_with_seats, Generator::model, Generator::model_with_constants, Generator::model];
         let model = generators[seed as usize % 4](seed);
         let plants = flatten(&model);
         judge_by_the_explicit_method(&model, &format!("seed {seed}"), &mut tally, |question, leak| {
@@ -197,8 +198,10 @@ fn digits(initially: &str, rules: &str) -> Model {
 
 fn is_revealing(model: &Model, question: Question, observation: &[Signal]) -> bool {
     let budget = Budget::unlimited();
-    let (mut space, context) = (Numbered::new(model, View::default(), &budget).unwrap(), Context::new(model, View::default(), &budget));
-    let (replay, judge) = (Replay::new(&mut space, observation).unwrap(), Judge::new(&mut space, &context, context.secret).unwrap());
+    let (mut space, context) =
+        (Numbered::new(model, View::default(), &budget).unwrap(), Context::new(model, View::default(), &budget));
+    let (replay, judge) =
+        (Replay::new(&mut space, observation).unwrap(), Judge::new(&mut space, &context, context.secret).unwrap());
     let mut hindsight = Hindsight::new(&replay, observation.len());
     judge.disclosure(&mut space, &mut hindsight, property(question)).unwrap().is_some()
 }

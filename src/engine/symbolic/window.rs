@@ -108,7 +108,11 @@ impl Problem<'_> {
         let (diagrams, Window { real, alibis }) = (self.diagrams(), window);
         if self.question == Question::Noninterference {
             let is_leak = !self.tags_ruled_out(window)?.is_false();
-            return Ok(if is_leak { Doubt::None } else { Doubt::Some { values: 0, alibis: self.log_ratio(alibis, real)? } });
+            return Ok(if is_leak {
+                Doubt::None
+            } else {
+                Doubt::Some { values: 0, alibis: self.log_ratio(alibis, real)? }
+            });
         }
         // An ordinary secret's one tag has no bits.
         let tags_in = |set: &Bdd| {

@@ -7,7 +7,7 @@ mod labels;
 mod subject;
 
 use self::alibi::sentence;
-pub use alibi::obstacle;
+pub use alibi::{obstacle, sentence as alibi_sentence};
 pub use subject::Leak;
 
 use super::commands::{self, Offer};

@@ -3,6 +3,7 @@
 
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::cell::OnceCell;
 
@@ -10,7 +11,7 @@ use super::operations::{Count, Moves, StateSpace, Values};
 use crate::base::budget::{Budget, Limit};
 use crate::diagram::{Bdd, Direction, Pathfinder, Point, Schedule, Step};
 use crate::encoding::{Encoding, Near, Slot, Start, Transitions, get_or_build};
-use crate::model::{Component, EventId, Expr, Model, State, View};
+use crate::model::{Component, EventId, Expr, Model, State, ValuePart, View};
 
 pub struct Symbolic<'m> {
     encoding: Encoding<'m>,
@@ -184,9 +185,15 @@ impl StateSpace for Symbolic<'_> {
         self.encoding.count(&self.members(set)?)
     }
 
+    fn count_values(&mut self, set: &Set, parts: &[ValuePart]) -> Result<Count, Limit> {
+        values::count_values(&self.encoding, &self.members(set)?, parts)
+    }
+
     fn pick(&mut self, set: &Set, like: Option<&State>) -> Result<State, Limit> {
         match set {
-            Set::Whole(diagram) => Ok(self.start()?.pick(&self.encoding, diagram, like)?.expect("the set is not empty")),
+            Set::Whole(diagram) => {
+                Ok(self.start()?.pick(&self.encoding, diagram, like)?.expect("the set is not empty"))
+            }
             Set::Near(near) => near.pick(&self.encoding, like),
         }
     }

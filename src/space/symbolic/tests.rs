@@ -87,7 +87,8 @@ fn deferred_conditions_change_no_result() {
     let budget = Budget::unlimited();
     for seed in 0..60 {
         let model = Generator::model_with_constants(seed);
-        let (mut numbered, mut space) = (Numbered::new(&model, View::default(), &budget).unwrap(), symbolic(&model, &budget));
+        let (mut numbered, mut space) =
+            (Numbered::new(&model, View::default(), &budget).unwrap(), symbolic(&model, &budget));
         space.start = Start::deferring(&space.encoding).unwrap().into();
         assert!(!space.start().unwrap().deferred.is_empty());
         assert_eq!(tour(&mut space, &model), tour(&mut numbered, &model), "seed {seed}");
