@@ -8,6 +8,7 @@ pub mod diff;
 pub mod explain;
 mod finding;
 pub mod fix;
+mod hardness;
 pub mod human;
 mod interference;
 pub mod json;

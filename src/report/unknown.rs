@@ -4,7 +4,7 @@ use std::path::Path;
 
 use bytesize::ByteSize;
 
-use super::values;
+use super::{commands, hardness, values};
 use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
 use crate::base::wording::{code, code_path, count, listing};
@@ -37,20 +37,28 @@ pub fn diagnostic(model: &Model, question: Question, undecided: &Undecided, usag
         facts.push(format!("the search found a leak of {}, but its replay did not finish", count(length, "event")));
     }
     let message = format!("{} is undecided: {limit} after {}", code(question.text(model)), facts.join("; "));
-    let diagnostic =
+    let mut diagnostic =
         Diagnostic::new(Code::Undecided, question.heading().span, message).label("neither proved nor refuted");
-    let smaller = match question {
-        Question::Opacity(check) if check.property.bound() > 0 && check.property != Property::InitialState => {
-            "a smaller K or "
-        }
-        _ => "",
+    let option = match limit {
+        Limit::Time => "--timeout",
+        Limit::Memory => "--max-memory",
+        Limit::Method | Limit::Work => return diagnostic.help("use `--engine auto`, which tries every method"),
+        Limit::Interrupted => return diagnostic,
     };
-    match limit {
-        Limit::Time => diagnostic.help(format!("raise `--timeout`, or try {smaller}a model with less detail")),
-        Limit::Memory => diagnostic.help(format!("raise `--max-memory`, or try {smaller}a model with less detail")),
-        Limit::Method | Limit::Work => diagnostic.help("use `--engine auto`, which tries every method"),
-        Limit::Interrupted => diagnostic,
+    let mut advice = Vec::new();
+    let intruder = model.intruder(commands::watcher(question).unwrap_or_default());
+    for cause in hardness::causes(model, intruder, &undecided.stop.too_large) {
+        diagnostic = diagnostic.also(cause.span, cause.label);
+        advice.push(cause.advice);
     }
+    if matches!(question, Question::Opacity(check) if check.property.bound() > 0 && check.property != Property::InitialState)
+    {
+        advice.push("try a smaller K".into());
+    }
+    if advice.is_empty() {
+        advice.push("try a model with less detail".into());
+    }
+    diagnostic.help(format!("raise `{option}`, or {}", advice.join(", or ")))
 }
 
 /// A file whose reading a limit ended.

@@ -146,13 +146,13 @@ check {check};
 #[test]
 fn a_failure_says_what_is_ruled_out_and_what_is_left() {
     let output = Folder::new().with("m.des", scheduler(4, "noninterference")).desc(&["check", "m.des"]);
-    insta::assert_snapshot!(output.stdout);
+    insta::assert_snapshot!(output.out);
 }
 
 #[test]
 fn a_secret_too_large_to_list_is_settled_and_counted() {
     let output = Folder::new().with("m.des", scheduler(80, "noninterference")).desc(&["check", "m.des"]);
-    assert_contains(&output.stdout, "about 6.0 × 10^23 of about 1.2 × 10^24 values");
+    assert_contains(&output.out, "about 6.0 × 10^23 of about 1.2 × 10^24 values");
 }
 
 #[test]
@@ -176,6 +176,6 @@ fn a_pass_that_hides_a_leak_by_chance_gets_a_note() {
     let model = "events say[bool]; var guilty: bool; states s, t; initial s;
         s -say[guilty]-> t weight 3; s -say[!guilty]-> t; secret value of guilty; check noninterference;";
     let output = Folder::new().with("m.des", model).desc(&["check", "m.des", "--deny-warnings"]);
-    assert_contains(&output.stdout, "learns at least 0.58 bits");
-    assert_contains(&output.stdout, "1 passed");
+    assert_contains(&output.out, "learns at least 0.58 bits");
+    assert_contains(&output.out, "1 passed");
 }

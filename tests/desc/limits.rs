@@ -168,3 +168,17 @@ fn no_mutation_of_a_sound_file_causes_a_panic() {
     }
     assert!((300..4000).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn an_undecided_check_points_at_what_made_it_hard() {
+    let model = "events a[0..6];
+var p: 0..1048575;
+var q: 0..1048575;
+on a[p * q % 65521 % 7];
+secret value of p;
+check current-state;";
+    let output = Folder::new().with("m.des", model).desc(&["check", "m.des", "--timeout", "1s"]).out;
+    assert_contains(&output, "this multiplies or divides wide variables");
+    assert_contains(&output, "`p` has 20 bits that can take any value");
+    assert_contains(&output, "or give `p` fewer values");
+}
