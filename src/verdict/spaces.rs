@@ -44,7 +44,7 @@ const LONG_TURN: u64 = 300_000_000;
 const LEAST_COMPONENTS_FACTORED: usize = 64;
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum SpaceKind {
     Numbered,
     Factored,
     Symbolic,
@@ -55,14 +55,16 @@ impl Spaces<'_> {
     /// space take ever longer turns, each from the start, until one finishes it. Products of clusters go before the
     /// diagrams, since they are quick wherever they apply.
     pub fn solve<T: Task>(&self, view: View, effort: Effort, task: &mut T) -> Result<T::Output, Limit> {
-        let first_turns: &[(Kind, u64)] = match effort {
-            Effort::Full if self.model.is_flat() => return self.run(Kind::Numbered, view, task),
-            Effort::Brief if self.model.is_flat() => &[(Kind::Numbered, BRIEF_WORK)],
-            Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => {
-                &[(Kind::Numbered, BRIEF_WORK), (Kind::Factored, 8 * LONG_TURN), (Kind::Symbolic, LONG_TURN)]
-            }
-            Effort::Full => &[(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, LONG_TURN)],
-            Effort::Brief => &[(Kind::Numbered, BRIEF_WORK), (Kind::Symbolic, BRIEF_SYMBOLIC_WORK)],
+        let first_turns: &[(SpaceKind, u64)] = match effort {
+            Effort::Full if self.model.is_flat() => return self.run(SpaceKind::Numbered, view, task),
+            Effort::Brief if self.model.is_flat() => &[(SpaceKind::Numbered, BRIEF_WORK)],
+            Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => &[
+                (SpaceKind::Numbered, BRIEF_WORK),
+                (SpaceKind::Factored, 8 * LONG_TURN),
+                (SpaceKind::Symbolic, LONG_TURN),
+            ],
+            Effort::Full => &[(SpaceKind::Numbered, BRIEF_WORK), (SpaceKind::Symbolic, LONG_TURN)],
+            Effort::Brief => &[(SpaceKind::Numbered, BRIEF_WORK), (SpaceKind::Symbolic, BRIEF_SYMBOLIC_WORK)],
         };
         let task = RefCell::new(task);
         let mut schedule = Schedule::new(&self.budget);
@@ -75,17 +77,17 @@ impl Spaces<'_> {
     /// In full, and in the one kind of space that goes with a method, if it has one.
     pub fn solve_by<T: Task>(&self, engine: EngineKind, view: View, task: &mut T) -> Result<T::Output, Limit> {
         match engine {
-            EngineKind::Fast(Choice::Explicit) => self.run(Kind::Numbered, view, task),
-            EngineKind::Fast(Choice::Symbolic) => self.run(Kind::Symbolic, view, task),
+            EngineKind::Fast(Choice::Explicit) => self.run(SpaceKind::Numbered, view, task),
+            EngineKind::Fast(Choice::Symbolic) => self.run(SpaceKind::Symbolic, view, task),
             _ => self.solve(view, Effort::Full, task),
         }
     }
 
-    fn run<T: Task>(&self, kind: Kind, view: View, task: &mut T) -> Result<T::Output, Limit> {
+    fn run<T: Task>(&self, kind: SpaceKind, view: View, task: &mut T) -> Result<T::Output, Limit> {
         match kind {
-            Kind::Numbered => task.run(&mut Numbered::new(self.model, view, &self.budget)?),
-            Kind::Factored => task.run(&mut Factored::new(self.model, view, &self.budget)?),
-            Kind::Symbolic => task.run(&mut Symbolic::new(self.model, view, &self.budget)?),
+            SpaceKind::Numbered => task.run(&mut Numbered::new(self.model, view, &self.budget)?),
+            SpaceKind::Factored => task.run(&mut Factored::new(self.model, view, &self.budget)?),
+            SpaceKind::Symbolic => task.run(&mut Symbolic::new(self.model, view, &self.budget)?),
         }
     }
 }
@@ -93,7 +95,7 @@ impl Spaces<'_> {
 /// The task in one kind of space.
 struct Attempt<'a, 't, T> {
     spaces: &'a Spaces<'a>,
-    kind: Kind,
+    kind: SpaceKind,
     view: View,
     effort: Effort,
     task: &'a RefCell<&'t mut T>,
@@ -123,9 +125,9 @@ impl<T: Task> Method for Attempt<'_, '_, T> {
 impl<T> fmt::Display for Attempt<'_, '_, T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self.kind {
-            Kind::Numbered => "following runs on numbered states",
-            Kind::Factored => "following runs on products of clusters",
-            Kind::Symbolic => "following runs on decision diagrams",
+            SpaceKind::Numbered => "following runs on numbered states",
+            SpaceKind::Factored => "following runs on products of clusters",
+            SpaceKind::Symbolic => "following runs on decision diagrams",
         })
     }
 }

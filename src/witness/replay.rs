@@ -58,7 +58,7 @@ impl<'o, S: StateSpace> Replay<'o, S> {
         self.first + self.segments.len()
     }
 
-    /// Where the runs can be after so many observed events.
+    /// Where the runs can be after `step` observed events.
     pub fn estimate(&self, step: usize) -> &S::Set {
         &self.segments[step - self.first].estimate
     }

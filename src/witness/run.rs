@@ -103,7 +103,7 @@ impl Run {
         [self.start.clone()].into_iter().chain(later)
     }
 
-    /// The state after so many transitions.
+    /// The state after `position` transitions.
     pub fn state_at(&self, position: usize) -> State {
         let mut state = self.start.clone();
         for taken in &self.transitions[..position] {
@@ -116,7 +116,7 @@ impl Run {
         self.state_at(self.transitions.len())
     }
 
-    /// How many of the first so many transitions are seen.
+    /// How many of the first `position` transitions are seen.
     pub fn step_at(&self, position: usize) -> usize {
         self.transitions[..position].iter().filter(|taken| taken.signal.is_some()).count()
     }

@@ -49,7 +49,7 @@ impl Signature {
     #[inline]
     pub fn fill(&mut self, graph: &Graph, state: StateId, classes: &[u32]) {
         let (observed, hidden) = (graph.observed(state), graph.hidden(state));
-        // So few slots are in use that a search seldom goes past the first.
+        // At most an eighth of the slots are in use, so a search seldom goes past the first.
         self.mask = (8 * (observed.len() + hidden.len())).next_power_of_two().max(256) - 1;
         if self.slots.len() <= self.mask {
             self.slots.resize(self.mask + 1, Default::default());

@@ -41,14 +41,14 @@ pub struct ByValue {
 }
 
 /// What one step of a search works with.
-struct Step<'a, 's, 'm> {
+struct ValueStep<'a, 's, 'm> {
     space: &'a mut Labelled<'s, 'm>,
     subsets: &'a mut Subsets,
     children: &'a mut Children,
     signal: Option<Signal>,
 }
 
-impl Step<'_, '_, '_> {
+impl ValueStep<'_, '_, '_> {
     /// Real run and alibis move alike inside a window, so a state that is its own alibi is dropped.
     fn add_inside(&mut self, alibis: SetId, depth: u32, real: &[StateId]) -> Result<(), Limit> {
         let members = self.subsets.store.get(alibis);
@@ -103,7 +103,7 @@ impl ByValue {
         true
     }
 
-    fn open_weak(&mut self, step: &mut Step, estimate: SetId) -> Result<(), Limit> {
+    fn open_weak(&mut self, step: &mut ValueStep, estimate: SetId) -> Result<(), Limit> {
         if self.real.iter().all(|&state| step.space.get(state).value.is_none()) {
             return Ok(());
         }
@@ -137,7 +137,7 @@ impl ByValue {
     }
 
     /// The window opens on the transition, so its alibis start from the states that this enters.
-    fn open_strong(&self, step: &mut Step, entered: &[StateId]) -> Result<(), Limit> {
+    fn open_strong(&self, step: &mut ValueStep, entered: &[StateId]) -> Result<(), Limit> {
         for group in self.real_by_value(step.space) {
             let value = step.space.get(group[0]).value.expect("each group has a value");
             let (entered, group) = (step.labelled(entered, value), step.labelled(&group, value));
@@ -151,7 +151,7 @@ impl ByValue {
     ///
     /// A state that occurs with K labels keeps the intruder in doubt for as long as it can follow
     /// the observation, just as a plain state does, and so it becomes one. A plain state needs no labels.
-    fn normal_form(&mut self, step: &mut Step, alibis: SetId) -> Result<SetId, Limit> {
+    fn normal_form(&mut self, step: &mut ValueStep, alibis: SetId) -> Result<SetId, Limit> {
         if let Some(&known) = self.normal_forms.get(&alibis) {
             return Ok(known);
         }
@@ -191,7 +191,7 @@ impl<'s, 'm> Direction<Labelled<'s, 'm>> for ByValue {
         if self.window != Window::Start {
             children.add(None, Pair::outside(estimate), &self.real, |_| true)?;
         }
-        let step = &mut Step { space, subsets, children, signal: None };
+        let step = &mut ValueStep { space, subsets, children, signal: None };
         match self.window {
             Window::Strong => self.open_strong(step, &initial),
             _ => self.open_weak(step, estimate),
@@ -215,7 +215,7 @@ impl<'s, 'm> Direction<Labelled<'s, 'm>> for ByValue {
         for (index, &signal) in outgoing.signals.iter().enumerate() {
             let mut alibis = self.successors[index];
             subsets.list_closure(space, outgoing.targets(signal), passage, &mut self.real)?;
-            let step = &mut Step { space, subsets, children, signal: Some(signal) };
+            let step = &mut ValueStep { space, subsets, children, signal: Some(signal) };
             if pair.phase == Phase::Inside {
                 if self.window != Window::Strong {
                     alibis = self.normal_form(step, alibis)?;

@@ -1,11 +1,10 @@
 //! Sets of one cluster's states. Each is stored once, and the result of each operation is remembered.
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Part;
 use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::model::{Signal, StateId};
 
 id!(Factor);
@@ -25,35 +24,27 @@ pub enum Operation {
 
 pub struct Factors {
     pub parts: Vec<Part>,
-    sets: Vec<Rc<[StateId]>>,
-    ids: FxHashMap<Rc<[StateId]>, Factor>,
+    sets: Interner<Factor, StateId>,
     results: FxHashMap<(Operation, Factor, Factor), Factor>,
     /// The states that were read for results not yet known.
     pub visits: u64,
-    pub bytes: usize,
+    part_bytes: usize,
 }
-
-/// For an entry of either table.
-const ENTRY_BYTES: usize = 64;
 
 impl Factors {
     pub fn new(parts: Vec<Part>) -> Self {
-        let bytes = parts.iter().map(Part::bytes).sum();
-        let mut factors = Self {
-            parts,
-            sets: Vec::new(),
-            ids: FxHashMap::default(),
-            results: FxHashMap::default(),
-            visits: 0,
-            bytes,
-        };
-        factors.intern(Vec::new());
-        factors
+        let part_bytes = parts.iter().map(Part::bytes).sum();
+        Self { parts, sets: Interner::default(), results: FxHashMap::default(), visits: 0, part_bytes }
+    }
+
+    pub fn bytes(&self) -> usize {
+        const BYTES_PER_RESULT: usize = 40;
+        self.part_bytes + self.sets.bytes() + self.results.capacity() * BYTES_PER_RESULT
     }
 
     /// Sorted.
     pub fn states(&self, factor: Factor) -> &[StateId] {
-        &self.sets[factor.index()]
+        self.sets.get(factor)
     }
 
     pub fn contains(&self, factor: Factor, state: StateId) -> bool {
@@ -63,14 +54,7 @@ impl Factors {
     pub fn intern(&mut self, mut states: Vec<StateId>) -> Factor {
         states.sort_unstable();
         states.dedup();
-        if let Some(&known) = self.ids.get(&states[..]) {
-            return known;
-        }
-        let (states, fresh): (Rc<[StateId]>, _) = (states.into(), Factor::new(self.sets.len()));
-        self.bytes += ENTRY_BYTES + size_of_val(&*states);
-        self.sets.push(states.clone());
-        self.ids.insert(states, fresh);
-        fresh
+        self.sets.intern(&states)
     }
 
     pub fn apply(&mut self, operation: Operation, first: Factor, second: Factor) -> Factor {
@@ -79,7 +63,6 @@ impl Factors {
             _ => self.results.get(&(operation, first, second)).copied().unwrap_or_else(|| {
                 self.visits += 8 * (self.states(first).len() + self.states(second).len()) as u64;
                 let result = self.intern(self.compute(operation, first, second));
-                self.bytes += ENTRY_BYTES;
                 self.results.insert((operation, first, second), result);
                 result
             }),

@@ -93,7 +93,7 @@ impl<'m> Factored<'m> {
     fn visit(&mut self, products: usize) -> Result<(), Limit> {
         let visits = std::mem::take(&mut self.factors.visits) + (products * (16 + self.layout.parts.len() / 4)) as u64;
         self.meter.budget().spend(visits)?;
-        self.meter.update(self.factors.bytes + self.bytes_in_sets.get())
+        self.meter.update(self.factors.bytes() + self.bytes_in_sets.get())
     }
 
     fn set(&mut self, mut products: Vec<Product>) -> Result<Rc<Union>, Limit> {

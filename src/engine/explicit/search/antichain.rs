@@ -3,7 +3,7 @@
 //! A pair with few real states is stored under each of them, in a chain that becomes an index once
 //! it is long. A pair with many is stored once, so that one subset test serves them all.
 
-use super::subset_index::{Entry, Query, SubsetIndex};
+use super::subset_index::{IndexedSet, Query, SubsetIndex};
 use crate::automata::{SetId, Store, Subsets};
 use crate::base::budget::bytes_of;
 use crate::model::StateId;
@@ -31,7 +31,7 @@ struct Bucket {
 
 #[derive(Clone, Copy)]
 struct Link {
-    entry: Entry<()>,
+    entry: IndexedSet<()>,
     next: u32,
 }
 
@@ -74,7 +74,7 @@ impl Antichain {
         self.chain(bucket).any(|entry| query.is_covered_by(&entry))
     }
 
-    fn chain(&self, bucket: Bucket) -> impl Iterator<Item = Entry<()>> {
+    fn chain(&self, bucket: Bucket) -> impl Iterator<Item = IndexedSet<()>> {
         (0..bucket.len).scan(bucket.first, |next, _| {
             let link = self.links[*next as usize];
             *next = link.next;
@@ -82,7 +82,7 @@ impl Antichain {
         })
     }
 
-    fn store_under(&mut self, store: &Store, state: StateId, entry: Entry<()>) {
+    fn store_under(&mut self, store: &Store, state: StateId, entry: IndexedSet<()>) {
         if state.index() >= self.buckets.len() {
             self.buckets.resize(state.index() + 1, Bucket::default());
         }
@@ -111,6 +111,6 @@ impl Antichain {
         bytes_of(&self.buckets)
             + bytes_of(&self.links)
             + bytes_of(&self.indexes)
-            + 2 * self.indexed * size_of::<Entry<SetId>>()
+            + 2 * self.indexed * size_of::<IndexedSet<SetId>>()
     }
 }

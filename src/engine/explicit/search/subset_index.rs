@@ -14,16 +14,16 @@ use crate::model::StateId;
 const LEAF: usize = 64;
 
 #[derive(Clone, Copy)]
-pub struct Entry<T> {
+pub struct IndexedSet<T> {
     signature: u64,
     set: SetId,
     depth: u32,
     payload: T,
 }
 
-impl Entry<()> {
-    pub fn carrying<T>(self, payload: T) -> Entry<T> {
-        Entry { signature: self.signature, set: self.set, depth: self.depth, payload }
+impl IndexedSet<()> {
+    pub fn carrying<T>(self, payload: T) -> IndexedSet<T> {
+        IndexedSet { signature: self.signature, set: self.set, depth: self.depth, payload }
     }
 }
 
@@ -31,7 +31,7 @@ pub struct Query<'a> {
     store: &'a Store,
     members: Set<'a>,
     len: usize,
-    entry: Entry<()>,
+    entry: IndexedSet<()>,
     pub work: u64,
 }
 
@@ -41,17 +41,17 @@ impl<'a> Query<'a> {
             store,
             members: store.get(set),
             len: store.len_of(set),
-            entry: Entry { signature: store.signature(set), set, depth, payload: () },
+            entry: IndexedSet { signature: store.signature(set), set, depth, payload: () },
             work: 0,
         }
     }
 
-    pub fn entry(&self) -> Entry<()> {
+    pub fn entry(&self) -> IndexedSet<()> {
         self.entry
     }
 
     #[inline]
-    pub fn is_covered_by<T>(&mut self, other: &Entry<T>) -> bool {
+    pub fn is_covered_by<T>(&mut self, other: &IndexedSet<T>) -> bool {
         self.work += 1;
         if other.signature & !self.entry.signature != 0 || other.depth > self.entry.depth {
             return false;
@@ -64,7 +64,7 @@ impl<'a> Query<'a> {
 pub struct SubsetIndex<T> {
     nodes: Vec<Branch<T>>,
     /// Entries wait here until a query has to walk the tree, which may be never.
-    pending: Vec<Entry<T>>,
+    pending: Vec<IndexedSet<T>>,
     /// The size of the smallest set.
     smallest: usize,
     /// The highest id of any set.
@@ -72,7 +72,7 @@ pub struct SubsetIndex<T> {
 }
 
 enum Branch<T> {
-    Leaf(Vec<Entry<T>>),
+    Leaf(Vec<IndexedSet<T>>),
     Split { pivot: StateId, without: usize, with: usize },
 }
 
@@ -122,14 +122,14 @@ impl<T: Copy> SubsetIndex<T> {
         false
     }
 
-    pub fn insert(&mut self, store: &Store, entry: Entry<T>) {
+    pub fn insert(&mut self, store: &Store, entry: IndexedSet<T>) {
         self.smallest = self.smallest.min(store.len_of(entry.set));
         self.newest = self.newest.max(entry.set);
         self.pending.push(entry);
     }
 
     /// Returns the work done.
-    fn place(&mut self, store: &Store, entry: Entry<T>) -> u64 {
+    fn place(&mut self, store: &Store, entry: IndexedSet<T>) -> u64 {
         let (members, fresh) = (store.get(entry.set), self.nodes.len());
         let (mut node, mut work) = (0, 0);
         let entries = loop {
@@ -157,7 +157,7 @@ impl<T: Copy> SubsetIndex<T> {
 }
 
 /// A state that about half of the sets hold. Only states in which neighbours differ are tried.
-fn pivot<T>(store: &Store, entries: &[Entry<T>]) -> Option<StateId> {
+fn pivot<T>(store: &Store, entries: &[IndexedSet<T>]) -> Option<StateId> {
     const CANDIDATES: usize = 32;
     let mut candidates = FxHashMap::<StateId, usize>::default();
     for pair in entries.chunks_exact(2).take(CANDIDATES) {
