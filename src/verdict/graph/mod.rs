@@ -5,6 +5,6 @@ mod diagram;
 pub mod flags;
 mod leak;
 
-pub use construct::{Refusal, construct, diagnoser};
+pub use construct::{Refusal, construct, diagnoser, graphs};
 pub use diagram::{Construction, Content, Diagram, Edge, Graph, GraphNode, Label, Role, Subject};
 pub use leak::leak;
