@@ -6,13 +6,16 @@
 'opaque'
 >>> model.check("K-step weak 1").witness.observation
 ['a', 'b']
+>>> model.estimate(["a"])
+frozenset({1, 2})
 """
 
-from ._automaton import automaton
+from ._automaton import automaton, compose, from_networkx
 from ._errors import Diagnostic, ModelError
 from ._model import Fix, Model, load, parse
 from ._native import version as __version__
 from ._results import Picture, Result, Witness
+from ._states import State
 
 __all__ = [
     "Diagnostic",
@@ -21,9 +24,12 @@ __all__ = [
     "ModelError",
     "Picture",
     "Result",
+    "State",
     "Witness",
     "__version__",
     "automaton",
+    "compose",
+    "from_networkx",
     "load",
     "parse",
 ]

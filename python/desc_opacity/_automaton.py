@@ -1,76 +1,98 @@
-"""A model from Python's own lists."""
+"""Models from Python's own lists and graphs, and from other models."""
 
-import re
 from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
+from . import _native
+from ._arguments import listed
 from ._errors import ModelError
-from ._model import Model, parse
+from ._model import Model, model_of_text
+from ._names import Names
+from ._states import Tuples
+from ._text import AutomatonText
+
+if TYPE_CHECKING:
+    import networkx
+
+Transition = tuple[Hashable, Hashable, Hashable] | tuple[Hashable, Hashable, Hashable, SupportsFloat]
 
 
 def automaton(
-    transitions: Iterable[tuple[Hashable, Hashable, Hashable]],
+    transitions: Iterable[Transition],
     initial: Iterable[Hashable],
     secret: Iterable[Hashable] = (),
     unobservable: Iterable[Hashable] = (),
     *,
     states: Iterable[Hashable] = (),
     events: Iterable[Hashable] = (),
+    marked: Iterable[Hashable] = (),
+    uncontrollable: Iterable[Hashable] = (),
 ) -> Model:
-    """Makes one automaton from triples `(source, event, target)`.
+    """Makes one automaton from triples `(source, event, target)`. A fourth member is a weight, for `leakage`.
 
-    Its states and events are those of the transitions, and any more in `states` and `events`. Each goes by its `str`.
+    Its states and events are those of the transitions, and any more in `states` and `events`. They may be any hashable
+    values, and those that are equal are one. Checks, witnesses and pictures call each by its `str`.
     """
-    state_names, event_names = _Names("states"), _Names("events")
-    for state in _listed("states", states):
-        state_names.add(state)
-    for event in _listed("events", events):
-        event_names.add(event)
-    lines = []
-    for transition in transitions:
-        parts = tuple(_listed("a transition", transition))
-        if len(parts) != 3:
-            raise ModelError(f"a transition is (source, event, target), not {transition!r}")
-        source, event, target = parts
-        lines.append(f"{state_names.add(source)} -{event_names.add(event)}-> {state_names.add(target)};\n")
-    statements = [
-        _statement("states", state_names.values.values()),
-        _statement("events", event_names.values.values()),
-        _statement("initial", _listed("initial", initial)),
-        _statement("secret", _listed("secret", secret)),
-        _statement("unobservable", _listed("unobservable", unobservable)),
-    ]
-    return parse("".join(statements + lines))
+    if callable(secret) or callable(marked):
+        raise TypeError("`secret` and `marked` are lists of states here; `Model.replace` takes a function for them")
+    text = AutomatonText(Names("state", listed("states", states)), Names("event", listed("events", events)))
+    text.add_transitions(listed("transitions", transitions))
+    text.add_statement("initial", text.states, initial)
+    text.add_statement("secret", text.states, secret)
+    text.add_statement("marked", text.states, marked)
+    text.add_statement("unobservable", text.events, unobservable)
+    text.add_statement("uncontrollable", text.events, uncontrollable)
+    return model_of_text(text)
 
 
-class _Names:
-    def __init__(self, plural: str) -> None:
-        self.plural = plural
-        self.values: dict[str, Hashable] = {}
+def from_networkx(
+    graph: "networkx.DiGraph[Any]",
+    initial: Iterable[Hashable],
+    secret: Iterable[Hashable] = (),
+    unobservable: Iterable[Hashable] = (),
+    *,
+    marked: Iterable[Hashable] = (),
+    uncontrollable: Iterable[Hashable] = (),
+) -> Model:
+    """Makes one automaton from a directed graph. An edge's `label` is its event, and it may have a `weight`."""
+    if not hasattr(graph, "is_directed") or not graph.is_directed():
+        raise TypeError(f"graph must be a networkx.DiGraph or MultiDiGraph, not {type(graph).__name__}")
+    transitions: list[Transition] = []
+    for source, target, data in graph.edges(data=True):
+        if "label" not in data:
+            raise ModelError(f"the edge from {source!r} to {target!r} has no `label` to say which event it is")
+        triple = (source, data["label"], target)
+        transitions.append((*triple, data["weight"]) if "weight" in data else triple)
+    return automaton(
+        transitions,
+        initial,
+        secret,
+        unobservable,
+        states=graph.nodes,
+        events=graph.graph.get("events", ()),
+        marked=marked,
+        uncontrollable=uncontrollable,
+    )
 
-    def add(self, value: Hashable) -> str:
-        """Gives the name as it is written. `1` and `"1"` would silently become one, so that is refused."""
-        known = self.values.setdefault(str(value), value)
-        if known is not value and known != value:
-            raise ModelError(f"the {self.plural} {known!r} and {value!r} would have the same name")
-        return _written(value)
 
+def compose(*models: Model) -> Model:
+    """The synchronous product, which is explored only as far as a question needs. A state is the tuple of theirs.
 
-def _listed(what: str, values: Iterable[Hashable]) -> Iterable[Hashable]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise TypeError(f"{what} must be a list or a tuple, such as [{values!r}]")
-    return values
-
-
-def _statement(keyword: str, values: Iterable[Hashable]) -> str:
-    names = ", ".join(map(_written, values))
-    return f"{keyword} {names};\n" if names else ""
-
-
-_ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"'} | {
-    code: f"\\u{code:04x}" for code in [*range(32), 0x85, 0x2028, 0x2029]
-}
-
-
-def _written(value: Hashable) -> str:
-    name = str(value)
-    return name if re.fullmatch(r"[A-Za-z0-9_]+", name) else f'"{name.translate(_ESCAPES)}"'
+    An event happens when every model that has it can take it, and is unobservable or uncontrollable if it is so in any.
+    A state is secret when one of its parts is, and marked when all are whose model marks anything. The models share no
+    variables, and their checks are left out. An automaton without a name is called after its position, as `G2`.
+    """
+    for model in models:
+        if not isinstance(model, Model):
+            raise TypeError(f"compose takes models, as in compose(a, b) or compose(*parts), not {type(model).__name__}")
+    events = Names("event")
+    parts = []
+    for model in models:
+        own = model._event_names
+        numbers = [events.add(own.value(name), name) for name, _, _ in model._native.events()]
+        parts.append((model._native, [events.names[number] for number in numbers]))
+    native, positions = _native.Model.compose(parts)
+    coding = Tuples(
+        [(model._coding, own) for model, own in zip(models, positions, strict=True)], sum(map(len, positions))
+    )
+    return Model(native, coding, events, frozenset().union(*[model._from_functions for model in models]))

@@ -1,18 +1,39 @@
 """A model, and what can be asked of it."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._errors import Diagnostic
-from ._results import Picture, PictureFormat, Result, Results, Witness, as_html
+from ._arguments import Constant, constants, limits, listed, optional_text, text, whole_number
+from ._errors import Diagnostic, ModelError
+from ._names import Names
+from ._results import Picture, PictureFormat, Result, Results, as_html, result_of
+from ._states import Coding, Named, States, brief, coding_by_names
+from ._text import AutomatonText
 
-Constant = int | bool | str | Sequence["Constant"]
+if TYPE_CHECKING:
+    import networkx
+
+Condition = Iterable[Any] | Callable[[Any], object] | str
+Engine = Literal["auto", "explicit", "modular", "symbolic", "paper"]
 Means = Literal["hiding", "merging", "control", "insertion", "extended-insertion", "editing"]
 Subject = Literal[
-    "model", "automata", "leak", "timeline", "observer", "projected", "secret-involved", "trees", "verifier"
+    "model",
+    "automata",
+    "leak",
+    "timeline",
+    "observer",
+    "projected",
+    "secret-involved",
+    "trees",
+    "verifier",
+    "diagnoser",
+    "leakage",
 ]
 
 
@@ -24,23 +45,47 @@ def load(
     `const` replaces constants, as `--const` does. `secret` replaces the unnamed secret, and is written as it would
     stand between `secret` and `;`.
     """
-    return Model(_native.Model.open(os.fspath(path), _constants(const), secret))
+    return Model(_native.Model.open(os.fsdecode(path), constants(const), _secret(secret)))
 
 
 def parse(text: str | bytes, *, const: Mapping[str, Constant] | None = None, secret: str | None = None) -> "Model":
     """Reads the content of such a file. Imports start from the current folder."""
-    return Model(_native.Model.parse(text.encode() if isinstance(text, str) else text, _constants(const), secret))
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"text must be the content of a file, not {type(text).__name__}; `load` takes a path")
+    content = text.encode() if isinstance(text, str) else text
+    return Model(_native.Model.parse(content, constants(const), _secret(secret)))
+
+
+def model_of_text(text: AutomatonText) -> "Model":
+    return Model(_native.Model.parse(text.finish(), [], None), Named(text.states), text.events)
 
 
 class Model:
-    """Automata with their secrets, intruders and checks. Get one from `load`, `parse` or `automaton`.
+    """Automata with their secrets, intruders and checks. Get one from `automaton`, `compose`, `load` or `parse`.
 
-    It never changes, so threads may share it. Where a method takes limits, `timeout` is in seconds and `max_memory` in
-    bytes, and both are for each check. By default a check may take any time, all cores, and 40% of the free memory.
+    Its states and events are the values that were given. In a model from a file an event is its name, and so is a state
+    of one automaton; any other state is a `State`. Listing more than 2,000,000 states raises a `ModelError`.
+
+    It never changes, so threads may share it, and it can be pickled. Where a method takes limits, `timeout` is in
+    seconds and `max_memory` in bytes, and both are for each check. By default a check may take any time, all cores, and
+    40% of the free memory.
     """
 
-    def __init__(self, native: _native.Model) -> None:
+    def __init__(
+        self,
+        native: _native.Model,
+        coding: Coding | None = None,
+        events: Names | None = None,
+        from_functions: frozenset[str] = frozenset(),
+        made_by: "tuple[Model, dict[str, Any]] | None" = None,
+    ) -> None:
         self._native = native
+        # Without these two, states and events are their names.
+        self._given_coding, self._given_events = coding, events
+        # Which of `secret` and `marked` came from a function, which was asked only about the reachable states.
+        self._from_functions = from_functions
+        # The model that `replace` began with, and all changes since. Only it still has its constants and definitions.
+        self._made_by = made_by
 
     @property
     def automata(self) -> list[str | None]:
@@ -49,34 +94,184 @@ class Model:
 
     @property
     def variables(self) -> list[str]:
+        """Their names, with that of the automaton which declares them, as in `Pump.level`."""
         return self._native.variables()
 
+    @cached_property
+    def states(self) -> frozenset[Any]:
+        """The reachable states."""
+        return frozenset(self._states.decode_all(self._native.states("states")))
+
+    @cached_property
+    def initial(self) -> frozenset[Any]:
+        """The states in which a run can start."""
+        return frozenset(self._states.decode_all(self._native.states("initial")))
+
+    @cached_property
+    def secret(self) -> frozenset[Any]:
+        """The reachable states of the unnamed secret, or if there is none, of the first check's."""
+        return frozenset(self._states.decode_all(self._native.states("secret")))
+
+    @cached_property
+    def marked(self) -> frozenset[Any]:
+        """The reachable states that are marked."""
+        return frozenset(self._states.decode_all(self._native.states("marked")))
+
+    @cached_property
+    def events(self) -> frozenset[Any]:
+        """All its events, whether or not they can happen."""
+        return frozenset(self._event_names.value(name) for name, _, _ in self._native.events())
+
+    @cached_property
+    def unobservable(self) -> frozenset[Any]:
+        """The events that the intruder without a name does not see."""
+        return frozenset(self._event_names.value(name) for name, is_seen, _ in self._native.events() if not is_seen)
+
+    @cached_property
+    def uncontrollable(self) -> frozenset[Any]:
+        """The events that a supervisor may not block."""
+        return frozenset(self._event_names.value(name) for name, _, may_block in self._native.events() if not may_block)
+
+    @cached_property
+    def transitions(self) -> frozenset[tuple[Any, Any, Any]]:
+        """The reachable triples `(source, event, target)`, if they are no more than 20,000,000."""
+        return frozenset(self._graph()[1])
+
+    def count_states(self, *, timeout: float | None = None, max_memory: int | None = None) -> int:
+        """The number of reachable states, also where they are too many to list. A limit raises a `ModelError`."""
+        return int(self._native.count_states(limits(timeout, max_memory)), 16)
+
+    def estimate(
+        self,
+        observation: Iterable[Hashable],
+        against: str | None = None,
+        *,
+        timeout: float | None = None,
+        max_memory: int | None = None,
+    ) -> frozenset[Any]:
+        """The states that the system could be in after these events were seen. It is empty if they cannot occur.
+
+        `against` is the name of an intruder, and the observation then consists of its signals.
+        """
+        seen = [self._event_names.name(event) for event in listed("observation", observation)]
+        rows = self._native.estimate(seen, _intruder(against), limits(timeout, max_memory))
+        return frozenset(self._states.decode_all(rows))
+
+    def observer(
+        self, against: str | None = None, *, timeout: float | None = None, max_memory: int | None = None
+    ) -> "Model":
+        """The deterministic automaton whose states are the estimates, as frozensets.
+
+        Those that give the secret away are its secret, and those with a marked member are marked.
+        """
+        rows, signals, nodes, triples = self._native.observer(_intruder(against), limits(timeout, max_memory))
+        states = self._states.decode_all(rows)
+        briefs = list(map(brief, states))
+        estimates, events = Names("state"), Names("event")
+        for members, _, _ in nodes:
+            name = ", ".join([briefs[member] for member in members])
+            estimates.add(frozenset([states[member] for member in members]), f"{{{name}}}")
+        for signal in signals:
+            events.add(self._event_names.value(signal), signal)
+
+        text, sets = AutomatonText(estimates, events), estimates.values
+        text.add_transitions((sets[source], events.values[signal], sets[target]) for source, signal, target in triples)
+        text.add_statement("initial", estimates, sets[:1])
+        text.add_statement("secret", estimates, [sets[at] for at, (_, reveals, _) in enumerate(nodes) if reveals])
+        text.add_statement("marked", estimates, [sets[at] for at, (_, _, is_marked) in enumerate(nodes) if is_marked])
+        text.add_statement("uncontrollable", events, [event for event in events.values if event in self.uncontrollable])
+        return model_of_text(text)
+
+    def replace(
+        self,
+        *,
+        secret: Condition | None = None,
+        unobservable: Iterable[Hashable] | None = None,
+        initial: Iterable[Any] | None = None,
+        marked: Condition | None = None,
+        const: Mapping[str, Constant] | None = None,
+    ) -> "Model":
+        """A copy with these in place of its own. What is left out stays, and `[]` takes a set away.
+
+        `secret` and `marked` take states, a function that says whether a state is one, or a condition as it would stand
+        between `secret` and `;`. A function is asked about each reachable state of the copy, and only now.
+        """
+        origin, earlier = self._made_by or (self, {})
+        changes = earlier | {"const": earlier.get("const", {}) | dict(constants(const))}
+        for key, value in [("secret", secret), ("marked", marked)]:
+            if value is not None:
+                changes[key] = value if isinstance(value, str) or callable(value) else list(listed(key, value))
+        for key, values in [("unobservable", unobservable), ("initial", initial)]:
+            if values is not None:
+                changes[key] = list(listed(key, values))
+
+        model, from_functions = origin._with_changes(changes)
+        kept = self._from_functions - {
+            key for key, value in [("secret", secret), ("marked", marked)] if value is not None
+        }
+        if kept and (const or initial is not None and not model.initial <= self.states):
+            raise ModelError(
+                f"`{min(kept)}` came from a function that was asked only about the states that could be reached then, "
+                f"and this change may reach others; pass `{min(kept)}` again with it"
+            )
+        return Model(model._native, model._given_coding, self._given_events, kept | from_functions, (origin, changes))
+
     def check(
-        self, check: str, *, timeout: float | None = None, max_memory: int | None = None, threads: int | None = None
+        self,
+        check: str,
+        *,
+        engine: Engine = "auto",
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
     ) -> Result:
         """Runs one check, written as it would stand between `check` and `;`, such as `"K-step weak 2 of pin"`."""
-        return self._asking([check]).run_checks(timeout=timeout, max_memory=max_memory, threads=threads)[0]
+        return self._run([text("check", check, "current-state")], limits(timeout, max_memory, threads, engine))[0]
 
     def run_checks(
-        self, *, timeout: float | None = None, max_memory: int | None = None, threads: int | None = None
+        self,
+        *,
+        engine: Engine = "auto",
+        timeout: float | None = None,
+        max_memory: int | None = None,
+        threads: int | None = None,
     ) -> list[Result]:
         """Runs the model's own checks, in their order."""
-        outcomes = self._native.run_checks(_limits(timeout, max_memory, threads))
-        warnings = [Diagnostic(**fields) for fields in self._native.warnings()]
-        return Results(self._result(fields, warnings) for fields in outcomes)
+        return self._run([], limits(timeout, max_memory, threads, engine))
 
     def show(
         self,
         what: Subject = "model",
         *,
         check: str | None = None,
-        format: PictureFormat = "svg",
+        format: PictureFormat | None = None,
+        of: str | None = None,
+        against: str | None = None,
+        only: str | None = None,
+        max_nodes: int | None = None,
+        width: str | None = None,
+        math: bool = False,
+        fragment: bool = False,
         timeout: float | None = None,
         max_memory: int | None = None,
     ) -> Picture:
-        """What `desc show` would give. `check` stands in for the model's own checks, as for the picture of a leak."""
-        model = self if check is None else self._asking([check])
-        return Picture(format, model._native.show(what, format, _limits(timeout, max_memory, None)))
+        """What `desc show` would give with those options. `check` stands in for the model's own checks.
+
+        The format is SVG, or TikZ with `math` or `fragment`. `width` is a length such as `"8.5cm"`.
+        """
+        native = self._native if check is None else self._native.with_checks([text("check", check, "current-state")])
+        format = format or ("tikz" if math or fragment else "svg")
+        request = {
+            "of": optional_text("of", of, "pin"),
+            "against": _intruder(against),
+            "only": optional_text("only", only, "privacy"),
+            "max_nodes": whole_number("max_nodes", max_nodes),
+            "width": optional_text("width", width, "8.5cm"),
+            "math": bool(math),
+            "fragment": bool(fragment),
+        }
+        what_and_format = text("what", what, "observer"), text("format", format, "svg")
+        return Picture(format, native.show(*what_and_format, request, limits(timeout, max_memory)))
 
     def fix(
         self,
@@ -84,9 +279,9 @@ class Model:
         *,
         check: str | Iterable[str] | None = None,
         against: str | None = None,
-        using: str | Iterable[object] | None = None,
-        before: str | Iterable[object] | None = None,
-        after: str | Iterable[object] | None = None,
+        using: str | Iterable[Hashable] | None = None,
+        before: str | Iterable[Hashable] | None = None,
+        after: str | Iterable[Hashable] | None = None,
         at_most: int | None = None,
         erasing: bool = True,
         keeping: str | None = None,
@@ -95,29 +290,109 @@ class Model:
         threads: int | None = None,
     ) -> "Fix":
         """Finds the least change of one kind that makes the checks pass, as `desc fix` does with those options."""
-        model = self if check is None else self._asking(_strings(check))
-        request: dict[str, Any] = {"against": against, "at_most": at_most, "erasing": erasing, "keeping": keeping}
+        native = self._native if check is None else self._native.with_checks(_strings("check", check, str))
+        request: dict[str, Any] = {
+            "against": _intruder(against),
+            "at_most": whole_number("at_most", at_most, least=0),
+            "erasing": bool(erasing),
+            "keeping": optional_text("keeping", keeping, "x == shown(x)"),
+        }
         for name, signals in [("using", using), ("before", before), ("after", after)]:
-            request[name] = [] if signals is None else _strings(signals)
-        fields, mended = model._native.fix(by, request, _limits(timeout, max_memory, threads))
-        return Fix(**fields, _model=None if mended is None else Model(mended))
+            request[name] = [] if signals is None else _strings(name, signals, self._event_names.name)
+        fields, mended = native.fix(text("by", by, "hiding"), request, limits(timeout, max_memory, threads))
+        if mended is None:
+            return Fix(**fields, _model=None)
+        # A supervisor or a filter is one more automaton, and the states are then mappings of names.
+        has_same_states = _declared(mended) == _declared(self._native)
+        coding = self._given_coding if has_same_states else None
+        return Fix(**fields, _model=Model(mended, coding, self._given_events, self._from_functions))
 
     def to_des(self) -> str:
         """The model as one `.des` file, as `desc convert` would write it."""
-        return self._native.to_des()
+        return self._native.export(".des")[0]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes `.des`, `.fsm` or `.gen`, by the extension. What the format cannot hold gives a `UserWarning`."""
+        content, losses = self._native.export(Path(path).suffix.lower())
+        Path(path).write_bytes(content.encode())
+        for loss in losses:
+            warnings.warn(f"{path}: {loss['message']}", stacklevel=2)
+
+    def to_networkx(self) -> "networkx.MultiDiGraph[Any]":
+        """The reachable part as a graph. Each edge has its event as `label`, and no weight.
+
+        Each node says whether it is `initial`, `secret` and `marked`, and the graph has all `events`.
+        """
+        try:
+            import networkx
+        except ImportError as error:
+            raise ImportError("to_networkx needs networkx: pip install networkx") from error
+        states, transitions = self._graph()
+        graph: networkx.MultiDiGraph[Any] = networkx.MultiDiGraph()
+        graph.graph["events"] = [self._event_names.value(name) for name, _, _ in self._native.events()]
+        for state in states:
+            graph.add_node(
+                state, initial=state in self.initial, secret=state in self.secret, marked=state in self.marked
+            )
+        for source, event, target in transitions:
+            graph.add_edge(source, target, label=event)
+        return graph
 
     def __repr__(self) -> str:
         return f"<Model automata={len(self.automata)} variables={len(self.variables)}>"
 
-    def _asking(self, checks: list[str]) -> "Model":
-        return Model(self._native.with_checks(checks))
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The sets that were listed are left behind.
+        return Model, (self._native, self._given_coding, self._given_events, self._from_functions, self._made_by)
 
-    def _result(self, fields: dict[str, Any], warnings: list[Diagnostic]) -> Result:
-        if (witness := fields["witness"]) is not None:
-            names = self.variables
-            witness["values"] = [dict(zip(names, values, strict=True)) for values in witness["values"]]
-            fields["witness"] = Witness(**witness)
-        return Result(**fields, warnings=warnings)
+    @cached_property
+    def _coding(self) -> Coding:
+        return self._given_coding or coding_by_names(self._native.components())
+
+    @cached_property
+    def _states(self) -> States:
+        calls = [name or "" for kind, name, _, _ in self._native.components() if kind == "happened"]
+        return States(self._coding, calls)
+
+    @cached_property
+    def _event_names(self) -> Names:
+        return self._given_events or Names("event", [name for name, _, _ in self._native.events()])
+
+    def _graph(self) -> tuple[list[Any], list[tuple[Any, Any, Any]]]:
+        rows, triples = self._native.transitions()
+        states = self._states.decode_all(rows)
+        events = [self._event_names.value(name) for name, _, _ in self._native.events()]
+        return states, [(states[source], events[event], states[target]) for source, event, target in triples]
+
+    def _run(self, checks: list[str], limits: "_native.Limits") -> list[Result]:
+        outcomes, found = self._native.run_checks(checks, limits)
+        diagnostics = [Diagnostic(**fields) for fields in found]
+        return Results([result_of(fields, diagnostics, self._native) for fields in outcomes])
+
+    def _with_changes(self, changes: dict[str, Any]) -> tuple["Model", frozenset[str]]:
+        """Puts its states in place of each function among the changes, and also says which those were."""
+        model = self
+        if changes["const"]:
+            model = Model(self._native.with_constants(list(changes["const"].items())), None, self._given_events)
+
+        # Text needs the file's definitions, and the initial states decide what a function is asked about.
+        first = {key: changes[key] for key in ("secret", "marked") if isinstance(changes.get(key), str)}
+        if "initial" in changes:
+            first["initial"] = model._states.encode_all(changes["initial"], "initial")
+        model = model._with_rows(first)
+
+        functions = frozenset(key for key in ("secret", "marked") if callable(changes.get(key)))
+        for key in functions:
+            changes[key] = list(filter(changes[key], model.states))
+        listed_keys = [key for key in ("secret", "marked") if isinstance(changes.get(key), list)]
+        second: dict[str, Any] = {key: model._states.encode_all(changes[key], key) for key in listed_keys}
+        if "unobservable" in changes:
+            events = model._event_names
+            second["unobservable"] = [events.names[events.number(it, "unobservable")] for it in changes["unobservable"]]
+        return model._with_rows(second), functions
+
+    def _with_rows(self, changes: dict[str, Any]) -> "Model":
+        return Model(self._native.replace(**changes), self._coding, self._given_events) if changes else self
 
 
 @dataclass(frozen=True)
@@ -134,7 +409,7 @@ class Fix:
     merge: list[list[str]] = field(repr=False)
     """The groups of signals to make alike."""
     explanation: str = field(repr=False)
-    _model: Model | None = field(repr=False)
+    _model: Model | None = field(repr=False, compare=False)
 
     @property
     def model(self) -> Model:
@@ -153,27 +428,22 @@ class Fix:
         return as_html(self.explanation)
 
 
-def _strings(given: str | Iterable[object]) -> list[str]:
-    strings = [given] if isinstance(given, str) else [str(item) for item in given]
+def _strings(what: str, given: str | Iterable[Any], name: Callable[[Any], str]) -> list[str]:
+    strings = [name(item) for item in ([given] if isinstance(given, str) else listed(what, given))]
     if not strings:
-        raise ValueError("a list of checks or signals cannot be empty; leave it out for the default")
+        raise ValueError(f"{what} cannot be empty; leave it out for the default")
     return strings
 
 
-def _constants(constants: Mapping[str, Constant] | None) -> list[tuple[str, str]]:
-    return [(name, _written(value)) for name, value in (constants or {}).items()]
+def _secret(secret: object) -> str | None:
+    if secret is not None and not isinstance(secret, str):
+        raise TypeError("secret must be a condition as text here; `Model.replace` also takes states or a function")
+    return secret
 
 
-def _written(value: Constant) -> str:
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return f"[{', '.join(map(_written, value))}]"
-    return str(value)
+def _intruder(against: object) -> str | None:
+    return optional_text("against", against, "camera")
 
 
-def _limits(timeout: float | None, max_memory: int | None, threads: int | None) -> "_native.Limits":
-    for name, value in [("timeout", timeout), ("max_memory", max_memory), ("threads", threads)]:
-        if value is not None and not value > 0:
-            raise ValueError(f"{name} must be above 0, not {value!r}")
-    return timeout, max_memory, threads
+def _declared(native: _native.Model) -> "list[_native.Component]":
+    return [component for component in native.components() if component[0] != "happened"]

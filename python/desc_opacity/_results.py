@@ -1,15 +1,18 @@
 """What checks and pictures give, and how a notebook shows it."""
 
 import html
+import json
+import math
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from . import _native
 from ._errors import Diagnostic
 
 Value = int | bool | str
-Verdict = Literal["opaque", "not-opaque", "reachable", "unreachable", "unknown"]
+Verdict = Literal["opaque", "not-opaque", "reachable", "unreachable", "holds", "fails", "measured", "unknown"]
 PictureFormat = Literal["svg", "dot", "tikz", "text", "json"]
 
 
@@ -20,7 +23,11 @@ def as_html(text: str) -> str:
 
 @dataclass(frozen=True)
 class Witness:
-    """An observation that gives a secret away, and a run that shows it. For `reachable`, a run that gets there."""
+    """An observation that gives a secret away, and a run that shows it. It has names, as a report does.
+
+    For `reachable` the run gets there, for `diagnosable` it is faulty, and for `nonblocking` it ends where no marked
+    state can be reached.
+    """
 
     observation: list[str]
     """What the intruder sees."""
@@ -34,9 +41,15 @@ class Witness:
     """For each of those states, the value of each variable."""
     candidates: list[list[Value]]
     """For `secret value of`, the values that the intruder has narrowed it down to."""
+    ruled_out: list[Value] | None = None
+    """For `noninterference`, a value of the secret that the observation excludes."""
+    alibi: "Witness | None" = None
+    """For `diagnosable`, a run that is not faulty and shows the same observation."""
+    loop: int | None = None
+    """For `diagnosable`, the index of the earlier state that equals the last, if the run repeats from there."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The result of one check. It is true if the check passed, and prints as its explanation."""
 
@@ -46,15 +59,42 @@ class Result:
     """What was found, whether or not the check says `not`."""
     passed: bool
     """Whether that is what the check expects. It is never so for `unknown`."""
-    label: str | None = field(repr=False)
-    witness: Witness | None = field(repr=False)
-    max_k: int | float | None = field(repr=False)
+    label: str | None
+    witness: Witness | None
+    max_k: int | float | None
     """For a `max` check, the largest K that holds: `math.inf` if all do, and `None` if none does or it is unknown."""
-    limit: str | None = field(repr=False)
+    limit: str | None
     """Why the verdict is unknown."""
-    explanation: str = field(repr=False)
-    warnings: list[Diagnostic] = field(repr=False)
+    explanation: str
+    warnings: list[Diagnostic]
     """The model's warnings. A model with a slip is often opaque by accident, and these say so."""
+    min_k: int | None = None
+    """For `diagnosable … within min`, the least K, if there is one and it is known."""
+    bits: float | None = None
+    """For `leakage`, the min-entropy leakage. This and the next three are `None` where they are not known."""
+    shannon_bits: float | None = None
+    """The mutual information of the secret and what is seen."""
+    guess_before: float | None = None
+    """The chance that the best single guess of the secret is right before anything is seen."""
+    guess_after: float | None = None
+    """That chance afterwards, on average."""
+    bits_at_least: float | None = None
+    """Where the figure that `leakage` asks about is not known exactly, this and the next bound it."""
+    bits_at_most: float | None = None
+    _json: str = field(default="{}", compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The check as `desc check --format json` has it. `pandas.DataFrame` takes a list of these."""
+        fields: dict[str, Any] = json.loads(self._json)
+        return fields
+
+    def __repr__(self) -> str:
+        shown = ["check", "verdict", "passed"]
+        if self.verdict != "unknown":
+            shown += [name for name in ("max_k", "min_k") if name in self.to_dict()]
+        figure = "shannon_bits" if self.to_dict().get("property", "").startswith("shannon") else "bits"
+        shown += [name for name in (figure, "bits_at_least", "bits_at_most") if getattr(self, name) is not None]
+        return f"Result({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
 
     def __bool__(self) -> bool:
         return self.passed
@@ -64,6 +104,47 @@ class Result:
 
     def _repr_html_(self) -> str:
         return as_html(str(self))
+
+
+def result_of(outcome: dict[str, Any], warnings: list[Diagnostic], model: _native.Model) -> Result:
+    fields = json.loads(outcome["json"])
+    found, max_k = fields.get("witness"), fields.get("max_k")
+    figures = (fields.get("leakage") or {}) | (fields.get("unknown") or {}) | fields
+    return Result(
+        outcome["check"],
+        fields["verdict"],
+        fields["passed"],
+        fields["label"],
+        found and _witness(found, found["run"], model),
+        {"none": None, "infinite": math.inf}.get(max_k, max_k),
+        outcome["limit"],
+        outcome["explanation"],
+        warnings,
+        **{name: figures.get(name) for name in _FIGURES},
+        _json=outcome["json"],
+    )
+
+
+_FIGURES = ("min_k", "bits", "shannon_bits", "guess_before", "guess_after", "bits_at_least", "bits_at_most")
+
+
+def _witness(found: dict[str, Any], run: dict[str, Any], model: _native.Model) -> Witness:
+    observation = found.get("observation")
+    if observation is None:
+        seen = {name for name, is_observable, _ in model.events() if is_observable}
+        observation = [event for event in run["events"] if event in seen]
+    alibi = found.get("alibi")
+    return Witness(
+        observation,
+        found.get("delay", 0),
+        run["events"],
+        [[state] if isinstance(state, str) else list(state.values()) for state in run["states"]],
+        run.get("values") or [{} for _ in run["states"]],
+        found.get("candidates") or [],
+        found.get("ruled_out"),
+        alibi and _witness({"observation": observation}, alibi, model),
+        run.get("loop"),
+    )
 
 
 class Results(list[Result]):

@@ -1,6 +1,7 @@
 //! Results and errors as Python's dictionaries, lists and numbers.
 
-use desc::{Answer, Diagnostic, Fix, FixStatus, LargestK, Outcome, Value, Witness};
+use desc::workbench::Component;
+use desc::{Answer, Diagnostic, Fix, FixStatus, Outcome};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(desc_opacity._errors, ModelError);
@@ -15,26 +16,13 @@ pub struct DiagnosticData {
     column: usize,
 }
 
+/// The verdict, the witness and all figures are in the JSON.
 #[derive(IntoPyObject)]
 pub struct OutcomeData {
     check: String,
-    label: Option<String>,
-    verdict: &'static str,
-    passed: bool,
-    witness: Option<WitnessData>,
-    max_k: Option<Plain>,
     limit: Option<String>,
     explanation: String,
-}
-
-#[derive(IntoPyObject)]
-struct WitnessData {
-    observation: Vec<String>,
-    delay: usize,
-    events: Vec<String>,
-    states: Vec<Vec<String>>,
-    values: Vec<Vec<Plain>>,
-    candidates: Vec<Vec<Plain>>,
+    json: String,
 }
 
 #[derive(IntoPyObject)]
@@ -47,13 +35,9 @@ pub struct FixData {
     explanation: String,
 }
 
+/// Its kind, its name, the names of its values, and the least and the greatest of an integer's.
 #[derive(IntoPyObject)]
-enum Plain {
-    Integer(i128),
-    Float(f64),
-    Bool(bool),
-    Text(String),
-}
+pub struct ComponentData(&'static str, Option<String>, Vec<String>, (i64, i64));
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) -> Vec<DiagnosticData> {
     let data = |Diagnostic { code, message, help, path, line, column, .. }| DiagnosticData {
@@ -73,28 +57,11 @@ pub fn model_error(error: desc::Error) -> PyErr {
 
 impl From<&Outcome> for OutcomeData {
     fn from(outcome: &Outcome) -> Self {
-        let (verdict, witness, limit) = match outcome.answer() {
-            Answer::Opaque => ("opaque", None, None),
-            Answer::Leaks(witness) => ("not-opaque", Some(witness), None),
-            Answer::Reachable(witness) => ("reachable", Some(witness), None),
-            Answer::Unreachable => ("unreachable", None, None),
-            Answer::Unknown(limit) => ("unknown", None, Some(limit.to_string())),
-            _ => ("unknown", None, None),
-        };
-        let max_k = match outcome.largest_k() {
-            Some(LargestK::Finite(k)) => Some(Plain::Integer(k.into())),
-            Some(LargestK::Infinite) => Some(Plain::Float(f64::INFINITY)),
-            Some(LargestK::None) | None => None,
-        };
         Self {
             check: outcome.title().into(),
-            label: outcome.label().map(String::from),
-            verdict,
-            passed: outcome.passed(),
-            witness: witness.map(WitnessData::from),
-            max_k,
-            limit,
+            limit: if let Answer::Unknown(limit) = outcome.answer() { Some(limit.to_string()) } else { None },
             explanation: outcome.explanation().into(),
+            json: outcome.to_json().into(),
         }
     }
 }
@@ -111,27 +78,15 @@ impl From<Fix> for FixData {
     }
 }
 
-impl From<&Witness> for WitnessData {
-    fn from(witness: &Witness) -> Self {
-        let plain = |rows: &[Vec<Value>]| rows.iter().map(|row| row.iter().map(Plain::from).collect()).collect();
-        Self {
-            observation: witness.observation().into(),
-            delay: witness.delay(),
-            events: witness.events().into(),
-            states: witness.states().into(),
-            values: plain(witness.values()),
-            candidates: plain(witness.candidates()),
-        }
-    }
-}
-
-impl From<&Value> for Plain {
-    fn from(value: &Value) -> Self {
-        match value {
-            Value::Integer(number) => Self::Integer((*number).into()),
-            Value::Bool(truth) => Self::Bool(*truth),
-            Value::Name(name) => Self::Text(name.clone()),
-            other => Self::Text(format!("{other:?}")),
+impl From<Component> for ComponentData {
+    fn from(component: Component) -> Self {
+        match component {
+            Component::Automaton { name, states } => Self("automaton", name, states, (0, 0)),
+            Component::Integer { name, low, high } => Self("integer", Some(name), Vec::new(), (low, high)),
+            Component::Bool(name) => Self("bool", Some(name), Vec::new(), (0, 1)),
+            Component::Enumerated { name, values } => Self("enumerated", Some(name), values, (0, 0)),
+            Component::Happened(name) => Self("happened", Some(name), Vec::new(), (0, 1)),
+            _ => unreachable!("the module is built with the library, and knows all its kinds"),
         }
     }
 }
