@@ -169,7 +169,13 @@ impl Model {
         self.work(python, Limits::default(), move |model, options| model.states(selection, options))
     }
 
-    fn estimate(&self, python: Python, seen: Vec<String>, against: Option<String>, limits: Limits) -> PyResult<Vec<State>> {
+    fn estimate(
+        &self,
+        python: Python,
+        seen: Vec<String>,
+        against: Option<String>,
+        limits: Limits,
+    ) -> PyResult<Vec<State>> {
         self.work(python, limits, move |model, options| {
             model.states(Selection::Estimate { observation: &seen, against: against.as_deref() }, options)
         })
@@ -188,13 +194,19 @@ impl Model {
 
     fn export(&self, python: Python, extension: &str) -> PyResult<(String, Vec<DiagnosticData>)> {
         let format = choose("extension", extension, &FILE_FORMATS)?;
-        let (text, losses) = self.work(python, Limits::default(), move |model, options| model.export(format, options))?;
+        let (text, losses) =
+            self.work(python, Limits::default(), move |model, options| model.export(format, options))?;
         Ok((text, diagnostics(&losses)))
     }
 
     /// The outcomes of these checks, or without any of the model's own, and the warnings. It is one call because
     /// starting a thread takes as long as checking a small model.
-    fn run_checks(&self, python: Python, checks: Vec<String>, limits: Limits) -> PyResult<(Vec<OutcomeData>, Vec<DiagnosticData>)> {
+    fn run_checks(
+        &self,
+        python: Python,
+        checks: Vec<String>,
+        limits: Limits,
+    ) -> PyResult<(Vec<OutcomeData>, Vec<DiagnosticData>)> {
         self.work(python, limits, move |model, options| {
             let asking = if checks.is_empty() { None } else { Some(with_checks(model, &checks)?) };
             let model = asking.as_ref().unwrap_or(model);
@@ -202,7 +214,14 @@ impl Model {
         })
     }
 
-    fn show(&self, python: Python, what: &str, format: &str, request: PictureRequest, limits: Limits) -> PyResult<String> {
+    fn show(
+        &self,
+        python: Python,
+        what: &str,
+        format: &str,
+        request: PictureRequest,
+        limits: Limits,
+    ) -> PyResult<String> {
         let (picture, format) = (what.parse().map_err(model_error)?, choose("format", format, &PICTURE_FORMATS)?);
         let width = request.width.map(|text| text.parse()).transpose();
         let mut settings = PictureSettings::default();

@@ -96,7 +96,10 @@ impl Model {
                     Condition::Text(text) => {
                         // The file's own checks might make no sense with this for their secret.
                         let checks = vec!["current-state".into()];
-                        clauses_of_secret(&self.reread(Overrides { checks, ..with_secret(text) }, options)?.model, &mut changed)?
+                        clauses_of_secret(
+                            &self.reread(Overrides { checks, ..with_secret(text) }, options)?.model,
+                            &mut changed,
+                        )?
                     }
                 };
                 set_marked(&mut changed, clauses);
@@ -110,7 +113,9 @@ impl Model {
             }
             if let Some(names) = &changes.unobservable {
                 let events = &self.model.event_names;
-                let event = |name: &String| events.get(&normalised(name)).ok_or_else(|| unknown("event", name, events.strings()));
+                let event = |name: &String| {
+                    events.get(&normalised(name)).ok_or_else(|| unknown("event", name, events.strings()))
+                };
                 set_unobservable(&mut changed, &names.iter().map(event).collect::<Result<_, _>>()?);
             }
             rewritten(&changed, options)
@@ -122,7 +127,10 @@ impl Model {
     /// Events of one name happen together, and are unobservable or uncontrollable if they are so in any factor. A state
     /// is secret when one of its parts is, and marked when all are whose model marks anything.
     pub fn compose(factors: &[Factor], options: &Options) -> Result<Product, Error> {
-        let fits = |it: &Factor| BTreeSet::from_iter(it.events.iter().map(normalised)).len() == it.events.len() && it.events.len() == it.model.model.events.len();
+        let fits = |it: &Factor| {
+            BTreeSet::from_iter(it.events.iter().map(normalised)).len() == it.events.len()
+                && it.events.len() == it.model.model.events.len()
+        };
         if factors.is_empty() {
             return Err(Error::plain("a product needs at least one model"));
         } else if !factors.iter().all(fits) {
@@ -148,8 +156,12 @@ impl Model {
     /// The states' numbers for these components, which are the model's first.
     fn rows<'s>(&self, states: &'s [State], components: &[Component]) -> Result<BTreeSet<&'s [i64]>, Error> {
         let row = |state: &'s State| {
-            let fits = |row: &&[i64]| components.iter().zip(*row).all(|(&it, &number)| self.model.domain(it).contains(number));
-            state.get(..components.len()).filter(fits).ok_or_else(|| Error::plain(format!("{state:?} is no state of the model")))
+            let fits =
+                |row: &&[i64]| components.iter().zip(*row).all(|(&it, &number)| self.model.domain(it).contains(number));
+            state
+                .get(..components.len())
+                .filter(fits)
+                .ok_or_else(|| Error::plain(format!("{state:?} is no state of the model")))
         };
         states.iter().map(row).collect()
     }
@@ -159,7 +171,10 @@ fn clauses_of_secret(other: &model::Model, changed: &mut model::Model) -> Result
     if other.secrets[0].value.is_some() {
         return Err(Error::plain("the marked states are a condition, and cannot be `value of`"));
     }
-    let copy = |clause: &Clause| Clause { condition: copy_of_condition(changed, other, &clause.condition), span: Span::default() };
+    let copy = |clause: &Clause| Clause {
+        condition: copy_of_condition(changed, other, &clause.condition),
+        span: Span::default(),
+    };
     Ok(other.secrets[0].clauses.iter().map(copy).collect())
 }
 

@@ -202,7 +202,8 @@ impl Model {
     pub fn transitions(&self, options: &Options) -> Result<Transitions, Error> {
         with_deep_stack(|| {
             let inspector = self.inspector();
-            let listing = inspector.reachable(true, &options.budget()).map_err(|why| not_listed("the model has", why))?;
+            let listing =
+                inspector.reachable(true, &options.budget()).map_err(|why| not_listed("the model has", why))?;
             Ok(Transitions {
                 states: listing.states.iter().map(|state| numbers(&inspector, state)).collect(),
                 triples: listing.transitions.into_iter().map(|(from, event, to)| (from, event.index(), to)).collect(),
@@ -216,7 +217,8 @@ impl Model {
         let intruder = self.intruder_named(against)?;
         with_deep_stack(|| {
             let inspector = self.inspector();
-            let diagram = inspector.observer(intruder, &options.budget()).map_err(|why| not_listed("the observer has", why))?;
+            let diagram =
+                inspector.observer(intruder, &options.budget()).map_err(|why| not_listed("the observer has", why))?;
             let (graph, marking) = (&diagram.graphs[0], inspector.marking());
             let (mut states, mut are_marked, mut positions) = (Vec::new(), Vec::new(), FxHashMap::default());
             let mut estimates = Vec::new();

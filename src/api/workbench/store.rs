@@ -55,7 +55,8 @@ impl Model {
     /// The model that [`Self::to_bytes`] was called on, whatever has become of its files.
     pub fn from_bytes(bytes: &[u8], options: &Options) -> Result<Self, Error> {
         let stored = serde_json::from_slice(bytes).ok().filter(|stored: &Stored| !stored.files.is_empty());
-        let Stored { files, constants, secret, checks } = stored.ok_or_else(|| Error::plain("this is no stored model"))?;
+        let Stored { files, constants, secret, checks } =
+            stored.ok_or_else(|| Error::plain("this is no stored model"))?;
         let mut disk = Disk::default();
         for (path, text) in &files {
             disk.set_text(path.as_ref(), text);

@@ -5,7 +5,7 @@ use super::format::Typesetting;
 use super::geometry::Point;
 use super::medium::{LINE_HEIGHT, MARGIN, Medium};
 use super::tikz::Tikz;
-use super::{svg, tex, tikz};
+use super::{svg, tikz};
 use crate::base::wording::printable;
 use crate::verdict::graph::Role;
 
@@ -84,7 +84,7 @@ impl Canvas {
     /// Adds prose at the bottom, wrapped for a page of this width.
     pub fn paragraph(&mut self, text: &str, font: Font, page_width: f64) {
         let width = (page_width - 2.0 * MARGIN) / if font == Font::BoldProse { BOLD } else { 1.0 };
-        for line in self.medium.wrap(&printable(text), width) {
+        for line in self.medium.wrap(&with_quotation_marks(&printable(text)), width) {
             self.text(Point { x: MARGIN, y: self.size.y + LINE_HEIGHT / 2.0 }, &line, Anchor::Start, font, Role::Plain);
             self.size.y += LINE_HEIGHT + 2.0;
         }
@@ -155,8 +155,8 @@ impl Canvas {
                         Anchor::End => "mid east",
                     };
                     let text = match font {
-                        Font::Prose => tex::escape(text),
-                        Font::BoldProse => format!(r"\bfseries {}", tex::escape(text)),
+                        Font::Prose => picture.prose(text),
+                        Font::BoldProse => format!(r"\bfseries {}", picture.prose(text)),
                         Font::Names => picture.names(text),
                         Font::BoldNames => format!(r"\bfseries {}", picture.names(text)),
                     };
@@ -166,4 +166,16 @@ impl Canvas {
         }
         picture.finish(&lines)
     }
+}
+
+/// Reports put the model's words in backticks, which look odd in print.
+fn with_quotation_marks(text: &str) -> String {
+    let parts: Vec<&str> = text.split('`').collect();
+    if parts.len().is_multiple_of(2) {
+        return text.into();
+    }
+    parts
+        .chunks(2)
+        .map(|pair| if let [prose, code] = pair { format!("{prose}“{code}”") } else { pair[0].into() })
+        .collect()
 }

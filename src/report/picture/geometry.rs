@@ -60,7 +60,10 @@ pub fn curve(from: Outline, bends: Vec<Point>, to: Outline) -> Vec<Point> {
             return vec![start, (start + apex * 2.0) * (1.0 / 3.0), (end + apex * 2.0) * (1.0 / 3.0), end];
         }
     }
-    let knots: Vec<Point> = [start].into_iter().chain(bends).chain([end]).collect();
+    let all: Vec<Point> = [start].into_iter().chain(bends).chain([end]).collect();
+    let is_turn = |three: &&[Point]| three.iter().any(|point| (point.y - three[1].y).abs() > 0.5);
+    let turns = all.windows(3).filter(is_turn).map(|three| three[1]);
+    let knots: Vec<Point> = [start].into_iter().chain(turns).chain([end]).collect();
     let slope = |a: Point, b: Point| if (b.x - a.x).abs() < 1e-6 { 0.0 } else { (b.y - a.y) / (b.x - a.x) };
     let slope_at = |index: usize| {
         let before = index.checked_sub(1).map(|before| slope(knots[before], knots[index]));
@@ -72,7 +75,9 @@ pub fn curve(from: Outline, bends: Vec<Point>, to: Outline) -> Vec<Point> {
     };
     let piece = |index: usize| {
         let (a, b) = (knots[index], knots[index + 1]);
-        let handle = |at: usize| Point { x: 1.0, y: slope_at(at) } * ((b.x - a.x) / 3.0);
+        // A longer handle where the curve is level makes its turn rounder.
+        let handle =
+            |at: usize| Point { x: 1.0, y: slope_at(at) } * ((b.x - a.x) * if slope_at(at) == 0.0 { 0.6 } else { 0.3 });
         [a + handle(index), b - handle(index + 1), b]
     };
     [start].into_iter().chain((0..knots.len() - 1).flat_map(piece)).collect()
@@ -93,7 +98,7 @@ impl Route {
 
     /// The piece that the label is nearest to, the curve's parameter there, and whether the label is on its left.
     pub fn place_of_label(&self) -> (usize, f64, bool) {
-        const SAMPLES: u32 = 10;
+        const SAMPLES: u32 = 20;
         let (mut best, mut least) = ((0, 0.5, true), f64::INFINITY);
         for (index, [a, b, c, d]) in self.pieces().enumerate() {
             for time in (0..=SAMPLES).map(|sample| f64::from(sample) / f64::from(SAMPLES)) {

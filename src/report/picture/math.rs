@@ -38,29 +38,43 @@ pub fn escape(line: &str) -> String {
     }
 }
 
+/// Prose, in which only the names that have a subscript become mathematics.
+pub fn escape_prose(line: &str) -> String {
+    let word = |word: &str| {
+        let name = word.trim_matches(['(', ')', ',', ':', ';', '“', '”']);
+        match (word.split_once(name), formula(name).tex) {
+            (Some((before, after)), tex) if tex.contains("_{") => {
+                format!("{}${tex}${}", tex::escape(before), tex::escape(after))
+            }
+            _ => tex::escape(word),
+        }
+    };
+    line.split(' ').map(word).collect::<Vec<_>>().join(r"\ ")
+}
+
 pub fn text_width(line: &str) -> f64 {
     formula(line).width
 }
 
-fn formula(mut rest: &str) -> Formula {
-    let mut formula = Formula::default();
+fn formula(line: &str) -> Formula {
+    let (mut formula, mut rest) = (Formula::default(), line);
     while let Some(first) = rest.chars().next() {
         if is_word_character(first) {
             rest = formula.add_name(rest);
-            // Mathematics ignores spaces, and would run two words together.
-            if rest.strip_prefix(' ').is_some_and(|next| next.starts_with(is_word_character)) {
-                formula.tex += r"\;";
-            }
         } else if let Some((sign, command)) = OPERATORS.into_iter().find(|(sign, _)| rest.starts_with(sign)) {
             formula.add(command, tex::text_width(sign));
             rest = &rest[sign.len()..];
         } else {
             let (own, next) = rest.split_at(first.len_utf8());
+            let follows_operand =
+                line[..line.len() - rest.len()].ends_with(|it| is_word_character(it) || ")]'".contains(it));
             let command = match first {
                 '*' => "{}^*".into(),
                 '!' if next.starts_with(is_word_character) => r"\neg ".into(),
                 ':' => r"{:}\,".into(),
                 '.' => "{.}".into(),
+                // Mathematics ignores spaces, and would run two words together.
+                ' ' if follows_operand && next.starts_with(is_word_character) => r"\;".into(),
                 ' ' => String::new(),
                 '(' | ')' | '[' | ']' | ',' | '+' | '-' | '/' | '=' | '<' | '>' => own.into(),
                 '{' | '}' => format!(r"\{own}"),

@@ -27,7 +27,7 @@ pub struct Spacing {
 
 impl Spacing {
     pub const WIDE: Self = Self { within_rank: 22.0, between_ranks: 64.0 };
-    pub const TIGHT: Self = Self { within_rank: 14.0, between_ranks: 34.0 };
+    pub const TIGHT: Self = Self { within_rank: 14.0, between_ranks: 40.0 };
 }
 
 /// All that dagre is told.

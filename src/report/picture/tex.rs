@@ -53,6 +53,8 @@ fn command(character: char) -> Option<String> {
         'ł' => r"\l{}",
         'Ł' => r"\L{}",
         'ı' => r"\i{}",
+        '“' => "{``}",
+        '”' => "{''}",
         '·' => r"$\cdot$",
         '…' => r"\dots{}",
         _ => return symbol(character).map(|name| format!(r"$\{name}$")).or_else(|| accented(character)),

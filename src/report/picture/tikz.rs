@@ -43,6 +43,10 @@ impl Tikz {
         if self.typesetting.math { math::escape(line) } else { tex::escape(line) }
     }
 
+    pub fn prose(&self, line: &str) -> String {
+        if self.typesetting.math { math::escape_prose(line) } else { tex::escape(line) }
+    }
+
     /// The whole picture or document, round these statements.
     pub fn finish(&self, statements: &[String]) -> String {
         let (roles, scaled) = ([Role::Unrelated, Role::Alibi, Role::Run], |size: f64| points(size * self.scale));
@@ -52,7 +56,11 @@ impl Tikz {
             format!("every node/.style={{align=center, inner sep=0pt, scale={:.3}}}", self.scale),
             format!("state/.style={{draw, rounded corners={}}}", scaled(4.0)),
             "secret/.style={fill=desc secret}".into(),
-            format!("revealing/.style={{draw=desc run, double, double distance={}}}", scaled(1.4)),
+            format!(
+                "revealing/.style={{draw=desc run, double, double distance={}, line width={}}}",
+                scaled(1.2),
+                scaled(0.7)
+            ),
             "move/.style={-latex, auto, nodes={inner sep=1.5pt}}".into(),
             "open head/.style={-to}".into(),
             "unobservable/.style={dashed}".into(),
@@ -146,7 +154,7 @@ pub fn render(page: &Page, typesetting: Typesetting) -> String {
     }
     lines.extend(page.arrows.iter().map(|(arrow, route)| picture.edge(page, arrow, route)));
     for (line, start) in &page.legend {
-        lines.push(format!(r"\node[anchor=mid west] at {} {{{}}};", picture.at(*start), tex::escape(line)));
+        lines.push(format!(r"\node[anchor=mid west] at {} {{{}}};", picture.at(*start), picture.prose(line)));
     }
     picture.finish(&lines)
 }

@@ -9,7 +9,7 @@ use super::diagram::{Construction, Content, Diagram, Edge, Graph, GraphNode, Lab
 use super::flags::{expressions_of, flags_that_matter, with_only_flags};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, UNBOUNDED};
-use crate::model::{DiagnosabilityCheck, Model, StateId, System, Valuation, View};
+use crate::model::{DiagnosabilityCheck, Expr, Model, StateId, System, Valuation, View};
 use crate::paper::{self, Children, Forest, Plant, observer, projected, secret_involved, verifier};
 
 #[derive(Debug)]
@@ -57,7 +57,14 @@ pub fn diagnoser(
         Content::Diagnosis(sorted(system, &node.first), sorted(system, &node.second))
     })?;
     let graphs = builder.graphs;
-    Ok(Diagram::new(Subject::Diagnoser(check.text.clone()), view, graphs, &system))
+    let mut diagram = Diagram::new(Subject::Diagnoser(check.text.clone()), view, graphs, &system);
+    // For a fault such as `happened(jam)`, the flag only repeats whether the run is faulty.
+    if let Expr::Variable(id) = check.fault
+        && model.variable(id).records.is_some()
+    {
+        diagram.hide_flag(id);
+    }
+    Ok(diagram)
 }
 
 pub fn graphs(system: &mut System, construction: Construction, most_nodes: usize) -> Result<Vec<Graph>, Refusal> {

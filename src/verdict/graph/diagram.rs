@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::property::Property;
-use crate::model::{EventId, Signal, State, StateId, System, View};
+use crate::model::{EventId, Signal, State, StateId, System, VariableId, View};
 use crate::paper::secret_involved::Mark;
 
 pub struct Diagram {
@@ -102,6 +102,13 @@ impl Diagram {
 
     pub fn state(&self, number: StateId) -> &State {
         &self.states[&number]
+    }
+
+    /// Shows every state as though this flag of `happened` were false.
+    pub fn hide_flag(&mut self, flag: VariableId) {
+        for state in self.states.values_mut() {
+            state.values[flag.index()] = 0;
+        }
     }
 
     pub fn is_partial(&self) -> bool {

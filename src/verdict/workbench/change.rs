@@ -37,8 +37,9 @@ fn one_of(model: &Model, component: Component, numbers: &[i64]) -> Expr {
         Component::Automaton(id) => return Expr::In(id, numbers.iter().map(|&it| StateId::new(it as usize)).collect()),
         Component::Variable(id) => Expr::Variable(id),
     };
-    let compare =
-        |operator, number| Expr::binary(operator, variable.clone(), Expr::Constant(Value { kind: domain.kind, number }));
+    let compare = |operator, number| {
+        Expr::binary(operator, variable.clone(), Expr::Constant(Value { kind: domain.kind, number }))
+    };
     let within = |run: &[i64]| match *run {
         [0] if domain.kind == Type::Bool => variable.clone().negated(),
         [_] if domain.kind == Type::Bool => variable.clone(),

@@ -38,12 +38,20 @@ struct Factor<'m> {
 /// Each model comes with the names that its events are to have. This also gives, for each model, the positions of its
 /// automata and declared variables among the product's components.
 pub fn product(models: &[(&Model, &[String])]) -> Result<(Model, Vec<Vec<usize>>), Clash> {
-    let mut whole = Model { secrets: vec![Secret::default()], intruders: vec![Intruder::default()], ..Model::default() };
+    let mut whole =
+        Model { secrets: vec![Secret::default()], intruders: vec![Intruder::default()], ..Model::default() };
     let (mut factors, mut automata) = (Vec::new(), 0);
     for &(model, event_names) in models {
         let (first_automaton, first_enumeration) = (automata, whole.enumerations.len());
         let (events, variables) = (add_events(&mut whole, model, event_names), Vec::new());
-        factors.push(Factor { model, first_automaton, first_enumeration, events, variables, renamed: Default::default() });
+        factors.push(Factor {
+            model,
+            first_automaton,
+            first_enumeration,
+            events,
+            variables,
+            renamed: Default::default(),
+        });
         whole.enumerations.extend(model.enumerations.iter().cloned());
         automata += model.automata.len();
     }
@@ -100,8 +108,10 @@ fn add_variables(whole: &mut Model, factors: &mut [Factor]) {
             let own = factor.model.variable(id);
             let owner = own.owner.filter(|_| factor.model.is_product()).map(|owner| factor.automaton_id(owner));
             let (stem, indices) = split_indices(&own.name);
-            let stem = if owner.is_none() { stems.entry(stem).or_insert_with(|| fresh(stem, &mut taken)) } else { stem };
-            let variable = Variable { name: format!("{stem}{indices}"), owner, domain: factor.domain(own.domain), ..own.clone() };
+            let stem =
+                if owner.is_none() { stems.entry(stem).or_insert_with(|| fresh(stem, &mut taken)) } else { stem };
+            let variable =
+                Variable { name: format!("{stem}{indices}"), owner, domain: factor.domain(own.domain), ..own.clone() };
             declared.push((position, id, variable));
         }
     }
@@ -123,7 +133,8 @@ fn add_variables(whole: &mut Model, factors: &mut [Factor]) {
 impl Factor<'_> {
     /// One without a name is called after its position, as `G2`.
     fn add_automata(&mut self, whole: &mut Model, taken: &mut FxHashSet<String>) {
-        let stems: BTreeSet<&str> = self.model.automata.iter().flat_map(|it| &it.name).map(|it| split_indices(it).0).collect();
+        let stems: BTreeSet<&str> =
+            self.model.automata.iter().flat_map(|it| &it.name).map(|it| split_indices(it).0).collect();
         for stem in stems {
             self.renamed.extend(Some((stem, fresh(stem, taken))).filter(|(old, new)| old != new));
         }
@@ -147,7 +158,8 @@ impl Factor<'_> {
     fn automaton(&self, own: &Automaton) -> Automaton {
         let (mut moves, mut order) = (Rows::default(), Vec::new());
         for state in 0..own.moves.len() {
-            let renumbered = own.moves.row(state).iter().map(|step| Move { event: self.events[step.event.index()], ..*step });
+            let renumbered =
+                own.moves.row(state).iter().map(|step| Move { event: self.events[step.event.index()], ..*step });
             let mut row: Vec<(Move, usize)> = renumbered.zip(own.moves.range(state)).collect();
             row.sort_unstable();
             moves.push(row.iter().map(|&(step, _)| step));
@@ -173,13 +185,15 @@ impl Factor<'_> {
                 whole.secrets.len() - 1
             });
             let secret = &mut whole.secrets[position];
-            if !own.clauses.is_empty() && !secret.clauses.is_empty() && (own.value.is_some() || secret.value.is_some()) {
+            if !own.clauses.is_empty() && !secret.clauses.is_empty() && (own.value.is_some() || secret.value.is_some())
+            {
                 let name = own.name.as_ref().map_or("a secret".into(), |name| format!("the secret {}", code(name)));
                 return Err(Clash::SecretValue(name));
             }
             secret.clauses.extend(own.clauses.iter().map(|clause| self.clause(clause)));
             if let Some(value) = &own.value {
-                let part = |it: &ValuePart| ValuePart { expr: self.expr(&it.expr), kind: self.kind(it.kind), ..it.clone() };
+                let part =
+                    |it: &ValuePart| ValuePart { expr: self.expr(&it.expr), kind: self.kind(it.kind), ..it.clone() };
                 secret.value = Some(SecretValue { parts: value.parts.iter().map(part).collect(), ..*value });
             }
         }
@@ -195,9 +209,13 @@ impl Factor<'_> {
             let intruder = &mut whole.intruders[position];
             let mut sights = BTreeMap::from_iter(intruder.sights.drain(..));
             for &(event, signal) in &own.sights {
-                let (event, signal) = (self.events[event.index()], intruder.signal_names.intern(own.signal_names.name(signal)));
+                let (event, signal) =
+                    (self.events[event.index()], intruder.signal_names.intern(own.signal_names.name(signal)));
                 if sights.insert(event, signal).is_some_and(|before| before != signal) {
-                    return Err(Clash::Sight(own.name.clone().unwrap_or_default(), whole.event_names.name(event).into()));
+                    return Err(Clash::Sight(
+                        own.name.clone().unwrap_or_default(),
+                        whole.event_names.name(event).into(),
+                    ));
                 }
             }
             intruder.sights.extend(sights);
@@ -254,9 +272,9 @@ impl Factor<'_> {
             }
             Origin::Table(name) => Origin::Table(name.clone()),
             // Only a pattern such as `Diner[_].tries` starts with the name of an automaton.
-            Origin::Family(pieces) if pieces.iter().any(|piece| piece.contains('.')) => {
-                Origin::Family([self.with_new_stem(&pieces[0])].into_iter().chain(pieces[1..].iter().cloned()).collect())
-            }
+            Origin::Family(pieces) if pieces.iter().any(|piece| piece.contains('.')) => Origin::Family(
+                [self.with_new_stem(&pieces[0])].into_iter().chain(pieces[1..].iter().cloned()).collect(),
+            ),
             Origin::Family(pieces) => Origin::Family(pieces.clone()),
         };
         let entries = lookup.entries.iter().map(|(indices, entry)| (indices.clone(), self.expr(entry)));
