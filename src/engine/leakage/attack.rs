@@ -77,7 +77,14 @@ pub fn play(graph: &mut BeliefGraph, starts: Vec<Start>, entropy: Entropy, attac
     for (Start { released, belief }, edge) in starts.into_iter().zip(graph.edges_from(ROOT)) {
         let (history, beliefs) = (History { released, steps: Vec::new() }, vec![edge.target]);
         let guess_before = belief.scale * graph.beliefs[edge.target].score(Entropy::Min);
-        positions.push(Position { history, beliefs, rows: belief.rows, chance: belief.chance, scale: belief.scale, guess_before });
+        positions.push(Position {
+            history,
+            beliefs,
+            rows: belief.rows,
+            chance: belief.chance,
+            scale: belief.scale,
+            guess_before,
+        });
     }
     // Without inputs there is only one strategy, and Shannon's measure follows it until nothing at all is learnt.
     let has_inputs = graph.channel.offers.len() > 1;
@@ -141,18 +148,23 @@ impl Player<'_, '_> {
             return Ok(Vec::new());
         }
         for offer in self.graph.channel.offers.clone() {
-            options.extend(self.graph.choose(belief, &position.rows, offer)?.map(|(choice, reply)| (offer, choice, reply)));
+            options.extend(
+                self.graph.choose(belief, &position.rows, offer)?.map(|(choice, reply)| (offer, choice, reply)),
+            );
         }
         // A renamed belief may not have been met in this form.
         for new in &self.graph.beliefs[self.forecasts.len()..] {
             self.forecasts.push(Forecast { value: new.score(self.entropy), peak: new.score(Entropy::Min), steps: 0.0 });
         }
-        let Some((index, _)) = self.best(belief, options.iter().map(|(_, choice, _)| choice)) else { return Ok(Vec::new()) };
+        let Some((index, _)) = self.best(belief, options.iter().map(|(_, choice, _)| choice)) else {
+            return Ok(Vec::new());
+        };
         let ((offer, choice, reply), mut successors) = (options.swap_remove(index), Vec::new());
         for ((sight, next), edge) in reply.outcomes.into_iter().zip(self.graph.edges(&choice)) {
             self.graph.channel.budget().spend(20 + position.beliefs.len() as u64)?;
             if !position.beliefs.contains(&edge.target) {
-                let (mut history, beliefs) = (position.history.clone(), [&position.beliefs[..], &[edge.target]].concat());
+                let (mut history, beliefs) =
+                    (position.history.clone(), [&position.beliefs[..], &[edge.target]].concat());
                 history.steps.push((offer, sight));
                 let (chance, scale) = (position.chance * next.chance, position.scale * next.scale);
                 successors.push(Position { history, beliefs, rows: next.rows, chance, scale, ..*position });
@@ -161,7 +173,11 @@ impl Player<'_, '_> {
         Ok(successors)
     }
 
-    fn find_decisions(&mut self, mut open: Vec<Position>, decisions: &mut Vec<(History, EventId)>) -> Result<(), Limit> {
+    fn find_decisions(
+        &mut self,
+        mut open: Vec<Position>,
+        decisions: &mut Vec<(History, EventId)>,
+    ) -> Result<(), Limit> {
         while decisions.len() < DECISIONS
             && let Some(likeliest) = (0..open.len()).min_by_key(|&index| Reverse(rounded(open[index].chance)))
         {
@@ -182,7 +198,8 @@ impl Player<'_, '_> {
         loop {
             kept.sort_by_cached_key(|(position, is_over)| {
                 let belief = position.belief();
-                let peak = if *is_over { self.graph.beliefs[belief].score(Entropy::Min) } else { self.forecasts[belief].peak };
+                let peak =
+                    if *is_over { self.graph.beliefs[belief].score(Entropy::Min) } else { self.forecasts[belief].peak };
                 Reverse((rounded(position.scale * peak / position.guess_before), rounded(position.chance)))
             });
             kept.truncate(OUTCOMES);
@@ -200,7 +217,12 @@ impl Player<'_, '_> {
         for (Position { history, rows, chance, scale, .. }, _) in kept {
             if let Some(row) = rows.iter().rev().max_by_key(|row| rounded(row.peak.real)) {
                 let (log_chance, log_guess_is_right) = (chance.log2(), (scale * row.peak.real).log2());
-                outcomes.push(TellingOutcome { history, log_chance, log_guess_is_right, guess: self.graph.channel.guess(row) });
+                outcomes.push(TellingOutcome {
+                    history,
+                    log_chance,
+                    log_guess_is_right,
+                    guess: self.graph.channel.guess(row),
+                });
             }
         }
         Ok(())

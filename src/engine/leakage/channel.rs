@@ -58,7 +58,12 @@ pub struct Reply {
 }
 
 impl<'a> Channel<'a> {
-    pub fn new(prior: &'a Prior<'a>, intruder: &'a Intruder, tracking: Tracking, budget: &Budget) -> Result<Self, Limit> {
+    pub fn new(
+        prior: &'a Prior<'a>,
+        intruder: &'a Intruder,
+        tracking: Tracking,
+        budget: &Budget,
+    ) -> Result<Self, Limit> {
         let events = (0..prior.model.events.len()).map(EventId::new);
         let inputs = events.filter(|event| prior.model.events[event.index()].input.is_some());
         let offers: Vec<Offer> = [None].into_iter().chain(inputs.map(Some)).collect();
@@ -164,7 +169,8 @@ impl<'a> Channel<'a> {
     pub fn undrawn(&self, row: &Row) -> Result<Vec<&'a Draw>, Limit> {
         let (entries, draws) = (self.shapes.get(row.shape), &self.states.prior.draws);
         self.budget().spend((5 + self.secrets.len() * entries.len() / 4) as u64)?;
-        let is_undrawn = |&&position: &&usize| entries.iter().any(|entry| self.states.is_undrawn(entry.state, position));
+        let is_undrawn =
+            |&&position: &&usize| entries.iter().any(|entry| self.states.is_undrawn(entry.state, position));
         Ok(self.secrets.iter().filter(is_undrawn).map(|&position| &draws[position]).collect())
     }
 

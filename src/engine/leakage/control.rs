@@ -107,7 +107,9 @@ impl Control {
                 budget.spend(((4 + edges.row(source).len()) * self.mask.len()) as u64)?;
                 let mut live = Words::from_slice(self.masks.get(self.live[source]));
                 for &(target, written) in edges.row(source) {
-                    for (word, (later, written)) in live.iter_mut().zip(self.live(target).iter().zip(self.masks.get(written))) {
+                    for (word, (later, written)) in
+                        live.iter_mut().zip(self.live(target).iter().zip(self.masks.get(written)))
+                    {
                         *word |= later & !written;
                     }
                 }
@@ -207,7 +209,8 @@ impl Survey<'_> {
             let mut own: Vec<Effect> = targets.map(|target| self.moving(owner, target)).collect();
             for rule in automaton.rules_on(location, event) {
                 if self.bounds.estimate(&rule.guard).may_be(1)
-                    && let Some(effect) = self.updating(self.moving(owner, rule.target.unwrap_or(location)), rule, state)
+                    && let Some(effect) =
+                        self.updating(self.moving(owner, rule.target.unwrap_or(location)), rule, state)
                 {
                     own.push(effect);
                     rules.push(rule);

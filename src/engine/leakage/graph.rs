@@ -96,8 +96,14 @@ impl Choice {
 impl<'a> BeliefGraph<'a> {
     pub fn new(channel: Channel<'a>, starts: &[Start], horizon: Option<u64>) -> Result<Self, Limit> {
         let scores = [Real::ONE, Real::ZERO];
-        let finished =
-            || Belief { rows: RowsId::default(), signals_left: None, parent: 0, choices: Some(0..0), scores, ceilings: scores };
+        let finished = || Belief {
+            rows: RowsId::default(),
+            signals_left: None,
+            parent: 0,
+            choices: Some(0..0),
+            scores,
+            ceilings: scores,
+        };
         let mut graph = Self {
             symmetries: symmetries(&channel.states, channel.budget())?,
             meter: channel.budget().meter(),
@@ -119,7 +125,10 @@ impl<'a> BeliefGraph<'a> {
     }
 
     pub fn choices(&self, belief: usize) -> &[Choice] {
-        self.beliefs[belief].choices.as_ref().map_or(&[], |range| &self.choices[range.start as usize..range.end as usize])
+        self.beliefs[belief]
+            .choices
+            .as_ref()
+            .map_or(&[], |range| &self.choices[range.start as usize..range.end as usize])
     }
 
     pub fn edges(&self, choice: &Choice) -> &[Edge] {
@@ -170,7 +179,13 @@ impl<'a> BeliefGraph<'a> {
         Ok(Some((Choice { added_entropy: reply.added_entropy, edges: first as u32..self.edges.len() as u32 }, reply)))
     }
 
-    fn add_edge(&mut self, source: usize, next: &Scaled, is_signal: bool, signals_left: Option<u64>) -> Result<(), Limit> {
+    fn add_edge(
+        &mut self,
+        source: usize,
+        next: &Scaled,
+        is_signal: bool,
+        signals_left: Option<u64>,
+    ) -> Result<(), Limit> {
         let target = self.number(&next.rows, signals_left, source)?;
         self.edges.push(Edge { target, is_signal, chance: next.chance, scale: next.scale });
         let numbers = self.numbers.capacity() * size_of::<((RowsId, Option<u64>), u32)>();
@@ -194,7 +209,8 @@ impl<'a> BeliefGraph<'a> {
             return Ok(known as usize);
         }
         let scores = [rows.iter().map(|row| row.peak.real).max().unwrap_or_default(), -entropy(&rows)];
-        let (choices, ceilings) = if signals_left == Some(0) { (Some(0..0), scores) } else { (None, self.ceilings(&rows)?) };
+        let (choices, ceilings) =
+            if signals_left == Some(0) { (Some(0..0), scores) } else { (None, self.ceilings(&rows)?) };
         self.numbers.insert((id, signals_left), self.beliefs.len() as u32);
         self.beliefs.push(Belief { rows: id, signals_left, parent: parent as u32, choices, scores, ceilings });
         Ok(self.beliefs.len() - 1)

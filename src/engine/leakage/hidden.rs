@@ -37,7 +37,13 @@ struct HiddenNode {
 
 impl HiddenMoves {
     pub fn new(has_inputs: bool, budget: &Budget) -> Self {
-        Self { has_inputs, numbers: FxHashMap::default(), nodes: Vec::new(), edges: Rows::default(), meter: budget.meter() }
+        Self {
+            has_inputs,
+            numbers: FxHashMap::default(),
+            nodes: Vec::new(),
+            edges: Rows::default(),
+            meter: budget.meter(),
+        }
     }
 
     /// Moves each running entry on, until it has given a signal, is silent, or needs a secret to be drawn.
@@ -163,7 +169,8 @@ impl HiddenMoves {
             self.meter.budget().spend(20 * edges.len() as u64)?;
             for &(target, chance) in edges {
                 let inside = if let Target::Node(node) = target { members.binary_search(&node).ok() } else { None };
-                *own.entry(inside.map_or(Target::Exit(target), |index| Target::Node(index as u32))).or_default() += chance;
+                *own.entry(inside.map_or(Target::Exit(target), |index| Target::Node(index as u32))).or_default() +=
+                    chance;
             }
         }
         let order = remove_cycles(&mut chain, Exact::ONE, self.meter.budget())?;

@@ -175,7 +175,8 @@ pub fn likeliest_values(
 ) -> Result<Vec<Vec<LikelyValue>>, Limit> {
     let (prior, intruder) = (Prior::new(model, view, &[], budget)?, model.intruder(view.intruder));
     // A merged row knows only its likeliest value, so for more than that they must all be kept apart.
-    let mut channel = Channel::new(&prior, intruder, if most > 1 { Tracking::Each } else { Tracking::Likeliest }, budget)?;
+    let mut channel =
+        Channel::new(&prior, intruder, if most > 1 { Tracking::Each } else { Tracking::Likeliest }, budget)?;
     let (mut belief, mut scale) = (start::starts(&mut channel)?.pop().map(|start| start.belief), number::Real::ONE);
     let (mut steps, mut signals) = (Vec::new(), observation.iter());
     while let Some(mut own) = belief {

@@ -82,7 +82,8 @@ fn work_out(graph: &BeliefGraph, is_complete: bool) -> Result<Figures, Limit> {
     let components = components(graph, |_| true)?;
     let guess_before = graph.beliefs[ROOT].score(Entropy::Min);
     let range = |entropy| -> Result<Bits, Limit> {
-        let figure = |assuming| Ok(bits(graph, entropy, Valuer { graph, entropy, assuming }.values(&components)?[ROOT]));
+        let figure =
+            |assuming| Ok(bits(graph, entropy, Valuer { graph, entropy, assuming }.values(&components)?[ROOT]));
         let least = figure(Assuming::NothingMore)?;
         Ok(Bits { least, most: if is_complete { least } else { figure(Assuming::Everything)?.max(least) } })
     };
@@ -107,7 +108,8 @@ pub fn growth(graph: &BeliefGraph, figures: &Figures, curve: &mut Vec<[f64; 2]>)
     let mut steps: Vec<_> = valuers.iter().flatten().map(|valuer| (valuer.entropy, valuer.growth(&order))).collect();
     curve.push([0.0; 2]);
     while curve.len() <= MOST_SIGNALS {
-        let next: Vec<f64> = steps.iter_mut().map(|(entropy, step)| Ok(bits(graph, *entropy, step()?))).collect::<Result<_, Limit>>()?;
+        let next: Vec<f64> =
+            steps.iter_mut().map(|(entropy, step)| Ok(bits(graph, *entropy, step()?))).collect::<Result<_, Limit>>()?;
         if (0..2).any(|index| Bits { least: next[index], most: next[index + 2] }.exactly().is_none()) {
             break;
         }

@@ -199,7 +199,10 @@ impl Partial {
                 let reader = prior.layout.reader(words, &nothing);
                 let released = prior.released.iter().map(|part| part.value(&reader)).collect();
                 if let Some(values) = computed(prior).map(|part| part.value(&reader)).collect() {
-                    split.entry((released, values)).or_default().push(Entry { state: channel.states.intern(words)?, ..*entry });
+                    split
+                        .entry((released, values))
+                        .or_default()
+                        .push(Entry { state: channel.states.intern(words)?, ..*entry });
                     meter.track(BYTES_PER_START * (split.len() + rows_by_released.len()).next_power_of_two())?;
                 }
             }

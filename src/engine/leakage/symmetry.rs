@@ -118,7 +118,9 @@ fn classes(model: &Model) -> UnionFind {
         let mut waiting: Vec<&Expr> = readings(rule).collect();
         while let Some(expr) = waiting.pop() {
             match expr {
-                Expr::Binary(Operator::Equal | Operator::NotEqual, sides) => classes.join(sides.iter().flat_map(holders)),
+                Expr::Binary(Operator::Equal | Operator::NotEqual, sides) => {
+                    classes.join(sides.iter().flat_map(holders))
+                }
                 _ => classes.join(holders(expr)),
             }
             waiting.extend(expr.operands());
@@ -161,7 +163,10 @@ impl Renaming {
                 add(event.index(), digest(Component::Automaton(id)));
             }
             for step in automaton.transitions() {
-                add(step.event.index(), digest((id, step.source, step.target, automaton.weight_of(step).map(f64::to_bits))));
+                add(
+                    step.event.index(),
+                    digest((id, step.source, step.target, automaton.weight_of(step).map(f64::to_bits))),
+                );
             }
             for rule in &automaton.rules {
                 add(rule.event.index(), digest((id, rule.source, rule.target, rule.is_bare(), self.rule(rule)?)));

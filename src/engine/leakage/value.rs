@@ -85,7 +85,8 @@ impl Valuer<'_> {
         members.sort_unstable();
         let mut options: Vec<Vec<Move>> = Vec::new();
         for &member in &members {
-            options.push(self.graph.choices(member as usize).iter().map(|it| self.within(it, &members, values)).collect());
+            options
+                .push(self.graph.choices(member as usize).iter().map(|it| self.within(it, &members, values)).collect());
         }
         let mut strategy: Vec<&Move> = options.iter().map(|own| &own[0]).collect();
         let mut best = self.evaluate(&members, &strategy)?;
@@ -114,7 +115,9 @@ impl Valuer<'_> {
         for edge in self.graph.edges(choice) {
             match members.binary_search(&(edge.target as u32)) {
                 Ok(index) => inside.push((index, edge.chance)),
-                Err(_) => (chance, worth) = (chance + edge.chance, worth + edge.worth(self.entropy, values[edge.target])),
+                Err(_) => {
+                    (chance, worth) = (chance + edge.chance, worth + edge.worth(self.entropy, values[edge.target]))
+                }
             }
         }
         Move { inside, exit: (chance > Real::ZERO).then(|| (chance, worth / chance)) }
@@ -130,7 +133,8 @@ impl Valuer<'_> {
             }
             edges.extend(option.exit.map(|(chance, value)| (Target::Exit((index, value)), chance)));
         }
-        let mut values: Vec<Real> = members.iter().map(|&it| self.graph.beliefs[it as usize].score(self.entropy)).collect();
+        let mut values: Vec<Real> =
+            members.iter().map(|&it| self.graph.beliefs[it as usize].score(self.entropy)).collect();
         for index in remove_cycles(&mut chain, Real::ONE, self.graph.channel.budget())? {
             let worth = |(target, &chance): (&Target<(usize, Real)>, &Real)| match *target {
                 Target::Node(target) => chance * values[target as usize],
@@ -147,7 +151,10 @@ impl Valuer<'_> {
     /// even the rarest way out of a cycle counts.
     fn advantage(&self, option: &Move, own: Real, values: &[Real]) -> Real {
         let targets = option.inside.iter().map(|&(target, chance)| (chance, values[target])).chain(option.exit);
-        targets.filter(|&(_, value)| !are_alike(own, value, self.entropy)).map(|(chance, value)| chance * (value - own)).sum()
+        targets
+            .filter(|&(_, value)| !are_alike(own, value, self.entropy))
+            .map(|(chance, value)| chance * (value - own))
+            .sum()
     }
 }
 

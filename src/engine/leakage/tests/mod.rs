@@ -50,7 +50,8 @@ fn figures_and_their_growth_are_those_of_the_definition() {
     let mut leaky = 0;
     for (text, model) in models(0..120) {
         let check = within(&model, 3);
-        let (measured, mut oracle) = (measure(&model, &check, Extra::Growth, &Budget::unlimited()), Oracle::new(&model, &check));
+        let (measured, mut oracle) =
+            (measure(&model, &check, Extra::Growth, &Budget::unlimited()), Oracle::new(&model, &check));
         assert_near(measured.figures.secret_bits.unwrap(), -oracle.score(Entropy::Min, 0).log2(), &text);
         let last = (3, exact(measured.figures).unwrap());
         for (signals, found) in (0..).zip(measured.growth).take(3).chain([last]) {
@@ -77,7 +78,8 @@ fn each_outcome_has_the_chance_and_the_guess_that_it_claims() {
             let is_right = outcome.log_guess_is_right.exp2();
             assert_near(outcome.log_chance.exp2(), chance, &text);
             assert_near(is_right, masses.values().copied().fold(0.0, f64::max) / chance, &text);
-            let fits = |value: &[i64]| value.iter().zip(&outcome.guess).all(|(&own, part)| part.is_none_or(|it| it == own));
+            let fits =
+                |value: &[i64]| value.iter().zip(&outcome.guess).all(|(&own, part)| part.is_none_or(|it| it == own));
             let guessed: Vec<_> = masses.iter().filter(|(value, _)| fits(value)).collect();
             assert!(!guessed.is_empty(), "{text}");
             guessed.into_iter().for_each(|(_, mass)| assert_near(is_right, mass / chance, &text));
@@ -96,7 +98,10 @@ fn a_limit_is_what_long_horizons_come_to_and_no_range_misses_it() {
         for work in [10, 3_000, 20_000, 40_000] {
             let Figures { min, shannon, .. } = briefly(&model, check, work).figures;
             for (range, bits) in [min, shannon].into_iter().zip(limit) {
-                assert!(range.least - 1e-9 <= bits && bits <= range.most + 1e-9, "{bits} is not in {range:?} in\n{text}");
+                assert!(
+                    range.least - 1e-9 <= bits && bits <= range.most + 1e-9,
+                    "{bits} is not in {range:?} in\n{text}"
+                );
             }
         }
         let Figures { min, shannon, .. } = briefly(&model, &within(&model, 400), 1_000_000).figures;

@@ -26,7 +26,8 @@ impl<'m> Oracle<'m> {
         let (stepper, states) = (Stepper::new(model), Vec::new());
         let (numbers, steps, exits, starts) = Default::default();
         let mut oracle = Self { model, check, stepper, states, numbers, steps, exits, starts };
-        let (system, secret) = (System::new(model, check.view, &Budget::unlimited()).unwrap(), model.secret(check.view.secret));
+        let (system, secret) =
+            (System::new(model, check.view, &Budget::unlimited()).unwrap(), model.secret(check.view.secret));
         for state in system.initial().iter().map(|&state| system.state(state)) {
             let value = secret.value_in(&state);
             let value = if secret.value.is_some() { value } else { Some(vec![value.is_some().into()]) };
@@ -61,7 +62,8 @@ impl<'m> Oracle<'m> {
                 for (variable, listed) in way.choices {
                     let domain = model.variable(variable).domain;
                     let values = listed.unwrap_or_else(|| (domain.low..=domain.high).collect());
-                    let with = |changes: &Vec<_>, value| [&changes[..], &[(Component::Variable(variable), value)]].concat();
+                    let with =
+                        |changes: &Vec<_>, value| [&changes[..], &[(Component::Variable(variable), value)]].concat();
                     targets = targets.iter().flat_map(|changes| values.iter().map(|&it| with(changes, it))).collect();
                 }
                 let weight = way.weights.iter().map(|(own, total)| own / total).product::<f64>() / targets.len() as f64;

@@ -41,7 +41,15 @@ const BITS: Vocabulary = Vocabulary {
         ],
     ],
     events: &["u", "u", "tick", "out[key[at]]", "out[coin]", "out[x == 1]", "out[key[0] != coin]", "ask[0]", "ask[1]"],
-    guards: &["at < 3", "at < 2 & key[at]", "coin & at == 0", "at > 0", "x != 1", "count(i in 0..2: key[i] == coin) > 1", "happened(tick)"],
+    guards: &[
+        "at < 3",
+        "at < 2 & key[at]",
+        "coin & at == 0",
+        "at > 0",
+        "x != 1",
+        "count(i in 0..2: key[i] == coin) > 1",
+        "happened(tick)",
+    ],
     weights: &["3", "0.3", "x", "1 + at", "if key[1] then 2 else 1"],
     updates: &[
         &["at := at + 1", "at := at + 1", "at := 0"],
@@ -63,8 +71,16 @@ const DIGITS: Vocabulary = Vocabulary {
     ],
     events: &["u", "good", "bad", "press[d]", "press[d]", "press[d]", "show[d]", "show[last]"],
     guards: &[
-        "pin[at] == d", "pin[at] == d", "pin[at] != d", "pin[0] != d", "pin[1] == last", "pin[0] == pin[1]", "at < 2", "last == d",
-        "pin[0] == 1", "pin[1] < d",
+        "pin[at] == d",
+        "pin[at] == d",
+        "pin[at] != d",
+        "pin[0] != d",
+        "pin[1] == last",
+        "pin[0] == pin[1]",
+        "at < 2",
+        "last == d",
+        "pin[0] == 1",
+        "pin[1] < d",
     ],
     weights: &["2", "0.5", "if pin[0] == d then 3 else 1", "1 + d"],
     updates: &[&["at := at + 1", "at := 0"], &["last := d", "last := any", "last := pin[at]", ""]],
@@ -89,7 +105,8 @@ pub fn model(seed: u64) -> String {
         updates.retain(|update| !update.is_empty() && random.bool());
         lines.push(if updates.is_empty() { line } else { format!("{line} do {}", updates.join(", ")) } + "; }");
     }
-    let released = if random.u8(..4) == 0 { format!(" except {}", one_of(random, words.released)) } else { String::new() };
+    let released =
+        if random.u8(..4) == 0 { format!(" except {}", one_of(random, words.released)) } else { String::new() };
     lines.push(format!("}}\ncheck {}leakage{released};", one_of(random, &["", "shannon "])));
     lines.join("\n")
 }
