@@ -33,11 +33,11 @@ pub use witness::{Value, Witness};
 
 pub(crate) use checking::{CheckRequest, Input};
 pub(crate) use reading::{imports_of, may_have_checks};
-pub(crate) use tracing::{CannotOccur, TraceFormat};
+pub(crate) use tracing::TraceFormat;
 
 pub(crate) use crate::formats::write::Target;
 pub(crate) use crate::lower::Overrides;
-pub(crate) use crate::report::output::{Format, Output, Piece, Presentation};
+pub(crate) use crate::report::output::{Output, OutputFormat, Piece, Presentation};
 pub(crate) use crate::report::{Style, Tally};
 pub(crate) use crate::source::{FileSystem, Sources};
 

@@ -54,7 +54,7 @@ impl Model {
     /// The same model with these checks in place of its own, each as it would stand between `check` and `;`.
     pub fn with_checks(&self, checks: &[&str]) -> Result<Self, Error> {
         let checks = checks.iter().map(|&check| check.into()).collect();
-        Self::load(&self.sources.root().path, &self.as_read(), Overrides { checks, ..self.overrides.clone() })
+        self.reread(Overrides { checks, ..self.overrides.clone() }, &Options::default())
     }
 
     /// The model's files as they were read, whatever has become of them since.

@@ -18,12 +18,6 @@ pub enum TraceFormat {
     Json,
 }
 
-/// Why an observation cannot occur.
-pub struct CannotOccur {
-    pub message: String,
-    pub help: String,
-}
-
 impl Model {
     /// Hands the report of as much of the observation as can occur to `print`, in chunks.
     pub(crate) fn trace(
@@ -32,7 +26,7 @@ impl Model {
         format: TraceFormat,
         budget: &Budget,
         mut print: impl FnMut(String),
-    ) -> Result<Option<CannotOccur>, Limit> {
+    ) -> Result<Option<Impossible>, Limit> {
         threads::with_deep_stack(|| {
             let (model, view) = (&self.model, self.traced_view());
             let intruder = model.intruder(view.intruder);
@@ -54,7 +48,7 @@ impl Model {
                     print,
                 ),
             }
-            Ok(impossible.map(CannotOccur::from))
+            Ok(impossible)
         })
     }
 
@@ -93,21 +87,12 @@ fn impossible(model: &model::Model, intruder: &Intruder, trace: &Trace, event: &
             None => "there is no such event".into(),
         },
     };
-    Impossible {
-        step,
-        event: event.into(),
-        possible: trace.next_signals.iter().map(|&signal| signals.name(signal).into()).collect(),
-        message: format!("{} cannot be seen at step {step}: {cause}", code(spelled(event))),
-    }
-}
-
-impl From<Impossible> for CannotOccur {
-    fn from(Impossible { possible, message, .. }: Impossible) -> Self {
-        let help = if possible.is_empty() {
-            "nothing more can be seen there".into()
-        } else {
-            format!("there the intruder could see {}", listing(possible.iter().map(|name| code(spelled(name))), "or"))
-        };
-        Self { message, help }
-    }
+    let message = format!("{} cannot be seen at step {step}: {cause}", code(spelled(event)));
+    let possible: Vec<String> = trace.next_signals.iter().map(|&signal| signals.name(signal).into()).collect();
+    let help = if possible.is_empty() {
+        "nothing more can be seen there".into()
+    } else {
+        format!("there the intruder could see {}", listing(possible.iter().map(|name| code(spelled(name))), "or"))
+    };
+    Impossible { step, event: event.into(), possible, message, help }
 }

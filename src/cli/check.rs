@@ -14,7 +14,7 @@ use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::{Failure, Status};
 use crate::api::disk::Disk;
-use crate::api::{CheckRequest, Engine, Format, Input, Options, Output, Piece, Presentation, Tally};
+use crate::api::{CheckRequest, Engine, OutputFormat, Input, Options, Output, Piece, Presentation, Tally};
 use crate::base::threads;
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub struct Arguments {
 
     /// How to report
     #[arg(long, default_value = "human")]
-    format: Format,
+    format: OutputFormat,
 
     #[command(flatten)]
     questions: Questions,
@@ -82,13 +82,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     };
     let printer =
         Printer { output: Output::new(request.presentation), current: 0, waiting: BTreeMap::new(), written: Ok(()) };
-    let job = Job { request, inputs, disk, console, progress: Progress::start(), printer: Mutex::new(printer) };
+    let batch = Batch { request, inputs, disk, console, progress: Progress::start(), printer: Mutex::new(printer) };
 
-    let labels = job.check_all();
-    if job.inputs.len() > 1 && !job.request.options.interrupt.is_raised() {
-        job.request.report_unused_labels(&labels, &|piece| job.print(job.inputs.len(), piece));
+    let labels = batch.check_all();
+    if batch.inputs.len() > 1 && !batch.request.options.interrupt.is_raised() {
+        batch.request.report_unused_labels(&labels, &|piece| batch.print(batch.inputs.len(), piece));
     }
-    let Printer { output, written, .. } = job.printer.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Printer { output, written, .. } = batch.printer.into_inner().unwrap_or_else(PoisonError::into_inner);
     written?;
     let tally = output.tally;
     console.print(&output.finish())?;
@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     })
 }
 
-struct Job<'a> {
+struct Batch<'a> {
     request: CheckRequest,
     inputs: Vec<Input>,
     disk: Disk,
@@ -118,7 +118,7 @@ struct Printer {
     written: Result<(), Failure>,
 }
 
-impl Job<'_> {
+impl Batch<'_> {
     /// Returns every label met. This thread takes files too, so all are checked even if no other can be started.
     fn check_all(&self) -> Vec<String> {
         let next = AtomicUsize::new(0);

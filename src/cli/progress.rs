@@ -17,10 +17,10 @@ const REFRESH: Duration = Duration::from_millis(100);
 
 /// Shows nothing unless standard error is a terminal. With `-v`, the titles go to the log instead.
 #[derive(Clone, Default)]
-pub struct Progress(Arc<Mutex<Line>>);
+pub struct Progress(Arc<Mutex<StatusLine>>);
 
 #[derive(Default)]
-struct Line {
+struct StatusLine {
     /// The running checks, oldest first.
     running: Vec<(usize, String, Budget)>,
     bar: Option<ProgressBar>,
@@ -70,12 +70,12 @@ impl Progress {
         print()
     }
 
-    fn line(&self) -> MutexGuard<'_, Line> {
+    fn line(&self) -> MutexGuard<'_, StatusLine> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Line {
+impl StatusLine {
     fn refresh(&mut self) {
         let Some((title, usage)) = self
             .running

@@ -6,7 +6,7 @@ use super::console::Console;
 use super::options::{Limits, Questions, open_one};
 use super::progress::Progress;
 use super::{Failure, Status};
-use crate::api::{CannotOccur, TraceFormat};
+use crate::api::TraceFormat;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         progress.watch(0, "the trace".into(), &budget, || model.trace(&arguments.events, format, &budget, print));
     written?;
     match followed? {
-        Some(CannotOccur { message, help }) => Err(Failure::new(message).help(help)),
+        Some(impossible) => Err(Failure::new(impossible.message).help(impossible.help)),
         None => Ok(Status::Success),
     }
 }

@@ -8,7 +8,7 @@ use crossbeam_channel::Sender;
 use lsp_types::Url;
 
 use crate::api::disk::Disk;
-use crate::api::editor::{Progress, analyse};
+use crate::api::editor::{AnalysisStep, analyse};
 use crate::base::budget::Interrupt;
 use crate::base::threads;
 
@@ -21,12 +21,12 @@ pub struct Background {
     running: Arc<Mutex<()>>,
 }
 
-pub struct Update {
+pub struct AnalysisUpdate {
     pub url: Url,
     /// Raised if the text has changed since.
     pub interrupt: Interrupt,
     /// `None` at the end.
-    pub progress: Option<Progress>,
+    pub step: Option<AnalysisStep>,
 }
 
 impl Background {
@@ -35,7 +35,7 @@ impl Background {
     }
 
     /// Cancels the analysis and starts another, whose results arrive through `updates`.
-    pub fn restart(&mut self, url: Url, path: PathBuf, disk: Disk, updates: Sender<Update>) {
+    pub fn restart(&mut self, url: Url, path: PathBuf, disk: Disk, updates: Sender<AnalysisUpdate>) {
         self.cancel();
         *self = Self { running: self.running.clone(), ..Self::default() };
         let (interrupt, running) = (self.interrupt.clone(), self.running.clone());
@@ -43,7 +43,7 @@ impl Background {
             let _running = running.lock().unwrap_or_else(PoisonError::into_inner);
             // Sending fails only when the server has shut down.
             let send =
-                |progress| drop(updates.send(Update { url: url.clone(), interrupt: interrupt.clone(), progress }));
+                |step| drop(updates.send(AnalysisUpdate { url: url.clone(), interrupt: interrupt.clone(), step }));
             if !interrupt.is_raised() {
                 // A request may be waiting for the end, which must come even after a bug.
                 catch_unwind(AssertUnwindSafe(|| analyse(&path, &disk, &interrupt, |it| send(Some(it))))).ok();

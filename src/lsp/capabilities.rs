@@ -25,6 +25,7 @@ pub struct Capabilities {
     pub code_lens_refresh: bool,
     inlay_hints: bool,
     prepare_rename: bool,
+    /// Every editor knows the kinds of the protocol's first version. It is sent a later one only if it lists that.
     symbol_kinds: Vec<SymbolKind>,
     completion_kinds: Vec<CompletionItemKind>,
 }
@@ -52,36 +53,34 @@ impl Capabilities {
         }
     }
 
-    /// The kind itself, or one from the protocol's first version, which every editor knows.
-    pub fn symbol_kind(&self, kind: SymbolKind) -> SymbolKind {
-        match kind {
-            _ if self.symbol_kinds.contains(&kind) => kind,
-            SymbolKind::ENUM_MEMBER => SymbolKind::FIELD,
-            SymbolKind::EVENT => SymbolKind::METHOD,
-            SymbolKind::OBJECT => SymbolKind::CLASS,
-            _ => kind,
+    pub fn symbol_kind(&self, icon: Icon) -> SymbolKind {
+        let or_older = |kind, older| if self.symbol_kinds.contains(&kind) { kind } else { older };
+        match icon {
+            Icon::Automaton => SymbolKind::CLASS,
+            Icon::Instance => or_older(SymbolKind::OBJECT, SymbolKind::CLASS),
+            Icon::Keyword | Icon::LoopOrBranch => SymbolKind::NAMESPACE,
+            Icon::Value => or_older(SymbolKind::ENUM_MEMBER, SymbolKind::FIELD),
+            Icon::Event => or_older(SymbolKind::EVENT, SymbolKind::METHOD),
+            Icon::Variable => SymbolKind::VARIABLE,
+            Icon::Constant => SymbolKind::CONSTANT,
+            Icon::Function => SymbolKind::FUNCTION,
+            Icon::Type => SymbolKind::ENUM,
+            Icon::Intruder => SymbolKind::INTERFACE,
         }
     }
 
-    /// Likewise.
     pub fn completion_kind(&self, icon: Icon) -> CompletionItemKind {
-        let kind = match icon {
-            Icon::Keyword => CompletionItemKind::KEYWORD,
-            Icon::Value => CompletionItemKind::ENUM_MEMBER,
+        let or_older = |kind, older| if self.completion_kinds.contains(&kind) { kind } else { older };
+        match icon {
+            Icon::Automaton | Icon::Instance => CompletionItemKind::CLASS,
+            Icon::Keyword | Icon::LoopOrBranch => CompletionItemKind::KEYWORD,
+            Icon::Value => or_older(CompletionItemKind::ENUM_MEMBER, CompletionItemKind::FIELD),
+            Icon::Event => or_older(CompletionItemKind::EVENT, CompletionItemKind::METHOD),
             Icon::Variable => CompletionItemKind::VARIABLE,
-            Icon::Event => CompletionItemKind::EVENT,
-            Icon::Automaton => CompletionItemKind::CLASS,
-            Icon::Constant => CompletionItemKind::CONSTANT,
-            Icon::Intruder => CompletionItemKind::INTERFACE,
+            Icon::Constant => or_older(CompletionItemKind::CONSTANT, CompletionItemKind::VALUE),
             Icon::Function => CompletionItemKind::FUNCTION,
             Icon::Type => CompletionItemKind::ENUM,
-        };
-        match kind {
-            _ if self.completion_kinds.contains(&kind) => kind,
-            CompletionItemKind::ENUM_MEMBER => CompletionItemKind::FIELD,
-            CompletionItemKind::EVENT => CompletionItemKind::METHOD,
-            CompletionItemKind::CONSTANT => CompletionItemKind::VALUE,
-            _ => kind,
+            Icon::Intruder => CompletionItemKind::INTERFACE,
         }
     }
 

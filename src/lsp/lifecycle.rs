@@ -62,7 +62,7 @@ impl Phase {
             (Self::Starting, _) => (ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
             (Self::Running(_), Initialize::METHOD) => (ErrorCode::InvalidRequest, "the server is initialized already"),
             (Self::Running(server), Shutdown::METHOD) => {
-                server.answer_all_deferred();
+                server.answer_deferred(|_| true);
                 *self = Self::ShutDown;
                 return transport::send(Response::new_ok(request.id, ()));
             }

@@ -1,12 +1,12 @@
 //! A document's symbols, nested or flat.
 
 use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Url,
+    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, Url,
 };
 
 use super::capabilities::Capabilities;
 use super::workspace::Workspace;
-use crate::api::editor::{Entry, EntryKind, Refusal, SourceFile};
+use crate::api::editor::{OutlineEntry, Refusal, SourceFile};
 
 pub fn symbols(
     workspace: &Workspace,
@@ -22,11 +22,11 @@ pub fn symbols(
     Ok(Some(flat.into()))
 }
 
-fn nested(entries: Vec<Entry>, file: &SourceFile, capabilities: &Capabilities) -> Vec<DocumentSymbol> {
+fn nested(entries: Vec<OutlineEntry>, file: &SourceFile, capabilities: &Capabilities) -> Vec<DocumentSymbol> {
     #[expect(deprecated, reason = "the struct has no constructor that leaves the field out")]
-    let symbol = |entry: Entry| DocumentSymbol {
+    let symbol = |entry: OutlineEntry| DocumentSymbol {
         name: entry.name,
-        kind: capabilities.symbol_kind(kind(entry.kind)),
+        kind: capabilities.symbol_kind(entry.icon),
         range: capabilities.encoding.range(file, entry.whole),
         selection_range: capabilities.encoding.range(file, entry.name_span),
         children: entry.children.map(|children| nested(children, file, capabilities)),
@@ -35,21 +35,6 @@ fn nested(entries: Vec<Entry>, file: &SourceFile, capabilities: &Capabilities) -
         deprecated: None,
     };
     entries.into_iter().map(symbol).collect()
-}
-
-fn kind(kind: EntryKind) -> SymbolKind {
-    match kind {
-        EntryKind::Automaton => SymbolKind::CLASS,
-        EntryKind::Instance => SymbolKind::OBJECT,
-        EntryKind::LoopOrBranch => SymbolKind::NAMESPACE,
-        EntryKind::State => SymbolKind::ENUM_MEMBER,
-        EntryKind::Event => SymbolKind::EVENT,
-        EntryKind::Variable => SymbolKind::VARIABLE,
-        EntryKind::Constant | EntryKind::Secret => SymbolKind::CONSTANT,
-        EntryKind::Function | EntryKind::Check => SymbolKind::FUNCTION,
-        EntryKind::Type => SymbolKind::ENUM,
-        EntryKind::Intruder => SymbolKind::INTERFACE,
-    }
 }
 
 /// For editors that know no nesting: each symbol names the one that it is in.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, PublishDiagnosticsParams, Url};
 
 use super::workspace::{Document, Workspace};
-use crate::api::editor::{Message, Severity};
+use crate::api::editor::{EditorDiagnostic, Severity};
 
 type ByFile = BTreeMap<Url, Vec<lsp_types::Diagnostic>>;
 
@@ -75,7 +75,7 @@ fn by_file(workspace: &Workspace, document: &Document) -> ByFile {
     files
 }
 
-pub fn convert(workspace: &Workspace, document: &Document, message: Message) -> Option<(Url, lsp_types::Diagnostic)> {
+pub fn convert(workspace: &Workspace, document: &Document, message: EditorDiagnostic) -> Option<(Url, lsp_types::Diagnostic)> {
     let location = workspace.location(document, message.place)?;
     let related = message.related.into_iter().filter_map(|(place, message)| {
         Some(DiagnosticRelatedInformation { location: workspace.location(document, place)?, message })

@@ -12,11 +12,11 @@ use lsp_types::{
 
 use super::publish;
 use super::workspace::{Document, Workspace};
-use crate::api::editor::{Edit, Refusal};
+use crate::api::editor::{Buffer, Edit, Refusal};
 
-type Answer<T> = Result<Option<T>, Refusal>;
+type Reply<T> = Result<Option<T>, Refusal>;
 
-pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Answer<Hover> {
+pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Reply<Hover> {
     let (document, offset) = workspace.cursor(&parameters.text_document_position_params)?;
     let is_this = |path| workspace.url(document, path).as_ref() == Some(&document.url);
     let mut analyses = workspace.documents.values().map(|other| &other.analysis);
@@ -27,7 +27,7 @@ pub fn hover(workspace: &Workspace, parameters: HoverParams) -> Answer<Hover> {
     }))
 }
 
-pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Answer<CompletionResponse> {
+pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Reply<CompletionResponse> {
     let (document, offset) = workspace.cursor(&parameters.text_document_position)?;
     let Some(completions) = workspace.buffer(document).complete(offset) else { return Ok(None) };
     let (range, is_incomplete) = (workspace.range(completions.typed), completions.is_incomplete());
@@ -41,49 +41,42 @@ pub fn complete(workspace: &Workspace, parameters: CompletionParams) -> Answer<C
     Ok(Some(CompletionList { is_incomplete, items: items.collect() }.into()))
 }
 
-pub fn definition(workspace: &Workspace, parameters: GotoDefinitionParams) -> Answer<GotoDefinitionResponse> {
-    let found = locations(workspace, &parameters.text_document_position_params, Wanted::Definitions)?;
-    Ok(Some(found.into()))
-}
-
-pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Answer<Vec<Location>> {
-    let wanted = if parameters.context.include_declaration { Wanted::Both } else { Wanted::Uses };
-    locations(workspace, &parameters.text_document_position, wanted).map(Some)
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
-    Definitions,
-    Uses,
-    Both,
-}
-
-fn locations(workspace: &Workspace, at: &TextDocumentPositionParams, wanted: Wanted) -> Result<Vec<Location>, Refusal> {
-    let (document, offset) = workspace.cursor(at)?;
+pub fn definition(workspace: &Workspace, parameters: GotoDefinitionParams) -> Reply<GotoDefinitionResponse> {
+    let (document, offset) = workspace.cursor(&parameters.text_document_position_params)?;
     let buffer = workspace.buffer(document);
-    if let Some(path) = buffer.import_at(offset).filter(|_| wanted == Wanted::Definitions) {
-        return Ok(Vec::from_iter(
-            workspace.url(document, path).map(|uri| Location { uri, range: Default::default() }),
-        ));
+    if let Some(path) = buffer.import_at(offset) {
+        return Ok(workspace.url(document, path).map(|uri| vec![Location { uri, range: Default::default() }].into()));
     }
-    let Some(name) = buffer.name_at(offset, || workspace.possible_importers(document)) else { return Ok(Vec::new()) };
-    let mut locations = Vec::new();
-    for (place, is_definition) in name.places() {
-        if wanted == Wanted::Both || is_definition == (wanted == Wanted::Definitions) {
-            locations.extend(workspace.location(document, place));
-        }
-    }
+    Ok(Some(locations(workspace, document, &buffer, offset, |is_definition| is_definition).into()))
+}
+
+pub fn references(workspace: &Workspace, parameters: ReferenceParams) -> Reply<Vec<Location>> {
+    let (document, offset) = workspace.cursor(&parameters.text_document_position)?;
+    let is_wanted = |is_definition: bool| parameters.context.include_declaration || !is_definition;
+    Ok(Some(locations(workspace, document, &workspace.buffer(document), offset, is_wanted)))
+}
+
+fn locations(
+    workspace: &Workspace,
+    document: &Document,
+    buffer: &Buffer,
+    offset: usize,
+    is_wanted: impl Fn(bool) -> bool,
+) -> Vec<Location> {
+    let Some(name) = buffer.name_at(offset, || workspace.possible_importers(document)) else { return Vec::new() };
+    let places = name.places().filter(|&(_, is_definition)| is_wanted(is_definition));
+    let mut locations: Vec<Location> = places.filter_map(|(place, _)| workspace.location(document, place)).collect();
     locations.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
     locations.dedup();
-    Ok(locations)
+    locations
 }
 
-pub fn prepare_rename(workspace: &Workspace, at: TextDocumentPositionParams) -> Answer<PrepareRenameResponse> {
+pub fn prepare_rename(workspace: &Workspace, at: TextDocumentPositionParams) -> Reply<PrepareRenameResponse> {
     let (document, offset) = workspace.cursor(&at)?;
     Ok(workspace.buffer(document).word_at(offset).map(|place| PrepareRenameResponse::Range(workspace.range(place))))
 }
 
-pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Answer<WorkspaceEdit> {
+pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Reply<WorkspaceEdit> {
     let (document, offset) = workspace.cursor(&parameters.text_document_position)?;
     let buffer = workspace.buffer(document);
     let Some(name) = buffer.name_at(offset, || workspace.possible_importers(document)) else { return Ok(None) };
@@ -97,13 +90,13 @@ pub fn rename(workspace: &Workspace, parameters: RenameParams) -> Answer<Workspa
 }
 
 /// A file with syntax errors is left alone without a complaint, since editors format on every save.
-pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Answer<Vec<TextEdit>> {
+pub fn format(workspace: &Workspace, parameters: DocumentFormattingParams) -> Reply<Vec<TextEdit>> {
     let document = workspace.document(&parameters.text_document.uri)?;
     let edits = workspace.buffer(document).format();
     Ok(edits.map(|edits| edits.into_iter().map(|edit| text_edit(workspace, document, edit)).collect()))
 }
 
-pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Answer<CodeActionResponse> {
+pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Reply<CodeActionResponse> {
     let document = workspace.document(&parameters.text_document.uri)?;
     let has_quick_fixes =
         |kinds: Vec<_>| kinds.contains(&CodeActionKind::QUICKFIX) || kinds.contains(&CodeActionKind::EMPTY);
@@ -125,7 +118,7 @@ pub fn quick_fixes(workspace: &Workspace, parameters: CodeActionParams) -> Answe
     Ok(Some(actions.into_iter().map(Into::into).collect()))
 }
 
-pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Answer<Vec<InlayHint>> {
+pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Reply<Vec<InlayHint>> {
     let verdicts = workspace.document(&parameters.text_document.uri)?.analysis.verdicts();
     let hints = verdicts.into_iter().map(|(place, text)| InlayHint {
         position: workspace.range(place).end,
@@ -141,7 +134,7 @@ pub fn hints(workspace: &Workspace, parameters: InlayHintParams) -> Answer<Vec<I
     Ok(Some(hints.filter(|hint| lines.contains(&hint.position.line)).collect()))
 }
 
-pub fn lenses(workspace: &Workspace, parameters: CodeLensParams) -> Answer<Vec<CodeLens>> {
+pub fn lenses(workspace: &Workspace, parameters: CodeLensParams) -> Reply<Vec<CodeLens>> {
     let verdicts = workspace.document(&parameters.text_document.uri)?.analysis.verdicts();
     let lenses = verdicts.into_iter().map(|(place, title)| CodeLens {
         range: workspace.range(place),

@@ -12,12 +12,12 @@ use lsp_types::request::{self, Request as _};
 use lsp_types::{Registration, RegistrationParams, ServerCapabilities, Url};
 use serde_json::{Value, json};
 
-use super::background::Update;
+use super::background::AnalysisUpdate;
 use super::publish::Publisher;
-use super::workspace::Workspace;
+use super::workspace::{Document, Workspace};
 use super::{outline, requests, transport};
 use crate::api::FileSystem;
-use crate::api::editor::{Progress, Refusal};
+use crate::api::editor::{AnalysisStep, Refusal};
 use crate::base::clock::Instant;
 
 /// How long after an edit its results are waited for, so that marks do not flicker and a request
@@ -34,8 +34,8 @@ const WATCHED_FILES: &str = "**/*.{des,fsm,gen,xml,wmod,wdes,ads,xmd,pfa,pnml}";
 pub struct Server {
     workspace: Workspace,
     publisher: Publisher,
-    update_sender: Sender<Update>,
-    updates: Receiver<Update>,
+    update_sender: Sender<AnalysisUpdate>,
+    updates: Receiver<AnalysisUpdate>,
     last_edit: Instant,
     /// Requests for code actions, each with its document.
     deferred: Vec<(Url, Request)>,
@@ -71,7 +71,9 @@ impl Server {
             if !self.unpublished.is_empty() && (self.have_all_verdicts() || since_edit >= GRACE) {
                 self.publish();
             }
-            self.answer_deferred(since_edit >= WAIT_FOR_FIXES);
+            self.answer_deferred(|document| {
+                document.background.is_finished || since_edit >= WAIT_FOR_FIXES && document.analysis.is_loaded()
+            });
             let deadline = if !self.unpublished.is_empty() {
                 crossbeam_channel::at(self.last_edit + GRACE)
             } else if !self.deferred.is_empty() && since_edit < WAIT_FOR_FIXES {
@@ -117,22 +119,10 @@ impl Server {
         });
     }
 
-    fn answer_deferred(&mut self, is_wait_over: bool) {
-        for (url, request) in std::mem::take(&mut self.deferred) {
-            let is_ready = self.workspace.documents.get(&url).is_none_or(|document| {
-                document.background.is_finished || is_wait_over && document.analysis.is_loaded()
-            });
-            if is_ready {
-                transport::send(self.reply::<request::CodeActionRequest>(request, requests::quick_fixes));
-            } else {
-                self.deferred.push((url, request));
-            }
-        }
-    }
-
-    /// With what is known now, before the text that they are about is gone.
-    pub fn answer_all_deferred(&mut self) {
-        for (_, request) in std::mem::take(&mut self.deferred) {
+    /// Before a document's text is gone, all its requests must be answered with what is known.
+    pub fn answer_deferred(&mut self, is_ready: impl Fn(&Document) -> bool) {
+        let is_ready = |(url, _): &mut (Url, _)| self.workspace.documents.get(url).is_none_or(&is_ready);
+        for (_, request) in self.deferred.extract_if(.., is_ready).collect::<Vec<_>>() {
             transport::send(self.reply::<request::CodeActionRequest>(request, requests::quick_fixes));
         }
     }
@@ -164,7 +154,7 @@ impl Server {
             self.reanalyse(Some(&document.uri));
         } else if let Some(changed) = parameters::<notification::DidChangeTextDocument>(notification) {
             let document = changed.text_document;
-            self.answer_all_deferred();
+            self.answer_deferred(|edited| edited.url == document.uri);
             self.workspace.change(&document.uri, document.version, changed.content_changes);
             self.reanalyse(Some(&document.uri));
         } else if let Some(closed) = parameters::<notification::DidCloseTextDocument>(notification) {
@@ -210,20 +200,20 @@ impl Server {
         self.last_edit = Instant::now();
     }
 
-    fn record(&mut self, update: Update) {
+    fn record(&mut self, update: AnalysisUpdate) {
         if update.interrupt.is_raised() {
             return;
         }
         let Some(document) = self.workspace.documents.get_mut(&update.url) else { return };
-        let Some(progress) = update.progress else {
+        let Some(step) = update.step else {
             document.background.is_finished = true;
             return;
         };
         // A fix is nothing to publish: the editor asks for actions when it wants them.
-        if !matches!(progress, Progress::Mended(..)) {
+        if !matches!(step, AnalysisStep::Mended(..)) {
             self.unpublished.insert(update.url);
         }
-        document.analysis.record(progress);
+        document.analysis.record(step);
     }
 
     fn have_all_verdicts(&self) -> bool {

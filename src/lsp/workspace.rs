@@ -15,7 +15,7 @@ use super::background::Background;
 use super::capabilities::{Capabilities, known_items};
 use crate::api::FileSystem;
 use crate::api::disk::{self, Disk};
-use crate::api::editor::{Analysis, Buffer, Place, Refusal, SourceFile, source_file};
+use crate::api::editor::{Analysis, Buffer, FileSpan, Refusal, SourceFile, source_file};
 
 pub struct Workspace {
     pub capabilities: Capabilities,
@@ -152,11 +152,11 @@ impl Workspace {
         }
     }
 
-    pub fn range(&self, place: Place) -> Range {
+    pub fn range(&self, place: FileSpan) -> Range {
         self.capabilities.encoding.range(place.file, place.span)
     }
 
-    pub fn location(&self, document: &Document, place: Place) -> Option<Location> {
+    pub fn location(&self, document: &Document, place: FileSpan) -> Option<Location> {
         Some(Location { uri: self.url(document, &place.file.path)?, range: self.range(place) })
     }
 

@@ -70,9 +70,7 @@ impl<'a> Naming<'a> {
 
     /// The calls of `happened` that are true in the state. Two states may differ in nothing else.
     pub fn happened(&self, state: &State) -> Vec<String> {
-        let flags = self.model.variable_ids().skip(self.model.declared_variables().len());
-        let set = flags.filter(|&id| state.component(Component::Variable(id)) != 0);
-        set.map(|id| printable(&self.model.variable(id).name).into()).collect()
+        values::happened(self.model, state).map(|call| printable(call).into()).collect()
     }
 
     fn with_happened(&self, text: String, state: &State) -> String {
@@ -207,7 +205,7 @@ impl<'a> Naming<'a> {
 }
 
 /// The first and last few of `total` items, and a count of those between.
-fn abridged(total: usize, each_end: usize, show: impl Fn(usize) -> String) -> Vec<String> {
+pub fn abridged(total: usize, each_end: usize, show: impl Fn(usize) -> String) -> Vec<String> {
     if total <= 2 * each_end + 2 {
         return (0..total).map(show).collect();
     }

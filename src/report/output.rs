@@ -17,7 +17,7 @@ use crate::verdict::{Checked, Detail};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub enum Format {
+pub enum OutputFormat {
     /// Explained, with source lines
     Human,
     /// One line for each finding, for editors and logs
@@ -30,7 +30,7 @@ pub enum Format {
 
 #[derive(Clone, Copy)]
 pub struct Presentation {
-    pub format: Format,
+    pub format: OutputFormat,
     pub style: Style,
     pub has_statistics: bool,
 }
@@ -58,7 +58,7 @@ impl Output {
     /// The text to print now.
     pub fn accept(&mut self, piece: Piece) -> Option<String> {
         match piece {
-            Piece::Start if self.presentation.format == Format::Json => {
+            Piece::Start if self.presentation.format == OutputFormat::Json => {
                 return Some(json::before_file(!std::mem::replace(&mut self.has_files, true)));
             }
             Piece::Start => {}
@@ -72,9 +72,9 @@ impl Output {
     /// The text to print last.
     pub fn finish(self) -> String {
         match self.presentation.format {
-            Format::Human | Format::Short => human::summary(&self.tally, self.presentation.style),
-            Format::Json => json::after_files(self.has_files),
-            Format::Sarif => json::render(&sarif::document(self.sarif_results)),
+            OutputFormat::Human | OutputFormat::Short => human::summary(&self.tally, self.presentation.style),
+            OutputFormat::Json => json::after_files(self.has_files),
+            OutputFormat::Sarif => json::render(&sarif::document(self.sarif_results)),
         }
     }
 }
@@ -105,16 +105,16 @@ impl<'a> FileOutput<'a> {
         let (mut json, mut title_width) = (None, 0);
         send(Piece::Start);
         match presentation.format {
-            Format::Human => {
+            OutputFormat::Human => {
                 send(Piece::Text(human::diagnostics(diagnostics, sources, style)));
                 if let Some(model) = model.as_ref().filter(|model| !model.checks.is_empty()) {
                     title_width = human::title_width(model, style);
                     send(Piece::Text(human::file_heading(model, sources, style)));
                 }
             }
-            Format::Short => send(Piece::Text(short::diagnostics(diagnostics, sources))),
-            Format::Json => json = Some(json::FileObject::open(loaded, move |text| send(Piece::Text(text)))),
-            Format::Sarif => {
+            OutputFormat::Short => send(Piece::Text(short::diagnostics(diagnostics, sources))),
+            OutputFormat::Json => json = Some(json::FileObject::open(loaded, move |text| send(Piece::Text(text)))),
+            OutputFormat::Sarif => {
                 for diagnostic in diagnostics {
                     send(Piece::SarifResult(sarif::result(diagnostic, "", sources)));
                 }
@@ -139,9 +139,9 @@ impl<'a> FileOutput<'a> {
             return json.add(model, self.sources, checked, self.presentation.has_statistics);
         }
         match self.presentation.format {
-            Format::Human => self.add_for_people(model, checked),
-            Format::Short => self.add_briefly(model, checked),
-            Format::Json | Format::Sarif => {
+            OutputFormat::Human => self.add_for_people(model, checked),
+            OutputFormat::Short => self.add_briefly(model, checked),
+            OutputFormat::Json | OutputFormat::Sarif => {
                 for Finding { diagnostic, subject, .. } in check_report(model, self.sources, checked).findings() {
                     (self.send)(Piece::SarifResult(sarif::result(&diagnostic, &subject, self.sources)));
                 }
@@ -185,7 +185,7 @@ impl<'a> FileOutput<'a> {
         if let Some(json) = self.json {
             json.close();
         }
-        if self.presentation.format == Format::Human && self.tally.checks() > 0 {
+        if self.presentation.format == OutputFormat::Human && self.tally.checks() > 0 {
             if self.unexplained > 0 {
                 let checks = count(self.unexplained, "more check");
                 self.explanations.push(format!("… and {checks} to explain; choose one with `--only` or `--check`\n"));

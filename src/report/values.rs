@@ -1,7 +1,7 @@
 //! The values of automata and variables as people read them: `Lock.held`, `n = 3`, `pin = [7, 3]`.
 
 use crate::base::wording::{clip, count, grouped, listing, printable};
-use crate::model::{AutomatonId, Component, Expr, Model, SecretValue, StateId, Type, Value};
+use crate::model::{AutomatonId, Component, Expr, Model, SecretValue, State, StateId, Type, Value};
 use crate::model::{ValuePart, Variable, VariableId};
 use crate::source::spelled;
 use crate::space::{Count, Values};
@@ -44,34 +44,36 @@ pub fn value_of(model: &Model, (component, number): Assignment) -> String {
 }
 
 /// `Lock.held`, `n = 3`, `wrong` or `!wrong`.
-pub fn assignment(model: &Model, (subject, number): Assignment) -> String {
-    match subject {
-        Component::Automaton(id) => {
-            owner_prefix(model, Some(id)) + &name(model.automaton(id).states.name(StateId::new(number as usize)))
-        }
-        Component::Variable(_) if model.domain(subject).kind == Type::Bool => {
-            format!("{}{}", if number == 0 { "!" } else { "" }, component(model, subject))
-        }
-        Component::Variable(_) => equation(model, (subject, number)),
-    }
+pub fn assignment(model: &Model, assignment: Assignment) -> String {
+    spell_assignment(model, assignment, name)
 }
 
 /// The same with no name cut short, for listings.
-pub fn assignment_in_full(model: &Model, (subject, number): Assignment) -> String {
+pub fn assignment_in_full(model: &Model, assignment: Assignment) -> String {
+    spell_assignment(model, assignment, |text| spelled(text).into())
+}
+
+fn spell_assignment(model: &Model, (subject, number): Assignment, spell: fn(&str) -> String) -> String {
     let (owner, own) = match subject {
         Component::Automaton(id) => (Some(id), model.automaton(id).states.name(StateId::new(number as usize))),
         Component::Variable(id) => (model.variable(id).owner, model.variable(id).name.as_str()),
     };
     let whole = match owner.and_then(|id| model.automaton(id).name.as_deref()) {
-        Some(owner) => format!("{}.{}", spelled(owner), spelled(own)),
-        None => spelled(own).into(),
+        Some(owner) => format!("{}.{}", spell(owner), spell(own)),
+        None => spell(own),
     };
     match model.domain(subject).kind {
         Type::State(_) => whole,
         Type::Bool => format!("{}{whole}", if number == 0 { "!" } else { "" }),
         Type::Integer => format!("{whole} = {number}"),
-        kind => format!("{whole} = {}", spelled(&model.value_name(Value { kind, number }))),
+        kind => format!("{whole} = {}", spell(&model.value_name(Value { kind, number }))),
     }
+}
+
+/// The calls of `happened` that are true in a state, as they are written.
+pub fn happened<'m>(model: &'m Model, state: &State) -> impl Iterator<Item = &'m str> {
+    let flags = model.variables.iter().zip(&state.values).skip(model.declared_variables().len());
+    flags.filter(|&(_, &number)| number != 0).map(|(flag, _)| flag.name.as_str())
 }
 
 /// `Lock = held`, `n = 3` or `wrong = true`.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::buffer::Place;
+use super::buffer::FileSpan;
 use crate::api::disk::Disk;
 use crate::api::options::Options;
 use crate::api::reading::{load, warn_of_slips};
@@ -48,20 +48,20 @@ pub struct CheckResult {
     pub(super) largest_k: Option<LargestK>,
 }
 
-pub enum Progress {
+pub enum AnalysisStep {
     Loaded(Arc<Loaded>),
     Checked(Box<CheckResult>),
     Mended(IntruderId, QuickHiding),
 }
 
-pub fn analyse(path: &Path, files: &Disk, interrupt: &Interrupt, send: impl Fn(Progress)) {
+pub fn analyse(path: &Path, files: &Disk, interrupt: &Interrupt, send: impl Fn(AnalysisStep)) {
     with_deep_stack(|| {
         let (budget, overrides) = (editor_budget(interrupt), Overrides::default());
         let mut loaded = load(path, files, &overrides, &budget);
         warn_of_slips(&mut loaded, &budget);
         loaded.diagnostics.iter_mut().for_each(point_to_command);
         let loaded = Arc::new(loaded);
-        send(Progress::Loaded(loaded.clone()));
+        send(AnalysisStep::Loaded(loaded.clone()));
         let Loaded { model: Some(model), sources, .. } = &*loaded else { return };
 
         let mut checker = Options { threads: Some(1), ..Options::default() }.checker(model, budget);
@@ -69,12 +69,12 @@ pub fn analyse(path: &Path, files: &Disk, interrupt: &Interrupt, send: impl Fn(P
         for question in model.checks.all().into_iter().take_while(|_| !interrupt.is_raised()) {
             let result = CheckResult::new(model, sources, &checker.check(question, Detail::Explanation));
             leaked_to.extend(result.leaks_to(question));
-            send(Progress::Checked(result.into()));
+            send(AnalysisStep::Checked(result.into()));
         }
         for intruder in leaked_to {
             let source = Source { model, sources, files, overrides: &overrides };
             if let Some(hiding) = fix::quick_hiding(source, intruder, &limited(TIME_FOR_EACH_FIX, interrupt)) {
-                send(Progress::Mended(intruder, hiding));
+                send(AnalysisStep::Mended(intruder, hiding));
             }
         }
     })
@@ -129,16 +129,16 @@ impl Analysis {
         *self = Self { last_valid: self.last_valid.take(), ..Self::default() };
     }
 
-    pub fn record(&mut self, progress: Progress) {
-        match progress {
-            Progress::Loaded(loaded) => {
+    pub fn record(&mut self, step: AnalysisStep) {
+        match step {
+            AnalysisStep::Loaded(loaded) => {
                 if loaded.model.is_some() {
                     self.last_valid = Some(loaded.clone());
                 }
                 self.loaded = Some(loaded);
             }
-            Progress::Checked(result) => self.results.push(*result),
-            Progress::Mended(intruder, hiding) => drop(self.hidings.insert(intruder, hiding)),
+            AnalysisStep::Checked(result) => self.results.push(*result),
+            AnalysisStep::Mended(intruder, hiding) => drop(self.hidings.insert(intruder, hiding)),
         }
     }
 
@@ -170,13 +170,13 @@ impl Analysis {
     }
 
     /// Each `check` statement, with the text to show in its line.
-    pub fn verdicts(&self) -> Vec<(Place<'_>, String)> {
+    pub fn verdicts(&self) -> Vec<(FileSpan<'_>, String)> {
         let Some(loaded) = &self.loaded else { return Vec::new() };
         let mut by_statement = BTreeMap::<Span, Vec<Option<&CheckResult>>>::new();
         for (position, question) in self.questions().into_iter().enumerate() {
             by_statement.entry(question.heading().span).or_default().push(self.results.get(position));
         }
-        by_statement.into_iter().map(|(span, results)| (Place::of(span, &loaded.sources), summary(&results))).collect()
+        by_statement.into_iter().map(|(span, results)| (FileSpan::of(span, &loaded.sources), summary(&results))).collect()
     }
 
     pub(super) fn questions(&self) -> Vec<Question<'_>> {

@@ -23,13 +23,13 @@ pub struct Buffer<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct FileSpan<'a> {
     pub file: &'a SourceFile,
     pub span: Span,
 }
 
 pub struct Edit<'a> {
-    pub place: Place<'a>,
+    pub place: FileSpan<'a>,
     pub text: String,
 }
 
@@ -57,8 +57,8 @@ impl<'a> Buffer<'a> {
         Some(if text == self.file.text { Vec::new() } else { vec![Edit::new(self.place(whole), text)] })
     }
 
-    pub(super) fn place(&self, span: Span) -> Place<'a> {
-        Place { file: self.file, span }
+    pub(super) fn place(&self, span: Span) -> FileSpan<'a> {
+        FileSpan { file: self.file, span }
     }
 
     pub(super) fn index(&self) -> &Rc<Index> {
@@ -74,14 +74,14 @@ pub(super) fn load(path: &Path, files: &Disk) -> Loaded {
     reading::load(path, files, &Overrides::default(), &editor_budget(&Interrupt::default()))
 }
 
-impl<'a> Place<'a> {
+impl<'a> FileSpan<'a> {
     pub(super) fn of(span: Span, sources: &'a Sources) -> Self {
         Self { file: sources.file(span.file), span }
     }
 }
 
 impl<'a> Edit<'a> {
-    pub(super) fn new(place: Place<'a>, text: String) -> Self {
+    pub(super) fn new(place: FileSpan<'a>, text: String) -> Self {
         Self { place, text }
     }
 }

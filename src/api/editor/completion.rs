@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::buffer::{Buffer, Place, index};
+use super::buffer::{Buffer, FileSpan, index};
 use super::expectation::{Expected, bound_in, expected, has_condition};
+use super::icon::Icon;
 use crate::base::threads::with_deep_stack;
 use crate::lower::occurrences::{Index, Kind, Role};
 use crate::source::{SourceFile, literal};
@@ -14,7 +15,7 @@ const MOST_ITEMS: usize = 2000;
 
 pub struct Completions<'a> {
     /// What has been typed of the word, which an item replaces.
-    pub typed: Place<'a>,
+    pub typed: FileSpan<'a>,
     pub items: Vec<Completion>,
     prefix_in_lower_case: String,
     offered: FxHashSet<(String, &'static str)>,
@@ -25,19 +26,6 @@ pub struct Completion {
     pub icon: Icon,
     /// What it is, in a word.
     pub detail: &'static str,
-}
-
-#[derive(Clone, Copy)]
-pub enum Icon {
-    Keyword,
-    Value,
-    Variable,
-    Event,
-    Automaton,
-    Constant,
-    Intruder,
-    Function,
-    Type,
 }
 
 impl<'a> Buffer<'a> {

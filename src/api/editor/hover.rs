@@ -1,7 +1,7 @@
 //! What the name or the check under the cursor is.
 
 use super::analysis::{Analysis, CheckResult};
-use super::buffer::{Buffer, Place, load};
+use super::buffer::{Buffer, FileSpan, load};
 use super::describe::describe;
 use super::markdown::verbatim;
 use crate::base::property::{Property, Strength};
@@ -20,7 +20,7 @@ impl<'a> Buffer<'a> {
         offset: usize,
         analysis: &Analysis,
         importer: Option<&Analysis>,
-    ) -> Option<(String, Place<'a>)> {
+    ) -> Option<(String, FileSpan<'a>)> {
         let current = analysis.loaded.clone().unwrap_or_else(|| load(&self.file.path, &self.files).into());
         let (text, span) = with_deep_stack(|| match self.index().at(offset) {
             Some((symbol, span)) => {

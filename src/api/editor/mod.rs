@@ -9,6 +9,7 @@ mod completion;
 mod describe;
 mod expectation;
 mod hover;
+mod icon;
 mod markdown;
 mod message;
 mod names;
@@ -16,11 +17,11 @@ mod outline;
 mod quick_fixes;
 mod rename;
 
-pub use analysis::{Analysis, Progress, analyse};
-pub use buffer::{Buffer, Edit, Place, Refusal, source_file};
-pub use completion::Icon;
-pub use message::Message;
-pub use outline::{Entry, EntryKind};
+pub use analysis::{Analysis, AnalysisStep, analyse};
+pub use buffer::{Buffer, Edit, FileSpan, Refusal, source_file};
+pub use icon::Icon;
+pub use message::EditorDiagnostic;
+pub use outline::OutlineEntry;
 
 pub use crate::diagnostic::Severity;
 pub use crate::source::{SourceFile, Span};

@@ -5,22 +5,22 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::buffer::{Buffer, Place, index};
+use super::buffer::{Buffer, FileSpan, index};
 use crate::api::disk::Disk;
 use crate::lower::occurrences::{Index, Occurrence, Symbol};
 use crate::source::{FileId, FileSystem};
 
 /// A name, in each model that it is part of.
-pub struct Name<'a> {
+pub struct SharedName<'a> {
     pub(super) files: &'a Disk,
     pub(super) models: Vec<(Rc<Index>, Symbol)>,
 }
 
-impl Name<'_> {
+impl SharedName<'_> {
     /// Each place, and whether the name is defined there. A file that several models share comes up once for each.
-    pub fn places(&self) -> impl Iterator<Item = (Place<'_>, bool)> {
+    pub fn places(&self) -> impl Iterator<Item = (FileSpan<'_>, bool)> {
         self.models.iter().flat_map(|(index, symbol)| {
-            index.find(symbol).map(|occurrence| (Place::of(occurrence.span, &index.sources), occurrence.is_definition))
+            index.find(symbol).map(|occurrence| (FileSpan::of(occurrence.span, &index.sources), occurrence.is_definition))
         })
     }
 }
@@ -33,16 +33,16 @@ impl<'a> Buffer<'a> {
     }
 
     /// Just the word under the cursor, if it is a name.
-    pub fn word_at(&self, offset: usize) -> Option<Place<'a>> {
+    pub fn word_at(&self, offset: usize) -> Option<FileSpan<'a>> {
         self.index().at(offset).map(|(_, span)| self.place(span))
     }
 
     /// `importers` lists the files that might import this one.
-    pub fn name_at(&self, offset: usize, importers: impl FnOnce() -> Vec<PathBuf>) -> Option<Name<'_>> {
+    pub fn name_at(&self, offset: usize, importers: impl FnOnce() -> Vec<PathBuf>) -> Option<SharedName<'_>> {
         let (symbol, _) = self.index().at(offset)?;
         let others = importers().into_iter().map(|path| index(&path, &self.files));
         let models = [self.index().clone()].into_iter().chain(others).map(|it| IndexedModel::new(it, &self.files));
-        Some(Name { files: &self.files, models: in_all_models(symbol, &models.collect::<Vec<_>>()) })
+        Some(SharedName { files: &self.files, models: in_all_models(symbol, &models.collect::<Vec<_>>()) })
     }
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::analysis::{Analysis, CheckResult};
-use super::buffer::{Buffer, Edit, Place};
-use super::message::Message;
+use super::buffer::{Buffer, Edit, FileSpan};
+use super::message::EditorDiagnostic;
 use crate::base::property::Property;
 use crate::base::threads::with_deep_stack;
 use crate::base::wording::{code, listing};
@@ -21,7 +21,7 @@ const MOST_MENDED: usize = 20;
 pub struct QuickFix<'a> {
     pub title: String,
     pub edits: Vec<Edit<'a>>,
-    pub mends: Message<'a>,
+    pub mends: EditorDiagnostic<'a>,
 }
 
 /// A title and its edits.
@@ -36,12 +36,12 @@ impl Buffer<'_> {
         };
         let mut fixes = Vec::new();
         let mut offer = |(title, edits): Remedy<'a>, diagnostic: &Diagnostic, subject: &str| {
-            fixes.push(QuickFix { title, edits, mends: Message::new(diagnostic, subject, &loaded.sources) });
+            fixes.push(QuickFix { title, edits, mends: EditorDiagnostic::new(diagnostic, subject, &loaded.sources) });
         };
         for diagnostic in loaded.diagnostics.iter().filter(|each| is_here(each.primary.span)).take(MOST_MENDED) {
             if let Some(fix) = &diagnostic.fix {
                 let verb = if fix.span.range().is_empty() { "Insert" } else { "Change to" };
-                let edit = Edit::new(Place::of(fix.span, &loaded.sources), fix.replacement.clone());
+                let edit = Edit::new(FileSpan::of(fix.span, &loaded.sources), fix.replacement.clone());
                 offer((format!("{verb} {}", code(&fix.replacement)), vec![edit]), diagnostic, "");
             }
             if matches!(diagnostic.code, Code::UnknownState | Code::UnknownEvent)
@@ -105,7 +105,7 @@ fn declaration(index: &Index, used: Span) -> Option<Remedy<'_>> {
             }
         },
     };
-    Some((format!("Declare the {noun} {}", code(&name)), vec![Edit::new(Place::of(span, &index.sources), text)]))
+    Some((format!("Declare the {noun} {}", code(&name)), vec![Edit::new(FileSpan::of(span, &index.sources), text)]))
 }
 
 /// The place just after a name and any indices that follow it.

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::buffer::{Edit, Place, Refusal, load};
-use super::names::Name;
+use super::buffer::{Edit, FileSpan, Refusal, load};
+use super::names::SharedName;
+use crate::api::checking::is_member;
 use crate::api::disk::Disk;
 use crate::base::wording::{code, code_path};
 use crate::lower::is_predefined;
@@ -15,7 +16,7 @@ use crate::syntax;
 /// For each file, by its identity: its text, and what replaces the text from one offset to another.
 type Edits<'a> = BTreeMap<PathBuf, (&'a str, BTreeMap<(usize, usize), String>)>;
 
-impl Name<'_> {
+impl SharedName<'_> {
     /// The new name may be typed with its quotes or without.
     pub fn rename(&self, typed: String) -> Result<Vec<Edit<'_>>, Refusal> {
         let typed = Sources::default().add("".as_ref(), typed);
@@ -27,7 +28,7 @@ impl Name<'_> {
         for (index, symbol) in &self.models {
             ensure_no_clash(index, symbol, &new)?;
             for occurrence in index.find(symbol) {
-                let place = Place::of(occurrence.span, &index.sources);
+                let place = FileSpan::of(occurrence.span, &index.sources);
                 let text = replacement(index, occurrence, &symbol.name, &new)?;
                 let identity = self.files.identity(&place.file.path);
                 let (_, own) = by_file.entry(identity).or_insert((&place.file.text, BTreeMap::new()));
@@ -95,8 +96,7 @@ fn may_be_confused(index: &Index, first: &Kind, second: &Kind) -> bool {
 
 /// As `say` and `"say[0]"` do. The index is inside the quotes there, out of a rename's reach.
 fn share_a_family(first: &str, second: &str) -> bool {
-    let continues = |name: &str, family: &str| name.strip_prefix(family).is_some_and(|rest| rest.starts_with('['));
-    continues(first, second) || continues(second, first)
+    first != second && (is_member(first, second) || is_member(second, first))
 }
 
 fn applied(edits: &Edits, files: &Disk) -> Disk {

@@ -3,7 +3,8 @@
 use serde::ser::{Serialize, Serializer};
 
 use super::fields::Fields;
-use crate::model::{Component, Intruder, Model, SecretValue, Signal, State, Type, Valuation, Value, ValuePart};
+use crate::model::{Intruder, Model, SecretValue, Signal, State, Type, Value, ValuePart};
+use crate::report::values;
 use crate::witness::Run;
 
 /// The names that a model's states are written with.
@@ -35,13 +36,8 @@ impl<'m> Vocabulary<'m> {
 
     /// For each state, the calls of `happened` that are true there. `None` in a model without any.
     pub fn happened<'a>(&self, states: impl IntoIterator<Item = &'a State>) -> Option<Vec<Vec<&'m str>>> {
-        let model = self.model;
-        let true_in = |state: &State| {
-            let flags = model.variable_ids().skip(self.variable_names.len());
-            let set = flags.filter(|&id| state.component(Component::Variable(id)) != 0);
-            set.map(|id| model.variable(id).name.as_str()).collect()
-        };
-        (model.variables.len() > self.variable_names.len()).then(|| states.into_iter().map(true_in).collect())
+        let each = || states.into_iter().map(|state| values::happened(self.model, state).collect()).collect();
+        (self.model.variables.len() > self.variable_names.len()).then(each)
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Impossible {
     pub event: String,
     pub possible: Vec<String>,
     pub message: String,
+    #[serde(skip)]
+    pub help: String,
 }
 
 pub fn trace(
