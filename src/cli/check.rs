@@ -14,7 +14,7 @@ use super::options::{Limits, Questions};
 use super::progress::Progress;
 use super::{Failure, Status};
 use crate::api::disk::Disk;
-use crate::api::{CheckRequest, Engine, OutputFormat, Input, Options, Output, Piece, Presentation, Tally};
+use crate::api::{CheckRequest, Engine, Input, Options, Output, OutputFormat, Piece, Presentation, Tally};
 use crate::base::threads;
 
 #[derive(clap::Args)]

@@ -1,8 +1,6 @@
 //! A document's symbols, nested or flat.
 
-use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, Url,
-};
+use lsp_types::{DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Location, SymbolInformation, Url};
 
 use super::capabilities::Capabilities;
 use super::workspace::Workspace;

@@ -75,7 +75,11 @@ fn by_file(workspace: &Workspace, document: &Document) -> ByFile {
     files
 }
 
-pub fn convert(workspace: &Workspace, document: &Document, message: EditorDiagnostic) -> Option<(Url, lsp_types::Diagnostic)> {
+pub fn convert(
+    workspace: &Workspace,
+    document: &Document,
+    message: EditorDiagnostic,
+) -> Option<(Url, lsp_types::Diagnostic)> {
     let location = workspace.location(document, message.place)?;
     let related = message.related.into_iter().filter_map(|(place, message)| {
         Some(DiagnosticRelatedInformation { location: workspace.location(document, place)?, message })

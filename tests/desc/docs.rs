@@ -1,7 +1,8 @@
 //! The manual is run: every model in it is checked, and every output and picture compared.
 //!
 //! A block marked `des NAME.des` is saved under that name for the `console` blocks after it. One
-//! marked only `des` must pass its checks. `DESC_UPDATE_DOCS=1` rewrites outputs and pictures.
+//! marked only `des` must pass its checks. The README's `lock.des` is there for every page.
+//! `DESC_UPDATE_DOCS=1` rewrites outputs and pictures.
 
 #![cfg(unix)]
 
@@ -51,45 +52,52 @@ fn replay(folder: &Folder, block: &str) -> String {
 
 #[test]
 fn models_outputs_and_pictures_are_current() {
-    for path in pages().filter(|path| path != DIAGNOSTICS) {
-        let (folder, page) = (Folder::with_examples(), project_file(&path));
-        let mut fresh = page.clone();
-        for (info, body) in blocks(&page) {
-            match info[..] {
-                ["console"] => {
-                    fresh = fresh.replacen(
-                        &format!("```console\n{body}```"),
-                        &format!("```console\n{}```", replay(&folder, body)),
-                        1,
-                    )
-                }
-                ["des"] => {
-                    folder.write("block.des", body);
-                    let run = folder.desc(&["check", "--deny-warnings", "block.des"]);
-                    assert_eq!(run.status, 0, "{path}:\n{body}\n{}", run.out);
-                }
-                [_, name] => {
-                    folder.write(name, body);
-                    assert!(
-                        page.matches(name).count() > 1 || page.contains(&name.replace(".des", ".svg")),
-                        "nothing in {path} runs {name}"
-                    );
-                }
-                _ => {}
+    let readme = project_file("README.md");
+    let (_, lock) = blocks(&readme).find(|(info, _)| info[..] == ["des", "lock.des"]).unwrap();
+    // With a thread for each page, one that is stale does not hide the others.
+    std::thread::scope(|scope| {
+        for path in pages().filter(|path| path != DIAGNOSTICS) {
+            scope.spawn(move || run_page(path, lock));
+        }
+    });
+}
+
+fn run_page(path: String, lock: &str) {
+    let (folder, page) = (Folder::with_examples().with("lock.des", lock), project_file(&path));
+    let mut fresh = page.clone();
+    for (info, body) in blocks(&page) {
+        match info[..] {
+            ["console"] => {
+                fresh = fresh.replacen(
+                    &format!("```console\n{body}```"),
+                    &format!("```console\n{}```", replay(&folder, body)),
+                    1,
+                )
             }
+            ["des"] => {
+                folder.write("block.des", body);
+                let run = folder.desc(&["check", "--deny-warnings", "block.des"]);
+                assert_eq!(run.status, 0, "{path}:\n{body}\n{}", run.out);
+            }
+            [_, name] => {
+                assert!(name != "lock.des" || body == lock, "{path} has another lock than the README");
+                folder.write(name, body);
+                assert!(
+                    page.matches(name).count() > 1 || page.contains(&name.replace(".des", ".svg")),
+                    "nothing in {path} runs {name}"
+                );
+            }
+            _ => {}
         }
-        compare(&path, &fresh);
-        for name in page.split("pictures/").skip(1).filter_map(|rest| Some(rest.split_once(".svg)")?.0)) {
-            let model = [format!("{name}.des"), format!("examples/{name}.des")]
-                .into_iter()
-                .find(|model| folder.path(model).exists())
-                .unwrap();
-            assert_eq!(folder.desc(&["check", &model]).status, 0, "{path}: {model}");
-            compare(
-                &format!("docs/pictures/{name}.svg"),
-                &folder.desc(&["show", "leak", &model, "--format", "svg"]).out,
-            );
-        }
+    }
+    compare(&path, &fresh);
+    for name in page.split("pictures/").skip(1).filter_map(|rest| Some(rest.split_once(".svg)")?.0)) {
+        let model = [format!("{name}.des"), format!("examples/{name}.des")]
+            .into_iter()
+            .find(|model| folder.path(model).exists())
+            .unwrap();
+        assert_eq!(folder.desc(&["check", &model]).status, i32::from(name == "lock"), "{path}: {model}");
+        compare(&format!("docs/pictures/{name}.svg"), &folder.desc(&["show", "leak", &model, "--format", "svg"]).out);
     }
 }
 

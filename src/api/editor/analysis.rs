@@ -176,7 +176,10 @@ impl Analysis {
         for (position, question) in self.questions().into_iter().enumerate() {
             by_statement.entry(question.heading().span).or_default().push(self.results.get(position));
         }
-        by_statement.into_iter().map(|(span, results)| (FileSpan::of(span, &loaded.sources), summary(&results))).collect()
+        by_statement
+            .into_iter()
+            .map(|(span, results)| (FileSpan::of(span, &loaded.sources), summary(&results)))
+            .collect()
     }
 
     pub(super) fn questions(&self) -> Vec<Question<'_>> {

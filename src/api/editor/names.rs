@@ -20,7 +20,9 @@ impl SharedName<'_> {
     /// Each place, and whether the name is defined there. A file that several models share comes up once for each.
     pub fn places(&self) -> impl Iterator<Item = (FileSpan<'_>, bool)> {
         self.models.iter().flat_map(|(index, symbol)| {
-            index.find(symbol).map(|occurrence| (FileSpan::of(occurrence.span, &index.sources), occurrence.is_definition))
+            index
+                .find(symbol)
+                .map(|occurrence| (FileSpan::of(occurrence.span, &index.sources), occurrence.is_definition))
         })
     }
 }

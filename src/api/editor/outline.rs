@@ -84,9 +84,7 @@ fn declared(file: &SourceFile, statement: &Statement) -> Vec<(Icon, Span, Span)>
             };
             one(icon, definition.name.span)
         }
-        StatementKind::Secret(secret) => {
-            secret.name.as_ref().map_or(Vec::new(), |name| one(Icon::Constant, name.span))
-        }
+        StatementKind::Secret(secret) => secret.name.as_ref().map_or(Vec::new(), |name| one(Icon::Constant, name.span)),
         StatementKind::Intruder(intruder) => one(Icon::Intruder, intruder.name.span),
         StatementKind::Instance(instance) => one(Icon::Instance, instance.name.span),
         StatementKind::Check(check) => {
