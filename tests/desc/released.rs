@@ -1,10 +1,10 @@
-//! Files of version 0.1.0, and what its `convert` wrote, must keep their meaning for good.
+//! Files of each release, and what its `convert` and `fix` wrote, must keep their meaning for good.
 //!
-//! `tests/released/answers.json` holds what that version answered. Nothing in that folder is ever renewed.
+//! Each `answers.json` in `tests/released` holds what a release answered. Nothing in that folder is ever renewed.
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use crate::harness::{Folder, each, project_file, text};
+use crate::harness::{Folder, each, project_file, project_files, text};
 
 /// For each `.des` file: its size, and each check's verdict and largest K.
 fn answers(folder: &Folder) -> Value {
@@ -20,11 +20,13 @@ fn answers(folder: &Folder) -> Value {
 
 #[track_caller]
 fn assert_answers_as_released(folder: &Folder) {
-    let released: Value = serde_json::from_str(&project_file("tests/released/answers.json")).unwrap();
-    let (released, answers) = (released.as_object().unwrap(), answers(folder));
+    let (mut released, answers) = (Map::new(), answers(folder));
+    for path in project_files("tests/released").iter().filter(|path| path.ends_with("answers.json")) {
+        released.extend(serde_json::from_str::<Map<_, _>>(&project_file(path)).unwrap());
+    }
     assert_eq!(released.len(), answers.as_object().unwrap().len());
     for (path, answer) in released {
-        assert_eq!(answers[path], *answer, "{path}");
+        assert_eq!(answers[&path], answer, "{path}");
     }
 }
 
@@ -36,8 +38,23 @@ fn released_files_have_the_same_size_and_verdicts() {
 #[test]
 fn formatting_keeps_their_meaning_and_leaves_the_tidy_ones_alone() {
     let folder = Folder::with_released_examples();
-    let run = folder.desc(&["fmt", "--check", "examples", "converted"]);
+    let run = folder.desc(&["fmt", "--check", "examples", "converted", "variables/converted", "variables/fixed"]);
     assert_eq!(run.status, 0, "{}{}", run.out, run.err);
     assert_eq!(folder.desc(&["fmt", "."]).status, 0);
     assert_answers_as_released(&folder);
+}
+
+#[test]
+fn converting_keeps_their_verdicts() {
+    let folder = Folder::with_released_examples();
+    let before = answers(&folder);
+    let paths: Vec<&String> = before.as_object().unwrap().keys().filter(|path| path.starts_with("variables")).collect();
+    assert!(paths.len() > 20);
+    for path in &paths {
+        folder.write(path, folder.desc(&["convert", path]).out);
+    }
+    let after = answers(&folder);
+    for path in paths {
+        assert_eq!(after[path]["checks"], before[path]["checks"], "{path}");
+    }
 }
