@@ -8,7 +8,6 @@
 
 mod assemble;
 mod behaviour;
-mod bulk;
 mod chance;
 mod checks;
 mod constants;

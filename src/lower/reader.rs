@@ -136,11 +136,6 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// How much more can be afforded.
-    pub fn room(&self) -> usize {
-        limits::TRANSITIONS.saturating_sub(self.size) as usize
-    }
-
     /// Counts what a statement would add, and says whether it is within the limit.
     #[inline]
     pub fn afford(&mut self, size: u64, span: Span) -> bool {

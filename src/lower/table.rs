@@ -104,21 +104,6 @@ impl<K: Key> Table<K> {
         id
     }
 
-    /// The id of a name, if one more mention of it would change nothing.
-    #[inline(always)]
-    pub fn settled(&self, name: Name, text: &str) -> Option<K> {
-        match ShortWord::of(name, text).and_then(|word| self.recent.get(word)) {
-            Some(id) => Some(id),
-            None => self.settled_by_name(name, text),
-        }
-    }
-
-    #[inline(never)]
-    fn settled_by_name(&self, name: Name, text: &str) -> Option<K> {
-        let name = name.text(text);
-        self.numbered.get(&name).or_else(|| self.names.get(&name).filter(|&id| self.is_settled(id)))
-    }
-
     fn is_settled(&self, id: K) -> bool {
         !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT })
     }
