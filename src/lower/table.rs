@@ -6,8 +6,6 @@ use lasso::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::numbered::Numbered;
-use super::recent::{Recent, ShortWord};
 use crate::base::limits;
 use crate::model::Names;
 use crate::source::Span;
@@ -19,12 +17,9 @@ pub struct Table<K> {
     /// The declaration, or else the first use.
     pub spans: Vec<Span>,
     status: Vec<Status>,
-    /// Declared names only.
-    numbered: Numbered<K>,
-    /// Only names whose further uses need not be kept.
-    recent: Recent<K>,
-    /// How many names there will be at least.
-    expected: usize,
+    /// The short names of single transitions whose further uses need not be kept, by their [`packed`] bytes.
+    /// Looking names up is most of the time that a large file takes, and a number is found much sooner than a string.
+    short_names: FxHashMap<u64, K>,
     /// The first few uses of each name that came before any declaration.
     pub early_uses: Vec<(K, Span)>,
     /// For each text that a declared name continues with `[`, all such names. It is built on first
@@ -48,9 +43,7 @@ impl<K: Key> Default for Table<K> {
             names: Names::default(),
             spans: Vec::new(),
             status: Vec::new(),
-            numbered: Numbered::default(),
-            recent: Recent::default(),
-            expected: 0,
+            short_names: FxHashMap::default(),
             early_uses: Vec::new(),
             families: OnceLock::new(),
             empty_families: FxHashSet::default(),
@@ -62,7 +55,7 @@ impl<K: Key> Table<K> {
     /// Saves the table from growing step by step when its first statement is a long list.
     pub fn expect(&mut self, names: usize) {
         if self.names.is_empty() {
-            (self.names, self.expected) = (Names::with_capacity(names), names);
+            self.names = Names::with_capacity(names);
             self.spans.reserve(names);
         }
     }
@@ -73,24 +66,24 @@ impl<K: Key> Table<K> {
         let is_first = !self.is_declared(id);
         if is_first {
             (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
-            let names = self.expected.max(self.spans.len());
-            if !ShortWord::spelled(name).is_some_and(|word| self.recent.remember(word, id, names)) {
-                self.numbered.remember(name, id, self.spans.len());
-            }
         }
         (id, is_first)
     }
 
-    #[inline]
     pub fn mention(&mut self, name: &str, span: Span) -> K {
-        self.numbered.get(name).unwrap_or_else(|| self.mention_by_name(name, span))
+        let id = self.intern(name, span);
+        if let Status::Used { times: times @ ..USES_KEPT } = &mut self.status[id.into_usize()] {
+            *times += 1;
+            self.early_uses.push((id, span));
+        }
+        id
     }
 
     /// The same for a name where it stands in a file's text.
     #[inline(always)]
     pub fn mention_written(&mut self, name: Name, text: &str) -> K {
-        match ShortWord::of(name, text).and_then(|word| self.recent.get(word)) {
-            Some(id) => id,
+        match packed(name, text).and_then(|bytes| self.short_names.get(&bytes)) {
+            Some(&id) => id,
             None => self.mention_and_remember(name, text),
         }
     }
@@ -98,25 +91,8 @@ impl<K: Key> Table<K> {
     #[inline(never)]
     fn mention_and_remember(&mut self, name: Name, text: &str) -> K {
         let id = self.mention(&name.text(text), name.span);
-        if let Some(word) = ShortWord::of(name, text).filter(|_| self.is_settled(id)) {
-            self.recent.remember(word, id, self.spans.len());
-        }
-        id
-    }
-
-    fn is_settled(&self, id: K) -> bool {
-        !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT })
-    }
-
-    fn mention_by_name(&mut self, name: &str, span: Span) -> K {
-        let id = self.intern(name, span);
-        match &mut self.status[id.into_usize()] {
-            Status::Declared => self.numbered.remember(name, id, self.spans.len()),
-            Status::Used { times: times @ ..USES_KEPT } => {
-                *times += 1;
-                self.early_uses.push((id, span));
-            }
-            Status::Used { .. } => {}
+        if !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT }) {
+            self.short_names.extend(packed(name, text).map(|bytes| (bytes, id)));
         }
         id
     }
@@ -132,7 +108,7 @@ impl<K: Key> Table<K> {
     /// The id of a declared name.
     #[inline]
     pub fn get(&self, name: &str) -> Option<K> {
-        self.numbered.get(name).or_else(|| self.names.get(name).filter(|&id| self.is_declared(id)))
+        self.names.get(name).filter(|&id| self.is_declared(id))
     }
 
     pub fn declare_empty_family(&mut self, prefix: &str) {
@@ -221,6 +197,13 @@ impl<K: Key> Table<K> {
         }
         id
     }
+}
+
+/// The bytes of a name as it is written, if there are at most eight and the text goes on that far.
+#[inline(always)]
+fn packed(name: Name, text: &str) -> Option<u64> {
+    let (bytes, len) = (text.as_bytes()[name.span.start()..].first_chunk()?, name.span.range().len());
+    (1..=8).contains(&len).then(|| u64::from_le_bytes(*bytes) & u64::MAX >> (64 - 8 * len))
 }
 
 /// The name without its indices.

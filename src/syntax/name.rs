@@ -31,11 +31,6 @@ impl Name {
         !self.is_plain && source[self.span.range()].starts_with('"')
     }
 
-    #[inline]
-    pub fn is_plain(self) -> bool {
-        self.is_plain
-    }
-
     /// The name itself: unquoted, unescaped and in NFC.
     #[inline]
     pub fn text(self, source: &str) -> Cow<'_, str> {
