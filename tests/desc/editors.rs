@@ -6,9 +6,10 @@ use crate::harness::project_file;
 fn every_keyword_of_the_grammar_is_in_every_highlighter() {
     let grammar = project_file("grammar/des.pest");
     let keywords: Vec<String> = grammar
-        .split("^\"")
-        .skip(1)
-        .map(|rest| rest.split('"').next().unwrap().trim_start_matches('-').to_lowercase())
+        .lines()
+        .filter(|line| line.starts_with("kw_"))
+        .flat_map(|line| line.split("^\"").skip(1))
+        .map(|rest| rest.split('"').next().unwrap().to_lowercase())
         .collect();
     assert!(keywords.len() > 20 && keywords.contains(&"k-step".into()));
     let textmate: serde_json::Value =

@@ -33,6 +33,9 @@ call assert_equal('Identifier - Keyword Keyword Constant - Identifier', s:Groups
 call assert_equal('- - - - Identifier - -', s:Groups('for -do-> if, true; on -const-> when -any-> do; var[0] -on-> let;', 'for', 'true', 'on', 'when', 'any', 'do', 'var'))
 call assert_equal('Keyword Keyword Keyword Keyword -', s:Groups('secret value of state among 3 when b; secret value;', 'value', 'state', 'among', 'when', 'value'))
 call assert_equal('Identifier Type Keyword Identifier - Keyword Keyword', s:Groups('check live[i]: not reachable deadlock & happened(max); intruder eye[i] sees go[i] as step;', 'live', 'reachable', 'deadlock', 'happened', 'max', 'sees', 'as'))
+call assert_equal('Keyword Constant Keyword Identifier Constant Keyword Keyword', s:Groups('p -a-> q weight 0.25 do x := some(v in D: v != 0xff); prior 2; input a;', 'weight', '0.25', 'do', 'some', '0xff', 'prior', 'input'))
+call assert_equal('- - - Keyword - Keyword Keyword', s:Groups('input -prior-> marked; observer, weight -a-> b; marked marked; observer o sees a;', 'input', 'marked', 'observer', 'marked', 'marked', 'observer', 'sees'))
+call assert_equal('Identifier Type Keyword Keyword Keyword Type Keyword Identifier Keyword', s:Groups('check leakage: shannon leakage <= 1 bits except x within 3; check diagnosable f by o within min;', 'leakage', 'leakage', 'bits', 'except', 'within', 'diagnosable', 'by', 'o', 'min'))
 
 for s:example in ['tests/released/examples/parts/diners.des', 'examples/cell.des', 'examples/security/spectre.des']
   silent %delete _
