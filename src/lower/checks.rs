@@ -111,7 +111,7 @@ impl Resolver<'_> {
             Question::Diagnosable { fault, observer, within } => {
                 let observer = self.position(members, &subjects.named_intruders, observer.as_ref(), scope);
                 let deadline = self.deadline(members, within.as_ref(), scope);
-                let ((fault, text), deadline) = (self.goal(members, fault, scope, Purpose::Ordinary)?, deadline?);
+                let ((fault, text), deadline) = (self.goal(members, fault, scope, Purpose::Fault)?, deadline?);
                 let observer = observer.map(IntruderId::new).unwrap_or_default();
                 checks.diagnosability.push(DiagnosabilityCheck { heading, fault, text, observer, deadline });
             }
@@ -187,6 +187,10 @@ impl Resolver<'_> {
         if evaluator.sources.text(within.span).eq_ignore_ascii_case("min") {
             evaluator.warn_word_wins(within.span, Some(Type::Integer), scope, "the least K");
             return Ok(Deadline::Least);
+        }
+        if evaluator.sources.text(within.span) == "max" && evaluator.declaration("max", scope).is_none() {
+            let error = Diagnostic::new(Code::BadCheck, within.span, "`within` asks for the least K, not the largest");
+            return Err(evaluator.report(error.suggest("min")));
         }
         evaluator.natural(within, scope).map(Deadline::Within)
     }

@@ -135,10 +135,12 @@ fn may_differ(model: &Model, secret: &Secret, released: &[Expr]) -> bool {
 }
 
 fn changing_secret(model: &Model, heading: &Heading, view: View, budget: &Budget) -> Option<Diagnostic> {
+    /// About 20 ms. Where the search takes longer, a write is taken to change the value.
+    const ALLOWANCE: u64 = 2_000_000;
     let secret = model.secret(view.secret);
     let parts = value_parts(secret);
     let write = first_write(model, &parts.iter().flat_map(Expr::reads).collect())?;
-    if run_changes(model, view, &parts, budget) == Ok(false) {
+    if budget.within(ALLOWANCE, || run_changes(model, view, &parts, budget)) == Ok(Some(false)) {
         return None;
     }
     let message = "a run can change the secret, but this check is about its value in the initial state";
@@ -166,7 +168,7 @@ fn first_write(model: &Model, components: &FxHashSet<Component>) -> Option<Span>
 }
 
 fn run_changes(model: &Model, view: View, parts: &[Expr], budget: &Budget) -> Result<bool, Limit> {
-    let (mut system, counted) = (System::within(model, view, budget, 500_000)?, counted(model.secret(view.secret)));
+    let (mut system, counted) = (System::new(model, view, budget)?, counted(model.secret(view.secret)));
     let mut pending = system.initial().to_vec();
     pending.retain(|&state| counted.holds(&system.valuation(state)));
     let mut seen: FxHashSet<_> = pending.iter().copied().collect();

@@ -4,7 +4,7 @@ use lasso::Key;
 use rustc_hash::FxHashMap;
 
 use super::draft::{Body, Named};
-use super::evaluate::{CONSTANT_HELP, FUNCTIONS, Sought, Unknown, Want};
+use super::evaluate::{CONSTANT_HELP, FUNCTIONS, Purpose, Sought, Unknown, Want};
 use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
@@ -52,7 +52,7 @@ impl Uses {
     }
 
     fn add_mention(&mut self, name: &str, span: Span, sought: Sought, draft: usize) {
-        self.add(Unknown { name: name.into(), span, sought, draft, near: None, bindings: None });
+        self.add(Unknown { name: name.into(), span, sought, purpose: Purpose::Ordinary, draft, near: None, bindings: None });
     }
 }
 
@@ -210,7 +210,11 @@ impl Resolver<'_> {
         let values = own.variable_names.stems().chain(shared.variable_names.stems()).chain(["true", "false"]);
         let near_value = self.speller.closest(&unknown.name, values).or(unknown.near.as_deref());
         let (is_number, has_only_states) = (number_digits(&unknown.name).is_some(), members.variables.is_empty());
-        let may_be_state = want >= Want::Truth && (near_state.is_some() || near_value.is_none() && has_only_states);
+        // A secret is mostly a list of states, and a fault mostly an event.
+        let is_faulty_event = unknown.purpose == Purpose::Fault && self.events.knows(&unknown.name);
+        let may_be_state = want >= Want::Truth
+            && !is_faulty_event
+            && (near_state.is_some() || near_value.is_none() && has_only_states);
         Some(match home {
             _ if let Some(plain) = unknown.name.strip_suffix('\'')
                 && (own.variable_names.knows(plain) || shared.variable_names.knows(plain)) =>

@@ -1,6 +1,7 @@
 //! Constants, indices, variables and expressions: what they mean, and what a slip in them gives.
 
-use crate::harness::{Folder, assert_contains, assert_passes, each, places, report, text};
+use crate::harness::{Folder, assert_contains, assert_passes, places, report, text};
+use crate::language::assert_slips;
 
 const COUNTER: &str = "const MOST = 3;
 type Light = red, green;
@@ -47,6 +48,12 @@ fn constant_expressions_have_their_values() {
         ("all(i in 1..0: false) & !any(i in 1..0: true)", "true"),
         ("twice(grid[1][0]) + row[1]", "8"),
         ("right", "right"),
+        ("0xfF + 0b101", "260"),
+        ("1 + 6 ^ 3 - 1", "3"),
+        ("1 + 1 << 3 * 2", "17"),
+        ("-7 >> 1", "-4"),
+        ("and(12, 10) + or(12, -16)", "4"),
+        ("popcount(0xff) * pow(-3, 3)", "-216"),
     ] {
         assert_eq!(value_of(definitions, expression), format!("is[{value}]"), "{expression}");
     }
@@ -107,8 +114,7 @@ fn the_new_keywords_are_names_too() {
 
 #[test]
 fn each_slip_gives_one_error() {
-    assert_eq!(places(&report(COUNTER, &[])), [""; 0]);
-    for (right, wrong, place, words) in [
+    let slips = [
         (":= n + 1", ":= m + 1", "E501 8:39", "unknown name `m`"),
         ("n < MOST", "n < MOSTT", "E501 8:26", "did you mean `MOST`?"),
         ("n < MOST", "n = 0", "E101 8:24", "`==`"),
@@ -150,16 +156,24 @@ fn each_slip_gives_one_error() {
         ("on paint[light];", "for i in 0..999999, j in 0..999999 { on up; }", "E003 10:5", "limit"),
         ("on paint[light];", "for i in 0..99999 { for j in 0..99999 { on up; } }", "E003 10:5", "limit"),
         ("n < MOST", "sum(i in 0..99999: count(j in 0..99999: n == j)) > 0", "E003 8:26", "limit"),
+        ("n < MOST", "n & 2 == 0", "E503 8:22", "`and(a, b)`"),
+        ("n < MOST", "(n | 2) == 3", "E503 8:23", "`or(a, b)`"),
+        ("n < MOST", "idle ^ busy", "E503 8:22", "`a != b`"),
+        ("n < MOST", "and(idle, busy)", "E503 8:26", "`a & b`"),
+        ("n < MOST", "n < MOST & 3 * 2 ^ n > 0", "W025 8:37", "`pow(2, n)`"),
+        ("n < MOST", "pow(n) > 0", "E508 8:22", "2 arguments"),
+        ("n < MOST", "n < 2.5", "E503 8:26", "decimal"),
+        ("n < MOST", "some(v in 0..1: v == n)", "E509 8:22", "only alone after `:=`"),
+        ("n + 1", "some(v in Light: true)", "E503 8:49", "a number is needed"),
+        ("n + 1", "some(v in 0..1, w in 0..1: v < w)", "E509 8:44", "one index"),
+        ("MOST = 3", "MOST = 1 << -1", "E505 1:14", "negative"),
+        ("MOST = 3", "MOST = 0x8000000000000000", "E505 1:14", "64 bits"),
         ("n < MOST", "1", "E503 8:22", "`true`"),
         ("n < MOST", "2", "E503 8:22", "`n == 2`"),
         ("secret light == red", "secret value of n among 1", "E511 11:25", "at least 2"),
         ("secret light == red", "secret busy; secret value of n", "E511 11:21", "cannot add up"),
-    ] {
-        let report = report(COUNTER.replacen(right, wrong, 1), &[]);
-        assert_eq!(places(&report), [place], "{wrong}: {}", report["diagnostics"]);
-        let told = each(&report["diagnostics"]).map(|found| format!("{} {}", found["message"], found["help"]));
-        assert_contains(&told.collect::<String>(), words);
-    }
+    ];
+    assert_slips(COUNTER, &slips);
 }
 
 #[test]
@@ -192,4 +206,45 @@ fn a_condition_on_deadlock_may_be_undefined() {
     let report = report(model, &[]);
     assert_passes(&report);
     assert_eq!(places(&report), ["W015 1:64"]);
+}
+
+#[test]
+fn a_range_of_states_is_a_condition_in_a_branch() {
+    let model = "events a; states q0..q3; initial q3; q3 -a-> q0..q2; secret if true then (q0..q2) else false;
+        check not current-state;";
+    assert_passes(&report(model, &[]));
+}
+
+#[test]
+fn the_updates_under_all_apply_at_once() {
+    let model = "events shift; var q[0..2]: 0..3; initially all(i in 0..2: q[i] == i + 1);
+        on shift do all(i in 0..1: q[i + 1] := q[i]), q[0] := 0;
+        check reachable q[0] == 0 & q[1] == 1 & q[2] == 2; check not reachable q[1] == 1 & q[2] == 1;";
+    assert_passes(&report(model, &[]));
+}
+
+#[test]
+fn some_chooses_among_the_values_that_all_writers_allow() {
+    let model = "events go, never, far, prime; var x: 0..4000000000 = 0;
+        automaton A { on go when x == 0 do x := some(v in 0..9: v % 2 == 1); on never do x := some(v in 0..9: v > 9); }
+        automaton B { on go do x := some(v in 4..99 if v != 7: true); }
+        automaton C {
+            on far when x == 5 do x := some(v in 0..4000000000: v == x + 3000000000);
+            on prime when x == 9 do x := some(v in 20..28: all(d in 2..v - 1: v % d != 0));
+        }
+        check reachable x == 3000000005; check reachable x == 23; check not reachable happened(never);
+        check not reachable x != 0 & x != 5 & x != 9 & x != 23 & x != 3000000005;";
+    for engine in ["explicit", "symbolic"] {
+        assert_passes(&report(model, &["--engine", engine]));
+    }
+}
+
+/// Each of the 2⁴⁰ combinations of the first automata conflicts only with the last.
+#[test]
+fn listing_the_ways_to_take_a_step_heeds_the_time_limit() {
+    let model = "events a, b; var x: 0..1 = 0;
+        for i in 1..40 { automaton A[i] { states p, q; initial p; p -a-> p, q do x := 0; } }
+        automaton Z { on a do x := 1; on b; } secret A[1].q; check current-state;";
+    let report = report(model, &["--engine", "explicit", "--timeout", "100ms"]);
+    assert_eq!(report["checks"][0]["unknown"]["limit"], "time");
 }

@@ -30,6 +30,18 @@ secret s[1] = value of m, k among 3 when if m then true else m;\ncheck not reach
 }
 
 #[test]
+fn the_style_of_chance_bits_and_plants() {
+    let messy = "INPUT a,b,;Prior(1+x);Marked p,q,;UNCONTROLLABLE u;Observer o sees a;
+p-a->q WHEN x<<1>x>>1 Weight 0.25 do ALL(i in 0..1:k[i]:=k[i]^0xFF,m:=SOME (v in D:v!=m)),n:=and(n,1);
+check Shannon Leakage<=0.5 BITS Except x,y WITHIN 3;check Diagnosable p By o within min;check NonBlocking(p);";
+    let tidy = "input a, b;\nprior (1 + x);\nmarked p, q;\nuncontrollable u;\nobserver o sees a;
+p -a-> q when x << 1 > x >> 1 weight 0.25
+    do all(i in 0..1: k[i] := k[i] ^ 0xFF, m := some(v in D: v != m)), n := and(n, 1);
+check shannon leakage <= 0.5 bits except x, y within 3;\ncheck diagnosable p by o within min;\ncheck nonblocking (p);\n";
+    assert_eq!(desc::format(messy).unwrap(), tidy);
+}
+
+#[test]
 fn a_long_transition_breaks_at_its_clauses_and_a_table_keeps_its_rows() {
     let tidy = "const wall = [
     [0, 1],

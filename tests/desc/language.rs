@@ -1,8 +1,26 @@
 //! What statements mean.
 
+mod chance;
+mod plants;
+mod words;
+
 use serde_json::json;
 
-use crate::harness::{Folder, assert_passes, places, report};
+use crate::harness::{Folder, assert_contains, assert_passes, each, places, report};
+
+/// Each row changes the first such text of a clean model, and gives the one diagnostic that follows: its code and
+/// place, and words from its message or help.
+#[track_caller]
+pub fn assert_slips(model: &str, slips: &[(&str, &str, &str, &str)]) {
+    assert_eq!(places(&report(model, &[])), [""; 0]);
+    for &(right, wrong, place, words) in slips {
+        assert_contains(model, right);
+        let report = report(model.replacen(right, wrong, 1), &[]);
+        assert_eq!(places(&report), [place], "{wrong}: {}", report["diagnostics"]);
+        let told = each(&report["diagnostics"]).map(|found| format!("{} {}", found["message"], found["help"]));
+        assert_contains(&told.collect::<String>(), words);
+    }
+}
 
 #[test]
 fn no_word_is_reserved_and_keywords_ignore_case() {

@@ -67,12 +67,14 @@ pub struct Evaluator<'a> {
     pub depth: usize,
 }
 
-/// The statements in which an expression may hold more than usual.
+/// The statements in which an expression is read differently than usual.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Ordinary,
     /// It may read `deadlock`.
     Reachability,
+    /// That of `diagnosable`, where the name of an event is a likely slip.
+    Fault,
     /// It may call `shown`.
     Keeping,
 }
@@ -87,6 +89,7 @@ pub struct Unknown {
     pub name: String,
     pub span: Span,
     pub sought: Sought,
+    pub purpose: Purpose,
     /// The draft in which it is written.
     pub draft: usize,
     /// A definition or index whose name is close to it.
@@ -234,7 +237,7 @@ impl<'a> Evaluator<'a> {
             let bindings = if stem(&name) == name { None } else { self.bindings(scope) };
             let Context { speller, scopes, unknown, .. } = &mut *self.context;
             let near = speller.closest(stem(&name), scopes.visible_names(scope)).map(String::from);
-            unknown.push(Unknown { name, span, sought, draft: scopes.draft(scope), near, bindings });
+            unknown.push(Unknown { name, span, sought, purpose: self.purpose, draft: scopes.draft(scope), near, bindings });
         }
         Failed
     }

@@ -87,6 +87,9 @@ impl<'a> Scope<'a> {
             Expr::Not(operand) => Value::Bool(!self.truth(operand, state)?),
             Expr::Negated(operand) => Value::Integer(-self.number(operand, state)?),
             Expr::Abs(operand) => Value::Integer(self.number(operand, state)?.abs()),
+            Expr::Popcount(operand) => {
+                Value::Integer(u64::try_from(self.number(operand, state)?).ok()?.count_ones().into())
+            }
             Expr::Binary(operator, left, right) => self.binary(*operator, left, right, state)?,
             Expr::If(parts) => self.value(&parts[if self.truth(&parts[0], state)? { 1 } else { 2 }], state)?,
             Expr::Fold(fold, index, body) => self.fold(*fold, index, body, state)?,
@@ -116,6 +119,12 @@ impl<'a> Scope<'a> {
             Operator::Remainder => computed(|a, b| Some(a - b * rounded_down(a, b)?)),
             Operator::Min => computed(|a, b| Some(a.min(b))),
             Operator::Max => computed(|a, b| Some(a.max(b))),
+            Operator::Xor => computed(|a, b| Some(a ^ b)),
+            Operator::BitAnd => computed(|a, b| Some(a & b)),
+            Operator::BitOr => computed(|a, b| Some(a | b)),
+            Operator::ShiftLeft => computed(|a, b| repeated(a, b, |so_far| so_far.checked_mul(2))),
+            Operator::ShiftRight => computed(|a, b| repeated(a, b, |so_far| rounded_down(so_far, 2))),
+            Operator::Power => computed(|a, b| repeated(1, b, |so_far| so_far.checked_mul(a))),
         }
     }
 
@@ -136,6 +145,10 @@ impl<'a> Scope<'a> {
             Fold::Count | Fold::Sum => Value::Integer(total),
         })
     }
+}
+
+fn repeated(start: i64, times: i64, step: impl Fn(i64) -> Option<i64>) -> Option<i64> {
+    (0..u64::try_from(times).ok()?).try_fold(start, |so_far, _| step(so_far))
 }
 
 /// The numbers in a generated program are small enough for this to be exact.

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::tree::{
-    Automaton, Domain, Event, Expr, Fold, Name, Operator, Owner, Program, Reference, Secret, Sight, Transition, Value,
+    Automaton, Domain, Event, Expr, Fold, Name, Operator, Owner, Program, Reference, Secret, Sight, Transition, Update, Value,
     Variable,
 };
 
@@ -139,7 +139,8 @@ impl<'a> Generator<'a> {
                 event: self.event(&automaton),
                 target: self.random.usize(..automaton.states.max(1)),
                 guard: self.chance(0.3).then(|| self.condition(2)),
-                updates: self.updates(automaton.is_monitor),
+                weight: (!automaton.is_monitor && self.chance(0.15)).then(|| self.weight()),
+                updates: self.updates(automaton.is_monitor, true),
                 repeated,
             };
             self.bound.retain(|(name, _)| name != "j");
@@ -171,9 +172,23 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn updates(&mut self, is_in_monitor: bool) -> Vec<(Reference, Option<Expr>)> {
+    fn weight(&mut self) -> String {
+        match self.read(Domain::Index, true) {
+            Some(variable) if self.chance(0.5) => format!("1 + {variable}"),
+            _ => self.pick(&["0", "3", "0.25"]).into(),
+        }
+    }
+
+    fn updates(&mut self, is_in_monitor: bool, allows_all: bool) -> Vec<Update> {
         let mut updates = Vec::new();
         for _ in 0..self.pick(&[0, 0, 1, 1, 1, 2]) {
+            if allows_all && self.chance(0.15) {
+                self.bound.push(("m".into(), Domain::Index));
+                let inner = self.updates(is_in_monitor, false);
+                self.bound.pop();
+                updates.extend((!inner.is_empty()).then(|| Update::Each("m".into(), inner)));
+                continue;
+            }
             let mut writable = self.variables();
             writable.retain(|(owner, _)| match owner {
                 Owner::Enclosing => true,
@@ -183,10 +198,28 @@ impl<'a> Generator<'a> {
                 }
             });
             let Some((owner, variable)) = self.one_of(&writable) else { continue };
-            let value = (!self.chance(0.2)).then(|| self.expression(variable.domain, 2));
-            updates.push((self.reference(owner, &variable), value));
+            let place = self.reference(owner, &variable);
+            updates.push(match self.random.usize(..10) {
+                0 | 1 => Update::Any(place),
+                2 | 3 => self.choice(place, variable.domain),
+                _ => Update::Exactly(place, self.expression(variable.domain, 2)),
+            });
         }
         updates
+    }
+
+    /// `some`, over a domain that need not be the variable's own.
+    fn choice(&mut self, place: Reference, own: Domain) -> Update {
+        let domain = if own.is_numeric() { self.pick(&[own, Domain::Index, Domain::Range(-1, 1)]) } else { own };
+        let operators = [Operator::Unequal, Operator::Equal, Operator::AtMost];
+        let operator = self.pick(&operators[..if own.is_numeric() { 3 } else { 2 }]);
+        let mut condition = Expr::binary(operator, Expr::Bound("w".into()), self.expression(own, 1));
+        if self.chance(0.4) {
+            self.bound.push(("w".into(), domain));
+            condition = Expr::binary(self.pick(&[Operator::And, Operator::Or]), condition, self.condition(1));
+            self.bound.pop();
+        }
+        Update::Such(place, domain, condition)
     }
 
     pub fn secret(&mut self) -> Secret {
@@ -311,9 +344,9 @@ impl<'a> Generator<'a> {
     }
 
     fn arithmetic(&mut self, depth: usize) -> Expr {
-        use Operator::{Divide, Max, Min, Minus, Plus, Remainder, Times};
+        use Operator::{BitAnd, BitOr, Divide, Max, Min, Minus, Plus, Power, Remainder, ShiftLeft, ShiftRight, Times, Xor};
         let operand = self.expression(Domain::Index, depth);
-        match self.random.usize(..12) {
+        match self.random.usize(..18) {
             0 => Expr::Negated(operand.into()),
             1 => Expr::Abs(operand.into()),
             2 => Expr::Table(self.index(Domain::Index).into()),
@@ -324,6 +357,9 @@ impl<'a> Generator<'a> {
                 let divisor = self.read(Domain::Index, true).filter(|_| self.chance(0.3)).unwrap_or(constant);
                 Expr::binary(self.pick(&[Divide, Remainder, Remainder]), operand, divisor)
             }
+            8 => Expr::Popcount(operand.into()),
+            9..12 => Expr::binary(self.pick(&[Xor, BitAnd, BitOr]), operand, self.expression(Domain::Index, depth)),
+            12 | 13 => Expr::binary(self.pick(&[ShiftLeft, ShiftRight, Power]), operand, self.index(Domain::Index)),
             _ => Expr::binary(
                 self.pick(&[Plus, Plus, Minus, Times, Min, Max]),
                 operand,

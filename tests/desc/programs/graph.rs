@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::evaluate::{Scope, State, is_member};
-use super::tree::{Automaton, Domain, Event, Program, Sight, Transition, Value, Variable};
+use super::tree::{Automaton, Domain, Event, Program, Sight, Transition, Update, Value, Variable};
 
 /// So that a set of states fits a `u128`.
 const MOST_STATES: usize = 128;
@@ -187,16 +187,34 @@ impl<'a> Network<'a> {
         {
             return None;
         }
-        for (variable, value) in &transition.updates {
+        self.add_updates(&transition.updates, scope, state, &mut writes)?;
+        writes.values().all(|values| !values.is_empty()).then_some(writes)
+    }
+
+    /// `None` if one is undefined.
+    fn add_updates(&self, updates: &'a [Update], scope: &Scope<'a>, state: &State, writes: &mut Writes) -> Option<()> {
+        for update in updates {
+            let (variable, allowed) = match update {
+                Update::Any(variable) => (variable, None),
+                Update::Exactly(variable, value) => (variable, Some(vec![scope.value(value, state)?])),
+                Update::Such(variable, domain, condition) => {
+                    let mut values = domain.values(self.program.size);
+                    values.retain(|&value| scope.with("w", value).holds(condition, state));
+                    (variable, Some(values))
+                }
+                Update::Each(index, inner) => {
+                    for value in Domain::Index.values(self.program.size) {
+                        self.add_updates(inner, &scope.with(index, value), state, writes)?;
+                    }
+                    continue;
+                }
+            };
             let name = scope.full_name(variable, state)?;
             let mut values = self.domains.get(&name)?.clone();
-            if let Some(value) = value {
-                let value = scope.value(value, state)?;
-                values.retain(|&allowed| allowed == value);
-            }
-            writes = agreed(&writes, &[(name, values)].into());
+            values.retain(|value| allowed.as_ref().is_none_or(|allowed| allowed.contains(value)));
+            *writes = agreed(writes, &[(name, values)].into());
         }
-        writes.values().all(|values| !values.is_empty()).then_some(writes)
+        Some(())
     }
 }
 

@@ -134,7 +134,7 @@ impl<'a> Observer<'a> {
         None
     }
 
-    /// Whether it has at most so many estimates.
+    /// Whether it has at most `most` estimates.
     pub fn is_within(&self, most: usize) -> bool {
         let (mut found, mut waiting) = (BTreeSet::new(), vec![self.initial]);
         while let Some(entered) = waiting.pop() {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::tree::{
     Automaton, COLOURS, Domain, Expr, Fold, Name, Operator, Owner, Program, Reference, Secret, Sight, Transition,
-    Value, Variable,
+    Update, Value, Variable,
 };
 
 /// How tightly an expression binds.
@@ -84,11 +84,23 @@ fn transition_text(transition: &Transition, has_states: bool) -> String {
     if let Some(guard) = &transition.guard {
         text += &format!(" when {guard}");
     }
-    for (position, (variable, value)) in transition.updates.iter().enumerate() {
-        let value = value.as_ref().map_or("any".into(), Expr::to_string);
-        text += &format!("{} {variable} := {value}", if position == 0 { " do" } else { "," });
+    if let Some(weight) = &transition.weight {
+        text += &format!(" weight {weight}");
+    }
+    if !transition.updates.is_empty() {
+        text += &format!(" do {}", updates_text(&transition.updates));
     }
     text + ";"
+}
+
+fn updates_text(updates: &[Update]) -> String {
+    let text = |update: &Update| match update {
+        Update::Any(variable) => format!("{variable} := any"),
+        Update::Exactly(variable, value) => format!("{variable} := {value}"),
+        Update::Such(variable, domain, condition) => format!("{variable} := some(w in {domain}: {condition})"),
+        Update::Each(index, inner) => format!("all({index} in Index: {})", updates_text(inner)),
+    };
+    updates.iter().map(text).collect::<Vec<_>>().join(", ")
 }
 
 impl Display for Variable {
@@ -168,6 +180,7 @@ impl Display for Expr {
             Self::Not(operand) => write!(out, "!{}", operand.at(Level::Not)),
             Self::Negated(operand) => write!(out, "-{}", operand.at(Level::Atom)),
             Self::Abs(operand) => write!(out, "abs({operand})"),
+            Self::Popcount(operand) => write!(out, "popcount({operand})"),
             Self::Binary(operator, left, right) => {
                 let symbol = symbol(*operator);
                 let (left_level, right_level) = match self.level() {
@@ -197,7 +210,7 @@ impl Display for Expr {
 }
 
 impl Expr {
-    /// As an operand that must bind at least so tightly.
+    /// As an operand that must bind at least as tightly as the level.
     fn at(&self, level: Level) -> String {
         if self.level() < level { format!("({self})") } else { self.to_string() }
     }
@@ -209,9 +222,10 @@ impl Expr {
             Self::Negated(_) | Self::Literal(Value::Integer(..0)) => Level::Negation,
             Self::Binary(Operator::Or, ..) => Level::Or,
             Self::Binary(Operator::And, ..) => Level::And,
-            Self::Binary(Operator::Plus | Operator::Minus, ..) => Level::Sum,
+            Self::Binary(Operator::Plus | Operator::Minus | Operator::Xor, ..) => Level::Sum,
             Self::Binary(Operator::Times | Operator::Divide | Operator::Remainder, ..) => Level::Product,
-            Self::Binary(Operator::Min | Operator::Max, ..) => Level::Atom,
+            Self::Binary(Operator::ShiftLeft | Operator::ShiftRight, ..) => Level::Product,
+            Self::Binary(operator, ..) if symbol(*operator).starts_with(char::is_alphabetic) => Level::Atom,
             Self::Binary(..) => Level::Comparison,
             _ => Level::Atom,
         }
@@ -235,5 +249,11 @@ fn symbol(operator: Operator) -> &'static str {
         Operator::Remainder => "%",
         Operator::Min => "min",
         Operator::Max => "max",
+        Operator::Xor => "^",
+        Operator::BitAnd => "and",
+        Operator::BitOr => "or",
+        Operator::ShiftLeft => "<<",
+        Operator::ShiftRight => ">>",
+        Operator::Power => "pow",
     }
 }

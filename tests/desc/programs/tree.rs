@@ -87,8 +87,19 @@ pub struct Transition {
     pub event: Name,
     pub target: usize,
     pub guard: Option<Expr>,
-    /// Without an expression, the new value is `any`.
-    pub updates: Vec<(Reference, Option<Expr>)>,
+    /// As it is written. No check of these programs heeds it.
+    pub weight: Option<String>,
+    pub updates: Vec<Update>,
+}
+
+#[derive(Clone)]
+pub enum Update {
+    Any(Reference),
+    Exactly(Reference, Expr),
+    /// `some(w in DOMAIN: CONDITION)`.
+    Such(Reference, Domain, Expr),
+    /// `all(NAME in Index: UPDATES)`.
+    Each(String, Vec<Update>),
 }
 
 #[derive(Clone)]
@@ -131,6 +142,7 @@ pub enum Expr {
     Not(Box<Expr>),
     Negated(Box<Expr>),
     Abs(Box<Expr>),
+    Popcount(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
     If(Box<[Expr; 3]>),
     /// Over `Index`, with the name that it binds.
@@ -154,6 +166,12 @@ pub enum Operator {
     Remainder,
     Min,
     Max,
+    Xor,
+    BitAnd,
+    BitOr,
+    ShiftLeft,
+    ShiftRight,
+    Power,
 }
 
 #[derive(Clone, Copy)]
