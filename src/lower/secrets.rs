@@ -173,9 +173,7 @@ impl Resolver<'_> {
             }
             match member {
                 _ if !draft.marked.is_empty() => conjuncts.push(own),
-                Some(member)
-                    if draft.foreign.is_present && draft.foreign.has_marking || !draft.foreign.marked.is_empty() =>
-                {
+                Some(member) if draft.foreign.has_marking => {
                     let nowhere = Clause { condition: Expr::FALSE, span: draft.states.spans[0] };
                     own.extend(each_state(member, &draft.foreign.marked));
                     conjuncts.push(if own.is_empty() { vec![nowhere] } else { own });

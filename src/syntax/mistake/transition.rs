@@ -102,7 +102,7 @@ impl Failure<'_> {
         let has_guard = self.before.iter().any(|token| token.is_word("when"));
         let has_update =
             self.ahead.iter().take_while(|token| !token.is_word("do")).any(|token| token.kind == Rule::assign);
-        let has_weight = !self.expects(Rule::weight);
+        let has_weight = self.before.iter().any(|token| token.is_word("weight"));
         if has_weight && found.starts_clause() {
             Some(error("a transition has one `weight`, which comes after its guard").help(ORDER))
         } else if is_one_of(&["prob", "probability", "chance", "rate", "with", "@"]) {
