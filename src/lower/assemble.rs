@@ -140,11 +140,14 @@ fn pack(
         row.clear();
         row.extend(by_source.row(state).iter().map(|&origin| {
             let Transition { event, target, .. } = transitions[origin as usize];
-            SortKey::new(Move { event: model_event(event), target }, origin)
+            (Move { event: model_event(event), target }, origin)
         }));
-        row.sort_unstable();
+        // One number is compared sooner than its parts.
+        row.sort_unstable_by_key(|&(Move { event, target }, origin)| {
+            (event.index() as u128) << 64 | (target.index() as u128) << 32 | u128::from(origin)
+        });
         let mut kept: Option<(Move, u32)> = None;
-        for (step, origin) in row.iter().map(|key| key.parts()) {
+        for &(step, origin) in &row {
             match kept {
                 Some((first, first_origin)) if first == step => {
                     // Two parameters given the same event make a repeat that nobody wrote.
@@ -162,19 +165,4 @@ fn pack(
         moves.end_row();
     }
     (moves, origins, repeats)
-}
-
-/// A move and its position in the source as one number, which sorts faster than its parts.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct SortKey(u128);
-
-impl SortKey {
-    fn new(step: Move, origin: u32) -> Self {
-        Self((step.event.index() as u128) << 64 | (step.target.index() as u128) << 32 | u128::from(origin))
-    }
-
-    fn parts(self) -> (Move, u32) {
-        let part = |shift: u32| (self.0 >> shift) as u32;
-        (Move { event: EventId::new(part(64) as usize), target: StateId::new(part(32) as usize) }, part(0))
-    }
 }

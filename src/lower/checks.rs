@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{CheckDraft, Named, Options, Program};
+use super::draft::{CheckDraft, CommandLine, Named, Program};
 use super::evaluate::{Failed, Outcome, Purpose, Resolved};
 use super::hazards::Suspect;
 use super::parts::Members;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
-use super::unknown::Kind;
+use super::unknown::DefinedKind;
 use crate::base::property::{Property, Strength};
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
@@ -22,7 +22,7 @@ use crate::syntax::{Expression, IndexedName, Question, Watched};
 /// What a check can refer to.
 struct Subjects<'a> {
     members: &'a Members<'a>,
-    options: &'a Options,
+    options: &'a CommandLine,
     secrets: &'a [Secret],
     named_secrets: Directory<'a>,
     named_intruders: Directory<'a>,
@@ -31,13 +31,13 @@ struct Subjects<'a> {
 
 /// The names of the secrets or of the intruders, whose first has none.
 struct Directory<'a> {
-    kind: Kind,
+    kind: DefinedKind,
     names: Vec<&'a str>,
     positions: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Directory<'a> {
-    fn new(kind: Kind, names: impl Iterator<Item = &'a Option<String>>) -> Self {
+    fn new(kind: DefinedKind, names: impl Iterator<Item = &'a Option<String>>) -> Self {
         let names: Vec<&str> = names.flatten().map(String::as_str).collect();
         Self { kind, positions: names.iter().copied().zip(1..).collect(), names }
     }
@@ -52,8 +52,8 @@ impl Resolver<'_> {
         secrets: &[Secret],
         intruders: &[Intruder],
     ) -> (Checks, View) {
-        let named_secrets = Directory::new(Kind::Secret, secrets.iter().map(|secret| &secret.name));
-        let named_intruders = Directory::new(Kind::Intruder, intruders.iter().map(|intruder| &intruder.name));
+        let named_secrets = Directory::new(DefinedKind::Secret, secrets.iter().map(|secret| &secret.name));
+        let named_intruders = Directory::new(DefinedKind::Intruder, intruders.iter().map(|intruder| &intruder.name));
         let options = &program.options;
         let default_view = View {
             secret: self.look_up(&named_secrets, options.of.as_ref()).map_or_else(SecretId::default, SecretId::new),
@@ -148,7 +148,7 @@ impl Resolver<'_> {
         scope: ScopeId,
     ) -> Option<usize> {
         let mut evaluator = self.evaluator(members, None);
-        let resolved = if let Kind::Secret = directory.kind { Resolved::Secret } else { Resolved::Intruder };
+        let resolved = if let DefinedKind::Secret = directory.kind { Resolved::Secret } else { Resolved::Intruder };
         evaluator.note_use(written?.name, resolved);
         let name = evaluator.named(written?, scope).ok();
         self.look_up(directory, name.as_ref())

@@ -16,19 +16,19 @@ use crate::syntax::{self, Declared, Expression, List, NameRange};
 pub struct Program {
     /// The top level, then each block.
     pub drafts: Vec<Draft>,
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<AutomatonDefinition>,
     pub modules: Vec<ForeignModule>,
     /// The constants of other tools' files that `--const` reaches.
     pub module_constants: Vec<String>,
     pub intruders: Vec<IntruderDraft>,
     pub checks: Vec<CheckDraft>,
-    pub options: Options,
+    pub options: CommandLine,
     pub damage: Damage,
 }
 
 /// What the command line adds.
 #[derive(Default)]
-pub struct Options {
+pub struct CommandLine {
     pub constants: Vec<Rc<syntax::Definition>>,
     pub secret: Option<(Rc<syntax::Secret>, Span)>,
     pub of: Option<Named>,
@@ -52,7 +52,7 @@ pub struct Draft {
     /// Whether it has a statement that an automaton without states can be made of.
     pub may_lack_states: bool,
     pub events: Table<EventId>,
-    /// The first so many events are the template's parameters.
+    /// The number of the template's parameters, which are its first events.
     pub parameters: usize,
     /// The parameters in an `events` statement, which it knows even without a transition on them.
     pub listed_parameters: Vec<EventId>,
@@ -124,13 +124,13 @@ pub struct ForeignModule {
     pub marked: Vec<Clause>,
 }
 
-pub struct Definition {
+pub struct AutomatonDefinition {
     pub name: String,
     pub span: Span,
-    pub body: Body,
+    pub body: AutomatonBody,
 }
 
-pub enum Body {
+pub enum AutomatonBody {
     Block {
         draft: usize,
     },

@@ -1,6 +1,10 @@
-//! The time and memory that loading takes from its budget.
+//! The time and memory that loading takes from its budget, and the limit on a model's size.
 
 use crate::base::budget::{Budget, Limit, Meter};
+use crate::base::limits;
+use crate::base::wording::grouped;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
 
 /// A small model loads whatever the limits, so that it is its checks that say `unknown`.
 const FREE_WORK: u64 = 1_000_000;
@@ -50,5 +54,28 @@ impl Expenses {
         if let Err(limit) = self.budget().spend(work).and_then(|()| self.meter.update(bytes)) {
             self.stop.get_or_insert(limit);
         }
+    }
+}
+
+/// A count of transitions, and of names spelled out from ranges.
+#[derive(Default)]
+pub struct Size(u64);
+
+impl Size {
+    pub fn room(&self) -> u64 {
+        limits::TRANSITIONS.saturating_sub(self.0)
+    }
+
+    /// Says whether the sum is within the limit. The first time that it is not, it gives an error.
+    #[inline]
+    pub fn add(&mut self, count: u64, span: Span, diagnostics: &mut Vec<Diagnostic>) -> bool {
+        let was_within = self.0 <= limits::TRANSITIONS;
+        self.0 = self.0.saturating_add(count);
+        if was_within && self.0 > limits::TRANSITIONS {
+            let limit = grouped(limits::TRANSITIONS);
+            let message = format!("this takes the model past the limit of {limit} transitions and names");
+            diagnostics.push(Diagnostic::new(Code::TooLarge, span, message).help(limits::ADVICE));
+        }
+        self.0 <= limits::TRANSITIONS
     }
 }

@@ -118,7 +118,7 @@ pub fn states_named(condition: &Expression, text: &str) -> u64 {
     }
 }
 
-/// The warning for `0..4 -inc-> 1..5`, given that the two sides differ and have so many states each.
+/// The warning for `0..4 -inc-> 1..5`, given that the two sides differ and have `len` states each.
 pub fn ranges_of_one_length(sources: &[Item], targets: &[Item], len: usize) -> Option<Diagnostic> {
     let ([source], [target]) = (sources, targets) else { return None };
     if len < 2 || !is_range(source) || !is_range(target) {

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Body, Deferred, Definition, Named};
+use super::draft::{AutomatonBody, AutomatonDefinition, Deferred, Named};
 use super::parts::{Member, Members};
 use super::resolver::Resolver;
 use super::scope::TOP_LEVEL;
-use super::unknown::Kind;
+use super::unknown::DefinedKind;
 use crate::base::wording::{code, count};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{AutomatonId, EventId, Variable};
@@ -14,7 +14,7 @@ use crate::source::{Span, spelled};
 use crate::syntax::Declared;
 
 impl Resolver<'_> {
-    pub fn members<'a>(&mut self, definitions: &'a [Definition]) -> Members<'a> {
+    pub fn members<'a>(&mut self, definitions: &'a [AutomatonDefinition]) -> Members<'a> {
         let mut members = Members::default();
         self.add_variables(&mut members, TOP_LEVEL, None);
         // An index takes every branch and drops indices, so it has to keep several automata of one name.
@@ -46,7 +46,7 @@ impl Resolver<'_> {
         members
     }
 
-    fn add_member(&self, members: &mut Members, member: Member, definition: &Definition) {
+    fn add_member(&self, members: &mut Members, member: Member, definition: &AutomatonDefinition) {
         let (id, _) = match self.context.notes {
             None => members.names.declare(&definition.name, definition.span),
             // Those of one name make a family, so that the name stands for them all.
@@ -58,10 +58,10 @@ impl Resolver<'_> {
 
     /// Only members are read. So for an index, a template without instances becomes one, and so does
     /// the top level beside blocks.
-    fn add_unused_drafts(&mut self, members: &mut Members, definitions: &[Definition]) {
+    fn add_unused_drafts(&mut self, members: &mut Members, definitions: &[AutomatonDefinition]) {
         let used: FxHashSet<usize> = members.list.iter().map(|member| member.draft).collect();
         for definition in definitions {
-            if let Body::Block { draft } = definition.body
+            if let AutomatonBody::Block { draft } = definition.body
                 && !used.contains(&draft)
             {
                 let parameters = self.drafts[draft].events.names.strings().take(self.drafts[draft].parameters);
@@ -92,7 +92,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn define<'a>(&mut self, members: &mut Members<'a>, definition: &'a Definition) -> bool {
+    fn define<'a>(&mut self, members: &mut Members<'a>, definition: &'a AutomatonDefinition) -> bool {
         let first = *members.definitions.entry(&definition.name).or_insert(definition);
         let is_first = std::ptr::eq(first, definition);
         if !is_first && !self.damage.hides_anything {
@@ -111,10 +111,15 @@ impl Resolver<'_> {
     }
 
     /// `None` for a template, and after an error.
-    fn member(&mut self, all: &[Definition], members: &Members, definition: &Definition) -> Option<Member> {
+    fn member(
+        &mut self,
+        all: &[AutomatonDefinition],
+        members: &Members,
+        definition: &AutomatonDefinition,
+    ) -> Option<Member> {
         let (name, first_variable) = (Some(definition.name.clone()), members.variables.len());
         match &definition.body {
-            &Body::Block { draft } => {
+            &AutomatonBody::Block { draft } => {
                 self.require_initial_state(draft, Some(definition));
                 let member = Member {
                     name,
@@ -126,7 +131,7 @@ impl Resolver<'_> {
                 };
                 (self.drafts[draft].parameters == 0).then_some(member)
             }
-            Body::Instance { template, arguments, monitor, span } => {
+            AutomatonBody::Instance { template, arguments, monitor, span } => {
                 let draft = self.template(all, members, template, arguments.len(), *span)?;
                 let span = members.definitions[&template.text[..]].span;
                 if let Some(keyword) = monitor.filter(|_| !self.drafts[draft].is_monitor) {
@@ -144,21 +149,21 @@ impl Resolver<'_> {
 
     fn template(
         &mut self,
-        all: &[Definition],
+        all: &[AutomatonDefinition],
         members: &Members,
         name: &Named,
         arguments: usize,
         call: Span,
     ) -> Option<usize> {
         let drafts = self.drafts;
-        let template_draft = |definition: &Definition| match definition.body {
-            Body::Block { draft } if drafts[draft].parameters > 0 => Some(draft),
+        let template_draft = |definition: &AutomatonDefinition| match definition.body {
+            AutomatonBody::Block { draft } if drafts[draft].parameters > 0 => Some(draft),
             _ => None,
         };
         let text = &name.text;
         let Some(&definition) = members.definitions.get(&text[..]) else {
             let templates = all.iter().filter(|definition| template_draft(definition).is_some());
-            self.report_unknown(Kind::Template, name, templates.map(|definition| &*definition.name));
+            self.report_unknown(DefinedKind::Template, name, templates.map(|definition| &*definition.name));
             return None;
         };
         let shown = code(spelled(text));
@@ -184,7 +189,7 @@ impl Resolver<'_> {
         None
     }
 
-    fn require_initial_state(&mut self, draft: usize, block: Option<&Definition>) {
+    fn require_initial_state(&mut self, draft: usize, block: Option<&AutomatonDefinition>) {
         let draft = &self.drafts[draft];
         let is_initial = |(statement, _): &(Deferred, _)| matches!(statement, Deferred::List(Declared::Initial, _));
         let has_initial =
@@ -205,7 +210,12 @@ impl Resolver<'_> {
         }));
     }
 
-    fn require_blocks_alone(&mut self, first: &Definition, members: &Members, definitions: &[Definition]) {
+    fn require_blocks_alone(
+        &mut self,
+        first: &AutomatonDefinition,
+        members: &Members,
+        definitions: &[AutomatonDefinition],
+    ) {
         if self.is_damaged() {
             return;
         }
@@ -231,7 +241,7 @@ impl Resolver<'_> {
                     .also(first.span, "the model has blocks");
             self.diagnostics.push(error.help("wrap it in a block of its own: `automaton Clock { on tick …; }`"));
         } else if members.list.is_empty()
-            && definitions.iter().all(|definition| matches!(definition.body, Body::Block { .. }))
+            && definitions.iter().all(|definition| matches!(definition.body, AutomatonBody::Block { .. }))
         {
             let help =
                 format!("add an instance, as in {}", code(format!("automaton A = {}(…);", spelled(&first.name))));

@@ -73,7 +73,7 @@ pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loade
 }
 
 pub fn load_within(path: &Path, files: &dyn FileSystem, overrides: &Overrides, budget: &Budget) -> Loaded {
-    lower(path, files, overrides, Context::new(None, budget)).0
+    with_deep_stack(|| lower(path, files, overrides, Context::new(None, budget)).0)
 }
 
 /// The limits on a model's size still bound the work.
@@ -83,8 +83,8 @@ fn no_limits() -> Budget {
 
 /// Lowers the file only to learn where its names stand and what they mean.
 pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
-    let (loaded, context) =
-        lower(path, files, &Overrides::default(), Context::new(Some(Notes::default()), &no_limits()));
+    let context = Context::new(Some(Notes::default()), &no_limits());
+    let (loaded, context) = with_deep_stack(|| lower(path, files, &Overrides::default(), context));
     let mut all = loaded.diagnostics.iter().chain(&context.diagnostics);
     let is_cut_short = all.any(|diagnostic| diagnostic.code == Code::TooLarge);
     let mut notes = context.notes.expect("lowering keeps the notes that it is given");
@@ -93,10 +93,6 @@ pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
 }
 
 fn lower(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
-    with_deep_stack(|| lower_here(path, files, overrides, context))
-}
-
-fn lower_here(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
     let (mut reader, mut held) = (reader::Reader::new(files, overrides, context), reader::Held::new());
     reader.read_root(path, &mut held);
     reader.replace_constants();

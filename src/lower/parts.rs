@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Definition, Draft};
+use super::draft::{AutomatonDefinition, Draft};
 use super::scope::TOP_LEVEL;
 use super::table::Table;
 use crate::model::{AutomatonId, EventId, Variable};
@@ -24,7 +24,7 @@ pub struct Members<'a> {
     /// Empty where the top level is the only automaton.
     pub names: Table<AutomatonId>,
     /// Every automaton's definition, templates included.
-    pub definitions: FxHashMap<&'a str, &'a Definition>,
+    pub definitions: FxHashMap<&'a str, &'a AutomatonDefinition>,
     /// Those of the top level, then those of each member.
     pub variables: Vec<Variable>,
 }

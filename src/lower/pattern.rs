@@ -12,12 +12,12 @@ use crate::source::Span;
 pub struct Pattern {
     /// The name, and its indices up to the first that is not one constant.
     pub prefix: String,
-    pub rest: Vec<Index>,
+    pub rest: Vec<PatternIndex>,
     pub span: Span,
 }
 
 #[derive(Clone)]
-pub enum Index {
+pub enum PatternIndex {
     Constant(String),
     Domain(Domain),
     Variable(Typed, Span),
@@ -34,18 +34,19 @@ pub struct Match<K> {
 impl Pattern {
     pub fn variable_indices(&self) -> impl Iterator<Item = (&Typed, Span)> {
         self.rest.iter().filter_map(|index| match index {
-            Index::Variable(typed, span) => Some((typed, *span)),
+            PatternIndex::Variable(typed, span) => Some((typed, *span)),
             _ => None,
         })
     }
 
     pub fn has_domain(&self) -> bool {
-        self.rest.iter().any(|index| matches!(index, Index::Domain(_)))
+        self.rest.iter().any(|index| matches!(index, PatternIndex::Domain(_)))
     }
 
     /// How many names it spells, if no index reads a variable.
     pub fn len(&self) -> u64 {
-        let lengths = self.rest.iter().map(|index| if let Index::Domain(domain) = index { domain.len() } else { 1 });
+        let lengths =
+            self.rest.iter().map(|index| if let PatternIndex::Domain(domain) = index { domain.len() } else { 1 });
         lengths.fold(1, u64::saturating_mul)
     }
 
@@ -84,9 +85,9 @@ impl Pattern {
         for index in &self.rest {
             let (own, after) = text.strip_prefix('[')?.split_once(']')?;
             match index {
-                Index::Constant(wanted) if own == wanted => {}
-                Index::Domain(domain) if domain.contains(enumerations.number(own, domain.kind)?) => {}
-                Index::Variable(typed, _) => values.push(enumerations.number(own, typed.kind)?),
+                PatternIndex::Constant(wanted) if own == wanted => {}
+                PatternIndex::Domain(domain) if domain.contains(enumerations.number(own, domain.kind)?) => {}
+                PatternIndex::Variable(typed, _) => values.push(enumerations.number(own, typed.kind)?),
                 _ => return None,
             }
             text = after;
@@ -100,9 +101,9 @@ impl Pattern {
         for index in &self.rest {
             piece.push('[');
             match index {
-                Index::Constant(text) => piece += text,
-                Index::Domain(domain) => piece += &enumerations.domain_text(*domain),
-                Index::Variable(..) => pieces.push(std::mem::take(&mut piece)),
+                PatternIndex::Constant(text) => piece += text,
+                PatternIndex::Domain(domain) => piece += &enumerations.domain_text(*domain),
+                PatternIndex::Variable(..) => pieces.push(std::mem::take(&mut piece)),
             }
             piece.push(']');
         }
@@ -115,7 +116,7 @@ impl Pattern {
     }
 }
 
-fn spell(name: &mut String, indices: &[Index], enumerations: &Enumerations, visit: &mut impl FnMut(&str)) {
+fn spell(name: &mut String, indices: &[PatternIndex], enumerations: &Enumerations, visit: &mut impl FnMut(&str)) {
     let Some((first, rest)) = indices.split_first() else { return visit(name) };
     let length = name.len();
     let mut go_on = |text: &str| {
@@ -124,8 +125,8 @@ fn spell(name: &mut String, indices: &[Index], enumerations: &Enumerations, visi
         spell(name, rest, enumerations, visit);
     };
     match first {
-        Index::Constant(text) => go_on(text),
-        Index::Domain(domain) => domain.values().for_each(|value| go_on(&enumerations.text(value))),
-        Index::Variable(..) => {}
+        PatternIndex::Constant(text) => go_on(text),
+        PatternIndex::Domain(domain) => domain.values().for_each(|value| go_on(&enumerations.text(value))),
+        PatternIndex::Variable(..) => {}
     }
 }

@@ -6,13 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::draft::{Body, Definition, Draft, Program};
+use super::draft::{AutomatonBody, AutomatonDefinition, Draft, Program};
 use super::evaluate::{Context, Evaluator, Resolved};
+use super::expense::Size;
 use super::occurrences::Usage;
 use super::overrides::Overrides;
 use super::scope::{ScopeId, TOP_LEVEL};
-use crate::base::limits;
-use crate::base::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::source::{FileSystem, SourceFile, Sources, Span};
 use crate::syntax::{Item, Node};
@@ -30,8 +29,7 @@ pub struct Reader<'a> {
     pub declared_twice: Group,
     /// The blocks being written out, one within another.
     pub depth: usize,
-    /// Transitions, and names spelled out from ranges.
-    size: u64,
+    size: Size,
 }
 
 /// Where a statement stands.
@@ -70,7 +68,7 @@ impl<'a> Reader<'a> {
             opened: FxHashMap::default(),
             declared_twice: Group::default(),
             depth: 0,
-            size: 0,
+            size: Size::default(),
         }
     }
 
@@ -78,7 +76,7 @@ impl<'a> Reader<'a> {
         for index in 0..self.program.drafts.len() {
             let draft = &mut self.program.drafts[index];
             let (before, span) = (draft.transitions.len() as u64, draft.written.first().copied().unwrap_or_default());
-            let total = draft.spell_out_state_families(before + limits::TRANSITIONS.saturating_sub(self.size));
+            let total = draft.spell_out_state_families(before + self.size.room());
             self.afford(total.saturating_sub(before), span);
         }
         if self.context.is_past_limit() {
@@ -123,7 +121,7 @@ impl<'a> Reader<'a> {
         if let Some(notes) = &mut self.context.notes {
             notes.blocks.insert(draft, name.clone());
         }
-        self.program.definitions.push(Definition { name, span, body: Body::Block { draft } });
+        self.program.definitions.push(AutomatonDefinition { name, span, body: AutomatonBody::Block { draft } });
         draft
     }
 
@@ -139,12 +137,11 @@ impl<'a> Reader<'a> {
     /// Counts what a statement would add, and says whether it is within the limit.
     #[inline]
     pub fn afford(&mut self, size: u64, span: Span) -> bool {
-        let was_within = self.size <= limits::TRANSITIONS;
-        self.size = self.size.saturating_add(size);
-        if was_within && self.size > limits::TRANSITIONS {
-            self.refuse(too_many_transitions(span));
+        let fits = self.size.add(size, span, &mut self.diagnostics);
+        if !fits {
+            self.program.damage.garble();
         }
-        self.size <= limits::TRANSITIONS && self.context.expenses.add_entries(size)
+        fits && self.context.expenses.add_entries(size)
     }
 
     /// Whether a limit of the budget has been reached.
@@ -157,10 +154,4 @@ impl<'a> Reader<'a> {
         self.diagnostics.push(error);
         self.program.damage.garble();
     }
-}
-
-pub fn too_many_transitions(span: Span) -> Diagnostic {
-    let message =
-        format!("this takes the model past the limit of {} transitions and names", grouped(limits::TRANSITIONS));
-    Diagnostic::new(Code::TooLarge, span, message).help(limits::ADVICE)
 }

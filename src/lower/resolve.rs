@@ -3,6 +3,7 @@
 use super::behaviour::Behaviour;
 use super::draft::{Draft, Program};
 use super::evaluate::{Context, Purpose};
+use super::expense::Size;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
 use super::table::Table;
@@ -29,7 +30,7 @@ pub fn resolve(
         diagnostics: std::mem::take(diagnostics),
         speller: Speller::default(),
         suspects: Vec::new(),
-        size: 0,
+        size: Size::default(),
     };
     let mut members = resolver.members(&program.definitions);
     let top_level = members.has_blocks().then(|| resolver.behaviour(&members, None));

@@ -4,12 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Damage, Draft, ForeignModule};
 use super::evaluate::{Context, Evaluator};
+use super::expense::Size;
 use super::hazards::Suspect;
 use super::parts::{Members, Parts};
-use super::reader::too_many_transitions;
 use super::scope::DefinitionId;
 use super::table::Table;
-use crate::base::limits;
 use crate::base::wording::code;
 use crate::diagnostic::{Diagnostic, Speller};
 use crate::model::{AutomatonId, EventId};
@@ -26,8 +25,8 @@ pub struct Resolver<'a> {
     pub diagnostics: Vec<Diagnostic>,
     pub speller: Speller,
     pub suspects: Vec<Suspect>,
-    /// The transitions and names of the members so far.
-    pub size: u64,
+    /// That of the members, where each instance of a template counts.
+    pub size: Size,
 }
 
 impl Resolver<'_> {
@@ -50,12 +49,9 @@ impl Resolver<'_> {
 
     /// Counts what is added to the model, and says whether it is within the limit.
     pub fn afford(&mut self, size: u64, span: Span) -> bool {
-        let was_within = self.size <= limits::TRANSITIONS;
-        self.size = self.size.saturating_add(size);
-        if was_within && self.size > limits::TRANSITIONS && !self.damage.hides_anything {
-            self.diagnostics.push(too_many_transitions(span));
-        }
-        self.size <= limits::TRANSITIONS && self.context.expenses.add_entries(size)
+        let mut unheard = Vec::new();
+        let diagnostics = if self.damage.hides_anything { &mut unheard } else { &mut self.diagnostics };
+        self.size.add(size, span, diagnostics) && self.context.expenses.add_entries(size)
     }
 
     /// Whether an error may have left something out, so that it would mislead to report it as missing.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::draft::{Body, CheckDraft, Deferred, Definition, IntruderDraft, Named, SecretDraft};
+use super::draft::{AutomatonBody, AutomatonDefinition, CheckDraft, Deferred, IntruderDraft, Named, SecretDraft};
 use super::evaluate::{Failed, Outcome, Resolved};
 use super::list::{ranges_of_one_length, states_named};
 use super::occurrences::Usage;
@@ -121,13 +121,13 @@ impl Reader<'_> {
         }
         let arguments = self.check_list(text, &instance.arguments, scope);
         let arguments = arguments.mention(&mut self.program.drafts[TOP_LEVEL].events, &self.context.enumerations);
-        let body = Body::Instance {
+        let body = AutomatonBody::Instance {
             template: Named { text: instance.template.text(text).into(), span: instance.template.span },
             arguments: arguments.into_iter().map(|(event, _)| event).collect(),
             monitor: instance.monitor,
             span,
         };
-        self.program.definitions.push(Definition { name: name.text, span: name.span, body });
+        self.program.definitions.push(AutomatonDefinition { name: name.text, span: name.span, body });
         Ok(())
     }
 

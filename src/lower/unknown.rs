@@ -3,7 +3,7 @@
 use lasso::Key;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Body, Named};
+use super::draft::{AutomatonBody, Named};
 use super::evaluate::{CONSTANT_HELP, FUNCTIONS, Purpose, Sought, Unknown, Want};
 use super::parts::Members;
 use super::resolver::Resolver;
@@ -17,7 +17,7 @@ use crate::syntax::number_digits;
 
 /// The kinds of name that a statement of their own defines.
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum DefinedKind {
     Automaton,
     Template,
     Secret,
@@ -52,7 +52,15 @@ impl Uses {
     }
 
     fn add_mention(&mut self, name: &str, span: Span, sought: Sought, draft: usize) {
-        self.add(Unknown { name: name.into(), span, sought, purpose: Purpose::Ordinary, draft, near: None, bindings: None });
+        self.add(Unknown {
+            name: name.into(),
+            span,
+            sought,
+            purpose: Purpose::Ordinary,
+            draft,
+            near: None,
+            bindings: None,
+        });
     }
 }
 
@@ -136,7 +144,7 @@ impl Resolver<'_> {
     fn unknown_automaton(&mut self, members: &Members, unknown: &Unknown) -> Option<Diagnostic> {
         if let Some(definition) = members.definitions.get(&unknown.name[..]) {
             // An instance that is no member has had its error.
-            let Body::Block { .. } = definition.body else { return None };
+            let AutomatonBody::Block { .. } = definition.body else { return None };
             let message = format!("{} is a template, not an automaton of the model", code(spelled(&unknown.name)));
             let error =
                 Diagnostic::new(Code::UnknownAutomaton, unknown.span, message).also(definition.span, "defined here");
@@ -146,7 +154,7 @@ impl Resolver<'_> {
             return Some(Diagnostic::new(Code::UnknownAutomaton, unknown.span, said("automaton", unknown)).help(help));
         }
         let name = Named { text: unknown.name.clone(), span: unknown.span };
-        Some(self.undefined(Kind::Automaton, &name, members.names.names.strings()))
+        Some(self.undefined(DefinedKind::Automaton, &name, members.names.names.strings()))
     }
 
     fn unknown_function(&mut self, unknown: &Unknown) -> Diagnostic {
@@ -283,20 +291,20 @@ impl Resolver<'_> {
         Diagnostic::new(Code::UnknownState, unknown.span, message)
     }
 
-    pub fn report_unknown<'n>(&mut self, kind: Kind, name: &Named, known: impl Iterator<Item = &'n str>) {
+    pub fn report_unknown<'n>(&mut self, kind: DefinedKind, name: &Named, known: impl Iterator<Item = &'n str>) {
         if !self.damage.may_declare(&name.text) {
             let error = self.undefined(kind, name, known);
             self.report_once(error);
         }
     }
 
-    fn undefined<'n>(&mut self, kind: Kind, name: &Named, known: impl Iterator<Item = &'n str>) -> Diagnostic {
+    fn undefined<'n>(&mut self, kind: DefinedKind, name: &Named, known: impl Iterator<Item = &'n str>) -> Diagnostic {
         let shown = spelled(&name.text);
         let (error, noun, definition) = match kind {
-            Kind::Automaton => (Code::UnknownAutomaton, "automaton", format!("automaton {shown} {{ … }}")),
-            Kind::Template => (Code::UnknownAutomaton, "template", format!("automaton {shown}(…) {{ … }}")),
-            Kind::Secret => (Code::UnknownSecret, "secret", format!("secret {shown} = …;")),
-            Kind::Intruder => (Code::UnknownIntruder, "intruder", format!("intruder {shown} sees …;")),
+            DefinedKind::Automaton => (Code::UnknownAutomaton, "automaton", format!("automaton {shown} {{ … }}")),
+            DefinedKind::Template => (Code::UnknownAutomaton, "template", format!("automaton {shown}(…) {{ … }}")),
+            DefinedKind::Secret => (Code::UnknownSecret, "secret", format!("secret {shown} = …;")),
+            DefinedKind::Intruder => (Code::UnknownIntruder, "intruder", format!("intruder {shown} sees …;")),
         };
         let error = Diagnostic::new(error, name.span, format!("unknown {noun} {}", code(&shown))).label("not defined");
         let known: Vec<&str> = known.take_while(|_| self.speller.spend(1)).collect();

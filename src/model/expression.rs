@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::id::{AutomatonId, Component, StateId, VariableId};
 use super::variable::{Type, Value};
+pub use crate::syntax::Operator;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
@@ -39,34 +40,6 @@ pub enum Expr {
     Candidate(Type),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    /// Rounds down.
-    Divide,
-    /// Has the divisor's sign.
-    Remainder,
-    Min,
-    Max,
-    /// These three work on two's complement.
-    Xor,
-    BitAnd,
-    BitOr,
-    /// These three are undefined for a negative right operand.
-    ShiftLeft,
-    /// Rounds down.
-    ShiftRight,
-    Power,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
 /// A table or a family, as far as indices that read variables choose from it.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Lookup {
@@ -83,46 +56,6 @@ pub enum Origin {
     Table(String),
     /// The text before, between and after the indices: `Diner[` and `].tries`.
     Family(Vec<String>),
-}
-
-impl Operator {
-    pub fn is_comparison(self) -> bool {
-        use Operator::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-        matches!(self, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
-    }
-
-    /// Whether it is written as a call, and not between its operands.
-    pub fn is_function(self) -> bool {
-        matches!(self, Self::Min | Self::Max | Self::BitAnd | Self::BitOr | Self::Power)
-    }
-
-    fn may_fail(self) -> bool {
-        !self.is_comparison() && !matches!(self, Self::Min | Self::Max | Self::Xor | Self::BitAnd | Self::BitOr)
-    }
-
-    pub fn sign(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Remainder => "%",
-            Self::Min => "min",
-            Self::Max => "max",
-            Self::Xor => "^",
-            Self::BitAnd => "and",
-            Self::BitOr => "or",
-            Self::ShiftLeft => "<<",
-            Self::ShiftRight => ">>",
-            Self::Power => "pow",
-            Self::Equal => "==",
-            Self::NotEqual => "!=",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-        }
-    }
 }
 
 impl Lookup {

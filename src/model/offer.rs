@@ -36,47 +36,42 @@ pub struct Write<'m> {
 }
 
 /// The state before a step. It counts each read of it as work, so a large guard is paid for by its size.
-pub struct Source<'a, 'm, V> {
+pub struct SourceState<'a, 'm, V> {
     model: &'m Model,
     state: &'a V,
     budget: &'a Budget,
     candidate: Cell<i64>,
-    unreported_work: Cell<u64>,
+    reads: Cell<u64>,
 }
 
-impl<V: Valuation> Valuation for Source<'_, '_, V> {
+impl<V: Valuation> Valuation for SourceState<'_, '_, V> {
     #[inline]
     fn location(&self, automaton: AutomatonId) -> StateId {
-        self.unreported_work.update(|work| work + 1);
+        self.reads.update(|reads| reads + 1);
         self.state.location(automaton)
     }
 
     #[inline]
     fn value(&self, variable: VariableId) -> i64 {
-        self.unreported_work.update(|work| work + 1);
+        self.reads.update(|reads| reads + 1);
         self.state.value(variable)
     }
 
     fn candidate(&self) -> i64 {
-        self.unreported_work.update(|work| work + 1);
+        self.reads.update(|reads| reads + 1);
         self.candidate.get()
     }
 }
 
-impl<'a, 'm, V: Valuation> Source<'a, 'm, V> {
+impl<'a, 'm, V: Valuation> SourceState<'a, 'm, V> {
     pub fn new(model: &'m Model, state: &'a V, budget: &'a Budget) -> Self {
-        Self { model, state, budget, candidate: Cell::new(0), unreported_work: Cell::new(0) }
+        Self { model, state, budget, candidate: Cell::new(0), reads: Cell::new(0) }
     }
 
+    /// Charges the work, and the reads since the last time.
     #[inline]
     pub fn spend(&self, work: usize) -> Result<(), Limit> {
-        const WORK_BETWEEN_REPORTS: u64 = 4096;
-        self.unreported_work.update(|before| before + work as u64);
-        if self.unreported_work.get() < WORK_BETWEEN_REPORTS { Ok(()) } else { self.report_work() }
-    }
-
-    pub fn report_work(&self) -> Result<(), Limit> {
-        self.budget.spend(self.unreported_work.take())
+        self.budget.spend(work as u64 + self.reads.take())
     }
 
     /// Adds the automaton's offers. A monitor that has no move offers to stay.

@@ -73,7 +73,7 @@ impl<'m> Solver<'m> {
         (self.condition, self.must_move_on) = (condition, false);
     }
 
-    /// Looks for the next solutions, reading about so many parts of expressions. It can be called again.
+    /// Looks for the next solutions, reading about `allowance` parts of expressions. It can be called again.
     pub fn advance(&mut self, allowance: u64) -> Solution {
         let last = self.bounds.work.saturating_add(allowance);
         while self.bounds.work < last {

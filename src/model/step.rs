@@ -4,7 +4,7 @@
 //! right-hand sides read the state before the step, and all updates then apply at once.
 //!
 //! The ways to take one step can be exponentially many, and so can the attempts that lead nowhere. So whatever
-//! looks at a step takes a budget, and reads the state only through a [`Source`], which charges it.
+//! looks at a step takes a budget, and reads the state only through a [`SourceState`], which charges it.
 
 use std::ops::{ControlFlow, Range};
 
@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::automaton::Transition;
 use super::expression::Expr;
 use super::id::{AutomatonId, Component, EventId, StateId, VariableId};
-use super::offer::{Offer, Offers, Source, Write, Writes};
+use super::offer::{Offer, Offers, SourceState, Write, Writes};
 use super::rule::Rule;
 use super::state::{State, Valuation};
 use super::whole::Model;
@@ -242,18 +242,18 @@ impl<'m> Stepper<'m> {
         &self,
         state: &V,
         budget: &Budget,
-        work: impl FnOnce(&Source<'_, 'm, V>) -> Result<T, Limit>,
+        work: impl FnOnce(&SourceState<'_, 'm, V>) -> Result<T, Limit>,
     ) -> Result<T, Limit> {
-        let source = Source::new(self.model, state, budget);
+        let source = SourceState::new(self.model, state, budget);
         let result = work(&source)?;
-        source.report_work()?;
+        source.spend(0)?;
         Ok(result)
     }
 
     /// Visits each pick of one offer for each owner whose writes agree, and says whether the visitor broke off.
     fn for_each_combination(
         &self,
-        source: &Source<'_, 'm, impl Valuation>,
+        source: &SourceState<'_, 'm, impl Valuation>,
         event: EventId,
         mut visit: impl FnMut(&Combination<'m>) -> Result<ControlFlow<()>, Limit>,
     ) -> Result<bool, Limit> {
@@ -300,7 +300,7 @@ impl<'m> Stepper<'m> {
     /// Visits what the combination sets, once for each choice of the values that are left to `any` and `some`.
     fn for_each_outcome(
         &self,
-        source: &Source<'_, 'm, impl Valuation>,
+        source: &SourceState<'_, 'm, impl Valuation>,
         event: EventId,
         combination: &Combination<'m>,
         mut visit: impl FnMut(&[(Component, i64)]) -> Result<(), Limit>,
@@ -326,7 +326,7 @@ impl<'m> Stepper<'m> {
 
 impl<'m> Combination<'m> {
     /// Gathers the writes of the picks. If they conflict, it gives the position of the first pick that shows it.
-    fn merge_writes(&mut self, source: &Source<'_, 'm, impl Valuation>) -> Result<Option<usize>, Limit> {
+    fn merge_writes(&mut self, source: &SourceState<'_, 'm, impl Valuation>) -> Result<Option<usize>, Limit> {
         self.writes.clear();
         for (position, pick) in self.picks.iter().enumerate() {
             for write in &self.offers[pick.chosen].writes {
@@ -345,7 +345,7 @@ impl<'m> Combination<'m> {
 /// variable that no chosen offer writes, and tries each offer that does. An automaton that is not needed for any takes
 /// its first offer.
 fn choose_writers(
-    source: &Source<impl Valuation>,
+    source: &SourceState<impl Valuation>,
     fitting: &[Offers],
     changed: &[VariableId],
 ) -> Result<Option<Vec<usize>>, Limit> {

@@ -9,7 +9,7 @@ use crate::source::Span;
 #[derive(Default)]
 pub struct Blocks {
     /// Outermost first.
-    open: Vec<(Kind, Span)>,
+    open: Vec<(BlockKind, Span)>,
     /// Where the last block ended, if `else` may follow it.
     end_of_branch: Option<usize>,
     /// How many blocks are still to be ended for want of a `}`.
@@ -21,7 +21,7 @@ pub struct Blocks {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum BlockKind {
     Automaton,
     /// `if` or `else if`.
     Branch,
@@ -88,14 +88,14 @@ impl Blocks {
                     **header = Header::Broken;
                 }
                 let kind = match **header {
-                    Header::Automaton { .. } => Kind::Automaton,
-                    Header::If(_) | Header::Else(Some(_)) | Header::Broken => Kind::Branch,
-                    Header::For(_) | Header::Else(None) => Kind::Other,
+                    Header::Automaton { .. } => BlockKind::Automaton,
+                    Header::If(_) | Header::Else(Some(_)) | Header::Broken => BlockKind::Branch,
+                    Header::For(_) | Header::Else(None) => BlockKind::Other,
                 };
                 self.open.push((kind, span));
             }
             StatementKind::BlockEnd => match self.open.pop() {
-                Some((kind, _)) => self.end_of_branch = (kind == Kind::Branch).then_some(span.end()),
+                Some((kind, _)) => self.end_of_branch = (kind == BlockKind::Branch).then_some(span.end()),
                 None => {
                     let error = Diagnostic::new(Code::Syntax, span, "this `}` closes no block");
                     diagnostics.push(error.help("remove it, or open a block with `automaton Name {`"));
@@ -119,7 +119,7 @@ impl Blocks {
     }
 
     fn automaton(&self) -> Option<usize> {
-        self.open.iter().position(|&(kind, _)| kind == Kind::Automaton)
+        self.open.iter().position(|&(kind, _)| kind == BlockKind::Automaton)
     }
 
     /// Whether the next brace is a closing one. Its place is kept, so that the text up to it is scanned only once.
@@ -135,8 +135,8 @@ impl Blocks {
     }
 }
 
-fn never_closed((kind, start): (Kind, Span), next: Option<&Statement>) -> Diagnostic {
-    let block = if kind == Kind::Automaton { "automaton's block" } else { "block" };
+fn never_closed((kind, start): (BlockKind, Span), next: Option<&Statement>) -> Diagnostic {
+    let block = if kind == BlockKind::Automaton { "automaton's block" } else { "block" };
     let error = Diagnostic::new(Code::Unclosed, start, format!("this {block} is never closed"))
         .help("add `}` after its last statement");
     match next {

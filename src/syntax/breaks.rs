@@ -15,7 +15,7 @@ pub enum Break {
     Update,
     /// In a list, a chain of arrows or a condition.
     Outer,
-    /// Around an entry of a table that lies so deep.
+    /// Around an entry of a table that is nested to this depth.
     Entry(usize),
     /// Within arithmetic, a call or an index. The number grows with the depth, and is larger for `+` and `-`.
     Inner(usize),
@@ -32,7 +32,7 @@ enum Bracket {
 
 /// One for each piece.
 pub fn breaks(pieces: &[Piece]) -> Vec<Break> {
-    let (mut breaks, mut statement) = (Vec::with_capacity(pieces.len()), Statement::default());
+    let (mut breaks, mut statement) = (Vec::with_capacity(pieces.len()), PartialStatement::default());
     for piece in pieces {
         if piece.is_comment() {
             let ends_line = piece.rule == Rule::line_comment;
@@ -53,14 +53,14 @@ pub fn takes_brackets(rule: Rule) -> bool {
 
 /// What has been read of a statement.
 #[derive(Default)]
-struct Statement {
+struct PartialStatement {
     previous: Option<Rule>,
     open: Vec<Bracket>,
     is_automaton: bool,
     is_in_updates: bool,
 }
 
-impl Statement {
+impl PartialStatement {
     fn break_before(&self, next: Rule) -> Break {
         let Some(previous) = self.previous else { return Break::Statement };
         let depth = |kind| self.open.iter().filter(|&&bracket| bracket == kind).count();

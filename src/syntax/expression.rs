@@ -2,6 +2,7 @@
 //! while lowering.
 
 use super::name::Name;
+use super::operator::Operator;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,24 +39,6 @@ pub struct IndexedName {
     pub name: Name,
     pub indices: Vec<Expression>,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,6 +11,7 @@ mod format;
 mod grammar;
 mod mistake;
 mod name;
+mod operator;
 mod parser;
 mod pieces;
 mod precedence;
@@ -18,9 +19,10 @@ mod shortcut;
 mod token;
 mod tree;
 
-pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
+pub use expression::{Binders, Expression, ExpressionKind, Fold, IndexedName};
 pub use format::{FormatError, format, lay_out};
 pub use name::{Name, NameRange, number_digits};
+pub use operator::Operator;
 pub use parser::Parser;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};
 pub use tree::{

@@ -37,7 +37,7 @@ pub fn pieces(file: &SourceFile) -> Result<Vec<Piece<'_>>, Vec<Diagnostic>> {
     if !parser.diagnostics.is_empty() {
         return Err(parser.diagnostics);
     }
-    let mut list = List { file, pieces: Vec::new(), offset: 0 };
+    let mut list = PieceList { file, pieces: Vec::new(), offset: 0 };
     for span in statements {
         let pairs = Grammar::parse(Rule::statement, &file.text[span.range()]).expect("the parser has accepted it");
         let leaves = pairs.flatten().filter(|pair| pair.clone().into_inner().next().is_none());
@@ -57,14 +57,14 @@ pub fn pieces(file: &SourceFile) -> Result<Vec<Piece<'_>>, Vec<Diagnostic>> {
     Ok(list.pieces)
 }
 
-struct List<'a> {
+struct PieceList<'a> {
     file: &'a SourceFile,
     pieces: Vec<Piece<'a>>,
     /// The end of the last piece.
     offset: usize,
 }
 
-impl<'a> List<'a> {
+impl<'a> PieceList<'a> {
     fn push(&mut self, rule: Rule, text: &'a str) {
         self.comments_up_to(self.file.span_of(text).start());
         self.append(rule, text);

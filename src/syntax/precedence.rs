@@ -4,8 +4,9 @@
 use pest::iterators::Pair;
 
 use super::builder::{Builder, child, children};
-use super::expression::{Binders, Expression, ExpressionKind, Fold, IndexedName, Operator};
+use super::expression::{Binders, Expression, ExpressionKind, Fold, IndexedName};
 use super::grammar::Rule;
+use super::operator::Operator;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;

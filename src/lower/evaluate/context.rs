@@ -237,7 +237,15 @@ impl<'a> Evaluator<'a> {
             let bindings = if stem(&name) == name { None } else { self.bindings(scope) };
             let Context { speller, scopes, unknown, .. } = &mut *self.context;
             let near = speller.closest(stem(&name), scopes.visible_names(scope)).map(String::from);
-            unknown.push(Unknown { name, span, sought, purpose: self.purpose, draft: scopes.draft(scope), near, bindings });
+            unknown.push(Unknown {
+                name,
+                span,
+                sought,
+                purpose: self.purpose,
+                draft: scopes.draft(scope),
+                near,
+                bindings,
+            });
         }
         Failed
     }

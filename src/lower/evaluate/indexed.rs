@@ -10,7 +10,7 @@ use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::draft::Named;
 use crate::lower::occurrences::Usage;
-use crate::lower::pattern::{Index, Match, Pattern};
+use crate::lower::pattern::{Match, Pattern, PatternIndex};
 use crate::lower::scope::ScopeId;
 use crate::lower::table::Table;
 use crate::lower::term::Term;
@@ -30,13 +30,13 @@ impl Evaluator<'_> {
         for index in &name.indices {
             let typed = match self.term(index, scope, Want::Value)? {
                 Term::Domain(domain) => {
-                    pattern.rest.push(Index::Domain(domain));
+                    pattern.rest.push(PatternIndex::Domain(domain));
                     continue;
                 }
                 other => self.single(other, index.span)?,
             };
             if reads_state(&typed.expr) {
-                pattern.rest.push(Index::Variable(typed, index.span));
+                pattern.rest.push(PatternIndex::Variable(typed, index.span));
                 continue;
             }
             let value = self.require_constant(&typed, scope, index.span)?;
@@ -44,7 +44,7 @@ impl Evaluator<'_> {
             if pattern.rest.is_empty() {
                 pattern.prefix.extend(["[", &text, "]"]);
             } else {
-                pattern.rest.push(Index::Constant(text));
+                pattern.rest.push(PatternIndex::Constant(text));
             }
         }
         self.spend(pattern.prefix.len() as u64 / 64, name.span)?;
@@ -212,7 +212,7 @@ impl Evaluator<'_> {
 
 /// The place of the last index, if it is a condition on the model's state and follows a name that is complete.
 fn guard_in_brackets<K: Key>(pattern: &Pattern, names: &Table<K>) -> Option<Span> {
-    let [Index::Variable(typed, span)] = &pattern.rest[..] else { return None };
+    let [PatternIndex::Variable(typed, span)] = &pattern.rest[..] else { return None };
     let is_complete = names.get(&pattern.prefix).is_some() && names.family(&pattern.prefix).is_none();
     (typed.kind == Type::Bool && is_complete).then_some(*span)
 }

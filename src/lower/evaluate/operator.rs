@@ -11,7 +11,7 @@ use crate::lower::scope::ScopeId;
 use crate::lower::term::{Term, Typed};
 use crate::model::{EnumerationId, Expr, Operator, Type, Value};
 use crate::source::Span;
-use crate::syntax::{self, Expression, ExpressionKind};
+use crate::syntax::{Expression, ExpressionKind};
 
 /// `&` or `|`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -170,27 +170,26 @@ impl Evaluator<'_> {
         outcome.map(|()| junction.join(kept))
     }
 
-    fn chain(&mut self, first: &Expression, rest: &[(syntax::Operator, Expression)], scope: ScopeId) -> Outcome<Typed> {
-        if let [(operator @ (syntax::Operator::Equal | syntax::Operator::NotEqual), second)] = rest {
+    fn chain(&mut self, first: &Expression, rest: &[(Operator, Expression)], scope: ScopeId) -> Outcome<Typed> {
+        if let [(operator @ (Operator::Equal | Operator::NotEqual), second)] = rest {
             let (left, right) = (self.value(first, scope, Want::Value), self.value(second, scope, Want::Value));
             let (left, right) = (left?, right?);
             let right = self.require(right, left.kind, second.span)?;
-            return Ok(apply(operation(*operator), left, right));
+            return Ok(apply(*operator, left, right));
         }
-        let (mut result, mut last) = (self.integer_operand(operation(rest[0].0), first, scope)?, first);
+        let (mut result, mut last) = (self.integer_operand(rest[0].0, first, scope)?, first);
         for (operator, operand) in rest {
-            let (right, span) =
-                (self.integer_operand(operation(*operator), operand, scope)?, first.span.to(operand.span));
+            let (right, span) = (self.integer_operand(*operator, operand, scope)?, first.span.to(operand.span));
             match (operator, result.expr.constant().zip(right.expr.constant())) {
-                (syntax::Operator::Xor, _) => self.warn_of_power(last, operand),
-                (syntax::Operator::Divide, Some((left, right)))
+                (Operator::Xor, _) => self.warn_of_power(last, operand),
+                (Operator::Divide, Some((left, right)))
                     if left.number.checked_rem(right.number).is_some_and(|remainder| remainder != 0) =>
                 {
                     self.context.rounded.get_or_insert(span);
                 }
                 _ => {}
             }
-            (result, last) = (self.within_limits(apply(operation(*operator), result, right), span)?, operand);
+            (result, last) = (self.within_limits(apply(*operator, result, right), span)?, operand);
         }
         Ok(result)
     }
@@ -271,23 +270,4 @@ pub fn apply(operator: Operator, left: Typed, right: Typed) -> Typed {
     }
     let build = |both: Vec<Expr>| Expr::Binary(operator, Arc::new(both.try_into().expect("there are two operands")));
     Typed::of(vec![left, right], kind, build)
-}
-
-fn operation(operator: syntax::Operator) -> Operator {
-    match operator {
-        syntax::Operator::Add => Operator::Add,
-        syntax::Operator::Subtract => Operator::Subtract,
-        syntax::Operator::Multiply => Operator::Multiply,
-        syntax::Operator::Divide => Operator::Divide,
-        syntax::Operator::Remainder => Operator::Remainder,
-        syntax::Operator::Xor => Operator::Xor,
-        syntax::Operator::ShiftLeft => Operator::ShiftLeft,
-        syntax::Operator::ShiftRight => Operator::ShiftRight,
-        syntax::Operator::Equal => Operator::Equal,
-        syntax::Operator::NotEqual => Operator::NotEqual,
-        syntax::Operator::Less => Operator::Less,
-        syntax::Operator::LessOrEqual => Operator::LessOrEqual,
-        syntax::Operator::Greater => Operator::Greater,
-        syntax::Operator::GreaterOrEqual => Operator::GreaterOrEqual,
-    }
 }

@@ -93,7 +93,8 @@ fn a_write_that_keeps_the_value_is_no_change() {
 
 #[test]
 fn a_large_key_that_is_all_released_is_refused() {
-    let model = "events e; var key[0..127]: 0..4294967295; on e; secret value of key; check noninterference except key;";
+    let model =
+        "events e; var key[0..127]: 0..4294967295; on e; secret value of key; check noninterference except key;";
     assert_eq!(places(&report(model, &[])), ["E513 1:70"]);
 }
 

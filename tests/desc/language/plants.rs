@@ -49,7 +49,9 @@ fn steps_to_marked(folder: &Folder) -> Option<usize> {
 #[test]
 fn a_model_is_marked_when_each_block_that_marks_anything_is_and_the_top_level_too() {
     let counter = |name: &str, marked: &str| {
-        format!("automaton {name} {{ events up{name}; states 0..3; initial 0; 0 -up{name}-> 1 -up{name}-> 2 -up{name}-> 3; {marked} }}")
+        format!(
+            "automaton {name} {{ events up{name}; states 0..3; initial 0; 0 -up{name}-> 1 -up{name}-> 2 -up{name}-> 3; {marked} }}"
+        )
     };
     for ([first, second, top], steps) in [
         (["marked 3; marked 2;", "", ""], Some(2)),

@@ -17,14 +17,36 @@ fn a_word_with_two_meanings_keeps_the_one_that_it_had_and_says_so() {
         (format!("{DIE} const 0b10 = 1; on roll do die := 0b10; {STUCK}"), "and not a number"),
         (format!("{DIE} const true = false; on roll when true do die := 2; {STUCK}"), "not a truth value"),
         (format!("{DIE} const bool = 1; var b[bool]: 0..0; on roll do die := b[1]; {STUCK}"), "not the type"),
-        (format!("{DIE} states p, true; initial p; p -roll-> \"true\" when die == 1; p -roll-> p do die := 1;
-            on roll when die == 1 & true & p do die := 2; {STUCK}"), "`true` is a state"),
-        ("events a; states p, deadlock; initial p; p -a-> deadlock -a-> p; check reachable deadlock;".into(), "no event"),
-        ("events a; states p, Deadlock; initial p; p -a-> Deadlock -a-> p; check not reachable deadlock;".into(), "`Deadlock`"),
-        ("events a; states p, q; initial p; p -a-> q; var state: bool; secret value of state; check current-state;".into(), "the automaton's state"),
-        ("events a; automaton A { states p; initial p; on a; } var A: bool; secret value of A; check current-state;".into(), "the automaton of"),
+        (
+            format!(
+                "{DIE} states p, true; initial p; p -roll-> \"true\" when die == 1; p -roll-> p do die := 1;
+            on roll when die == 1 & true & p do die := 2; {STUCK}"
+            ),
+            "`true` is a state",
+        ),
+        (
+            "events a; states p, deadlock; initial p; p -a-> deadlock -a-> p; check reachable deadlock;".into(),
+            "no event",
+        ),
+        (
+            "events a; states p, Deadlock; initial p; p -a-> Deadlock -a-> p; check not reachable deadlock;".into(),
+            "`Deadlock`",
+        ),
+        (
+            "events a; states p, q; initial p; p -a-> q; var state: bool; secret value of state; check current-state;"
+                .into(),
+            "the automaton's state",
+        ),
+        (
+            "events a; automaton A { states p; initial p; on a; } var A: bool; secret value of A; check current-state;"
+                .into(),
+            "the automaton of",
+        ),
         ("events a; var b: bool; on a; secret b; const max = 1; check K-step weak max;".into(), "the largest K"),
-        ("events a; var b: bool; on a when b; on a; const min = 1; check not diagnosable b within min;".into(), "the least K"),
+        (
+            "events a; var b: bool; on a when b; on a; const min = 1; check not diagnosable b within min;".into(),
+            "the least K",
+        ),
     ] {
         let report = report(&model, &[]);
         assert_passes(&report);

@@ -6,8 +6,8 @@
 use fastrand::Rng;
 
 use super::tree::{
-    Automaton, Domain, Event, Expr, Fold, Name, Operator, Owner, Program, Reference, Secret, Sight, Transition, Update, Value,
-    Variable,
+    Automaton, Domain, Event, Expr, Fold, Name, Operator, Owner, Program, Reference, Secret, Sight, Transition, Update,
+    Value, Variable,
 };
 
 const DOMAINS: [Domain; 7] = [
@@ -344,7 +344,9 @@ impl<'a> Generator<'a> {
     }
 
     fn arithmetic(&mut self, depth: usize) -> Expr {
-        use Operator::{BitAnd, BitOr, Divide, Max, Min, Minus, Plus, Power, Remainder, ShiftLeft, ShiftRight, Times, Xor};
+        use Operator::{
+            BitAnd, BitOr, Divide, Max, Min, Minus, Plus, Power, Remainder, ShiftLeft, ShiftRight, Times, Xor,
+        };
         let operand = self.expression(Domain::Index, depth);
         match self.random.usize(..18) {
             0 => Expr::Negated(operand.into()),
