@@ -4,7 +4,6 @@ use super::bits;
 use super::graph::Nfa;
 use super::store::{Set, SetId, Store};
 use crate::base::budget::{Limit, bytes_of};
-use crate::base::property::Passage;
 use crate::model::StateId;
 
 /// Invariant: `words` has exactly the bits of `members`.
@@ -35,20 +34,25 @@ impl SetBuilder {
         }
     }
 
-    /// Adds the states, and all that hidden moves lead to, as far as the passage allows.
-    /// Returns the work done.
+    /// Adds the states, and all that hidden moves lead to, without ever being in one that is avoided.
+    /// Returns the work done. At a limit it is left empty.
     #[inline]
-    pub fn close(&mut self, space: &mut impl Nfa, states: &[StateId], passage: Passage) -> Result<u64, Limit> {
+    pub fn close<N: Nfa>(
+        &mut self,
+        space: &mut N,
+        states: &[StateId],
+        mut is_avoided: impl FnMut(&N, StateId) -> bool,
+    ) -> Result<u64, Limit> {
         let mut work = states.len();
-        self.admit(space, states, passage);
+        self.admit(space, states, &mut is_avoided);
         if space.graph().is_some_and(|graph| graph.hidden.items().is_empty()) {
             return Ok(work as u64);
         }
         let mut next = 0;
         while let Some(&state) = self.members.get(next) {
-            space.explore(state)?;
+            space.explore(state).inspect_err(|_| self.drain().for_each(drop))?;
             if space.graph().is_none_or(|graph| bits::contains(&graph.has_hidden, state)) {
-                self.admit(space, space.hidden(state), passage);
+                self.admit(space, space.hidden(state), &mut is_avoided);
                 work += space.hidden(state).len();
             }
             next += 1;
@@ -57,7 +61,7 @@ impl SetBuilder {
     }
 
     #[inline]
-    fn admit(&mut self, space: &impl Nfa, states: &[StateId], passage: Passage) {
+    fn admit<N: Nfa>(&mut self, space: &N, states: &[StateId], mut is_avoided: impl FnMut(&N, StateId) -> bool) {
         if space.graph().is_none()
             && let Some(&highest) = states.iter().max()
         {
@@ -68,7 +72,7 @@ impl SetBuilder {
         self.members.resize(len + states.len(), StateId::default());
         let (words, members) = (&mut self.words[..], &mut self.members[..]);
         for &state in states {
-            if passage == Passage::Any || !space.is_secret(state) {
+            if !is_avoided(space, state) {
                 members[len] = state;
                 len += usize::from(!bits::contains(words, state));
                 bits::insert(words, state);

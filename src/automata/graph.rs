@@ -47,6 +47,11 @@ impl Graph {
         Self { observed, hidden, initial, signal_count, secret, has_hidden }
     }
 
+    pub fn without_secret(observed: Rows<Edge>, hidden: Rows<StateId>, initial: Vec<StateId>, signals: usize) -> Self {
+        let secret = bits::from_states(hidden.len(), []);
+        Self::new(observed, hidden, initial, secret, signals)
+    }
+
     /// The reachable part of a fully explored system. States are renumbered breadth first, so
     /// that states which occur together lie together in memory and in bitsets.
     pub fn of(system: &System) -> Self {

@@ -17,6 +17,7 @@ pub struct Subsets {
     /// Others add theirs to it. It is charged to the budget from time to time, with the memory.
     pub work: u64,
     charged: u64,
+    next_account: u64,
     meter: Meter,
     successors: Successors,
     builder: SetBuilder,
@@ -44,6 +45,7 @@ impl Subsets {
             store: Store::new(states),
             work: 0,
             charged: 0,
+            next_account: WORK_BETWEEN_ACCOUNTS,
             meter: budget.meter(),
             successors: Successors::default(),
             builder: SetBuilder::new(states.unwrap_or(0)),
@@ -56,7 +58,7 @@ impl Subsets {
 
     #[inline]
     fn check_limits(&mut self) -> Result<(), Limit> {
-        if self.work - self.charged < WORK_BETWEEN_ACCOUNTS { Ok(()) } else { self.account() }
+        if self.work < self.next_account { Ok(()) } else { self.account() }
     }
 
     /// Exactly these states.
@@ -70,8 +72,19 @@ impl Subsets {
 
     /// The states and all that hidden moves lead to, as far as the passage allows.
     pub fn closure(&mut self, space: &mut impl Nfa, states: &[StateId], passage: Passage) -> Result<SetId, Limit> {
+        self.closure_avoiding(space, states, avoided_in(passage))
+    }
+
+    /// The states and all that hidden moves lead to, without ever being in one that is avoided.
+    #[inline]
+    pub fn closure_avoiding<N: Nfa>(
+        &mut self,
+        space: &mut N,
+        states: &[StateId],
+        is_avoided: impl FnMut(&N, StateId) -> bool,
+    ) -> Result<SetId, Limit> {
         self.check_limits()?;
-        self.work += LOOK_UP + 3 * self.builder.close(space, states, passage)?;
+        self.work += LOOK_UP + 3 * self.builder.close(space, states, is_avoided)?;
         Ok(self.builder.intern(&mut self.store))
     }
 
@@ -85,7 +98,7 @@ impl Subsets {
         into: &mut Vec<StateId>,
     ) -> Result<(), Limit> {
         self.check_limits()?;
-        self.work += 3 * self.builder.close(space, states, passage)?;
+        self.work += 3 * self.builder.close(space, states, avoided_in(passage))?;
         into.clear();
         into.extend(self.builder.drain());
         Ok(())
@@ -143,7 +156,8 @@ impl Subsets {
                 *successor = match space.graph().filter(|_| is_dense) {
                     Some(graph) => self.intern_bitset(graph, slot, passage),
                     None => {
-                        self.work += LOOK_UP + 4 * self.builder.close(space, &self.buckets[slot], passage)?;
+                        self.work +=
+                            LOOK_UP + 4 * self.builder.close(space, &self.buckets[slot], avoided_in(passage))?;
                         self.builder.intern(&mut self.store)
                     }
                 };
@@ -220,11 +234,23 @@ impl Subsets {
         self.store.intern(Set::Sparse(&self.list), len)
     }
 
+    /// Reports its work to the budget, for a caller whose allowance may be small.
+    #[inline]
+    pub fn charge(&mut self) -> Result<(), Limit> {
+        self.meter.budget().spend(self.work - std::mem::replace(&mut self.charged, self.work))
+    }
+
     /// Reports its work and memory to the budget, and says whether the work may go on.
     pub fn account(&mut self) -> Result<(), Limit> {
-        self.meter.budget().spend(self.work - std::mem::replace(&mut self.charged, self.work))?;
+        self.next_account = self.work + WORK_BETWEEN_ACCOUNTS;
+        self.charge()?;
         let buckets = bytes_of(&self.buckets) + self.buckets.iter().map(bytes_of).sum::<usize>();
         let scratch = self.builder.bytes() + buckets + bytes_of(&self.bitsets) + bytes_of(&self.list);
         self.meter.update(self.store.bytes() + self.successors.bytes() + scratch)
     }
+}
+
+#[inline]
+fn avoided_in<N: Nfa>(passage: Passage) -> impl Fn(&N, StateId) -> bool {
+    move |space, state| passage == Passage::Public && space.is_secret(state)
 }

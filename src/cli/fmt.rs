@@ -6,12 +6,8 @@ use super::console::{self, Console};
 use super::inputs::{self, Input};
 use super::{Failure, Status};
 use crate::api::disk::Disk;
+use crate::api::format::{Formatting, Unformatted};
 use crate::base::wording::code_path;
-use crate::formats::{Format, recognise};
-use crate::lower;
-use crate::report::diff::diff;
-use crate::source::Sources;
-use crate::syntax::{self, FormatError};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -38,28 +34,21 @@ fn format_one(input: &Input, disk: &Disk, only_check: bool, console: &Console) -
     if let Some(problem) = &input.problem {
         return Err(Failure::new(problem));
     }
-    let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let file = lower::open(&input.path, None, disk, &mut sources, &mut diagnostics);
-    console.diagnose(&diagnostics, &sources);
-    let file = file.ok_or(Failure::REPORTED)?;
-    if recognise(&file) != Format::Des {
-        return Err(Failure::new(format!("{} is not a `.des` file", code_path(&input.path)))
-            .help("`desc convert` turns it into one"));
-    }
-    let formatted = syntax::format(&file).map_err(|error| match error {
-        FormatError::Syntax(diagnostics) => {
-            console.diagnose(&diagnostics, &sources);
-            Failure::REPORTED
-        }
-        FormatError::MeaningChanged => Failure::new(format!("{}: {error}", code_path(&input.path))),
-    })?;
-    let is_changed = formatted != file.text;
+    let formatting = Formatting::of(&input.path, disk);
+    console.tell(&formatting.diagnostics(console.err));
+    let failure = |why| match why {
+        Unformatted::Faulty => Failure::REPORTED,
+        Unformatted::Foreign => Failure::new(format!("{} is not a `.des` file", code_path(&input.path)))
+            .help("`desc convert` turns it into one"),
+        _ => Failure::new(format!("cannot format {}: {why}", code_path(&input.path))),
+    };
+    let is_changed = formatting.is_changed().map_err(failure)?;
     if only_check && is_changed {
-        return console.print(&diff(&file, &formatted, console.out)).map(|()| Status::Failed);
+        return console.print(formatting.diff(console.out).map_err(failure)?).map(|()| Status::Failed);
     } else if !only_check && input.is_stream {
-        console.print(&file.with_own_line_ends(formatted))?;
+        console.print(formatting.bytes().map_err(failure)?)?;
     } else if is_changed {
-        console::write(&input.path, &file.with_own_line_ends(formatted))?;
+        console::write(&input.path, formatting.bytes().map_err(failure)?)?;
     }
     Ok(Status::Success)
 }

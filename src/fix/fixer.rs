@@ -1,159 +1,111 @@
 //! Takes a request to a fix that has been checked, and to the mended model's text.
 
-use std::path::Path;
-
 use super::checker::Checker;
+use super::control::Synthesis;
+use super::filter;
 use super::knowledge::Knowledge;
-use super::machine::minimised;
-use super::options::is_target;
-use super::outcome::{Change, Fix, Informed, Mended, Outcome};
-use super::request::{Means, Request};
-use super::text::{self, Base, Source};
+use super::outcome::{Change, Fix, Informed, Mended, Outcome, SideEffects};
+use super::request::{Means, Request, viewer};
+use super::text::{self, Rewriter};
 use super::view::{self, Cheapest};
-use super::{control, filter};
-use crate::base::budget::{Budget, Limit};
-use crate::model::{IntruderId, Model, OpacityCheck, Question};
+use crate::base::budget::Limit;
+use crate::model::{Model, OpacityCheck, Question, System};
 
-pub struct Fixer<'a> {
-    source: Source<'a>,
-    checker: Checker,
-    /// Where the mended model will be kept, if not in the place of the user's file.
-    destination: Option<&'a Path>,
+/// The work allowed for asking whether a check holds against an intruder who knows the filter, which
+/// only adds to the report: about a second.
+const INFORMED_WORK: u64 = 100_000_000;
+
+pub fn fix(rewriter: &Rewriter, request: &Request, checker: &Checker) -> Outcome {
+    let fixer = Fixer { rewriter, model: rewriter.source.model, request, checker };
+    let outcome = if request.means.changes_view() { fixer.change_view() } else { fixer.add_machine() };
+    outcome.unwrap_or_else(Outcome::Unknown)
 }
 
-impl<'a> Fixer<'a> {
-    /// The budget's time is for all that the fixer does together.
-    pub fn new(source: Source<'a>, destination: Option<&'a Path>, threads: usize, budget: &Budget) -> Self {
-        budget.keep_clock_running();
-        Self { source, checker: Checker { threads, budget: budget.clone() }, destination }
-    }
+struct Fixer<'a> {
+    rewriter: &'a Rewriter<'a>,
+    model: &'a Model,
+    request: &'a Request<'a>,
+    checker: &'a Checker,
+}
 
-    /// Those of the checks that a fix can be for. If no intruder is given and they have several, it
-    /// is the one of the first check that fails.
-    pub fn targets(&self, mut checks: Vec<OpacityCheck>, intruder: Option<IntruderId>) -> Vec<OpacityCheck> {
-        checks.retain(is_target);
-        let mut chosen = intruder.or(checks.first().map(|check| check.view.intruder));
-        if intruder.is_none()
-            && checks.iter().any(|check| Some(check.view.intruder) != chosen)
-            && let Some(failing) = checks.iter().find(|check| !self.is_known_to_hold(check))
-        {
-            chosen = Some(failing.view.intruder);
-        }
-        checks.retain(|check| Some(check.view.intruder) == chosen);
-        checks
-    }
-
-    fn is_known_to_hold(&self, check: &OpacityCheck) -> bool {
-        matches!(self.checker.leak(self.source.model, check.property, check.view), Ok(None))
-    }
-
-    pub fn fix(&self, request: &Request) -> Outcome {
-        let outcome = match request.means {
-            Means::Hiding | Means::Merging => self.change_view(request),
-            Means::Control => self.supervise(request),
-            Means::Insertion | Means::ExtendedInsertion | Means::Editing => self.filter(request),
-        };
-        outcome.unwrap_or_else(Outcome::Unknown)
-    }
-
+impl Fixer<'_> {
     /// The checker has passed the view, and the edited text is loaded to see that it has that view.
-    fn change_view(&self, request: &Request) -> Result<Outcome, Limit> {
-        let (source, budget) = (&self.source, &self.checker.budget);
-        let views = match view::cheapest(source.model, request, &self.checker)? {
+    fn change_view(&self) -> Result<Outcome, Limit> {
+        let Self { rewriter, model, request, checker } = *self;
+        let views = match view::cheapest(model, request, checker)? {
             Cheapest::Unchanged => return Ok(Outcome::AlreadyOpaque),
             Cheapest::Impossible(obstacle) => return Ok(Outcome::Impossible(obstacle)),
             Cheapest::Found(views) => views,
         };
-        let mend = |base: Base| text::sights::mend(source, &base, request.intruder(), &views.found[0]);
-        let own = match self.destination {
-            Some(path) => source.self_contained(path),
-            None => source.own_file(),
-        };
-        let mended = own.and_then(mend).or_else(|| mend(Base::written_out(source.model, self.path(), budget)?));
-        // Only the checks against this intruder can have changed.
-        let may_break = |question: Question| match question {
-            Question::Opacity(check) => check.view.intruder == request.intruder() && !is_among(check, &request.targets),
-            _ => false,
-        };
-        let broken_checks = match &mended {
-            Some((_, model)) => self.checker.broken_checks(source.model, model, may_break),
-            None => Vec::new(),
-        };
-        Ok(fixed(Change::View(views), mended.map(|(mended, _)| mended), broken_checks))
+        let (id, mut changed) = (request.intruder(), model.clone());
+        changed.intruders[id.index()] = views.found[0].applied_to(model.intruder(id));
+        let is_affected = |question: Question| viewer(question) == Some(id) && !request.has_target(question);
+        let side_effects = checker.side_effects(model, &changed, is_affected);
+        // The search may have used all the time on looking for a better fix, and this one must not be lost for that.
+        checker.budget.restart_clock();
+        let mended = text::sights::mend(rewriter, id, &views.found[0]);
+        Ok(Outcome::Fixed(Box::new(Fix { change: Change::View(views), mended, side_effects })))
     }
 
-    fn supervise(&self, request: &Request) -> Result<Outcome, Limit> {
-        let (model, budget) = (self.source.model, &self.checker.budget);
-        if self.checker.all_hold(model, &request.targets)? {
+    fn add_machine(&self) -> Result<Outcome, Limit> {
+        if self.checker.all_pass(self.model, &self.request.targets)? {
             return Ok(Outcome::AlreadyOpaque);
         }
-        let supervision =
-            match control::supervise(&mut Knowledge::new(model, &request.targets, budget)?, &request.using)? {
-                Ok(supervision) => supervision,
-                Err(obstacle) => return Ok(Outcome::Impossible(obstacle)),
-            };
-        let machine = minimised(supervision.supervisor, budget)?;
-        let mended =
-            text::supervisor::mend(&self.source, self.path(), model.intruder(request.intruder()), &machine, budget);
+        let system = System::new(self.model, self.request.view(), &self.checker.budget)?;
+        if self.request.means == Means::Control { self.supervise(system) } else { self.filter(system) }
+    }
+
+    fn supervise(&self, mut system: System) -> Result<Outcome, Limit> {
+        let Self { rewriter, model, request, checker } = *self;
+        let mut knowledge = Knowledge::new(&mut system, &request.opacity_targets())?;
+        let synthesis = Synthesis::new(&mut knowledge, &request.using)?;
+        if let Some(obstacle) = synthesis.obstacle() {
+            return Ok(Outcome::Impossible(obstacle));
+        }
+        let marked = model.marked().map(|marked| marked.condition()).filter(|marked| marked.constant().is_none());
+        let supervisor = synthesis.supervisor(marked.as_ref())?;
+        drop(knowledge);
+        drop(system);
+
         // A supervisor that no file can hold cannot be checked, and so is not offered.
-        let (text, supervised) = mended.ok_or(Limit::Method)?;
-        let pairs = model
-            .checks
-            .opacity
-            .iter()
-            .zip(&supervised.checks.opacity)
-            .filter(|(old, _)| is_among(old, &request.targets));
-        let targets: Vec<OpacityCheck> = pairs.map(|(_, new)| new.clone()).collect();
-        let holds = targets.len() == request.targets.len() && self.checker.all_hold(&supervised, &targets)?;
-        assert!(holds, "the checker confirms every supervisor");
-        let may_break =
-            |question: Question| !matches!(question, Question::Opacity(check) if is_among(check, &request.targets));
-        let broken_checks = self.checker.broken_checks(model, &supervised, may_break);
-        let change = Change::Supervisor { machine, stuck_after: supervision.stuck_after };
-        Ok(fixed(change, Some(Mended { text, patch: None }), broken_checks))
+        let intruder = model.intruder(request.intruder());
+        let (text, supervised) = text::supervisor::mend(rewriter, intruder, &supervisor.machine)?;
+        let pairs = model.checks.all().into_iter().zip(supervised.checks.all());
+        let targets: Vec<Question> = pairs.filter(|&(old, _)| request.has_target(old)).map(|(_, new)| new).collect();
+        let is_confirmed = targets.len() == request.targets.len() && checker.all_pass(&supervised, &targets)?;
+        assert!(is_confirmed, "the checker confirms every supervisor");
+        let side_effects = checker.side_effects(model, &supervised, |question| !request.has_target(question));
+        let mended = Ok(Mended { text, patch: None });
+        Ok(Outcome::Fixed(Box::new(Fix { change: Change::Supervisor(supervisor), mended, side_effects })))
     }
 
-    fn filter(&self, request: &Request) -> Result<Outcome, Limit> {
-        let (model, budget) = (self.source.model, &self.checker.budget);
-        if self.checker.all_hold(model, &request.targets)? {
-            return Ok(Outcome::AlreadyOpaque);
-        }
-        let mut knowledge = Knowledge::new(model, &request.targets, budget)?;
-        let machine = match filter::synthesise(&mut knowledge, request)? {
-            Ok(machine) => minimised(machine, budget)?,
+    /// The system behaves as before, so no other check is affected.
+    fn filter(&self, mut system: System) -> Result<Outcome, Limit> {
+        let request = self.request;
+        let machine = match filter::synthesise(Knowledge::new(&mut system, &request.opacity_targets())?, request)? {
+            Ok(machine) => machine,
             Err(obstacle) => return Ok(Outcome::Impossible(obstacle)),
         };
-        assert!(filter::is_sound(&mut knowledge, &machine, request.means)?, "a replay confirms every filter");
-        drop(knowledge);
-        let mended = text::filter::mend(&self.source, self.path(), request, &machine, budget);
+        drop(system);
+        let mended = text::filter::mend(self.rewriter, request, &machine);
         let informed = match &mended {
-            Some((_, filtered)) => filtered.checks.opacity.iter().map(|check| self.informed(filtered, check)).collect(),
-            None => request.targets.iter().map(|_| Informed::Unknown(Limit::Method)).collect(),
+            Ok((_, filtered)) => filtered.checks.opacity.iter().map(|check| self.informed(filtered, check)).collect(),
+            Err(limit) => request.targets.iter().map(|_| Informed::Unknown(*limit)).collect(),
         };
-        let mended = mended.map(|(text, _)| Mended { text, patch: None });
-        Ok(fixed(Change::Filter { machine, informed }, mended, Vec::new()))
+        let (change, mended) =
+            (Change::Filter { machine, informed }, mended.map(|(text, _)| Mended { text, patch: None }));
+        Ok(Outcome::Fixed(Box::new(Fix { change, mended, side_effects: SideEffects::default() })))
     }
 
     fn informed(&self, filtered: &Model, check: &OpacityCheck) -> Informed {
         let names = &filtered.intruder(check.view.intruder).signal_names;
-        match self.checker.leak_if_quick(filtered, check.property, check.view) {
-            Ok(None) => Informed::Holds,
-            Ok(Some(leak)) => {
+        match self.checker.budget.within(INFORMED_WORK, || self.checker.leak(filtered, check)) {
+            Ok(Some(None)) => Informed::Holds,
+            Ok(Some(Some(leak))) => {
                 Informed::Leaks(leak.observation.iter().map(|&signal| names.name(signal).into()).collect())
             }
+            Ok(None) => Informed::Unknown(Limit::Method),
             Err(limit) => Informed::Unknown(limit),
         }
     }
-
-    fn path(&self) -> &Path {
-        self.destination.unwrap_or(&self.source.sources.root().path)
-    }
-}
-
-fn is_among(check: &OpacityCheck, checks: &[OpacityCheck]) -> bool {
-    checks.iter().any(|other| other.heading.position == check.heading.position)
-}
-
-fn fixed(change: Change, mended: Option<Mended>, broken_checks: Vec<String>) -> Outcome {
-    Outcome::Fixed(Box::new(Fix { change, mended, broken_checks }))
 }

@@ -27,12 +27,24 @@ impl Looks {
     }
 
     pub fn with(&self, joins: impl IntoIterator<Item = Join>) -> Self {
+        // While joins are added, a signal points to an earlier one of its group, and not always to the first.
         let mut looks = self.clone();
-        for (signal, other) in joins {
-            let (first, second) = (looks.of(signal), other.and_then(|other| looks.of(other)));
-            for look in looks.0.iter_mut().filter(|look| **look == first.max(second)) {
-                *look = first.min(second);
+        let first_of = |looks: &Self, mut look: Option<Signal>| {
+            while let Some(signal) = look
+                && looks.of(signal) != look
+            {
+                look = looks.of(signal);
             }
+            look
+        };
+        for (signal, other) in joins {
+            let (first, second) = (first_of(&looks, Some(signal)), first_of(&looks, other));
+            if let Some(later) = first.max(second) {
+                looks.0[later.index()] = first.min(second);
+            }
+        }
+        for index in 0..looks.0.len() {
+            looks.0[index] = first_of(&looks, looks.0[index]);
         }
         looks
     }

@@ -17,11 +17,12 @@ mod request;
 mod text;
 mod view;
 
-pub use fixer::Fixer;
+pub use checker::Checker;
+pub use fixer::fix;
 pub use looks::Looks;
 pub use machine::Machine;
-pub use options::{BadRequest, Options, is_target};
-pub use outcome::{Change, Fix, Informed, Mended, Obstacle, Outcome, Turn, Views};
+pub use options::{BadRequest, Options};
+pub use outcome::{Change, Fix, Informed, Obstacle, Outcome, Stall, Supervisor, Turn, Views};
 pub use quick::{QuickHiding, quick_hiding};
 pub use request::{Means, Request};
-pub use text::Source;
+pub use text::{Rewriter, Source};

@@ -1,17 +1,18 @@
 //! From the names that a user gives to a request.
 
-use super::request::{Means, Request, Signals};
+use super::checker::Checker;
+use super::request::{Means, Request, Signals, viewer};
 use super::text::list;
 use crate::base::property::Property;
 use crate::base::wording::{code, listing};
 use crate::diagnostic::closest;
-use crate::model::{Intruder, Model, OpacityCheck, Signal};
+use crate::model::{Intruder, IntruderId, Model, Question, Signal};
 use crate::source::{Sources, spelled};
 use crate::syntax::tokens;
 
 /// Each list is written as in a `.des` file. Several add up, and none means the default.
-#[derive(Clone, Default)]
 pub struct Options {
+    pub means: Means,
     pub using: Vec<String>,
     pub before: Vec<String>,
     pub after: Vec<String>,
@@ -46,16 +47,37 @@ impl BadRequest {
 }
 
 /// Whether a fix can be asked to make the check pass.
-pub fn is_target(check: &OpacityCheck) -> bool {
-    !check.heading.negated && !matches!(check.property, Property::LargestK(_))
+fn is_target(question: Question) -> bool {
+    let is_of_a_kind = matches!(question, Question::Opacity(check) if !matches!(check.property, Property::LargestK(_)));
+    is_of_a_kind && !question.heading().negated
 }
 
 impl Options {
-    pub fn request(&self, model: &Model, targets: Vec<OpacityCheck>, means: Means) -> Result<Request, BadRequest> {
-        let intruder = model.intruder(targets.first().ok_or(BadRequest::NoTarget)?.view.intruder);
+    pub fn new(means: Means) -> Self {
+        let (using, before, after) = Default::default();
+        Self { means, using, before, after, at_most: None, forbids_erasing: false, wants_all: false }
+    }
+
+    /// The targets are some of the checks. If no intruder is given and they have several, it is the one of the first check that fails.
+    pub fn request<'m>(
+        &self,
+        model: &'m Model,
+        checks: Vec<Question<'m>>,
+        against: Option<IntruderId>,
+        checker: &Checker,
+    ) -> Result<Request<'m>, BadRequest> {
         if self.at_most == Some(0) {
             return Err(BadRequest::ZeroLength);
         }
+        let (means, mut targets) = (self.means, checks);
+        targets.retain(|&question| is_target(question) && (against.is_none() || viewer(question) == against));
+        let (mut leading, candidates) = (*targets.first().ok_or(BadRequest::NoTarget)?, targets.len());
+        if targets.iter().any(|&target| viewer(target) != viewer(leading)) {
+            leading = *targets.iter().find(|&&target| checker.passes(model, target) != Ok(true)).unwrap_or(&leading);
+        }
+        targets.retain(|&target| viewer(target) == viewer(leading));
+
+        let intruder = model.intruder(viewer(leading).expect("a target is against an intruder"));
         let using = match named(model, intruder, "--using", &self.using)? {
             Some(using) => using,
             None if means == Means::Control => controllable(model, intruder),
@@ -63,6 +85,7 @@ impl Options {
         };
         Ok(Request {
             means,
+            left_out: candidates - targets.len(),
             targets,
             before: named(model, intruder, "--before", &self.before)?.unwrap_or_else(|| using.clone()),
             after: named(model, intruder, "--after", &self.after)?.unwrap_or_else(|| using.clone()),

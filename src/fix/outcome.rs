@@ -18,19 +18,23 @@ pub enum Outcome {
 
 pub struct Fix {
     pub change: Change,
-    /// `None` if the mended model is past what a `.des` file may hold.
-    pub mended: Option<Mended>,
-    /// The titles of the other checks that pass before the fix, and fail after it.
-    pub broken_checks: Vec<String>,
+    /// [`Limit::Method`] if the mended model is past what a `.des` file may hold.
+    pub mended: Result<Mended, Limit>,
+    pub side_effects: SideEffects,
+}
+
+/// What a fix does to the checks that are not its targets, by their titles.
+#[derive(Default)]
+pub struct SideEffects {
+    /// These pass before the fix, and fail after it.
+    pub broken: Vec<String>,
+    /// These may be broken too, but a limit ended their check.
+    pub unchecked: Vec<(String, Limit)>,
 }
 
 pub enum Change {
     View(Views),
-    Supervisor {
-        machine: Machine,
-        /// A shortest observation after which the system can be in a state whose every move is blocked.
-        stuck_after: Option<Vec<Signal>>,
-    },
+    Supervisor(Supervisor),
     Filter {
         machine: Machine,
         /// For each target, how it fares against an intruder who knows the filter.
@@ -46,6 +50,27 @@ pub struct Views {
     pub least_cost: usize,
     /// What ended the search early.
     pub limit: Option<Limit>,
+}
+
+pub struct Supervisor {
+    pub machine: Machine,
+    pub stuck: Option<Stuck>,
+    /// A shortest observation after which the system can be in a state from which it cannot get to a marked one.
+    pub blocks_after: Option<Vec<Signal>>,
+}
+
+/// The system can be in a state from which the supervisor has blocked every way to a next signal.
+pub struct Stuck {
+    /// A shortest observation that leads there.
+    pub after: Vec<Signal>,
+    pub stall: Stall,
+}
+
+/// What is left to a system that is stuck.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stall {
+    NoMove,
+    HiddenMoves,
 }
 
 pub enum Informed {
@@ -99,11 +124,24 @@ pub struct Edit {
 }
 
 impl Fix {
+    /// The supervisor or filter.
+    pub fn machine(&self) -> Option<&Machine> {
+        match &self.change {
+            Change::View(_) => None,
+            Change::Supervisor(Supervisor { machine, .. }) | Change::Filter { machine, .. } => Some(machine),
+        }
+    }
+
+    /// The change to the user's own file, if the fix is one.
+    pub fn own_patch(&self) -> Option<&Patch> {
+        self.mended.as_ref().ok()?.patch.as_ref().filter(|patch| patch.is_of_own_file)
+    }
+
     /// Whether it was shown that no fix of its kind is better.
     pub fn is_best(&self) -> bool {
         match &self.change {
             Change::View(views) => views.found[0].cost() == views.least_cost,
-            Change::Supervisor { .. } | Change::Filter { .. } => true,
+            Change::Supervisor(_) | Change::Filter { .. } => true,
         }
     }
 }

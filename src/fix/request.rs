@@ -4,7 +4,7 @@ use std::fmt;
 
 use fixedbitset::FixedBitSet;
 
-use crate::model::{IntruderId, OpacityCheck, Signal};
+use crate::model::{IntruderId, OpacityCheck, Question, Signal, View};
 
 /// A kind of change that can end a leak.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,10 +44,13 @@ impl fmt::Display for Means {
     }
 }
 
-pub struct Request {
+#[derive(Clone)]
+pub struct Request<'m> {
     pub means: Means,
     /// At least one, all against one intruder, and none with `not` or `max`.
-    pub targets: Vec<OpacityCheck>,
+    pub targets: Vec<Question<'m>>,
+    /// The number of checks that could be targets, but are against other intruders.
+    pub left_out: usize,
     /// What may be hidden, merged or blocked.
     pub using: Signals,
     /// What a filter may show before the real signal or in its place, and after it.
@@ -60,9 +63,31 @@ pub struct Request {
     pub wants_all: bool,
 }
 
-impl Request {
+impl<'m> Request<'m> {
+    /// The first target's.
+    pub fn view(&self) -> View {
+        self.targets[0].view().expect("a target is about a secret")
+    }
+
     pub fn intruder(&self) -> IntruderId {
-        self.targets[0].view.intruder
+        self.view().intruder
+    }
+
+    pub fn has_target(&self, question: Question) -> bool {
+        self.targets.iter().any(|target| target.heading().position == question.heading().position)
+    }
+
+    pub fn opacity_targets(&self) -> Vec<&'m OpacityCheck> {
+        let opacity = |target: &Question<'m>| if let Question::Opacity(check) = *target { Some(check) } else { None };
+        self.targets.iter().filter_map(opacity).collect()
+    }
+}
+
+/// The intruder or observer on whose view the check depends.
+pub fn viewer(question: Question) -> Option<IntruderId> {
+    match question {
+        Question::Diagnosability(check) => Some(check.observer),
+        _ => question.view().map(|view| view.intruder),
     }
 }
 

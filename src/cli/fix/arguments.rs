@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
+use crate::api::fix::{FixOptions, Means, PictureFormat};
 use crate::base::wording::{code_path, listing};
 use crate::cli::options::{Limits, Questions};
 use crate::cli::status::Failure;
-use crate::fix::{Means, Options};
-use crate::report::picture::PictureFormat;
 
 #[derive(clap::Args)]
 #[command(
@@ -131,8 +130,9 @@ impl Arguments {
         }
     }
 
-    pub fn options(&self) -> Options {
-        Options {
+    pub fn options(&self) -> FixOptions {
+        FixOptions {
+            means: self.means()[0],
             using: self.using.clone(),
             before: self.before.clone(),
             after: self.after.clone(),

@@ -34,7 +34,7 @@ pub struct Leaf {
 #[derive(Clone)]
 pub enum Formula {
     Leaf(Leaf),
-    /// So many of two or more operands hold: at least one, and at most all.
+    /// At least this number of the operands hold. There are two or more, and the number is from one to all.
     AtLeast(usize, Vec<Formula>),
 }
 

@@ -10,7 +10,7 @@
 
 mod attempt;
 mod candidate;
-mod effort;
+mod delay_counter;
 mod encoding;
 mod formula;
 mod network;
@@ -21,19 +21,18 @@ mod reach;
 mod refinement;
 #[cfg(test)]
 mod tests;
-mod timer;
 
-use self::attempt::{Context, Outcome};
-use self::effort::{Effort, Halt};
+use std::cell::RefCell;
+
 use self::formula::Formula;
 use self::plan::Plan;
 use self::reach::Reducer;
-use super::answer::{Answer, Approach, Conclusion, Leak, Stop};
-use super::proof::Proof;
-use crate::base::budget::{Budget, Limit};
+use super::answer::{Answer, Approach, Stop};
+use super::schedule::Schedule;
+use crate::base::budget::Budget;
 use crate::base::property::Property;
 use crate::cluster::{Coupling, Sight, roles};
-use crate::model::{Model, Signal, View};
+use crate::model::{Model, View};
 
 /// Whether other methods are at work on the same check.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,63 +64,24 @@ fn decide_under(
     company: Company,
     budget: &Budget,
 ) -> Result<Answer, Stop> {
-    let effort = &mut Effort::new(budget);
+    let spent_before = budget.spent();
     let formula = Formula::of(model, model.secret(view.secret));
     let leaves: Vec<Vec<_>> = formula.leaves().into_iter().map(|leaf| leaf.expressions().collect()).collect();
     let roles = roles(model, view, budget)?;
     let real = Coupling::new(model, view, Sight::Real, roles.clone(), &leaves, budget)?;
     let sharpened;
-    let mut plan = Plan::default();
+    let reducer = RefCell::new(Reducer::new(budget));
+    let mut plan = Plan { attempts: Vec::new(), reducer: &reducer, caps, budget };
     if real.joins_automata() {
         sharpened = Coupling::new(model, view, Sight::Sharpened, roles, &leaves, budget)?;
         if sharpened.sets.count() > real.sets.count() {
             plan.add_sharpened(&sharpened, &formula, property);
         }
     }
-    plan.add_real(&real, &formula, property, effort)?;
-    if company == Company::Racing {
-        plan.attempts.retain(|attempt| plan.networks[attempt.network].clusters.is_split());
+    plan.add_real(&real, &formula, property)?;
+    let mut schedule = Schedule::new(budget);
+    for attempt in plan.attempts.into_iter().filter(|attempt| company == Company::Alone || attempt.is_split()) {
+        schedule.add(Box::new(attempt));
     }
-    let mut stop = Stop::from(Limit::Method);
-    match search(&mut plan, caps, &mut stop, effort) {
-        Ok(observation) => {
-            let conclusion = match observation {
-                Some(observation) => Conclusion::Leak(Leak { is_shortest: observation.is_empty(), observation }),
-                None => Conclusion::Opaque(Proof::Clusters),
-            };
-            Ok(Answer { conclusion, approach: Approach::Modular, work: effort.work() })
-        }
-        Err(halt) => {
-            let proved = plan.networks.iter().map(|network| network.cleared_components()).max_by_key(Vec::len);
-            Err(Stop { limit: Stop::from(halt).limit, proved: proved.unwrap_or_default(), ..stop })
-        }
-    }
-}
-
-/// A revealing observation, or `None` if there is none. Notes in `stop` what was too large.
-fn search(plan: &mut Plan, caps: &[u64], stop: &mut Stop, effort: &mut Effort) -> Result<Option<Vec<Signal>>, Halt> {
-    let reducer = &mut Reducer::new();
-    for &cap in caps {
-        effort.cap = cap;
-        reducer.forget_steps(effort);
-        for attempt in plan.attempts.iter_mut().filter(|attempt| attempt.is_open()) {
-            let network = &mut plan.networks[attempt.network];
-            match attempt.run(Context { network, reducer, effort, too_large: Vec::new() })? {
-                Outcome::Opaque => return Ok(None),
-                Outcome::Leak(observation) => return Ok(Some(observation)),
-                Outcome::Undecided(clusters) if clusters.is_empty() => {}
-                Outcome::Undecided(clusters) => stop.too_large = network.components(&clusters),
-            }
-        }
-    }
-    Err(Limit::Method.into())
-}
-
-impl From<Halt> for Stop {
-    fn from(halt: Halt) -> Self {
-        match halt {
-            Halt::Limit(limit) => limit.into(),
-            Halt::TooLarge => Limit::Method.into(),
-        }
-    }
+    Ok(Answer { conclusion: schedule.run()?, approach: Approach::Modular, work: budget.spent() - spent_before })
 }

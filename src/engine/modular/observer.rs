@@ -4,11 +4,14 @@
 //! the alibis as well as the estimate. A *claim* is possible where a leaf is sure. After a claim it
 //! allows no more signals, so all the claims in a word are true together at the word's end.
 
-use std::rc::Rc;
+use std::collections::BTreeMap;
 
-use super::effort::{Effort, Halt};
 use super::plant::{PUBLIC, Plant};
 use super::reach::{Builder, Dfa, Letter};
+use crate::automata::{Determinised, Graph, SetId, Step};
+use crate::base::budget::{Budget, Limit};
+use crate::base::id::id;
+use crate::base::interner::Interner;
 use crate::model::StateId;
 
 /// The steps that a property asks about. A bound counts only the cluster's own signals.
@@ -62,11 +65,22 @@ impl Specification {
     pub const LANGUAGE: Self = Self { window: Window::Current, claims: Vec::new(), is_decisive: false };
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Node {
-    Watching(Phase, Rc<[Entry]>),
-    /// The claims that are true.
-    Claimed(Rc<[Letter]>),
+id!(ClaimsId);
+id!(RunsId);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum ObserverState {
+    Watching(Knowledge),
+    /// With the claims that are true.
+    Claimed(ClaimsId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Knowledge {
+    phase: Phase,
+    estimate: SetId,
+    /// Sorted, and without those that have ended.
+    runs: RunsId,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,198 +93,174 @@ enum Phase {
     Open(Option<u32>),
 }
 
-/// A member of one of the sets that are followed. Sorted lists of these hold them all.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Entry {
-    set: Set,
-    state: StateId,
+/// Where the runs are that had this label when a weak window opened, or that have avoided it in a strong one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Runs {
+    labelling: u32,
+    label: u32,
+    states: SetId,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Set {
-    Estimate,
-    /// The runs that had this label when a weak window opened, or that have avoided it in a strong one.
-    Runs {
-        labelling: u32,
-        label: u32,
-    },
-}
-
-pub fn observer(plant: &Plant, specification: &Specification, effort: &mut Effort) -> Result<Dfa, Halt> {
-    let Specification { window, claims, is_decisive } = specification;
-    let first_claim = plant.letters + window.marks().len();
-    let mut sets = Sets { plant, window: *window, is_member: vec![false; plant.states()] };
-    let mut builder = Builder::new(sets.initial(effort)?, first_claim + claims.len());
-    while let Some(node) = builder.current() {
-        let true_claims: Rc<[Letter]> = match &node {
-            Node::Claimed(letters) => letters.clone(),
-            Node::Watching(phase, entries) => {
-                effort.spend(claims.len() * entries.len())?;
-                let sure = (0..claims.len()).filter(|&claim| sets.is_sure(claims[claim], *phase, entries));
-                sure.map(|claim| Letter::new(first_claim + claim)).collect()
+pub fn observer(plant: &Plant, specification: &Specification, budget: &Budget) -> Result<Dfa, Limit> {
+    let Specification { window, ref claims, is_decisive } = *specification;
+    let first_claim = plant.graph.signal_count + window.marks().len();
+    let mut watcher =
+        Watcher { plant, window, budget, sets: Determinised::new(&plant.graph, budget), runs: Interner::default() };
+    let mut builder = Builder::new(ObserverState::Watching(watcher.initial()?), first_claim + claims.len(), budget);
+    let (mut claim_lists, mut meter) = (Interner::<ClaimsId, Letter>::default(), budget.meter());
+    while let Some(state) = builder.current() {
+        let true_claims = match state {
+            ObserverState::Claimed(true_claims) => true_claims,
+            ObserverState::Watching(knowledge) => {
+                let mut sure = Vec::new();
+                for (letter, &labelling) in (first_claim..).map(Letter::new).zip(claims) {
+                    sure.extend(watcher.is_sure(labelling, knowledge)?.then_some(letter));
+                }
+                claim_lists.intern(&sure)
             }
         };
-        if *is_decisive && let Some(&claim) = true_claims.first() {
+        if is_decisive && let Some(&claim) = claim_lists.get(true_claims).first() {
             builder.add_goal(claim);
-            builder.end_state(effort);
+            builder.end_state()?;
             continue;
         }
-        for &claim in true_claims.iter() {
-            builder.add(claim, Node::Claimed(true_claims.clone()), size_of_val(&*true_claims), effort)?;
+        for &claim in claim_lists.get(true_claims) {
+            builder.add(claim, ObserverState::Claimed(true_claims));
         }
-        if let Node::Watching(phase, entries) = node {
-            for (letter, phase, entries) in sets.successors(phase, &entries, effort)? {
+        if let ObserverState::Watching(knowledge) = state {
+            for (letter, next) in watcher.successors(knowledge)? {
                 // A window whose alibis cover the estimate can never be sure, so it is cut off. That blocks no
                 // other leak: a decisive cluster shares its mark with none, and a word can leave the mark out.
-                if !(*is_decisive && sets.has_only_alibis(phase, &entries)) {
-                    let bytes = size_of_val(&entries[..]);
-                    builder.add(letter, Node::Watching(phase, entries.into()), bytes, effort)?;
+                if !(is_decisive && watcher.has_only_alibis(next)) {
+                    builder.add(letter, ObserverState::Watching(next));
                 }
             }
         }
-        builder.end_state(effort);
+        builder.end_state()?;
+        meter.track(watcher.runs.bytes() + claim_lists.bytes())?;
     }
-    Ok(builder.finish(effort))
+    Ok(builder.finish())
 }
 
-struct Sets<'a> {
+/// Works out how the intruder's knowledge changes.
+struct Watcher<'a> {
     plant: &'a Plant,
     window: Window,
-    /// All false between calls.
-    is_member: Vec<bool>,
+    budget: &'a Budget,
+    sets: Determinised<&'a Graph>,
+    runs: Interner<RunsId, Runs>,
 }
 
-impl Sets<'_> {
-    fn initial(&mut self, effort: &mut Effort) -> Result<Node, Halt> {
-        let (phase, entries) = match self.window {
-            Window::Current | Window::Weak(_) => (Phase::Unmarked, self.closed(&self.first_states(), effort)?),
-            Window::Strong(Some(_)) => (Phase::Start, self.closed(&self.first_states(), effort)?),
-            Window::Initial | Window::Strong(None) => (Phase::Open(None), self.opened(&self.first_states(), effort)?),
+impl Watcher<'_> {
+    fn initial(&mut self) -> Result<Knowledge, Limit> {
+        let start = self.sets.start()?;
+        let phase = match self.window {
+            Window::Current | Window::Weak(_) => Phase::Unmarked,
+            Window::Strong(Some(_)) => Phase::Start,
+            Window::Initial | Window::Strong(None) => return self.opened(start.entered, start.closed),
         };
-        Ok(Node::Watching(phase, entries.into()))
+        Ok(Knowledge { phase, estimate: start.closed, runs: RunsId::default() })
     }
 
-    fn first_states(&self) -> Vec<Entry> {
-        self.plant.initial.iter().map(|&state| Entry { set: Set::Estimate, state }).collect()
-    }
-
-    fn successors(
-        &mut self,
-        phase: Phase,
-        entries: &[Entry],
-        effort: &mut Effort,
-    ) -> Result<Vec<(Letter, Phase, Vec<Entry>)>, Halt> {
-        let open = match self.window {
-            Window::Weak(bound) | Window::Strong(bound) => Phase::Open(bound),
-            Window::Current | Window::Initial => Phase::Open(None),
-        };
-        let mut successors = Vec::new();
-        for (index, mark) in self.window.marks().iter().enumerate() {
-            let (phase, entries) = match (mark, phase) {
-                (Mark::Here, Phase::Start | Phase::Unmarked) => (open, self.opened(entries, effort)?),
-                (Mark::AtNextSignal, Phase::Start | Phase::Unmarked) => (Phase::OpensAtNextSignal, entries.to_vec()),
-                (Mark::AtStart, Phase::Start) => (open, self.opened(&self.first_states(), effort)?),
+    fn successors(&mut self, knowledge: Knowledge) -> Result<Vec<(Letter, Knowledge)>, Limit> {
+        let (Knowledge { phase, estimate, .. }, mut successors) = (knowledge, Vec::new());
+        for (letter, mark) in (self.plant.graph.signal_count..).map(Letter::new).zip(self.window.marks()) {
+            let marked = match (mark, phase) {
+                (Mark::Here, Phase::Start | Phase::Unmarked) => self.opened(estimate, estimate)?,
+                (Mark::AtNextSignal, Phase::Start | Phase::Unmarked) => {
+                    Knowledge { phase: Phase::OpensAtNextSignal, ..knowledge }
+                }
+                (Mark::AtStart, Phase::Start) => {
+                    self.sets.start().and_then(|start| self.opened(start.entered, estimate))?
+                }
                 _ => continue,
             };
-            successors.push((Letter::new(self.plant.letters + index), phase, entries));
+            successors.push((letter, marked));
         }
-        let next_phase = match phase {
-            Phase::Start | Phase::Unmarked => Phase::Unmarked,
-            Phase::OpensAtNextSignal => open,
-            Phase::Open(Some(0)) => return Ok(successors),
-            Phase::Open(left) => Phase::Open(left.map(|left| left - 1)),
-        };
-        let mut steps = Vec::new();
-        for &Entry { set, state } in entries {
-            let edges = self.plant.seen.row(state.index());
-            effort.spend(1 + 4 * edges.len())?;
-            steps.extend(edges.iter().map(|edge| (edge.letter, Entry { set, state: edge.target })));
-        }
-        steps.sort_unstable();
-        steps.dedup();
-        for same_letter in steps.chunk_by(|first, second| first.0 == second.0) {
-            let entered: Vec<Entry> = same_letter.iter().map(|&(_, entry)| entry).collect();
-            let entries = match phase {
-                Phase::OpensAtNextSignal => self.opened(&entered, effort)?,
-                _ => self.closed(&entered, effort)?,
-            };
-            successors.push((same_letter[0].0, next_phase, entries));
+        if phase != Phase::Open(Some(0)) {
+            for step in self.sets.steps(estimate)?.to_vec() {
+                successors.push((Letter::new(step.signal.index()), self.after(knowledge, step)?));
+            }
         }
         Ok(successors)
     }
 
-    /// Opens the window on these states of the estimate.
-    fn opened(&mut self, estimate: &[Entry], effort: &mut Effort) -> Result<Vec<Entry>, Halt> {
-        let mut entries = estimate.to_vec();
-        for (labelling, own) in (0..).zip(&self.plant.labellings) {
-            for &Entry { state, .. } in estimate {
-                let labels = match (self.window, own.labels[state.index()]) {
-                    (Window::Strong(_), _) => 1..=own.values,
-                    // With so few values, only the public runs can keep the intruder in doubt.
-                    (_, label) if label != PUBLIC && u64::from(own.values) < own.among => continue,
-                    (_, label) => label..=label,
-                };
-                let added = labels.size_hint().0;
-                effort.spend(1 + 4 * added)?;
-                entries.extend(labels.map(|label| Entry { set: Set::Runs { labelling, label }, state }));
-            }
-        }
-        entries.sort_unstable();
-        self.closed(&entries, effort)
-    }
-
-    /// Adds what hidden moves lead to. In a strong window, no run enters the label that it avoids.
-    fn closed(&mut self, entries: &[Entry], effort: &mut Effort) -> Result<Vec<Entry>, Halt> {
-        let (mut closed, mut waiting) = (Vec::with_capacity(entries.len()), Vec::new());
-        for same_set in entries.chunk_by(|first, second| first.set == second.set) {
-            let (set, start, mut work) = (same_set[0].set, closed.len(), 4);
-            let avoided = match (set, self.window) {
-                (Set::Runs { labelling, label }, Window::Strong(_)) => {
-                    Some((&self.plant.labellings[labelling as usize].labels, label))
-                }
-                _ => None,
-            };
-            waiting.extend(same_set.iter().map(|entry| entry.state));
-            while let Some(state) = waiting.pop() {
-                work += 2;
-                let is_avoided = avoided.is_some_and(|(labels, label)| labels[state.index()] == label);
-                if !is_avoided && !std::mem::replace(&mut self.is_member[state.index()], true) {
-                    closed.push(Entry { set, state });
-                    waiting.extend(self.plant.hidden.row(state.index()));
-                }
-            }
-            closed[start..].sort_unstable();
-            for entry in &closed[start..] {
-                self.is_member[entry.state.index()] = false;
-            }
-            effort.spend(work)?;
-        }
-        Ok(closed)
-    }
-
-    fn is_sure(&self, index: usize, phase: Phase, entries: &[Entry]) -> bool {
-        let own = &self.plant.labellings[index];
-        let label = |entry: &Entry| match entry.set {
-            Set::Estimate => (self.window == Window::Current).then(|| own.labels[entry.state.index()]),
-            Set::Runs { labelling, label } => (labelling as usize == index).then_some(label),
+    /// The step is the estimate's.
+    fn after(&mut self, knowledge: Knowledge, step: Step) -> Result<Knowledge, Limit> {
+        let phase = match knowledge.phase {
+            Phase::Start | Phase::Unmarked => Phase::Unmarked,
+            Phase::OpensAtNextSignal => return self.opened(step.entered, step.closed),
+            Phase::Open(left) => Phase::Open(left.map(|left| left - 1)),
         };
-        if entries.is_empty() || self.window != Window::Current && !matches!(phase, Phase::Open(_)) {
-            return false;
+        let mut all = self.runs.get(knowledge.runs).to_vec();
+        for runs in &mut all {
+            let own = self.sets.step(runs.states, step.signal)?;
+            runs.states = match self.window {
+                Window::Strong(_) => self.avoiding(runs.labelling, runs.label, own.entered)?,
+                _ => own.closed,
+            };
         }
-        let mut left: Vec<u32> = entries.iter().filter_map(label).collect();
+        self.knowledge(phase, step.closed, all)
+    }
+
+    /// Opens the window on some states, whose closure is the estimate.
+    fn opened(&mut self, first: SetId, estimate: SetId) -> Result<Knowledge, Limit> {
+        let mut all = Vec::new();
+        for (labelling, own) in (0..).zip(&self.plant.labellings) {
+            if let Window::Strong(_) = self.window {
+                for label in 1..=own.values {
+                    all.push(Runs { labelling, label, states: self.avoiding(labelling, label, first)? });
+                }
+                continue;
+            }
+            let mut by_label = BTreeMap::<u32, Vec<StateId>>::new();
+            self.sets.set(first).for_each(|state| by_label.entry(own.labels[state.index()]).or_default().push(state));
+            // With fewer values than the secret asks for, only the public runs can keep the intruder in doubt.
+            by_label.retain(|&label, _| label == PUBLIC || u64::from(own.values) >= own.among);
+            for (label, states) in by_label {
+                all.push(Runs { labelling, label, states: self.sets.closure(&states)? });
+            }
+        }
+        let bound = if let Window::Weak(bound) | Window::Strong(bound) = self.window { bound } else { None };
+        self.knowledge(Phase::Open(bound), estimate, all)
+    }
+
+    fn knowledge(&mut self, phase: Phase, estimate: SetId, mut all: Vec<Runs>) -> Result<Knowledge, Limit> {
+        self.budget.spend(4 + 4 * all.len() as u64)?;
+        all.retain(|runs| runs.states != SetId::EMPTY);
+        Ok(Knowledge { phase, estimate, runs: self.runs.intern(&all) })
+    }
+
+    fn avoiding(&mut self, labelling: u32, label: u32, states: SetId) -> Result<SetId, Limit> {
+        let labels = &self.plant.labellings[labelling as usize].labels;
+        self.sets.closure_avoiding(states, |_, state| labels[state.index()] == label)
+    }
+
+    fn is_sure(&self, labelling: usize, Knowledge { phase, estimate, runs }: Knowledge) -> Result<bool, Limit> {
+        let (own, mut left) = (&self.plant.labellings[labelling], Vec::new());
+        match (self.window, phase) {
+            _ if estimate == SetId::EMPTY => return Ok(false),
+            (Window::Current, _) => self.sets.set(estimate).for_each(|state| left.push(own.labels[state.index()])),
+            (_, Phase::Open(_)) => {
+                left.extend(
+                    self.runs.get(runs).iter().filter(|it| it.labelling as usize == labelling).map(|it| it.label),
+                );
+            }
+            _ => return Ok(false),
+        }
+        self.budget.spend((1 + left.len() + self.runs.get(runs).len()) as u64)?;
         left.sort_unstable();
         left.dedup();
-        match self.window {
+        Ok(match self.window {
             Window::Strong(_) => left.len() < own.values as usize,
             _ => !left.contains(&PUBLIC) && (left.len() as u64) < own.among,
-        }
+        })
     }
 
     /// Whether, in a weak window, the public runs of the first labelling are in every state of the
     /// estimate. They then stay so, whatever follows.
-    fn has_only_alibis(&self, phase: Phase, entries: &[Entry]) -> bool {
-        let size = |set| entries.iter().filter(|entry| entry.set == set).count();
-        matches!((self.window, phase), (Window::Weak(_), Phase::Open(_)))
-            && size(Set::Runs { labelling: 0, label: PUBLIC }) == size(Set::Estimate)
+    fn has_only_alibis(&self, Knowledge { estimate, runs, .. }: Knowledge) -> bool {
+        let everywhere = Runs { labelling: 0, label: PUBLIC, states: estimate };
+        matches!(self.window, Window::Weak(_)) && self.runs.get(runs).first() == Some(&everywhere)
     }
 }

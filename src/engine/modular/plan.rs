@@ -1,23 +1,28 @@
-//! The questions that settle a property, cheapest first. The last is exact.
+//! The queries that settle a property, cheapest first. The last is exact.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::attempt::{Attempt, Use};
-use super::effort::{Effort, Halt};
+use super::attempt::{Attempt, Purpose};
 use super::formula::Formula;
 use super::network::Network;
 use super::observer::Window;
-use super::refinement::Question;
+use super::reach::Reducer;
+use super::refinement::Query;
+use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength, UNBOUNDED};
 use crate::cluster::{Clusters, Coupling, UnionFind};
 
-#[derive(Default)]
 pub struct Plan<'m> {
-    pub networks: Vec<Network<'m>>,
-    pub attempts: Vec<Attempt>,
+    pub attempts: Vec<Attempt<'m>>,
+    pub reducer: &'m RefCell<Reducer>,
+    pub caps: &'m [u64],
+    pub budget: &'m Budget,
 }
 
-/// A bound multiplies an observer's states, so one above this is left to timers.
+type SharedNetwork<'m> = Rc<RefCell<Network<'m>>>;
+
+/// A bound multiplies an observer's states, so one above this is left to delay counters.
 const LARGEST_LOCAL_BOUND: u64 = 16;
 
 impl<'m> Plan<'m> {
@@ -29,26 +34,19 @@ impl<'m> Plan<'m> {
             (_, Strength::Weak) if property.bound() == 0 => property,
             (_, strength) => Property::InfiniteStep(strength),
         };
-        self.networks.push(Network::new(clusters.clone(), &formula.grouped(&clusters).widened(&clusters)));
-        self.add_questions(unbounded, property.strength(), Use::Proof);
+        let network = self.network(&clusters, &formula.grouped(&clusters).widened(&clusters));
+        self.add_queries(&network, unbounded, property.strength(), Purpose::Proof);
     }
 
     /// Where the formula cannot be judged leaf by leaf, approximations come first, and then larger clusters.
-    pub fn add_real(
-        &mut self,
-        coupling: &'m Coupling<'m>,
-        formula: &Formula,
-        property: Property,
-        effort: &mut Effort,
-    ) -> Result<(), Halt> {
+    pub fn add_real(&mut self, coupling: &'m Coupling<'m>, formula: &Formula, property: Property) -> Result<(), Limit> {
         let (mut sets, mut formula, strength) = (coupling.sets.clone(), formula.clone(), property.strength());
         for round in 0.. {
-            effort.spend(40 * (coupling.model.component_count() + formula.leaves().len()))?;
+            self.budget.spend((40 * (coupling.model.component_count() + formula.leaves().len())) as u64)?;
             let clusters = Rc::new(Clusters::new(coupling, &mut sets));
             formula = formula.grouped(&clusters);
             if !join_inexact(&formula, strength, &clusters, &mut sets) {
-                self.networks.push(Network::new(clusters, &formula));
-                self.add_questions(property, strength, Use::Both);
+                self.add_queries(&self.network(&clusters, &formula), property, strength, Purpose::Both);
                 break;
             }
             if round == 0 {
@@ -60,15 +58,15 @@ impl<'m> Plan<'m> {
 
     /// A wider secret can serve a proof, and a leak of the weak property is a leak of the strong one.
     fn add_approximations(&mut self, property: Property, formula: &Formula, clusters: Rc<Clusters<'m>>) {
-        self.networks.push(Network::new(clusters.clone(), &formula.widened(&clusters)));
-        self.add_questions(property, property.strength(), Use::Proof);
+        let mut network = self.network(&clusters, &formula.widened(&clusters));
+        self.add_queries(&network, property, property.strength(), Purpose::Proof);
         if !formula.entanglements(&clusters).is_empty() {
-            self.networks.push(Network::new(clusters, formula));
+            network = self.network(&clusters, formula);
         }
-        self.add_questions(property, Strength::Weak, Use::Leak);
+        self.add_queries(&network, property, Strength::Weak, Purpose::Leak);
     }
 
-    fn add_questions(&mut self, property: Property, strength: Strength, usage: Use) {
+    fn add_queries(&mut self, network: &SharedNetwork<'m>, property: Property, strength: Strength, purpose: Purpose) {
         let bound = property.bound();
         let local_bound = (bound <= LARGEST_LOCAL_BOUND).then_some(bound as u32);
         let window = match strength {
@@ -77,22 +75,28 @@ impl<'m> Plan<'m> {
             Strength::Weak => Window::Weak(local_bound),
             Strength::Strong => Window::Strong(local_bound),
         };
-        self.add(Question { window, bound }, usage);
-        // That window has no marks for a timer to start from.
+        let mut add = |window, purpose| {
+            self.attempts.push(Attempt::new(
+                network.clone(),
+                self.reducer,
+                Query { window, bound },
+                purpose,
+                self.caps,
+            ));
+        };
+        add(window, purpose);
+        // That window has no marks for a delay counter to start from.
         if window == Window::Strong(None) && bound != UNBOUNDED {
-            let window = Window::Strong(Some(u32::try_from(bound).unwrap_or(u32::MAX)));
-            self.add(Question { window, bound }, usage);
+            add(Window::Strong(Some(u32::try_from(bound).unwrap_or(u32::MAX))), purpose);
         }
         // The smallest observers, in case the others are too large.
-        if usage != Use::Proof && matches!(window, Window::Weak(_) | Window::Strong(_)) {
-            self.add(Question { window: Window::Current, bound }, Use::Leak);
+        if purpose != Purpose::Proof && matches!(window, Window::Weak(_) | Window::Strong(_)) {
+            add(Window::Current, Purpose::Leak);
         }
     }
 
-    /// Adds a question to the last network.
-    fn add(&mut self, question: Question, usage: Use) {
-        let index = self.networks.len() - 1;
-        self.attempts.push(Attempt::new(index, &self.networks[index], question, usage));
+    fn network(&self, clusters: &Rc<Clusters<'m>>, formula: &Formula) -> SharedNetwork<'m> {
+        Rc::new(RefCell::new(Network::new(clusters.clone(), formula, self.budget)))
     }
 }
 

@@ -2,19 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::effort::{Effort, Halt};
 use super::formula::Leaf;
-use super::reach::{Edge, Letter};
-use crate::base::budget::{Limit, bytes_of};
+use crate::automata::{Edge, Graph, SetId, Subsets};
+use crate::base::budget::{Budget, Limit, bytes_of};
+use crate::base::property::Passage;
 use crate::base::rows::Rows;
-use crate::model::{Model, SecretTest, StateId, System, View};
+use crate::model::{Model, SecretTest, Signal, StateId, System, View};
 
 pub struct Plant {
-    pub initial: Vec<StateId>,
-    pub hidden: Rows<StateId>,
-    /// Sorted. A letter is a signal's place among those of the cluster.
-    pub seen: Rows<Edge>,
-    pub letters: usize,
+    /// Its signals are numbered by their places among those of the cluster.
+    pub graph: Graph,
     /// For each leaf that reads the cluster.
     pub labellings: Vec<Labelling>,
 }
@@ -31,77 +28,53 @@ pub const PUBLIC: u32 = 0;
 
 impl Plant {
     /// Of a cluster as a model of its own, and of leaves that read that model.
-    pub fn of(model: &Model, leaves: &[Leaf], effort: &mut Effort) -> Result<Self, Halt> {
-        let budget = effort.budget().clone();
-        // A system that is past its allowance gives the same error as a method that has lost a race.
-        let halt = |limit| match limit {
-            Limit::Method => budget.check_time().map_or_else(Halt::Limit, |()| Halt::TooLarge),
-            other => Halt::Limit(other),
-        };
-        let mut system = System::within(model, View::default(), &budget, effort.cap / 8).map_err(halt)?;
-        let (mut hidden, mut seen, mut edges) = (Rows::default(), Rows::default(), Vec::new());
-        while seen.len() < system.len() {
-            let state = StateId::new(seen.len());
-            system.explore(state).map_err(halt)?;
-            effort.spend(4 + 2 * system.moves(state).len())?;
-            effort.hold(16 + 2 * size_of_val(system.moves(state)));
+    pub fn of(model: &Model, leaves: &[Leaf], budget: &Budget) -> Result<Self, Limit> {
+        let mut system = System::new(model, View::default(), budget)?;
+        let (mut observed, mut hidden, mut meter) = (Rows::default(), Rows::default(), budget.meter());
+        while observed.len() < system.len() {
+            let state = StateId::new(observed.len());
+            system.explore(state)?;
+            budget.spend(4 + 2 * system.moves(state).len() as u64)?;
             for step in system.moves(state) {
                 match system.signal(step.event) {
-                    Some(signal) => edges.push(Edge { letter: Letter::new(signal.index()), target: step.target }),
+                    Some(signal) => observed.add(Edge { signal, target: step.target }),
                     None => hidden.add(step.target),
                 }
             }
-            edges.sort_unstable();
-            edges.dedup();
-            seen.push(edges.drain(..));
+            observed.end_row();
             hidden.end_row();
+            meter.track(observed.bytes() + hidden.bytes())?;
         }
-        let labellings = leaves.iter().map(|leaf| Labelling::of(&system, leaf, effort)).collect::<Result<_, _>>()?;
-        Ok(Self { initial: system.initial().to_vec(), hidden, seen, letters: system.signal_count(), labellings })
-    }
-
-    pub fn states(&self) -> usize {
-        self.seen.len()
+        let labellings = leaves.iter().map(|leaf| Labelling::of(&system, leaf)).collect::<Result<_, _>>()?;
+        let graph = Graph::without_secret(observed, hidden, system.initial().to_vec(), system.signal_count());
+        Ok(Self { graph, labellings })
     }
 
     pub fn bytes(&self) -> usize {
         let labels: usize = self.labellings.iter().map(|labelling| bytes_of(&labelling.labels)).sum();
-        size_of::<Self>() + bytes_of(&self.initial) + self.hidden.bytes() + self.seen.bytes() + labels
+        size_of::<Self>() + self.graph.bytes() + labels
     }
 
-    /// Whether some run shows these letters.
-    pub fn can_show(&self, word: &[Letter], effort: &mut Effort) -> Result<bool, Halt> {
-        let (mut is_member, mut states) = (vec![false; self.states()], self.initial.clone());
-        effort.spend(8 + self.states() / 32)?;
-        for &letter in word {
-            let mut waiting = std::mem::take(&mut states);
-            let mut closed = Vec::new();
-            while let Some(state) = waiting.pop() {
-                if !std::mem::replace(&mut is_member[state.index()], true) {
-                    closed.push(state);
-                    waiting.extend(self.hidden.row(state.index()));
-                }
-            }
-            effort.spend(8 + 4 * closed.len())?;
-            for state in closed {
-                is_member[state.index()] = false;
-                let edges = self.seen.row(state.index());
-                let from_letter = edges[edges.partition_point(|edge| edge.letter < letter)..].iter();
-                states.extend(from_letter.take_while(|edge| edge.letter == letter).map(|edge| edge.target));
-            }
+    /// Whether some run shows these signals.
+    pub fn can_show(&self, observation: &[Signal], budget: &Budget) -> Result<bool, Limit> {
+        let graph = &mut &self.graph;
+        let mut subsets = Subsets::new(graph, budget);
+        let mut estimate = vec![subsets.closure(graph, &self.graph.initial, Passage::Any)?];
+        for &signal in observation {
+            subsets.step(graph, estimate[0], &[signal], Passage::Any, &mut estimate)?;
         }
-        Ok(!states.is_empty())
+        subsets.charge().map(|()| estimate[0] != SetId::EMPTY)
     }
 }
 
 impl Labelling {
-    fn of(system: &System, leaf: &Leaf, effort: &mut Effort) -> Result<Self, Halt> {
+    fn of(system: &System, leaf: &Leaf) -> Result<Self, Limit> {
         let Leaf { condition, parts, among } = leaf;
         let test = SecretTest::new(condition.disjuncts());
         let mut numbers: FxHashMap<Vec<i64>, u32> = FxHashMap::default();
         let mut labels = Vec::with_capacity(system.len());
         for state in (0..system.len()).map(|index| system.valuation(StateId::new(index))) {
-            effort.spend(4 + 4 * parts.len())?;
+            system.budget.spend((4 + 4 * parts.len()) as u64)?;
             let value: Option<Vec<i64>> = parts.iter().map(|part| part.value(&state)).collect();
             let fresh = numbers.len() as u32 + 1;
             labels.push(match value {

@@ -12,9 +12,10 @@ use rustc_hash::FxHashMap;
 
 use super::keeping::is_kept;
 use super::outputs::Outputs;
+use crate::automata::{Numbering, SetId};
 use crate::base::budget::{Limit, Meter, bytes_of};
-use crate::fix::knowledge::{NodeId, SetId};
-use crate::fix::machine::{Edge, Machine, Numbering};
+use crate::fix::knowledge::NodeId;
+use crate::fix::machine::{Edge, Machine, MachineState};
 use crate::fix::outcome::Turn;
 use crate::model::Signal;
 
@@ -56,9 +57,6 @@ struct Obligation {
     next_dependent: Option<u32>,
 }
 
-/// The obligations handled between two looks at the limits.
-const STEPS_BETWEEN_CHECKS: usize = 1024;
-
 impl Game {
     pub fn new(outputs: &mut Outputs) -> Result<Self, Limit> {
         let mut game = Self {
@@ -77,14 +75,12 @@ impl Game {
         !matches!(self.positions[0].status, Status::Believed { .. })
     }
 
-    /// Plays until the game is decided or has more than so many positions, and says whether it is decided.
+    /// Plays until the game is decided or has more than `most_positions`, and says whether it is decided.
     pub fn solve(&mut self, outputs: &mut Outputs, most_positions: usize) -> Result<bool, Limit> {
         while self.positions.len() <= most_positions {
-            for _ in 0..STEPS_BETWEEN_CHECKS {
-                match self.waiting.pop_front() {
-                    Some(obligation) if !self.is_lost() => self.answer(outputs, obligation)?,
-                    _ => return Ok(true),
-                }
+            match self.waiting.pop_front() {
+                Some(obligation) if !self.is_lost() => self.answer(outputs, obligation)?,
+                _ => return Ok(true),
             }
             if self.obligations.len() > u32::MAX as usize / 2 {
                 return Err(Limit::Memory);
@@ -92,7 +88,7 @@ impl Game {
             // A hash table has one byte of its own beside each entry.
             let numbers = self.numbers.capacity() * (1 + size_of::<((SetId, NodeId), u32)>());
             let tables = numbers + self.waiting.capacity() * size_of::<u32>();
-            self.meter.update(tables + bytes_of(&self.positions) + bytes_of(&self.obligations))?;
+            self.meter.track(tables + bytes_of(&self.positions) + bytes_of(&self.obligations))?;
         }
         Ok(false)
     }
@@ -131,10 +127,9 @@ impl Game {
             return Ok(number);
         }
         let (first, mut status) = (self.obligations.len() as u32, Status::Forbidden);
-        if is_kept(outputs.knowledge, real, node) {
+        if is_kept(&outputs.knowledge, real, node)? {
             status = Status::Believed { dependents: None };
-            outputs.knowledge.sets.explore(real)?;
-            for step in outputs.knowledge.sets.steps(real) {
+            for step in outputs.knowledge.sets.steps(real)? {
                 let (signal, real) = (step.signal, step.closed);
                 self.obligations.push(Obligation { owner, signal, real, rank: 0, answer: 0, next_dependent: None });
             }
@@ -153,12 +148,17 @@ impl Game {
             let Position { node, ref obligations, .. } = self.positions[position];
             for id in obligations.clone() {
                 let Obligation { signal, rank, answer, .. } = self.obligations[id as usize];
+                self.meter.budget().spend(10)?;
                 let shows = match words.get(&(node, signal, rank)) {
                     Some(&known) => known,
                     None => filter.words.intern(&outputs.word(node, signal, rank as usize)?),
                 };
                 words.insert((node, signal, rank), shows);
-                filter.edges.add(Edge { sees: signal, shows, to: Some(numbering.number(answer as usize)) });
+                filter.edges.add(Edge {
+                    sees: signal,
+                    shows,
+                    to: Some(MachineState::new(numbering.number(answer as usize))),
+                });
             }
             filter.edges.end_row();
         }

@@ -1,21 +1,24 @@
 //! `--keeping`: whether what a filter has shown still says enough about the real state.
 
-use crate::fix::knowledge::{Knowledge, NodeId, SetId};
+use crate::automata::SetId;
+use crate::base::budget::Limit;
+use crate::fix::knowledge::{Knowledge, NodeId};
 use crate::model::{AutomatonId, State, StateId, Valuation, VariableId};
 
 /// Whether each real state has a state that the output suggests for which the model's condition holds.
-pub fn is_kept(knowledge: &Knowledge, real: SetId, node: NodeId) -> bool {
-    let (sets, system) = (&knowledge.sets, &knowledge.sets.system);
-    let Some(condition) = &system.model.keeping else { return true };
+pub fn is_kept(knowledge: &Knowledge, real: SetId, node: NodeId) -> Result<bool, Limit> {
+    let (sets, system) = (&knowledge.sets, knowledge.system());
+    let Some(condition) = &system.model.keeping else { return Ok(true) };
     let mut unmatched = sets.states(real).to_vec();
-    for &suggested in sets.states(knowledge.estimate(node)) {
+    for &suggested in knowledge.states(node) {
+        system.budget.spend(10 * unmatched.len() as u64)?;
         let shown = system.state(suggested);
         unmatched.retain(|&state| !condition.holds(&Beside { real: system.valuation(state), shown: &shown }));
         if unmatched.is_empty() {
-            return true;
+            return Ok(true);
         }
     }
-    false
+    Ok(false)
 }
 
 struct Beside<'a, V> {

@@ -11,10 +11,11 @@ use rustc_hash::FxHashSet;
 
 use self::game::Game;
 use self::outputs::Outputs;
-use super::knowledge::{Knowledge, NodeId, SetId, Sets};
-use super::machine::{Edge, Machine, MachineState, Numbering};
+use super::knowledge::{Knowledge, NodeId, Sets};
+use super::machine::{Edge, Machine, MachineState};
 use super::outcome::Obstacle;
 use super::request::{Means, Request};
+use crate::automata::{Numbering, SetId};
 use crate::base::budget::Limit;
 use crate::model::Signal;
 
@@ -22,16 +23,27 @@ use crate::model::Signal;
 /// more signals unanswered and so minimises better.
 const SMALL_GAME: usize = 10_000;
 
-pub fn synthesise(knowledge: &mut Knowledge, request: &Request) -> Result<Result<Machine, Obstacle>, Limit> {
+/// A filter that has been minimised and replayed, or why there is none.
+pub fn synthesise(knowledge: Knowledge, request: &Request) -> Result<Result<Machine, Obstacle>, Limit> {
+    let mut outputs = Outputs::new(knowledge, request);
+    let filter = match play(&mut outputs)? {
+        Ok(filter) => filter.minimised(outputs.knowledge.budget())?,
+        obstacle => return Ok(obstacle),
+    };
+    assert!(is_sound(&mut outputs.knowledge, &filter, request.means)?, "a replay confirms every filter");
+    Ok(Ok(filter))
+}
+
+fn play(outputs: &mut Outputs) -> Result<Result<Machine, Obstacle>, Limit> {
+    let knowledge = &outputs.knowledge;
     let start = knowledge.estimate(NodeId::START);
     if knowledge.is_revealing(NodeId::START) {
         return Ok(Err(Obstacle::RevealedAtStart));
     }
-    if !keeping::is_kept(knowledge, start, NodeId::START) {
+    if !keeping::is_kept(knowledge, start, NodeId::START)? {
         return Ok(Err(Obstacle::NotKeptAtStart));
     }
-    let has_condition = knowledge.sets.system.model.keeping.is_some();
-    let outputs = &mut Outputs::new(knowledge, request);
+    let has_condition = knowledge.system().model.keeping.is_some();
     let mut game = Game::new(outputs)?;
     if !game.solve(outputs, SMALL_GAME)? {
         if !has_condition && let Some(filter) = answering_everything(outputs)? {
@@ -58,7 +70,7 @@ fn answering_everything(outputs: &mut Outputs) -> Result<Option<Machine>, Limit>
         for &sees in &signals {
             let Some(end) = outputs.end(NodeId::new(node), sees, 0)? else { return Ok(None) };
             let shows = filter.words.intern(&outputs.word(NodeId::new(node), sees, 0)?);
-            filter.edges.add(Edge { sees, shows, to: Some(numbering.number(end.index())) });
+            filter.edges.add(Edge { sees, shows, to: Some(MachineState::new(numbering.number(end.index()))) });
         }
         filter.edges.end_row();
     }
@@ -69,8 +81,7 @@ fn signals_that_occur(sets: &mut Sets, start: SetId) -> Result<BTreeSet<Signal>,
     let (mut signals, mut estimates) = (BTreeSet::new(), Numbering::starting_at(start.index()));
     let mut next = 0;
     while let Some(&estimate) = estimates.order.get(next) {
-        sets.explore(SetId::new(estimate))?;
-        for step in sets.steps(SetId::new(estimate)) {
+        for step in sets.steps(SetId::new(estimate))? {
             signals.insert(step.signal);
             estimates.number(step.closed.index());
         }
@@ -80,9 +91,9 @@ fn signals_that_occur(sets: &mut Sets, start: SetId) -> Result<BTreeSet<Signal>,
 }
 
 /// Runs a finished filter beside the system, and says whether it always has an answer and that is always safe.
-pub fn is_sound(knowledge: &mut Knowledge, filter: &Machine, means: Means) -> Result<bool, Limit> {
+fn is_sound(knowledge: &mut Knowledge, filter: &Machine, means: Means) -> Result<bool, Limit> {
     let start = knowledge.estimate(NodeId::START);
-    let has_condition = knowledge.sets.system.model.keeping.is_some();
+    let has_condition = knowledge.system().model.keeping.is_some();
     // A filter that answers every signal in every state can be run without the system, which is far less work.
     if !has_condition {
         let signals = signals_that_occur(&mut knowledge.sets, start)?;
@@ -107,17 +118,17 @@ fn runs_safely(knowledge: &mut Knowledge, filter: &Machine, means: Means, inputs
     let (mut seen, mut waiting) = (FxHashSet::from_iter([start]), vec![start]);
     let mut meter = knowledge.budget().meter();
     while let Some((state, real, node)) = waiting.pop() {
-        meter.update((1 + size_of_val(&start)) * (seen.capacity() + waiting.capacity()))?;
-        if knowledge.is_revealing(node) || !keeping::is_kept(knowledge, real, node) {
+        meter.track((1 + size_of_val(&start)) * (seen.capacity() + waiting.capacity()))?;
+        if knowledge.is_revealing(node) || !keeping::is_kept(knowledge, real, node)? {
             return Ok(false);
         }
-        knowledge.sets.explore(real)?;
         let steps: Vec<(Signal, SetId)> = match inputs {
-            Inputs::Real => knowledge.sets.steps(real).iter().map(|step| (step.signal, step.closed)).collect(),
+            Inputs::Real => knowledge.sets.steps(real)?.iter().map(|step| (step.signal, step.closed)).collect(),
             Inputs::Any(signals) => signals.iter().map(|&signal| (signal, real)).collect(),
         };
         for (signal, real) in steps {
             let Some(edge @ &Edge { to: Some(to), .. }) = filter.edge(state, signal) else { return Ok(false) };
+            meter.budget().spend(10 + 4 * filter.word(edge).len() as u64)?;
             let mut node = node;
             for &shown in filter.word(edge) {
                 match knowledge.step(node, shown)? {

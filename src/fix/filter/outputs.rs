@@ -11,8 +11,8 @@ use crate::fix::request::{Means, Request};
 use crate::model::Signal;
 
 pub struct Outputs<'a, 'm> {
-    pub knowledge: &'a mut Knowledge<'m>,
-    request: &'a Request,
+    pub knowledge: Knowledge<'a, 'm>,
+    request: &'a Request<'a>,
     listings: FxHashMap<(NodeId, Signal), Listing>,
     listed_bytes: usize,
     meter: Meter,
@@ -46,7 +46,7 @@ enum Stage {
     Complete,
 }
 
-struct Search {
+struct WordSearch {
     prefixes: Vec<Prefix>,
     seen: FxHashSet<(NodeId, Stage)>,
     /// The prefixes that are outputs.
@@ -54,12 +54,13 @@ struct Search {
 }
 
 impl<'a, 'm> Outputs<'a, 'm> {
-    pub fn new(knowledge: &'a mut Knowledge<'m>, request: &'a Request) -> Self {
+    pub fn new(knowledge: Knowledge<'a, 'm>, request: &'a Request) -> Self {
         Self { meter: knowledge.budget().meter(), knowledge, request, listings: FxHashMap::default(), listed_bytes: 0 }
     }
 
     /// The safe node that the output of this rank leads to, if there are that many.
     pub fn end(&mut self, node: NodeId, signal: Signal, rank: usize) -> Result<Option<NodeId>, Limit> {
+        self.meter.budget().spend(5)?;
         if let Some(listing) = self.listings.get(&(node, signal))
             && (rank < listing.ends.len() || listing.is_complete)
         {
@@ -75,7 +76,7 @@ impl<'a, 'm> Outputs<'a, 'm> {
         {
             self.listed_bytes -= bytes_of(&earlier.ends);
         }
-        self.meter.update(self.listed_bytes + self.listings.capacity() * (32 + size_of::<Listing>()))?;
+        self.meter.track(self.listed_bytes + self.listings.capacity() * (32 + size_of::<Listing>()))?;
         Ok(end)
     }
 
@@ -91,11 +92,11 @@ impl<'a, 'm> Outputs<'a, 'm> {
         Ok(word)
     }
 
-    /// Goes on until it has at least so many outputs, or all.
-    fn search(&mut self, node: NodeId, signal: Signal, wanted: usize) -> Result<Search, Limit> {
+    /// Goes on until it has at least the number of outputs wanted, or all.
+    fn search(&mut self, node: NodeId, signal: Signal, wanted: usize) -> Result<WordSearch, Limit> {
         let Request { means, at_most, may_erase, .. } = *self.request;
         let empty = Prefix { node, stage: Stage::Incomplete, length: 0, last: None };
-        let mut search = Search {
+        let mut search = WordSearch {
             prefixes: vec![empty],
             seen: FxHashSet::from_iter([(node, Stage::Incomplete)]),
             found: Vec::new(),
@@ -105,6 +106,7 @@ impl<'a, 'm> Outputs<'a, 'm> {
             && let Some(&prefix) = search.prefixes.get(next)
             && at_most.is_none_or(|most| prefix.length < most)
         {
+            self.meter.budget().spend(20)?;
             if prefix.stage != Stage::Complete
                 && let Some(end) = self.knowledge.step(prefix.node, signal)?
             {
@@ -128,17 +130,18 @@ impl<'a, 'm> Outputs<'a, 'm> {
                     (_, same) => same,
                 };
                 self.knowledge.explore(prefix.node)?;
+                self.meter.budget().spend(2 * self.knowledge.edges(prefix.node).len() as u64)?;
                 for &(other, end) in self.knowledge.edges(prefix.node).iter().filter(|edge| usable.contains(edge.0)) {
                     self.extend(&mut search, next, other, end, stage);
                 }
             }
             next += 1;
         }
-        self.knowledge.budget().check_time().map(|()| search)
+        Ok(search)
     }
 
     /// Only an extended insertion may pass through a revealing node, and none may end in one.
-    fn extend(&self, search: &mut Search, before: usize, signal: Signal, node: NodeId, stage: Stage) {
+    fn extend(&self, search: &mut WordSearch, before: usize, signal: Signal, node: NodeId, stage: Stage) {
         let is_safe = !self.knowledge.is_revealing(node);
         if (is_safe || self.request.means == Means::ExtendedInsertion) && search.seen.insert((node, stage)) {
             if is_safe && stage != Stage::Incomplete {

@@ -4,22 +4,19 @@
 //! node that an observation leads to tells whether it is revealing, and so does each successor for
 //! each continuation, also past a revealing node. Control and the filters are games on this automaton.
 
-mod sets;
 #[cfg(test)]
 mod tests;
 mod windows;
 
 use rustc_hash::FxHashMap;
 
-pub use self::sets::{SetId, Sets};
-
-use self::sets::Step;
 use self::windows::{Window, Windows};
+use crate::automata::{Determinised, SetId, Unfolding};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::base::id::id;
 use crate::base::interner::Interner;
 use crate::base::rows::LazyRows;
-use crate::model::{Model, OpacityCheck, Signal, System};
+use crate::model::{OpacityCheck, Signal, StateId, System};
 
 id!(NodeId);
 id!(WindowsId);
@@ -29,36 +26,33 @@ impl NodeId {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Node {
+struct NodeContent {
     estimate: SetId,
     windows: WindowsId,
     is_revealing: bool,
 }
 
-/// The steps made between two looks at the limits.
-const STEPS_BETWEEN_CHECKS: usize = 256;
+pub type Sets<'s, 'm> = Determinised<Unfolding<'s, 'm>>;
 
-pub struct Knowledge<'m> {
-    pub sets: Sets<'m>,
+pub struct Knowledge<'s, 'm> {
+    pub sets: Sets<'s, 'm>,
     windows: Windows<'m>,
     window_lists: Interner<WindowsId, Window>,
-    nodes: Vec<Node>,
-    node_ids: FxHashMap<Node, NodeId>,
+    nodes: Vec<NodeContent>,
+    node_ids: FxHashMap<NodeContent, NodeId>,
     /// Safe nodes with no open window, which are most, are found by their estimate.
     plain_nodes: Vec<Option<NodeId>>,
     edges: LazyRows<(Signal, NodeId)>,
     row: Vec<(Signal, NodeId)>,
-    steps_made: usize,
     meter: Meter,
 }
 
-impl<'m> Knowledge<'m> {
-    /// The targets, of which there is at least one, share their intruder.
-    pub fn new(model: &'m Model, targets: &[OpacityCheck], budget: &Budget) -> Result<Self, Limit> {
-        let mut sets = Sets::new(System::new(model, targets[0].view, budget)?);
-        let mut initial = sets.system.initial().to_vec();
-        initial.sort_unstable();
-        let (entered, closed) = (sets.intern(&initial), sets.closure(&initial, |_, _| true)?);
+impl<'s, 'm> Knowledge<'s, 'm> {
+    /// The targets are against the system's intruder.
+    pub fn new(system: &'s mut System<'m>, targets: &[&OpacityCheck]) -> Result<Self, Limit> {
+        let (model, budget) = (system.model, system.budget.clone());
+        let mut sets = Determinised::new(Unfolding::new(system), &budget);
+        let start = sets.start()?;
         let mut knowledge = Self {
             sets,
             windows: Windows::new(model, targets),
@@ -68,18 +62,20 @@ impl<'m> Knowledge<'m> {
             plain_nodes: Vec::new(),
             edges: LazyRows::default(),
             row: Vec::new(),
-            steps_made: 0,
             meter: budget.meter(),
         };
         let mut open = Vec::new();
-        let start = Step { signal: Signal::default(), entered, closed };
         knowledge.windows.open(&mut knowledge.sets, start, true, &mut open)?;
-        knowledge.node(closed, open);
+        knowledge.node(start.closed, open)?;
         Ok(knowledge)
     }
 
     pub fn budget(&self) -> &Budget {
         self.meter.budget()
+    }
+
+    pub fn system(&self) -> &System<'m> {
+        self.sets.nfa.system
     }
 
     /// The nodes that have been met, which are numbered in that order.
@@ -91,6 +87,11 @@ impl<'m> Knowledge<'m> {
         self.nodes[node.index()].estimate
     }
 
+    /// The members of the node's estimate, sorted.
+    pub fn states(&self, node: NodeId) -> &[StateId] {
+        self.sets.states(self.estimate(node))
+    }
+
     pub fn is_revealing(&self, node: NodeId) -> bool {
         self.nodes[node.index()].is_revealing
     }
@@ -100,22 +101,20 @@ impl<'m> Knowledge<'m> {
         if self.edges.has(node.index()) {
             return Ok(());
         }
-        let Node { estimate, windows, .. } = self.nodes[node.index()];
-        self.sets.explore(estimate)?;
+        let NodeContent { estimate, windows, .. } = self.nodes[node.index()];
         self.row.clear();
-        for position in 0..self.sets.steps(estimate).len() {
-            let step = self.sets.steps(estimate)[position];
+        for position in 0..self.sets.steps(estimate)?.len() {
+            let step = self.sets.steps(estimate)?[position];
             let mut open = Vec::new();
             for &window in self.window_lists.get(windows) {
                 open.push(self.windows.advance(&mut self.sets, window, step.signal)?);
             }
             self.windows.open(&mut self.sets, step, false, &mut open)?;
-            let successor = self.node(step.closed, open);
+            let successor = self.node(step.closed, open)?;
             self.row.push((step.signal, successor));
-            self.account()?;
         }
         self.edges.insert(node.index(), self.row.iter().copied());
-        Ok(())
+        self.account()
     }
 
     /// The signals that can come next, sorted, and where each leads.
@@ -127,17 +126,23 @@ impl<'m> Knowledge<'m> {
     /// `None` if the signal cannot come next.
     pub fn step(&mut self, node: NodeId, signal: Signal) -> Result<Option<NodeId>, Limit> {
         self.explore(node)?;
+        Ok(self.after(node, signal))
+    }
+
+    /// The same for a node that has been explored.
+    pub fn after(&self, node: NodeId, signal: Signal) -> Option<NodeId> {
         let edges = self.edges(node);
-        Ok(edges.binary_search_by_key(&signal, |&(signal, _)| signal).ok().map(|position| edges[position].1))
+        edges.binary_search_by_key(&signal, |&(signal, _)| signal).ok().map(|position| edges[position].1)
     }
 
     /// Only windows that can still matter tell nodes apart. One whose alibis are the whole estimate
     /// cannot: a weak one never loses them, and a strong one is repeated by the next that opens.
-    fn node(&mut self, estimate: SetId, mut open: Vec<Window>) -> NodeId {
+    fn node(&mut self, estimate: SetId, mut open: Vec<Window>) -> Result<NodeId, Limit> {
+        self.budget().spend(10 + 4 * open.len() as u64)?;
         let is_revealing = open.iter().any(|window| self.windows.is_revealing(window));
         open.retain(|window| window.life > 0 && window.alibis != estimate);
         let fresh = NodeId::new(self.nodes.len());
-        let mut node = Node { estimate, windows: WindowsId::default(), is_revealing };
+        let mut node = NodeContent { estimate, windows: WindowsId::default(), is_revealing };
         let id = if open.is_empty() && !is_revealing {
             if estimate.index() >= self.plain_nodes.len() {
                 self.plain_nodes.resize(2 * estimate.index(), None);
@@ -146,10 +151,13 @@ impl<'m> Knowledge<'m> {
         } else {
             open.sort_unstable();
             open.dedup();
-            let is_needless = |window: &Window| {
-                open.iter().any(|other| other != window && window.is_needless_beside(other, &self.sets))
-            };
-            let needed: Vec<Window> = open.iter().copied().filter(|window| !is_needless(window)).collect();
+            let mut needed = Vec::new();
+            for window in &open {
+                self.budget().spend((open.len() * (1 + self.sets.states(window.alibis).len() / 4)) as u64)?;
+                if !open.iter().any(|other| other != window && window.is_needless_beside(other, &self.sets)) {
+                    needed.push(*window);
+                }
+            }
             node.windows = self.window_lists.intern(&needed);
             *self.node_ids.entry(node).or_insert(fresh)
         };
@@ -157,19 +165,15 @@ impl<'m> Knowledge<'m> {
             self.nodes.push(node);
             self.budget().count_sets(1);
         }
-        id
+        Ok(id)
     }
 
     fn account(&mut self) -> Result<(), Limit> {
-        self.steps_made += 1;
-        if !self.steps_made.is_multiple_of(STEPS_BETWEEN_CHECKS) {
-            return Ok(());
-        }
-        if self.steps_made.max(self.window_lists.size()) > u32::MAX as usize / 2 {
+        if self.edges.size().max(self.window_lists.size()) > u32::MAX as usize / 2 {
             return Err(Limit::Memory);
         }
-        let ids = self.node_ids.capacity() * (1 + size_of::<(Node, NodeId)>()) + bytes_of(&self.plain_nodes);
+        let ids = self.node_ids.capacity() * (1 + size_of::<(NodeContent, NodeId)>()) + bytes_of(&self.plain_nodes);
         let windows = self.windows.bytes() + self.window_lists.bytes();
-        self.meter.update(bytes_of(&self.nodes) + ids + windows + self.edges.bytes())
+        self.meter.track(bytes_of(&self.nodes) + ids + windows + self.edges.bytes())
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Knowledge, NodeId};
 use crate::base::budget::Budget;
-use crate::model::{Model, Signal};
+use crate::model::{Model, Signal, System};
 use crate::support::oracle::{Question, Runs};
 use crate::support::plant::Plant;
 
@@ -28,7 +28,8 @@ fn check(question: Question) -> String {
 fn compare(text: &str, questions: &[Question], ordinary_secrets: &[Plant]) -> [usize; 2] {
     let text = text.to_owned() + &questions.iter().copied().map(check).collect::<String>();
     let model = load(&text);
-    let mut knowledge = Knowledge::new(&model, &model.checks.opacity, &Budget::unlimited()).unwrap();
+    let mut system = System::new(&model, model.default_view, &Budget::unlimited()).unwrap();
+    let mut knowledge = Knowledge::new(&mut system, &Vec::from_iter(&model.checks.opacity)).unwrap();
     let (mut waiting, mut counts) = (vec![(Vec::new(), NodeId::START)], [0, 0]);
     while let Some((observation, node)) = waiting.pop() {
         let mut runs = ordinary_secrets.iter().map(|plant| Runs::showing(plant, &observation));

@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sets::{SetId, Sets, Step};
+use super::Sets;
+use crate::automata::{SetId, Step};
 use crate::base::budget::{Limit, bytes_of};
 use crate::base::id::id;
 use crate::base::interner::Interner;
@@ -44,7 +45,7 @@ impl Window {
     pub fn is_needless_beside(&self, other: &Self, sets: &Sets) -> bool {
         (self.target, self.kind) == (other.target, other.kind)
             && self.life <= other.life
-            && sets.is_subset(other.alibis, self.alibis)
+            && sets.set(other.alibis).is_subset(sets.set(self.alibis))
     }
 }
 
@@ -79,8 +80,8 @@ pub struct Windows<'m> {
 }
 
 impl<'m> Windows<'m> {
-    pub fn new(model: &'m Model, checks: &[OpacityCheck]) -> Self {
-        let target = |check: &OpacityCheck| {
+    pub fn new(model: &'m Model, checks: &[&OpacityCheck]) -> Self {
+        let target = |check: &&OpacityCheck| {
             let secret = model.secret(check.view.secret);
             let (value_ids, values) = Default::default();
             Target { property: check.property, secret, test: secret.test(), value_ids, values }
@@ -102,7 +103,8 @@ impl<'m> Windows<'m> {
             }
             let estimate = if property == Property::InitialState { step.entered } else { step.closed };
             let states = sets.states(estimate).iter();
-            let mut values: Vec<ValueId> = states.filter_map(|&state| target.value(&sets.system, state)).collect();
+            sets.nfa.system.budget.spend(states.len() as u64)?;
+            let mut values: Vec<ValueId> = states.filter_map(|&state| target.value(sets.nfa.system, state)).collect();
             if values.is_empty() {
                 continue;
             }
@@ -135,6 +137,7 @@ impl<'m> Windows<'m> {
             }
             Kind::Weak { candidates } => {
                 let mut left = Vec::new();
+                sets.nfa.system.budget.spend(4 * self.candidates.get(candidates).len() as u64)?;
                 for &set in self.candidates.get(candidates) {
                     left.push(sets.step(set, signal)?.closed);
                 }
@@ -161,15 +164,16 @@ impl<'m> Windows<'m> {
             return Ok(window);
         }
         let target = &mut self.targets[index as usize];
-        let mut states: Vec<_> = sets.states(estimate).iter().map(|&it| (target.value(&sets.system, it), it)).collect();
+        let mut states: Vec<_> =
+            sets.states(estimate).iter().map(|&it| (target.value(sets.nfa.system, it), it)).collect();
         states.sort_unstable();
         let (mut alibis, mut candidates) = (SetId::EMPTY, Vec::new());
         for alike in states.chunk_by(|a, b| a.0 == b.0) {
             let members: Vec<StateId> = alike.iter().map(|&(_, state)| state).collect();
             if alike[0].0.is_none() {
-                alibis = sets.closure(&members, |_, _| true)?;
+                alibis = sets.closure(&members)?;
             } else if target.secret.value.is_some() {
-                candidates.push(sets.closure(&members, |_, _| true)?);
+                candidates.push(sets.closure(&members)?);
             }
         }
         let window = Window { target: index, life: target.property.bound(), kind: self.weak(candidates), alibis };
@@ -184,7 +188,7 @@ impl<'m> Windows<'m> {
     }
 
     fn avoiding(&mut self, sets: &mut Sets, index: u32, avoided: ValueId, entered: SetId) -> Result<SetId, Limit> {
-        let (target, entered) = (&mut self.targets[index as usize], sets.states(entered).to_vec());
-        sets.closure(&entered, |system, state| target.value(system, state) != Some(avoided))
+        let target = &mut self.targets[index as usize];
+        sets.closure_avoiding(entered, |unfolding, state| target.value(unfolding.system, state) == Some(avoided))
     }
 }

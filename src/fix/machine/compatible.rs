@@ -8,11 +8,12 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::transducer::{Edge, quotient};
+use super::transducer::Edge;
+use crate::automata::{Transition, quotient};
 use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
 
-/// The edges that may be compared: a tenth of a second, and so many passes over the machine. A
+/// The edges that may be compared: a tenth of a second, and some passes over the machine. A
 /// machine with n classes can take n² attempts, and one that large is past reading anyway.
 const LEAST_WORK: usize = 10_000_000;
 const PASSES: usize = 16;
@@ -28,14 +29,15 @@ pub fn merge(edges: &Rows<Edge>, budget: &Budget) -> Result<Rows<Edge>, Limit> {
         if classes.of(state).is_settled {
             continue;
         }
-        budget.check_time()?;
+        let before = classes.work;
         if !settled.iter().any(|&other| classes.work <= allowance && classes.try_join(other, state)) {
             let root = classes.root(state);
             classes.all[root].is_settled = true;
             settled.push(state);
         }
+        budget.spend((classes.work - before) as u64)?;
     }
-    Ok(quotient(|state| classes.root(state), |root| &classes.all[root].edges))
+    Ok(quotient(|state| classes.root(state), |root| &classes.all[root].edges[..]))
 }
 
 /// A union-find forest whose joins can be undone. That rules out the path compression of `cluster::UnionFind`, so it

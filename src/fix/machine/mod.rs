@@ -1,26 +1,17 @@
 //! Supervisors and filters as automata, and how they are made small.
 
 mod compatible;
-mod equivalent;
 mod transducer;
 
-pub use transducer::{Edge, Machine, MachineState, Numbering, WordId};
-
-use crate::base::budget::{Budget, Limit};
-
-/// A machine that gives the same answers to all that can occur, and in which no two states behave alike.
-pub fn minimised(machine: Machine, budget: &Budget) -> Result<Machine, Limit> {
-    let mut meter = budget.meter();
-    meter.update(3 * machine.edges.bytes() + 64 * machine.len())?;
-    let merged = compatible::merge(&machine.edges, budget)?;
-    Ok(Machine { edges: equivalent::merge(&merged, budget)?, ..machine })
-}
+pub use transducer::{Edge, Machine, MachineState, WordId};
 
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
+    use crate::automata::{Transition, minimised};
+    use crate::base::budget::Budget;
     use crate::base::rows::Rows;
     use crate::model::Signal;
 
@@ -64,7 +55,7 @@ mod tests {
         let budget = Budget::unlimited();
         for seed in 0..500 {
             let (machine, states) = redundant(&mut fastrand::Rng::with_seed(seed));
-            let exact = equivalent::merge(&machine, &budget).unwrap();
+            let exact = minimised(&machine, &budget).unwrap();
             assert!(exact.len() <= states && covers(&exact, &machine, (0, 0)), "seed {seed}");
             for merged in [exact, compatible::merge(&machine, &budget).unwrap()] {
                 assert!(covers(&machine, &merged, (0, 0)), "seed {seed}");

@@ -1,5 +1,8 @@
 //! A supervisor or a filter: a deterministic automaton that answers each signal.
 
+use super::compatible;
+use crate::automata::{Transition, minimised};
+use crate::base::budget::{Budget, Limit};
 use crate::base::id::id;
 use crate::base::interner::Interner;
 use crate::base::rows::Rows;
@@ -25,14 +28,31 @@ pub struct Edge {
     pub to: Option<MachineState>,
 }
 
-impl Edge {
-    /// All of it but its target.
-    pub fn label(&self) -> (Signal, WordId, bool) {
+impl Transition for Edge {
+    /// The last part says whether the signal is allowed.
+    type Label = (Signal, WordId, bool);
+
+    fn label(self) -> Self::Label {
         (self.sees, self.shows, self.to.is_some())
+    }
+
+    fn target(self) -> Option<usize> {
+        self.to.map(MachineState::index)
+    }
+
+    fn with_target(self, target: usize) -> Self {
+        Self { to: Some(MachineState::new(target)), ..self }
     }
 }
 
 impl Machine {
+    /// One that gives the same answers to all that can occur, and in which no two states behave alike.
+    pub fn minimised(self, budget: &Budget) -> Result<Self, Limit> {
+        let mut meter = budget.meter();
+        meter.update(3 * self.edges.bytes() + 64 * self.len())?;
+        Ok(Self { edges: minimised(&compatible::merge(&self.edges, budget)?, budget)?, ..self })
+    }
+
     pub fn len(&self) -> usize {
         self.edges.len()
     }
@@ -45,38 +65,4 @@ impl Machine {
         let edges = self.edges.row(state.index());
         edges.binary_search_by_key(&signal, |edge| edge.sees).ok().map(|position| &edges[position])
     }
-}
-
-/// Numbers things in the order in which they are met, which makes a walk over them breadth first.
-pub struct Numbering {
-    numbers: Vec<Option<MachineState>>,
-    pub order: Vec<usize>,
-}
-
-impl Numbering {
-    pub fn starting_at(first: usize) -> Self {
-        let mut numbering = Self { numbers: Vec::new(), order: Vec::new() };
-        numbering.number(first);
-        numbering
-    }
-
-    pub fn number(&mut self, index: usize) -> MachineState {
-        if index >= self.numbers.len() {
-            self.numbers.resize(2 * index + 1, None);
-        }
-        *self.numbers[index].get_or_insert_with(|| {
-            self.order.push(index);
-            MachineState::new(self.order.len() - 1)
-        })
-    }
-}
-
-/// The reachable part of the machine whose states are classes, each of which has one member's edges.
-pub fn quotient<'a>(class_of: impl Fn(usize) -> usize, edges_of: impl Fn(usize) -> &'a [Edge]) -> Rows<Edge> {
-    let (mut numbering, mut rows) = (Numbering::starting_at(class_of(0)), Rows::default());
-    while let Some(&class) = numbering.order.get(rows.len()) {
-        let renumbered = |edge: &Edge| Edge { to: edge.to.map(|to| numbering.number(class_of(to.index()))), ..*edge };
-        rows.push(edges_of(class).iter().map(renumbered));
-    }
-    rows
 }

@@ -48,7 +48,12 @@ pub fn as_product(model: &Model) -> Model {
     copy
 }
 
+/// The formatter cannot be interrupted, so a text too long for anyone to read is left as it is.
 pub fn formatted(text: String) -> String {
+    const MOST_BYTES: usize = 1 << 20;
+    if text.len() > MOST_BYTES {
+        return text;
+    }
     let file = Sources::default().add("".as_ref(), text);
     syntax::lay_out(&file).unwrap_or_else(|_| file.text.clone())
 }

@@ -3,16 +3,26 @@
 use std::ops::Range;
 
 use crate::fix::outcome::Edit;
+use crate::source::SourceFile;
+use crate::syntax::tokens;
 
 const BLANKS: [char; 2] = [' ', '\t'];
 
-/// Sorts the edits, which must not overlap, and gives the text after them.
-pub fn apply(text: &str, edits: &mut [Edit]) -> String {
+/// Sorts the edits, which must not overlap, makes them keep the comments that they cover, and gives the text after them.
+pub fn apply(file: &SourceFile, edits: &mut [Edit]) -> String {
+    let text = &file.text;
     edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
     let (mut result, mut copied) = (String::new(), 0);
     for edit in edits.iter_mut() {
         // An insertion may point into a line that is removed.
         edit.range = edit.range.start.max(copied)..edit.range.end.max(copied);
+        for comment in tokens(file, edit.range.clone()).filter(|token| token.is_comment()) {
+            let is_spaced =
+                edit.text.ends_with(' ') || edit.text.is_empty() && text[..edit.range.start].ends_with([' ', '\n']);
+            let (before, after) =
+                (if is_spaced { "" } else { " " }, if comment.text.starts_with("//") { "\n    " } else { " " });
+            edit.text.extend([before, comment.text, after]);
+        }
         result += &text[copied..edit.range.start];
         result += &edit.text;
         copied = edit.range.end;

@@ -6,11 +6,10 @@
 //! The rest of the word follows as events of the filter's own.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use super::automaton::{as_product, automaton_name, event_list, events_by_signal, formatted, state_range};
-use super::source::{Base, Source};
-use crate::base::budget::Budget;
+use super::rewriter::Rewriter;
+use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
 use crate::fix::looks::unused_name;
 use crate::fix::machine::{Machine, MachineState};
@@ -18,26 +17,21 @@ use crate::fix::request::Request;
 use crate::model::{Automaton, EventId, Intruder, IntruderId, Model, Move, Names, OpacityCheck, Rule, Signal, View};
 
 /// The text, and the model that it makes, whose checks are the targets.
-pub fn mend(
-    source: &Source,
-    path: &Path,
-    request: &Request,
-    machine: &Machine,
-    budget: &Budget,
-) -> Option<(String, Model)> {
-    let mut filtered = Filtered::new(source.model, source.model.intruder(request.intruder()), machine);
-    let block = filtered.block(machine);
+pub fn mend(rewriter: &Rewriter, request: &Request, machine: &Machine) -> Result<(String, Model), Limit> {
+    let original = rewriter.source.model;
+    let mut filtered = Filtered::new(original, original.intruder(request.intruder()), machine);
+    let block = filtered.block(machine, rewriter.budget)?;
     let model = filtered.finish();
     let check = |target: &OpacityCheck| {
         let view = View { intruder: IntruderId::new(1), ..target.view };
         format!("check {};\n", OpacityCheck { view, ..target.clone() }.title(&model))
     };
-    let checks: String = request.targets.iter().map(check).collect();
-    let base = Base::written_out(&model, path, budget)?;
+    let checks: String = request.opacity_targets().into_iter().map(check).collect();
+    let base = rewriter.written_out(&model)?;
     let remark =
         "// These ask more than the filter promises: the intruder here knows that it is there, and how it works.";
     let text = format!("{}\n\n{block}\n{remark}\n{checks}", base.file.text.trim_end());
-    source.load(&base, &text).map(|model| (text, model))
+    rewriter.load(&base, &text)?.map(|model| (text, model)).ok_or(Limit::Method)
 }
 
 struct Filtered<'a> {
@@ -117,7 +111,7 @@ impl<'a> Filtered<'a> {
         Automaton { alphabet: self.all_copies(&automaton.alphabet), moves, origins, rules, ..automaton.clone() }
     }
 
-    fn block(&mut self, machine: &Machine) -> String {
+    fn block(&mut self, machine: &Machine, budget: &Budget) -> Result<String, Limit> {
         // What is still to be shown, and the state after it.
         let mut waiting = BTreeMap::<(&[Signal], MachineState), usize>::new();
         let mut lines = String::new();
@@ -125,7 +119,8 @@ impl<'a> Filtered<'a> {
             let (word, to) = (machine.word(edge), edge.to.expect("a filter blocks nothing"));
             let copies =
                 self.by_signal[edge.sees.index()].iter().map(|&event| self.copies[&(event, word.first().copied())]);
-            lines += &format!("s{state} -{}->", event_list(&self.model, copies.collect()));
+            budget.spend(50 * (word.len() + copies.len()) as u64)?;
+            lines += &format!("    s{state} -{}->", event_list(&self.model, copies.collect()));
             let mut rest = word.get(1..).unwrap_or_default();
             loop {
                 let Some(next) = rest.first() else {
@@ -146,12 +141,10 @@ impl<'a> Filtered<'a> {
         if !waiting.is_empty() {
             states += &format!(", {}", state_range("t", waiting.len()));
         }
-        formatted(format!(
-            "// Decides what the intruder is shown. An event `a_as_b` is the plant's `a`, shown as `b`, and\n\
-             // `a_erased` is not shown at all. `show_b` adds a `b` of the filter's own.\n\
-             automaton {} {{\nstates {states};\ninitial s0;\n\n{lines}}}\n",
-            automaton_name(&self.model, "Filter"),
-        ))
+        let comment = "// Decides what the intruder is shown. An event `a_as_b` is the plant's `a`, shown as `b`, and\n\
+                       // `a_erased` is not shown at all. `show_b` adds a `b` of the filter's own.";
+        let name = automaton_name(&self.model, "Filter");
+        Ok(formatted(format!("{comment}\nautomaton {name} {{\n    states {states};\n    initial s0;\n\n{lines}}}\n")))
     }
 
     /// The plant with the copies, and with the intruder who sees what is shown.

@@ -4,9 +4,9 @@ mod automaton;
 mod edit;
 pub mod filter;
 pub mod list;
+mod rewriter;
 pub mod sights;
-mod source;
 mod statement;
 pub mod supervisor;
 
-pub use source::{Base, Source};
+pub use rewriter::{Rewriter, Source};

@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 
 use super::edit::{addition, apply, insertion};
 use super::list::{self, Fate, Item};
-use super::source::{Base, Source};
+use super::rewriter::{Base, Rewriter};
 use super::statement::{Statement, statements};
+use crate::base::budget::Limit;
 use crate::fix::looks::{Looks, unused_name};
 use crate::fix::outcome::{Edit, Mended, Patch};
 use crate::formats::write::items;
@@ -26,8 +27,19 @@ enum Extent {
     Intruder,
 }
 
-/// The text, and the model that it makes.
-pub fn mend(source: &Source, base: &Base, id: IntruderId, looks: &Looks) -> Option<(Mended, Model)> {
+/// The user's own text is edited if it can be.
+pub fn mend(rewriter: &Rewriter, id: IntruderId, looks: &Looks) -> Result<Mended, Limit> {
+    let own = if rewriter.destination.is_some() { rewriter.self_contained()? } else { rewriter.own_file() };
+    if let Some(own) = own
+        && let Some(mended) = edited(rewriter, &own, id, looks)?
+    {
+        return Ok(mended);
+    }
+    edited(rewriter, &rewriter.written_out(rewriter.source.model)?, id, looks)?.ok_or(Limit::Method)
+}
+
+fn edited(rewriter: &Rewriter, base: &Base, id: IntruderId, looks: &Looks) -> Result<Option<Mended>, Limit> {
+    let source = rewriter.source;
     let old = source.model.intruder(id);
     let editor = Editor {
         model: source.model,
@@ -45,15 +57,15 @@ pub fn mend(source: &Source, base: &Base, id: IntruderId, looks: &Looks) -> Opti
             (_, None) if looks.groups().is_empty() => (editor.edit_observable(extent), None),
             (_, None) => continue,
         };
-        let text = apply(&base.file.text, &mut edits);
-        if let Some(model) = source.load(base, &text)
+        let text = apply(&base.file, &mut edits);
+        if let Some(model) = rewriter.load(base, &text)?
             && editor.is_mended(&model, id, name)
         {
             let patch = Patch { base: base.file.clone(), is_of_own_file: base.is_own_file, edits };
-            return Some((Mended { text, patch: Some(patch) }, model));
+            return Ok(Some(Mended { text, patch: Some(patch) }));
         }
     }
-    None
+    Ok(None)
 }
 
 struct Editor<'a> {

@@ -1,39 +1,33 @@
 //! A model with its supervisor beside it, as `.des`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use super::automaton::{as_product, automaton_name, event_list, events_by_signal, formatted, state_range};
 use super::edit::line_end;
-use super::source::{Base, Source};
+use super::rewriter::Rewriter;
 use super::statement::{Statement, statements};
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Limit};
 use crate::fix::machine::{Machine, MachineState};
 use crate::model::{Intruder, Model, Secret, Signal};
 use crate::source::SourceFile;
 
 /// The text, and the model that it makes. It keeps the user's own text where that can stand beside a block.
-pub fn mend(
-    source: &Source,
-    path: &Path,
-    intruder: &Intruder,
-    machine: &Machine,
-    budget: &Budget,
-) -> Option<(String, Model)> {
-    let block = block(source.model, intruder, machine);
+pub fn mend(rewriter: &Rewriter, intruder: &Intruder, machine: &Machine) -> Result<(String, Model), Limit> {
+    let original = rewriter.source.model;
+    let block = block(original, intruder, machine, rewriter.budget)?;
     let joined = |plant: &str| format!("{}\n\n{block}", plant.trim_end());
-    if let Some(base) = source.self_contained(path) {
+    if let Some(base) = rewriter.self_contained()? {
         let plants =
-            if source.model.is_product() { vec![base.file.text.clone()] } else { in_a_block(source.model, &base.file) };
+            if original.is_product() { vec![base.file.text.clone()] } else { in_a_block(original, &base.file) };
         for text in plants.iter().map(|plant| joined(plant)) {
-            if let Some(model) = source.load(&base, &text).filter(|model| asks_the_same(source.model, model)) {
-                return Some((text, model));
+            if let Some(model) = rewriter.load(&base, &text)?.filter(|model| asks_the_same(original, model)) {
+                return Ok((text, model));
             }
         }
     }
-    let base = Base::written_out(&as_product(source.model), path, budget)?;
+    let base = rewriter.written_out(&as_product(original))?;
     let text = joined(&base.file.text);
-    source.load(&base, &text).map(|model| (text, model))
+    rewriter.load(&base, &text)?.map(|model| (text, model)).ok_or(Limit::Method)
 }
 
 /// Beside a second automaton a bare name can come to mean something else, and so can `marked`.
@@ -46,7 +40,7 @@ fn asks_the_same(old: &Model, new: &Model) -> bool {
     old.secrets.iter().map(meaning).eq(new.secrets.iter().map(meaning)) && goals(old) == goals(new)
 }
 
-fn block(model: &Model, intruder: &Intruder, machine: &Machine) -> String {
+fn block(model: &Model, intruder: &Intruder, machine: &Machine, budget: &Budget) -> Result<String, Limit> {
     let by_signal = events_by_signal(model, intruder);
     let list = |signals: &mut dyn Iterator<Item = &Signal>| {
         event_list(model, signals.flat_map(|signal| &by_signal[signal.index()]).copied().collect())
@@ -56,24 +50,25 @@ fn block(model: &Model, intruder: &Intruder, machine: &Machine) -> String {
     let alphabet: BTreeSet<Signal> = concerning.map(|(_, edge)| edge.sees).collect();
     let mut text = format!(
         "// Keeps the secret by blocking events. One with no transition in a state cannot happen there.\n\
-         automaton {} {{\nstates {};\nevents {};\ninitial s0;\n\n",
+         automaton {} {{\n    states {};\n    events {};\n    initial s0;\n\n",
         automaton_name(model, "Supervisor"),
         state_range("s", machine.len()),
         list(&mut alphabet.iter()),
     );
     for state in 0..machine.len() {
+        budget.spend(50 * machine.edges.row(state).len() as u64)?;
         let mut by_target = BTreeMap::<Option<MachineState>, Vec<Signal>>::new();
         for edge in machine.edges.row(state).iter().filter(|edge| alphabet.contains(&edge.sees)) {
             by_target.entry(edge.to).or_default().push(edge.sees);
         }
         for (target, signals) in by_target {
             text += &match target {
-                None => format!("// s{state} blocks {}\n", list(&mut signals.iter())),
-                Some(target) => format!("s{state} -{}-> s{};\n", list(&mut signals.iter()), target.index()),
+                None => format!("    // s{state} blocks {}\n", list(&mut signals.iter())),
+                Some(target) => format!("    s{state} -{}-> s{};\n", list(&mut signals.iter()), target.index()),
             };
         }
     }
-    formatted(text + "}\n")
+    Ok(formatted(text + "}\n"))
 }
 
 /// The text of a file without blocks, with its states and transitions moved into one. A secret has

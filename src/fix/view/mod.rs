@@ -4,23 +4,21 @@
 //! lesson that rules out many views at once. Invariant: a lesson rules out only views that leak, or
 //! that are already listed. So a cheapest view that no lesson rules out is best as soon as it passes.
 
-mod hiding;
+mod choices;
 mod lesson;
-mod merging;
 mod proposal;
 mod trial;
 
-use self::hiding::Hiding;
-use self::lesson::{Coarsening, Lesson, learn};
-use self::merging::Merging;
+use self::choices::Choices;
+use self::lesson::Lesson;
 use self::proposal::{Proposal, propose};
 use self::trial::Trials;
 use super::checker::Checker;
 use super::looks::Looks;
 use super::outcome::{Obstacle, Views};
-use super::request::{Means, Request};
+use super::request::Request;
 use crate::base::budget::{Budget, Limit};
-use crate::model::{Model, Signal};
+use crate::model::Model;
 
 pub enum Cheapest {
     /// The targets hold as they are.
@@ -31,24 +29,19 @@ pub enum Cheapest {
 
 /// A limit is an error only if no view had passed by then.
 pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<Cheapest, Limit> {
-    let mut search = Search {
+    let mut search = ViewSearch {
         trials: Trials::new(model, request, checker),
-        unchanged: Looks::unchanged(model.intruder(request.intruder()).signal_names.len()),
-        using: request.using.iter().collect(),
-        wants_all: request.wants_all,
-        budget: &checker.budget,
+        choices: Choices::new(model, request),
         lessons: Vec::new(),
         least_cost: 0,
         best: Vec::new(),
     };
-    let (ended, everything) = match request.means {
-        Means::Hiding => (search.run::<Hiding>(), Hiding::everything(&search.unchanged, &search.using)),
-        _ => (search.run::<Merging>(), Merging::everything(&search.unchanged, &search.using)),
-    };
+    let ended = search.run(request.wants_all, &checker.budget);
     let Some(cheapest) = search.trials.cheapest.take() else {
         ended?;
-        let leak = search.trials.run(&everything)?.expect("a lesson rules out only views that leak");
-        return Ok(Cheapest::Impossible(Obstacle::StillLeaks { looks: everything, observation: leak.observation }));
+        let looks = search.choices.coarsest();
+        let leak = search.trials.leak(&looks)?.expect("a lesson rules out only views that leak");
+        return Ok(Cheapest::Impossible(Obstacle::StillLeaks { looks, observation: leak.observation }));
     };
     if cheapest.cost() == 0 {
         return Ok(Cheapest::Unchanged);
@@ -58,31 +51,28 @@ pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<C
     Ok(Cheapest::Found(Views { found, least_cost: search.least_cost, limit: ended.err() }))
 }
 
-struct Search<'a> {
+struct ViewSearch<'a> {
     trials: Trials<'a>,
-    unchanged: Looks,
-    using: Vec<Signal>,
-    wants_all: bool,
-    budget: &'a Budget,
+    choices: Choices,
     lessons: Vec<Lesson>,
     least_cost: usize,
     /// The views of the least cost that have passed.
     best: Vec<Looks>,
 }
 
-impl Search<'_> {
+impl ViewSearch<'_> {
     /// `least_cost` is a lower bound, and the cheapest view that has passed is an upper bound. The lower one rises
     /// whenever the lessons rule out every view of that cost, until the two meet. To list all best views, the search
     /// then goes on at that cost until none is left.
-    fn run<C: Coarsening>(&mut self) -> Result<(), Limit> {
-        self.find_any::<C>()?;
+    fn run(&mut self, wants_all: bool, budget: &Budget) -> Result<(), Limit> {
+        self.find_any()?;
         loop {
             let is_met = self.trials.cheapest.as_ref().is_some_and(|looks| looks.cost() <= self.least_cost);
-            if is_met && (!self.wants_all || self.least_cost == 0) {
+            if is_met && (!wants_all || self.least_cost == 0) {
                 return Ok(());
             }
-            match propose::<C>(&self.unchanged, &self.lessons, &self.using, self.least_cost, self.budget)? {
-                Proposal::View(looks) => self.try_out::<C>(looks)?,
+            match propose(&self.choices, &self.lessons, self.least_cost, budget)? {
+                Proposal::View(looks) => self.try_out(looks)?,
                 Proposal::TooCheap if !is_met => self.least_cost += 1,
                 Proposal::TooCheap | Proposal::None => return Ok(()),
             }
@@ -90,12 +80,12 @@ impl Search<'_> {
     }
 
     /// Answers each leak with the first join that might end it. That soon gives some fix, to fall back on at a limit.
-    fn find_any<C: Coarsening>(&mut self) -> Result<(), Limit> {
-        let mut looks = self.unchanged.clone();
-        while let Some(leak) = self.trials.run(&looks)? {
+    fn find_any(&mut self) -> Result<(), Limit> {
+        let mut looks = self.choices.unchanged.clone();
+        while let Some(leak) = self.trials.leak(&looks)? {
             self.least_cost = 1;
-            let lesson = learn::<C>(&mut self.trials, &looks, &leak, &self.using)?;
-            let escape = C::escapes(&lesson, &looks, &self.using).first().copied();
+            let lesson = Lesson::from_leak(&looks, leak, &self.choices, &mut self.trials)?;
+            let escape = self.choices.escapes(&lesson, &looks).next();
             self.lessons.push(lesson);
             let Some(join) = escape else { break };
             looks = looks.with([join]);
@@ -103,12 +93,12 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn try_out<C: Coarsening>(&mut self, looks: Looks) -> Result<(), Limit> {
-        let lesson = match self.trials.run(&looks)? {
-            Some(leak) => learn::<C>(&mut self.trials, &looks, &leak, &self.using)?,
+    fn try_out(&mut self, looks: Looks) -> Result<(), Limit> {
+        let lesson = match self.trials.leak(&looks)? {
+            Some(leak) => Lesson::from_leak(&looks, leak, &self.choices, &mut self.trials)?,
             None => {
                 self.best.push(looks.clone());
-                Lesson { suspects: C::suspects(&looks, &self.using), needs_hidden: looks.hidden(), coarsest: looks }
+                Lesson::only(looks, &self.choices)
             }
         };
         self.lessons.push(lesson);

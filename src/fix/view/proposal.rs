@@ -1,13 +1,11 @@
 //! Finds a view of a given cost that no lesson rules out: a hitting set, by branch and bound.
 
-use std::marker::PhantomData;
-
 use fixedbitset::FixedBitSet;
 
-use super::lesson::{Coarsening, Lesson};
+use super::choices::Choices;
+use super::lesson::Lesson;
 use crate::base::budget::{Budget, Limit};
 use crate::fix::looks::{Join, Looks};
-use crate::model::Signal;
 
 pub enum Proposal {
     View(Looks),
@@ -17,43 +15,36 @@ pub enum Proposal {
     None,
 }
 
-pub fn propose<C: Coarsening>(
-    unchanged: &Looks,
-    lessons: &[Lesson],
-    using: &[Signal],
-    most_cost: usize,
-    budget: &Budget,
-) -> Result<Proposal, Limit> {
-    let (joins, forbidden) = (Vec::new(), Vec::new());
-    Search::<C> { lessons, using, most_cost, budget, joins, forbidden, means: PhantomData }.extend(unchanged)
+pub fn propose(choices: &Choices, lessons: &[Lesson], most_cost: usize, budget: &Budget) -> Result<Proposal, Limit> {
+    Branch { choices, lessons, most_cost, budget, joins: Vec::new(), forbidden: Vec::new() }.extend(&choices.unchanged)
 }
 
-struct Search<'a, C> {
+struct Branch<'a> {
+    choices: &'a Choices,
     lessons: &'a [Lesson],
-    using: &'a [Signal],
     most_cost: usize,
     budget: &'a Budget,
     /// Those that make the view at hand.
     joins: Vec<Join>,
     /// Every view with one of these was covered by an earlier branch.
     forbidden: Vec<Join>,
-    means: PhantomData<C>,
 }
 
-impl<C: Coarsening> Search<'_, C> {
+impl Branch<'_> {
     fn extend(&mut self, looks: &Looks) -> Result<Proposal, Limit> {
-        self.budget.check_time()?;
+        self.budget.spend((self.lessons.len() * (4 + self.joins.len())) as u64)?;
         let mut open: Vec<&Lesson> = self.lessons.iter().filter(|it| it.rules_out(looks, &self.joins)).collect();
         open.sort_by_key(|lesson| lesson.suspects.len());
         let Some(narrowest) = open.first() else { return Ok(Proposal::View(looks.clone())) };
         if narrowest.suspects.is_empty() {
             return Ok(Proposal::None);
         }
-        if self.joins.len() + disjoint(&open).div_ceil(C::SUSPECTS_PER_JOIN) > self.most_cost {
+        if self.joins.len() + disjoint(&open).div_ceil(self.choices.suspects_per_join()) > self.most_cost {
             return Ok(Proposal::TooCheap);
         }
         let (mut result, forbidden_before) = (Proposal::None, self.forbidden.len());
-        for join in C::escapes(narrowest, looks, self.using) {
+        for join in self.choices.escapes(narrowest, looks) {
+            self.budget.spend((self.choices.using.len() + self.forbidden.len()) as u64)?;
             let wider = looks.with([join]);
             if self.forbidden.iter().any(|&join| wider.has(join)) {
                 continue;

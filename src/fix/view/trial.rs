@@ -4,15 +4,15 @@ use crate::base::budget::Limit;
 use crate::base::property::{Property, Strength};
 use crate::fix::checker::Checker;
 use crate::fix::looks::Looks;
-use crate::fix::request::{Request, Signals};
-use crate::model::{Intruder, IntruderId, Model, Signal, View};
+use crate::fix::request::Request;
+use crate::model::{Intruder, Model, Signal};
 use crate::witness::Witness;
 
 pub struct Trials<'a> {
-    /// With one more intruder, who is replaced for each trial.
+    /// Its intruder is replaced for each trial.
     model: Model,
     original: &'a Intruder,
-    request: &'a Request,
+    request: &'a Request<'a>,
     checker: &'a Checker,
     /// The cheapest view that has passed.
     pub cheapest: Option<Looks>,
@@ -27,22 +27,15 @@ pub struct Leak {
 
 impl<'a> Trials<'a> {
     pub fn new(model: &'a Model, request: &'a Request, checker: &'a Checker) -> Self {
-        let mut copy = model.clone();
-        copy.intruders.push(Intruder::default());
-        Self { model: copy, original: model.intruder(request.intruder()), request, checker, cheapest: None }
-    }
-
-    pub fn using(&self) -> &'a Signals {
-        &self.request.using
+        Self { model: model.clone(), original: model.intruder(request.intruder()), request, checker, cheapest: None }
     }
 
     /// `None` if every target holds.
-    pub fn run(&mut self, looks: &Looks) -> Result<Option<Leak>, Limit> {
-        let intruder = IntruderId::new(self.model.intruders.len() - 1);
-        self.model.intruders[intruder.index()] = looks.applied_to(self.original);
-        for target in &self.request.targets {
-            if let Some(witness) = self.checker.leak(&self.model, target.property, View { intruder, ..target.view })? {
-                return Ok(Some(self.leak(looks, target.property, &witness)));
+    pub fn leak(&mut self, looks: &Looks) -> Result<Option<Leak>, Limit> {
+        self.model.intruders[self.request.intruder().index()] = looks.applied_to(self.original);
+        for target in self.request.opacity_targets() {
+            if let Some(witness) = self.checker.leak(&self.model, target)? {
+                return Ok(Some(self.opacity_leak(looks, target.property, &witness)));
             }
         }
         if self.cheapest.as_ref().is_none_or(|cheapest| looks.cost() < cheapest.cost()) {
@@ -53,7 +46,7 @@ impl<'a> Trials<'a> {
 
     /// An intruder who sees more of the same run rules out no fewer alibis. So the run still leaks,
     /// unless the signals that it then sees after the secret step are more than K allows.
-    fn leak(&self, looks: &Looks, property: Property, witness: &Witness) -> Leak {
+    fn opacity_leak(&self, looks: &Looks, property: Property, witness: &Witness) -> Leak {
         let (mut observation, mut needs_hidden) = (Vec::new(), Vec::new());
         let secret_step = witness.observation.len() - witness.delay;
         for signal in witness.run.transitions.iter().filter_map(|taken| self.original.sees(taken.event)) {

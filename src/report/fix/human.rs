@@ -4,8 +4,8 @@ use super::{obstacle, table};
 use crate::base::budget::Limit;
 use crate::base::wording::{code, count, listing, printable};
 use crate::diagnostic::Severity;
-use crate::fix::{Change, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Views};
-use crate::model::{Model, OpacityCheck};
+use crate::fix::{Change, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Stall, Supervisor, Views};
+use crate::model::{Model, Question, Signal};
 use crate::report::diff::diff;
 use crate::report::human::aside;
 use crate::report::naming::Naming;
@@ -13,7 +13,8 @@ use crate::report::style::{Style, Tone, wrap};
 use crate::source::Sources;
 
 /// The checks that the fix is for, and how many others it could have been for.
-pub fn heading(model: &Model, sources: &Sources, targets: &[OpacityCheck], left_out: usize, style: Style) -> String {
+pub fn heading(model: &Model, sources: &Sources, request: &Request, style: Style) -> String {
+    let Request { ref targets, left_out, .. } = *request;
     let titles = listing(targets.iter().map(|target| code(target.title(model))), "and");
     let mut text = hanging(
         &style.paint(Tone::Strong, &printable(&sources.root().name())),
@@ -29,7 +30,7 @@ pub fn heading(model: &Model, sources: &Sources, targets: &[OpacityCheck], left_
 }
 
 pub fn outcome(model: &Model, request: &Request, outcome: &Outcome, style: Style) -> String {
-    let writer = Writer { model, request, naming: Naming::new(model, request.targets[0].view), style };
+    let writer = Writer { model, request, naming: Naming::new(model, request.view()), style };
     match outcome {
         Outcome::AlreadyOpaque => {
             let subject = if request.targets.len() == 1 { "the check passes" } else { "the checks pass" };
@@ -52,7 +53,7 @@ pub fn outcome(model: &Model, request: &Request, outcome: &Outcome, style: Style
 
 struct Writer<'a> {
     model: &'a Model,
-    request: &'a Request,
+    request: &'a Request<'a>,
     naming: Naming<'a>,
     style: Style,
 }
@@ -69,18 +70,7 @@ impl Writer<'_> {
     fn fix(&self, fix: &Fix) -> String {
         let mut text = match &fix.change {
             Change::View(views) => self.views(views, fix),
-            Change::Supervisor { machine, stuck_after } => {
-                let states = count(machine.len(), "state");
-                let headline = format!("a supervisor with {states}, which allows all that any safe one can");
-                let stuck = match stuck_after.as_deref() {
-                    None => "it never leaves the system stuck where it could move before".into(),
-                    Some([]) => "the system can now be stuck from the start".into(),
-                    Some(seen) => format!("the system can now get stuck, after `{}`", self.naming.observation(seen)),
-                };
-                let table = table::supervisor(machine, &self.naming, self.style);
-                let word = if stuck_after.is_some() { "warning" } else { "note" };
-                format!("{}\n{table}\n{}", self.headline(Tone::Good, "✓", &headline), aside(word, &stuck, self.style))
-            }
+            Change::Supervisor(supervisor) => self.supervisor(supervisor),
             Change::Filter { machine, informed } => {
                 let longest = machine.edges.items().iter().map(|edge| machine.word(edge).len()).max().unwrap_or(0);
                 let (states, longest) = (count(machine.len(), "state"), count(longest, "signal"));
@@ -91,8 +81,37 @@ impl Writer<'_> {
                 format!("{}\n{table}\n{}", self.headline(Tone::Good, "✓", &headline), notes.collect::<String>())
             }
         };
-        for title in &fix.broken_checks {
+        for title in &fix.side_effects.broken {
             text += &aside("warning", &format!("{} passes now, and fails after this fix", code(title)), self.style);
+        }
+        for (title, limit) in &fix.side_effects.unchecked {
+            let warning = format!("this fix may break {}, which could not be checked again: {limit}", code(title));
+            text += &aside("warning", &warning, self.style);
+        }
+        text
+    }
+
+    fn supervisor(&self, Supervisor { machine, stuck, blocks_after }: &Supervisor) -> String {
+        let headline =
+            format!("a supervisor with {}, which allows all that any safe one can", count(machine.len(), "state"));
+        let table = table::supervisor(machine, &self.naming, self.style);
+        let mut text = format!("{}\n{table}\n", self.headline(Tone::Good, "✓", &headline));
+        let when = |seen: &[Signal]| match seen {
+            [] => "from the start".into(),
+            _ => format!("after `{}`", self.naming.observation(seen)),
+        };
+        if let Some(stuck) = stuck {
+            let rest = if stuck.stall == Stall::HiddenMoves { ", with only hidden moves left" } else { "" };
+            text +=
+                &aside("warning", &format!("the system can now get stuck {}{rest}", when(&stuck.after)), self.style);
+        }
+        if let Some(seen) = blocks_after {
+            let warning =
+                format!("the supervised model is blocking: {}, it may have no way to a marked state", when(seen));
+            text += &aside("warning", &warning, self.style);
+        }
+        if stuck.is_none() && blocks_after.is_none() {
+            text += &self.note("it never leaves the system stuck where it could move before");
         }
         text
     }
@@ -119,7 +138,7 @@ impl Writer<'_> {
             None if self.request.wants_all && others.is_empty() => text += &self.note("no other is as good"),
             None => {}
         }
-        if let Some(mended) = &fix.mended
+        if let Ok(mended) = &fix.mended
             && let Some(patch) = &mended.patch
         {
             if !patch.is_of_own_file {
@@ -152,7 +171,7 @@ impl Writer<'_> {
         }
     }
 
-    fn informed(&self, target: &OpacityCheck, informed: &Informed) -> String {
+    fn informed(&self, target: &Question, informed: &Informed) -> String {
         let (check, who) = (code(target.title(self.model)), "against an intruder who knows the filter");
         self.note(&match informed {
             Informed::Holds => format!("{check} holds even {who}"),

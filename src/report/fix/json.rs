@@ -1,79 +1,78 @@
 //! The JSON document of `desc fix`.
 
-use serde::Serialize;
-
 use crate::base::budget::Limit;
 use crate::fix::{Change, Fix, Informed, Looks, Machine, Means, Obstacle, Outcome, Request};
-use crate::model::{Intruder, Model, Signal};
-use crate::report::json::{VERSION, limit_name, render};
+use crate::model::{Intruder, Model};
+use crate::report::json::{Fields, VERSION, limit_name, signals};
 
-#[derive(Serialize)]
-struct Document<'a> {
-    version: u32,
-    intruder: Option<&'a str>,
-    targets: Vec<String>,
-    #[serde(flatten)]
-    first: Attempt<'a>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    others: Vec<Attempt<'a>>,
+/// There is at least one attempt. The first is at the top level, and any more are under `others`.
+pub fn json(model: &Model, request: &Request, attempts: &[(Means, Outcome)]) -> String {
+    let intruder = model.intruder(request.intruder());
+    let mut others =
+        Vec::from_iter(attempts.iter().map(|(means, outcome)| attempt(intruder, request, *means, outcome)));
+    let mut fields = Fields::default()
+        .with("version", VERSION)
+        .with("intruder", intruder.name.as_deref())
+        .with("targets", Vec::from_iter(request.targets.iter().map(|target| target.title(model))))
+        .followed_by(others.remove(0));
+    if !others.is_empty() {
+        fields = fields.objects("others", others);
+    }
+    fields.document()
 }
 
-#[derive(Serialize)]
-struct Attempt<'a> {
-    by: String,
-    result: &'static str,
-    best: bool,
-    limit: Option<&'static str>,
-    #[serde(flatten)]
-    details: Option<Details<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    breaks: Option<&'a [String]>,
+fn attempt<'a>(intruder: &'a Intruder, request: &Request, means: Means, outcome: &'a Outcome) -> Fields<'a> {
+    let result = |result: &'static str, is_best: bool, limit: Option<Limit>| {
+        let fields = Fields::default().with("by", means.to_string()).with("result", result);
+        fields.with("best", is_best).with("limit", limit.map(limit_name))
+    };
+    match outcome {
+        Outcome::AlreadyOpaque => result("already-opaque", true, None),
+        Outcome::Unknown(limit) => result("unknown", false, Some(*limit)),
+        Outcome::Impossible(why) => result("impossible", false, None).followed_by(obstacle(intruder, why)),
+        Outcome::Fixed(fix) => {
+            let limit = if let Change::View(views) = &fix.change { views.limit } else { None };
+            result("fixed", fix.is_best(), limit)
+                .followed_by(change(intruder, means, request.wants_all, fix))
+                .with("breaks", &fix.side_effects.broken)
+                .with("unchecked", Vec::from_iter(fix.side_effects.unchecked.iter().map(|(title, _)| title)))
+        }
+    }
 }
 
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Details<'a> {
-    View {
-        #[serde(flatten)]
-        first: View<'a>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        all: Option<Vec<View<'a>>>,
-    },
-    Supervisor {
-        stuck_after: Option<Vec<&'a str>>,
-        machine: Automaton<'a>,
-    },
-    Filter {
-        informed: Vec<InformedVerdict<'a>>,
-        machine: Automaton<'a>,
-    },
-    Impossible {
-        reason: &'static str,
-        observation: Vec<&'a str>,
-    },
+fn change<'a>(intruder: &'a Intruder, means: Means, wants_all: bool, fix: &'a Fix) -> Fields<'a> {
+    let view = |looks: &Looks| match means {
+        Means::Hiding => Fields::default().with("hide", signals(intruder, &looks.hidden())),
+        _ => {
+            Fields::default().with("merge", Vec::from_iter(looks.groups().iter().map(|group| signals(intruder, group))))
+        }
+    };
+    match &fix.change {
+        Change::View(views) if wants_all => {
+            view(&views.found[0]).objects("all", views.found.iter().map(view).collect())
+        }
+        Change::View(views) => view(&views.found[0]),
+        Change::Supervisor(supervisor) => Fields::default()
+            .with("stuck_after", supervisor.stuck.as_ref().map(|stuck| signals(intruder, &stuck.after)))
+            .with("blocks_after", supervisor.blocks_after.as_ref().map(|seen| signals(intruder, seen)))
+            .object("machine", automaton(intruder, &supervisor.machine, false)),
+        Change::Filter { machine, informed } => {
+            let verdict = |informed: &'a Informed| {
+                let (verdict, observation) = match informed {
+                    Informed::Holds => ("opaque", None),
+                    Informed::Leaks(shown) => ("not-opaque", Some(shown)),
+                    Informed::Unknown(_) => ("unknown", None),
+                };
+                Fields::default().with("verdict", verdict).with("observation", observation)
+            };
+            let fields = Fields::default().objects("informed", informed.iter().map(verdict).collect());
+            fields.object("machine", automaton(intruder, machine, true))
+        }
+    }
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
-enum View<'a> {
-    Hide(Vec<&'a str>),
-    Merge(Vec<Vec<&'a str>>),
-}
-
-#[derive(Serialize)]
-struct InformedVerdict<'a> {
-    verdict: &'static str,
-    observation: Option<&'a [String]>,
-}
-
-#[derive(Serialize)]
-struct Automaton<'a> {
-    initial: usize,
-    states: usize,
-    edges: Vec<Edge<'a>>,
-}
-
-#[derive(Serialize)]
+/// A machine can have millions of these, so they are smaller than [`Fields`].
+#[derive(serde::Serialize)]
 struct Edge<'a> {
     from: usize,
     sees: &'a str,
@@ -82,87 +81,15 @@ struct Edge<'a> {
     to: usize,
 }
 
-/// There is at least one attempt. The first is at the top level, and any more are under `others`.
-pub fn json(model: &Model, attempts: &[(Request, Outcome)]) -> String {
-    let request = &attempts[0].0;
-    let intruder = model.intruder(request.intruder());
-    let mut others: Vec<Attempt> =
-        attempts.iter().map(|(request, outcome)| attempt(intruder, request, outcome)).collect();
-    let targets = request.targets.iter().map(|target| target.title(model)).collect();
-    render(&Document { version: VERSION, intruder: intruder.name.as_deref(), targets, first: others.remove(0), others })
+fn automaton<'a>(intruder: &'a Intruder, machine: &Machine, is_filter: bool) -> Fields<'a> {
+    let edges = machine.edges.entries().filter_map(|(from, edge)| {
+        let shows = is_filter.then(|| signals(intruder, machine.word(edge)));
+        Some(Edge { from, sees: intruder.signal_names.name(edge.sees), shows, to: edge.to?.index() })
+    });
+    Fields::default().with("initial", 0).with("states", machine.len()).with("edges", Vec::from_iter(edges))
 }
 
-fn attempt<'a>(intruder: &'a Intruder, request: &Request, outcome: &'a Outcome) -> Attempt<'a> {
-    let plain = |result, best| Attempt {
-        by: request.means.to_string(),
-        result,
-        best,
-        limit: None,
-        details: None,
-        breaks: None,
-    };
-    match outcome {
-        Outcome::AlreadyOpaque => plain("already-opaque", true),
-        Outcome::Unknown(limit) => Attempt { limit: Some(limit_name(*limit)), ..plain("unknown", false) },
-        Outcome::Impossible(why) => Attempt { details: Some(obstacle(intruder, why)), ..plain("impossible", false) },
-        Outcome::Fixed(fix) => Attempt {
-            limit: limit_of(fix).map(limit_name),
-            details: Some(change(intruder, request, &fix.change)),
-            breaks: Some(&fix.broken_checks),
-            ..plain("fixed", fix.is_best())
-        },
-    }
-}
-
-fn limit_of(fix: &Fix) -> Option<Limit> {
-    match &fix.change {
-        Change::View(views) => views.limit,
-        Change::Supervisor { .. } | Change::Filter { .. } => None,
-    }
-}
-
-fn change<'a>(intruder: &'a Intruder, request: &Request, change: &'a Change) -> Details<'a> {
-    match change {
-        Change::View(views) => {
-            let view = |looks: &Looks| match request.means {
-                Means::Hiding => View::Hide(names(intruder, &looks.hidden())),
-                _ => View::Merge(looks.groups().iter().map(|group| names(intruder, group)).collect()),
-            };
-            Details::View {
-                first: view(&views.found[0]),
-                all: request.wants_all.then(|| views.found.iter().map(view).collect()),
-            }
-        }
-        Change::Supervisor { machine, stuck_after } => Details::Supervisor {
-            stuck_after: stuck_after.as_ref().map(|observation| names(intruder, observation)),
-            machine: automaton(intruder, machine, false),
-        },
-        Change::Filter { machine, informed } => {
-            let verdict = |informed: &'a Informed| match informed {
-                Informed::Holds => InformedVerdict { verdict: "opaque", observation: None },
-                Informed::Leaks(shown) => InformedVerdict { verdict: "not-opaque", observation: Some(shown) },
-                Informed::Unknown(_) => InformedVerdict { verdict: "unknown", observation: None },
-            };
-            Details::Filter {
-                informed: informed.iter().map(verdict).collect(),
-                machine: automaton(intruder, machine, true),
-            }
-        }
-    }
-}
-
-fn automaton<'a>(intruder: &'a Intruder, machine: &Machine, is_filter: bool) -> Automaton<'a> {
-    let mut edges = Vec::new();
-    for (from, edge) in machine.edges.entries() {
-        if let Some(to) = edge.to {
-            let shows = is_filter.then(|| names(intruder, machine.word(edge)));
-            edges.push(Edge { from, sees: intruder.signal_names.name(edge.sees), shows, to: to.index() });
-        }
-    }
-    Automaton { initial: 0, states: machine.len(), edges }
-}
-
-fn obstacle<'a>(intruder: &'a Intruder, obstacle: &Obstacle) -> Details<'a> {
+fn obstacle<'a>(intruder: &'a Intruder, obstacle: &Obstacle) -> Fields<'a> {
     let (reason, observation) = match obstacle {
         Obstacle::RevealedAtStart => ("revealed-at-start", Vec::new()),
         Obstacle::NotKeptAtStart => ("not-kept-at-start", Vec::new()),
@@ -171,9 +98,5 @@ fn obstacle<'a>(intruder: &'a Intruder, obstacle: &Obstacle) -> Details<'a> {
         Obstacle::Cornered(observation) => ("cornered", observation.clone()),
         Obstacle::Outplayed(play) => ("outplayed", play.iter().map(|turn| turn.signal).collect()),
     };
-    Details::Impossible { reason, observation: names(intruder, &observation) }
-}
-
-fn names<'a>(intruder: &'a Intruder, signals: &[Signal]) -> Vec<&'a str> {
-    signals.iter().map(|&signal| intruder.signal_names.name(signal)).collect()
+    Fields::default().with("reason", reason).with("observation", signals(intruder, &observation))
 }

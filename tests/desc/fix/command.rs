@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::fix;
+use super::{ENDLESS, fix};
 use crate::harness::{Folder, assert_contains};
 
 const MODEL: &str = "states 0..2; events open, close, tick; unobservable tick; initial 0; secret 1;
@@ -44,6 +44,20 @@ fn the_intruder_is_the_first_whose_check_fails() {
     assert_eq!((&report["targets"], &report["hide"]), (&json!(["loud: current-state"]), &json!(["open"])));
     assert_eq!(report["others"][0]["merge"], json!([["open", "close"]]));
     assert_eq!(fix(MODEL, &["--only", "quiet"])["result"], "already-opaque");
+}
+
+#[test]
+fn the_label_of_a_family_chooses_all_its_checks() {
+    let model = "states 0..2; events a; initial 0; 0 -a-> 1;
+                 for i in 1..2 { secret at[i] = 1; check at[i]: current-state of at[i]; } check other: initial-state of at[1];";
+    assert_eq!(fix(model, &["--only", "at"])["targets"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn a_check_that_there_was_no_time_for_is_listed() {
+    let model = format!("{ENDLESS}check far: not current-state of far;");
+    let report = fix(&model, &["--by", "hiding", "--timeout", "1s", "--threads", "1"]);
+    assert_eq!((&report["hide"], &report["unchecked"]), (&json!(["tell"]), &json!(["far: not current-state of far"])));
 }
 
 #[test]

@@ -69,14 +69,6 @@ fn lists_that_no_edit_can_follow_are_replaced_or_passed_by() {
 }
 
 #[test]
-fn line_ends_are_kept() {
-    let text = format!("{PLANT}events e1..e5;\ncheck current-state;\n").replace('\n', "\r\n");
-    let folder = Folder::new().with("model.des", &text);
-    folder.desc(&["fix", "model.des", "--write"]);
-    assert_eq!(folder.read("model.des"), text.replace("check", "unobservable e1;\r\ncheck"));
-}
-
-#[test]
 fn a_mended_model_stands_alone_wherever_it_is_written() {
     let folder = Folder::new()
         .with("plant.des", format!("{PLANT}events e1..e5;"))

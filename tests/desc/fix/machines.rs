@@ -139,6 +139,18 @@ fn a_supervisor_says_when_it_can_strand_the_system_and_what_else_it_breaks() {
 }
 
 #[test]
+fn a_system_that_is_left_with_hidden_moves_or_no_marked_state_is_not_called_free() {
+    let plant = "states 0..2; events a, b, c, u; unobservable u; initial 0; secret 2; 0 -a-> 1 -b-> 2 -c-> 0; check current-state;";
+    let supervised = |more: &str| {
+        let report = fix(&format!("{plant} {more}"), &["--by", "control"]);
+        json!([report["stuck_after"], report["blocks_after"]])
+    };
+    assert_eq!(supervised("1 -u-> 1;"), json!([["a"], null]));
+    assert_eq!(supervised("1 -u-> 0; marked 0;"), json!([null, null]));
+    assert_eq!(supervised("1 -c-> 1; marked 0;"), json!([null, ["a"]]));
+}
+
+#[test]
 fn a_supervisor_makes_no_event_possible() {
     let model = "states 0..2; events a, spare, b; initial 0; secret 2; 0 -a-> 1 -b-> 2; 0 -b-> 0;
                  intruder spy sees (a, spare) as x, b; check current-state against spy;";

@@ -2,6 +2,7 @@
 
 mod command;
 mod edits;
+mod files;
 mod machines;
 mod views;
 
@@ -22,6 +23,15 @@ const TARGETS: [(&str, Question); 6] = [
     ("K-step strong 2", Question::Strong(2)),
     ("infinite-step weak", Question::Weak(u64::MAX)),
 ];
+
+/// Hiding `tell` ends its leak. No method can soon decide a check of `far`, which takes 10¹⁵ steps to get to.
+const ENDLESS: &str = "events tell, step; var told: bool = false; var n, m: 0..1000000000000000 = 0;
+on tell when !told & n == 0 do told := true;
+on step when n < 1000000000000000 do n := n + 1, m := (m * 3 + n) % 1000003;
+secret told;
+secret far = n == 1000000000000000;
+check current-state;
+";
 
 /// A plant with four signals, which starts outside its secret and perhaps inside too.
 fn random_plant(random: &mut Rng) -> (Plant, String) {

@@ -4,9 +4,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
+use crate::automata::Transition;
+use crate::base::budget::{Budget, Limit, Meter};
 use crate::base::id::id;
 use crate::base::rows::Rows;
-use crate::engine::modular::effort::{Effort, Halt};
 use crate::model::StateId;
 
 id!(
@@ -21,6 +22,22 @@ pub const GOAL: StateId = StateId::new(u32::MAX as usize);
 pub struct Edge {
     pub letter: Letter,
     pub target: StateId,
+}
+
+impl Transition for Edge {
+    type Label = Letter;
+
+    fn label(self) -> Letter {
+        self.letter
+    }
+
+    fn target(self) -> Option<usize> {
+        (self.target != GOAL).then_some(self.target.index())
+    }
+
+    fn with_target(self, target: usize) -> Self {
+        Self { target: StateId::new(target), ..self }
+    }
 }
 
 /// Every state is reachable. It starts in state 0, or at the goal if it has no states.
@@ -81,33 +98,30 @@ pub struct Builder<S> {
     states: Vec<S>,
     row: Vec<Edge>,
     dfa: Dfa,
+    meter: Meter,
 }
 
-/// The work of finding a state in the table, and the bytes of an entry beside the state's own.
-const LOOK_UP: usize = 6;
-const ENTRY_BYTES: usize = 64;
+/// The work of finding a state in the table.
+const LOOK_UP: u64 = 6;
 
-impl<S: Clone + Eq + Hash> Builder<S> {
-    pub fn new(initial: S, letters: usize) -> Self {
-        let ids = FxHashMap::from_iter([(initial.clone(), StateId::new(0))]);
-        Self { ids, states: vec![initial], row: Vec::new(), dfa: Dfa { rows: Rows::default(), letters } }
+impl<S: Copy + Eq + Hash> Builder<S> {
+    pub fn new(initial: S, letters: usize, budget: &Budget) -> Self {
+        let (ids, dfa) = (FxHashMap::from_iter([(initial, StateId::new(0))]), Dfa { rows: Rows::default(), letters });
+        Self { ids, states: vec![initial], row: Vec::new(), dfa, meter: budget.meter() }
     }
 
     /// The state whose transitions are due, unless all are done.
     pub fn current(&self) -> Option<S> {
-        self.states.get(self.dfa.states()).cloned()
+        self.states.get(self.dfa.states()).copied()
     }
 
-    /// Adds a transition to a state that takes so many bytes on the heap.
-    pub fn add(&mut self, letter: Letter, target: S, bytes: usize, effort: &mut Effort) -> Result<(), Halt> {
+    pub fn add(&mut self, letter: Letter, target: S) {
         let fresh = StateId::new(self.states.len());
-        let id = *self.ids.entry(target.clone()).or_insert(fresh);
+        let id = *self.ids.entry(target).or_insert(fresh);
         if id == fresh {
             self.states.push(target);
-            effort.hold(ENTRY_BYTES + bytes);
         }
         self.row.push(Edge { letter, target: id });
-        effort.spend(LOOK_UP + bytes / 8)
     }
 
     pub fn add_goal(&mut self, letter: Letter) {
@@ -115,14 +129,15 @@ impl<S: Clone + Eq + Hash> Builder<S> {
     }
 
     /// Completes the current state.
-    pub fn end_state(&mut self, effort: &mut Effort) {
-        effort.hold(2 * size_of_val(&self.row[..]));
+    pub fn end_state(&mut self) -> Result<(), Limit> {
+        self.meter.budget().spend(LOOK_UP * self.row.len() as u64)?;
         self.row.sort_unstable();
         self.dfa.rows.push(self.row.drain(..));
+        self.meter.track(self.dfa.rows.bytes() + self.ids.capacity() * 2 * size_of::<(S, StateId)>())
     }
 
-    pub fn finish(self, effort: &Effort) -> Dfa {
-        effort.budget().count_sets(self.states.len());
+    pub fn finish(self) -> Dfa {
+        self.meter.budget().count_sets(self.states.len());
         self.dfa
     }
 }

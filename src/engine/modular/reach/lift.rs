@@ -13,7 +13,7 @@ use super::dfa::{GOAL, Letter};
 use super::member::Symbol;
 use super::step::Step;
 use super::word::{Place, Word};
-use crate::engine::modular::effort::{Effort, Halt};
+use crate::base::budget::{Budget, Limit};
 use crate::model::StateId;
 
 /// A step as it was taken.
@@ -25,11 +25,11 @@ pub struct Record {
 
 /// The word for the members that the reduction began with. A hidden symbol goes as early as it can,
 /// unless it is `first_late` or above, or follows such a one: then it goes as late as it can.
-pub fn lift(records: &[Record], first_late: Symbol, effort: &mut Effort) -> Result<Vec<Symbol>, Halt> {
-    let mut word = Word::new();
+pub fn lift(records: &[Record], first_late: Symbol, budget: &Budget) -> Result<Vec<Symbol>, Limit> {
+    let mut word = Word::new(budget);
     for Record { step, alphabet } in records.iter().rev() {
         let mut visible = word.occurrences(alphabet);
-        effort.spend(20 + alphabet.len() + 4 * visible.len())?;
+        budget.spend((20 + alphabet.len() + 4 * visible.len()) as u64)?;
         let length_to_goal = length_to_goal(step, &visible);
         if let Some(length) = length_to_goal {
             visible.truncate(length);
@@ -39,14 +39,14 @@ pub fn lift(records: &[Record], first_late: Symbol, effort: &mut Effort) -> Resu
         for &(symbol, letter) in alphabet.iter().rev() {
             symbol_of[letter.index()] = symbol;
         }
-        let insertions = hidden_letters(step, &visible, length_to_goal.is_some(), effort)?;
+        let insertions = hidden_letters(step, &visible, length_to_goal.is_some(), budget)?;
         for gap in insertions.chunk_by(|first, second| first.0 == second.0) {
             let visible_before = gap[0].0;
             let symbols: Vec<Symbol> = gap.iter().map(|(_, letter)| symbol_of[letter.index()]).collect();
             let (early, late) = symbols.split_at(symbols.iter().take_while(|&&symbol| symbol < first_late).count());
             let previous = visible_before.checked_sub(1).map_or(Word::START, |index| visible[index].0);
-            word.insert_after(previous, early, effort)?;
-            word.insert_before(visible.get(visible_before).map_or(Word::END, |&(place, _)| place), late, effort)?;
+            word.insert_after(previous, early)?;
+            word.insert_before(visible.get(visible_before).map_or(Word::END, |&(place, _)| place), late)?;
         }
     }
     Ok(word.symbols())
@@ -71,10 +71,10 @@ fn hidden_letters(
     step: &Step,
     visible: &[(Place, Letter)],
     must_reach_goal: bool,
-    effort: &mut Effort,
-) -> Result<Vec<(usize, Letter)>, Halt> {
-    type Node = (usize, StateId);
-    let mut parents: FxHashMap<Node, Option<(Node, Letter)>> = FxHashMap::default();
+    budget: &Budget,
+) -> Result<Vec<(usize, Letter)>, Limit> {
+    type Position = (usize, StateId);
+    let mut parents: FxHashMap<Position, Option<(Position, Letter)>> = FxHashMap::default();
     let mut waiting = VecDeque::from([((0, step.product.initial()), None)]);
     let mut node = loop {
         let (node, parent) = waiting.pop_front().expect("the product can do what its projection can");
@@ -86,7 +86,7 @@ fn hidden_letters(
         if state == GOAL || length == visible.len() && !must_reach_goal {
             break node;
         }
-        effort.spend(10 + step.product.edges(state).len())?;
+        budget.spend((10 + step.product.edges(state).len()) as u64)?;
         for edge in step.product.edges(state) {
             if step.is_hidden[edge.letter.index()] {
                 waiting.push_back(((length, edge.target), Some((node, edge.letter))));

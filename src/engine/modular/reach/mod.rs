@@ -6,7 +6,7 @@
 mod dfa;
 mod lift;
 mod member;
-mod minimise;
+mod minimal;
 mod pool;
 mod reduction;
 mod step;
@@ -14,7 +14,7 @@ mod step;
 mod tests;
 mod word;
 
-pub use dfa::{Builder, Dfa, Edge, GOAL, Letter};
+pub use dfa::{Builder, Dfa, GOAL, Letter};
 pub use member::{Member, Symbol};
-pub use minimise::Minimal;
+pub use minimal::Minimal;
 pub use reduction::{Reach, Reducer};

@@ -13,12 +13,12 @@ pub type Slot = usize;
 pub struct Pool {
     members: Vec<Option<Member>>,
     /// For each symbol. It outlasts a reduction, so that a small one need not pay for all symbols.
-    uses: Vec<Use>,
+    uses: Vec<SymbolUse>,
     used: Vec<Symbol>,
 }
 
 #[derive(Clone, Default)]
-struct Use {
+struct SymbolUse {
     count: usize,
     /// The slots of the members that know it, and some of those that once did.
     slots: Vec<Slot>,
@@ -26,7 +26,7 @@ struct Use {
     is_blocked: bool,
 }
 
-/// Of the members that know one symbol, so many are considered as partners.
+/// The most members that one symbol brings in as partners.
 const PARTNERS_PER_SYMBOL: usize = 6;
 
 impl Pool {
@@ -39,7 +39,7 @@ impl Pool {
         for (slot, member) in members.iter().enumerate() {
             for symbol in member.symbols() {
                 if self.uses.len() <= symbol.index() {
-                    self.uses.resize(symbol.index() + 1, Use::default());
+                    self.uses.resize(symbol.index() + 1, SymbolUse::default());
                 }
                 let usage = &mut self.uses[symbol.index()];
                 if usage.count == 0 {
@@ -73,7 +73,7 @@ impl Pool {
         self.uses[symbol.index()].is_blocked = true;
     }
 
-    /// Notes that so many fewer members know the symbol.
+    /// Notes that this number of members have ceased to know the symbol.
     pub fn forget(&mut self, symbol: Symbol, members: usize) {
         self.uses[symbol.index()].count -= members;
     }
@@ -83,7 +83,7 @@ impl Pool {
         self.uses[symbol.index()].slots.push(slot);
     }
 
-    /// The slots of up to so many members that know the symbol.
+    /// The slots of up to `most` members that know the symbol.
     pub fn knowing(&mut self, symbol: Symbol, most: usize) -> &[Slot] {
         let slots = &mut self.uses[symbol.index()].slots;
         let mut checked = 0;

@@ -16,7 +16,7 @@ use super::lift::{Record, lift};
 use super::member::{Member, Symbol};
 use super::pool::{Pool, Slot};
 use super::step::{JointLetter, Operands, Step};
-use crate::engine::modular::effort::{Effort, Halt};
+use crate::base::budget::{Budget, Limit, Meter};
 
 pub enum Reach {
     Unreachable,
@@ -28,6 +28,10 @@ pub enum Reach {
 
 /// Answers one question after another, and remembers small steps for their replicas.
 pub struct Reducer {
+    /// The work that the product of two members may take.
+    cap: u64,
+    /// For the known steps and the records.
+    meter: Meter,
     /// The right operand of a step that simplifies one member.
     nobody: Member,
     /// `None` for a step that was too large.
@@ -39,7 +43,7 @@ pub struct Reducer {
     goals: usize,
     is_at_goal: bool,
     to_simplify: VecDeque<Slot>,
-    to_compose: BinaryHeap<Reverse<Turn>>,
+    to_compose: BinaryHeap<Reverse<Priority>>,
     records: Vec<Record>,
     record_bytes: usize,
 }
@@ -53,7 +57,7 @@ struct Status {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
+struct Priority {
     /// The member's states, or those of its best step once that has been put off.
     states: usize,
     /// A member with many symbols goes first, since each step with it costs that many.
@@ -63,7 +67,7 @@ struct Turn {
 }
 
 /// A step that has been worked out and not yet applied.
-struct Plan {
+struct PlannedStep {
     /// The one with more symbols, whose slot the result takes.
     left: Slot,
     right: Option<Slot>,
@@ -73,7 +77,7 @@ struct Plan {
 
 const PARTNERS_TRIED: usize = 3;
 
-/// Steps on automata up to this size are remembered, in up to so many bytes.
+/// The size of the largest operands whose step is remembered, and the memory for all such steps.
 const LARGEST_REMEMBERED: usize = 2048;
 const MOST_KNOWN_BYTES: usize = 8 << 20;
 
@@ -81,8 +85,10 @@ const MOST_KNOWN_BYTES: usize = 8 << 20;
 const STEP: usize = 150;
 
 impl Reducer {
-    pub fn new() -> Self {
+    pub fn new(budget: &Budget) -> Self {
         Self {
+            cap: u64::MAX,
+            meter: budget.meter(),
             nobody: Member::new(Dfa::new(0, [[]]).into(), []),
             known_steps: FxHashMap::default(),
             known_bytes: 0,
@@ -97,15 +103,22 @@ impl Reducer {
         }
     }
 
-    /// To be called when the cap changes.
-    pub fn forget_steps(&mut self, effort: &mut Effort) {
+    pub fn set_cap(&mut self, cap: u64) {
+        if std::mem::replace(&mut self.cap, cap) != cap {
+            self.forget_steps();
+        }
+    }
+
+    fn forget_steps(&mut self) {
         self.known_steps.clear();
-        effort.release(std::mem::take(&mut self.known_bytes));
+        self.known_bytes = 0;
     }
 
     /// No member may start at its goal. In the word, symbols from `first_late` on stand as late as they can.
-    pub fn solve(&mut self, members: Vec<Member>, first_late: Symbol, effort: &mut Effort) -> Result<Reach, Halt> {
-        effort.spend(members.iter().map(|member| 2 * member.alphabet.len() + member.dfa.size()).sum())?;
+    pub fn solve(&mut self, members: Vec<Member>, first_late: Symbol) -> Result<Reach, Limit> {
+        self.meter
+            .budget()
+            .spend(members.iter().map(|member| (2 * member.alphabet.len() + member.dfa.size()) as u64).sum())?;
         let status = |member: &Member| Status { has_goal: member.dfa.has_goal(), is_to_simplify: true, version: 0 };
         self.status = members.iter().map(status).collect();
         self.goals = self.status.iter().filter(|status| status.has_goal).count();
@@ -113,21 +126,21 @@ impl Reducer {
         self.to_simplify = (0..members.len()).collect();
         self.to_compose.clear();
         self.pool.fill(members);
-        let reach = self.reduce(first_late, effort);
+        let reach = self.reduce(first_late);
         self.records.clear();
-        effort.release(std::mem::take(&mut self.record_bytes));
-        reach
+        self.record_bytes = 0;
+        self.meter.track(self.known_bytes).and(reach)
     }
 
-    fn reduce(&mut self, first_late: Symbol, effort: &mut Effort) -> Result<Reach, Halt> {
+    fn reduce(&mut self, first_late: Symbol) -> Result<Reach, Limit> {
         while self.goals > 0 {
+            self.meter.track((self.known_bytes + self.record_bytes).next_multiple_of(1 << 16))?;
             if self.is_at_goal {
-                let word = effort.capped(u64::MAX, |effort| lift(&self.records, first_late, effort))?;
-                return Ok(word.map_or(Reach::Stuck, Reach::Reached));
+                return lift(&self.records, first_late, self.meter.budget()).map(Reach::Reached);
             } else if let Some(slot) = self.to_simplify.pop_front() {
-                self.simplify(slot, effort)?;
-            } else if let Some(Reverse(turn)) = self.to_compose.pop() {
-                self.compose(turn, effort)?;
+                self.simplify(slot)?;
+            } else if let Some(Reverse(entry)) = self.to_compose.pop() {
+                self.compose(entry)?;
             } else {
                 return Ok(Reach::Stuck);
             }
@@ -135,29 +148,30 @@ impl Reducer {
         Ok(Reach::Unreachable)
     }
 
-    fn simplify(&mut self, slot: Slot, effort: &mut Effort) -> Result<(), Halt> {
+    fn simplify(&mut self, slot: Slot) -> Result<(), Limit> {
         self.status[slot].is_to_simplify = false;
         if self.pool.get(slot).is_some() {
-            match self.plan(slot, None, effort)? {
-                Some(plan) => self.apply(plan, effort),
+            match self.plan(slot, None)? {
+                Some(plan) => self.apply(plan),
                 None => self.enqueue(slot),
             }
         }
         Ok(())
     }
 
-    fn compose(&mut self, turn: Turn, effort: &mut Effort) -> Result<(), Halt> {
-        let Some(member) = self.pool.get(turn.slot).filter(|_| self.status[turn.slot].version == turn.version) else {
+    fn compose(&mut self, entry: Priority) -> Result<(), Limit> {
+        let Some(member) = self.pool.get(entry.slot).filter(|_| self.status[entry.slot].version == entry.version)
+        else {
             return Ok(());
         };
         let member = member.clone();
-        effort.spend(8 * member.alphabet.len())?;
-        let mut best: Option<(usize, Plan)> = None;
-        for partner in self.pool.partners(turn.slot, &member).into_iter().take(PARTNERS_TRIED) {
-            let Some(plan) = self.plan(turn.slot, Some(partner), effort)? else { continue };
+        self.meter.budget().spend((8 * member.alphabet.len()) as u64)?;
+        let mut best: Option<(usize, PlannedStep)> = None;
+        for partner in self.pool.partners(entry.slot, &member).into_iter().take(PARTNERS_TRIED) {
+            let Some(plan) = self.plan(entry.slot, Some(partner))? else { continue };
             let states = plan.record.step.result.dfa.states();
-            if states <= turn.states.max(self.member(partner).dfa.states()) {
-                self.apply(plan, effort);
+            if states <= entry.states.max(self.member(partner).dfa.states()) {
+                self.apply(plan);
                 return Ok(());
             }
             if best.as_ref().is_none_or(|&(least, _)| states < least) {
@@ -166,9 +180,9 @@ impl Reducer {
         }
         let Some((states, plan)) = best else { return Ok(()) };
         if self.to_compose.peek().is_some_and(|Reverse(next)| next.states < states) {
-            self.to_compose.push(Reverse(Turn { states, ..turn }));
+            self.to_compose.push(Reverse(Priority { states, ..entry }));
         } else {
-            self.apply(plan, effort);
+            self.apply(plan);
         }
         Ok(())
     }
@@ -179,19 +193,19 @@ impl Reducer {
 
     fn enqueue(&mut self, slot: Slot) {
         let (member, version) = (self.member(slot), self.status[slot].version);
-        let turn = Turn { states: member.dfa.states(), symbols: Reverse(member.alphabet.len()), slot, version };
-        self.to_compose.push(Reverse(turn));
+        let entry = Priority { states: member.dfa.states(), symbols: Reverse(member.alphabet.len()), slot, version };
+        self.to_compose.push(Reverse(entry));
     }
 
     /// `None` if the step is too large.
-    fn plan(&mut self, slot: Slot, partner: Option<Slot>, effort: &mut Effort) -> Result<Option<Plan>, Halt> {
+    fn plan(&mut self, slot: Slot, partner: Option<Slot>) -> Result<Option<PlannedStep>, Limit> {
         let (left, right) = match partner {
             Some(other) if self.member(other).alphabet.len() > self.member(slot).alphabet.len() => (other, Some(slot)),
             _ => (slot, partner),
         };
         let (first, second) = (self.member(left), right.map_or(&self.nobody, |slot| self.member(slot)));
         let size = first.dfa.size() + second.dfa.size();
-        effort.spend(STEP + size + 4 * (first.alphabet.len() + second.alphabet.len()))?;
+        self.meter.budget().spend((STEP + size + 4 * (first.alphabet.len() + second.alphabet.len())) as u64)?;
         let (letters, alphabet) = joint_alphabet(first, second, &self.pool);
         let goals = [left].into_iter().chain(right).filter(|&slot| self.status[slot].has_goal).count();
         let operands = Operands {
@@ -200,29 +214,28 @@ impl Reducer {
             letters: letters.clone(),
             has_only_goal: goals == self.goals,
         };
-        let step = self.step(operands, size + letters.len() <= LARGEST_REMEMBERED, effort)?;
-        Ok(step.map(|step| Plan { left, right, letters, record: Record { step, alphabet } }))
+        let step = self.step(operands, size + letters.len() <= LARGEST_REMEMBERED)?;
+        Ok(step.map(|step| PlannedStep { left, right, letters, record: Record { step, alphabet } }))
     }
 
-    fn step(&mut self, operands: Operands, is_small: bool, effort: &mut Effort) -> Result<Option<Rc<Step>>, Halt> {
+    fn step(&mut self, operands: Operands, is_small: bool) -> Result<Option<Rc<Step>>, Limit> {
         if is_small && let Some(known) = self.known_steps.get(&operands) {
             return Ok(known.clone());
         }
-        effort.spend(4 * STEP)?;
-        let step = Step::take(&operands, effort)?.map(Rc::new);
+        self.meter.budget().spend((4 * STEP) as u64)?;
+        let step = Step::take(&operands, self.cap, self.meter.budget())?.map(Rc::new);
         if is_small {
             if self.known_bytes > MOST_KNOWN_BYTES {
-                self.forget_steps(effort);
+                self.forget_steps();
             }
             let bytes = size_of_val(&operands.letters[..]) + step.as_ref().map_or(0, |step| step.bytes());
             self.known_bytes += bytes;
-            effort.hold(bytes);
             self.known_steps.insert(operands, step.clone());
         }
         Ok(step)
     }
 
-    fn apply(&mut self, Plan { left, right, letters, record }: Plan, effort: &mut Effort) {
+    fn apply(&mut self, PlannedStep { left, right, letters, record }: PlannedStep) {
         let Step { is_hidden, result, .. } = &*record.step;
         let (mut alphabet, mut changed) = (Vec::with_capacity(record.alphabet.len()), Vec::new());
         for &(symbol, letter) in &record.alphabet {
@@ -255,7 +268,6 @@ impl Reducer {
             let own_step_bytes = if Rc::strong_count(&record.step) == 1 { record.step.bytes() } else { 0 };
             let bytes = size_of::<Record>() + size_of_val(&record.alphabet[..]) + own_step_bytes;
             self.record_bytes += bytes;
-            effort.hold(bytes);
             self.records.push(record);
         }
     }

@@ -6,11 +6,12 @@
 
 use std::rc::Rc;
 
-use super::dfa::{Builder, Dfa, Edge, GOAL, Letter};
-use super::minimise::{Minimal, trimmed};
+use super::dfa::{Builder, Dfa, GOAL, Letter};
+use super::minimal::{Minimal, trimmed};
+use crate::automata::{self, Determinised, Graph};
+use crate::base::budget::{Budget, Limit};
 use crate::base::rows::Rows;
-use crate::engine::modular::effort::{Effort, Halt};
-use crate::model::StateId;
+use crate::model::{Signal, StateId};
 
 /// A letter of the product: what its symbols are to each of the two automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,26 +41,26 @@ pub struct Step {
 
 /// The subset construction may take this much work for each state and transition of the product,
 /// or a small part of the cap if that is more. Beyond that, hiding makes the automaton larger.
-const SUBSET_WORK_PER_ITEM: u64 = 200;
+const SUBSET_WORK_PER_ITEM: u64 = 400;
 
 impl Step {
     /// `None` if the product is larger than the cap allows.
-    pub fn take(operands: &Operands, effort: &mut Effort) -> Result<Option<Self>, Halt> {
-        let Some(product) = effort.capped(effort.cap, |effort| product(operands, effort))? else { return Ok(None) };
+    pub fn take(operands: &Operands, cap: u64, budget: &Budget) -> Result<Option<Self>, Limit> {
+        let Some(product) = budget.within(cap, || product(operands, budget))? else { return Ok(None) };
         let mut is_hidden: Vec<bool> = operands.letters.iter().map(|letter| letter.is_local).collect();
         let mut projection = None;
         if is_hidden.contains(&true) {
-            let cap = (SUBSET_WORK_PER_ITEM * product.size() as u64).max(effort.cap / 16);
-            projection = effort.capped(cap, |effort| hide(&product, &is_hidden, effort))?;
+            let cap = (SUBSET_WORK_PER_ITEM * product.size() as u64).max(cap / 16);
+            projection = budget.within(cap, || hide(&product, &is_hidden, budget))?;
         }
         if projection.is_none() {
             is_hidden.fill(false);
         }
         let visible = projection.as_ref().unwrap_or(&product);
         let result = if operands.has_only_goal {
-            Minimal::of(&trimmed(visible), effort)?
+            Minimal::of(&trimmed(visible, budget)?, budget)?
         } else {
-            Minimal::of(visible, effort)?
+            Minimal::of(visible, budget)?
         };
         Ok(Some(Self { product, is_hidden, result }))
     }
@@ -69,17 +70,17 @@ impl Step {
     }
 }
 
-fn product(Operands { left, right, letters, .. }: &Operands, effort: &mut Effort) -> Result<Dfa, Halt> {
+fn product(Operands { left, right, letters, .. }: &Operands, budget: &Budget) -> Result<Dfa, Limit> {
     let joint = || letters.iter().enumerate().map(|(index, joint)| (Letter::new(index), joint));
     let with_left = Rows::group(left.letters, joint().filter_map(|(id, joint)| Some((joint.left?.index(), id))));
     let only_right = joint().filter(|(_, joint)| joint.left.is_none());
     let only_right = Rows::group(right.letters, only_right.filter_map(|(id, joint)| Some((joint.right?.index(), id))));
-    let mut builder = Builder::new((left.initial(), right.initial()), letters.len());
+    let mut builder = Builder::new((left.initial(), right.initial()), letters.len(), budget);
     let mut targets = Vec::new();
     while let Some((first, second)) = builder.current() {
-        effort.spend(4 + left.edges(first).len() + right.edges(second).len())?;
+        budget.spend((4 + left.edges(first).len() + right.edges(second).len()) as u64)?;
         for edge in left.edges(first) {
-            effort.spend(with_left.row(edge.letter.index()).len())?;
+            budget.spend(with_left.row(edge.letter.index()).len() as u64)?;
             for &id in with_left.row(edge.letter.index()) {
                 let other = letters[id.index()].right.map_or(Some(second), |letter| right.after(second, letter));
                 targets.extend(other.map(|other| (id, (edge.target, other))));
@@ -92,81 +93,47 @@ fn product(Operands { left, right, letters, .. }: &Operands, effort: &mut Effort
             if target.0 == GOAL || target.1 == GOAL {
                 builder.add_goal(letter);
             } else {
-                builder.add(letter, target, 0, effort)?;
+                builder.add(letter, target);
             }
         }
-        builder.end_state(effort);
+        builder.end_state()?;
     }
-    Ok(builder.finish(effort))
+    Ok(builder.finish())
 }
 
 /// The subset construction. A set that holds the goal is the goal.
-fn hide(dfa: &Dfa, is_hidden: &[bool], effort: &mut Effort) -> Result<Dfa, Halt> {
-    let mut closure = Closure { dfa, is_hidden, is_member: vec![false; dfa.states()], members: Vec::new() };
-    let Some(initial) = closure.of([dfa.initial()], effort)? else {
+fn hide(dfa: &Dfa, is_hidden: &[bool], budget: &Budget) -> Result<Dfa, Limit> {
+    let (goal, mut observed, mut hidden) = (StateId::new(dfa.states()), Rows::default(), Rows::default());
+    for state in 0..=dfa.states() {
+        for edge in if state == goal.index() { &[] } else { dfa.rows.row(state) } {
+            if is_hidden[edge.letter.index()] {
+                hidden.add(edge.target.min(goal));
+            } else {
+                observed
+                    .add(automata::Edge { signal: Signal::new(edge.letter.index()), target: edge.target.min(goal) });
+            }
+        }
+        observed.end_row();
+        hidden.end_row();
+    }
+    let graph = Graph::without_secret(observed, hidden, vec![StateId::new(0)], dfa.letters);
+    let (mut sets, mut steps) = (Determinised::new(&graph, budget), Vec::new());
+    let initial = sets.start()?.closed;
+    if sets.set(initial).contains(goal) {
         return Ok(Dfa { rows: Rows::default(), letters: dfa.letters });
-    };
-    let mut builder = Builder::new(initial, dfa.letters);
-    let mut edges: Vec<Edge> = Vec::new();
-    while let Some(states) = builder.current() {
-        edges.clear();
-        edges.extend(states.iter().flat_map(|&state| dfa.edges(state)).filter(|edge| !is_hidden[edge.letter.index()]));
-        effort.spend(8 + 3 * edges.len())?;
-        edges.sort_unstable_by_key(|edge| edge.letter);
-        for same_letter in edges.chunk_by(|first, second| first.letter == second.letter) {
-            let letter = same_letter[0].letter;
-            match closure.of(same_letter.iter().map(|edge| edge.target), effort)? {
-                Some(target) => {
-                    let bytes = size_of_val(&*target);
-                    builder.add(letter, target, bytes, effort)?;
-                }
-                None => builder.add_goal(letter),
+    }
+    let mut builder = Builder::new(initial, dfa.letters, budget);
+    while let Some(set) = builder.current() {
+        sets.steps(set)?.clone_into(&mut steps);
+        for step in &steps {
+            let letter = Letter::new(step.signal.index());
+            if sets.set(step.closed).contains(goal) {
+                builder.add_goal(letter)
+            } else {
+                builder.add(letter, step.closed)
             }
         }
-        builder.end_state(effort);
+        builder.end_state()?;
     }
-    Ok(builder.finish(effort))
-}
-
-struct Closure<'a> {
-    dfa: &'a Dfa,
-    is_hidden: &'a [bool],
-    is_member: Vec<bool>,
-    members: Vec<StateId>,
-}
-
-impl Closure<'_> {
-    /// These states and all that hidden letters lead to, sorted, or `None` if the goal is among them.
-    fn of(
-        &mut self,
-        states: impl IntoIterator<Item = StateId>,
-        effort: &mut Effort,
-    ) -> Result<Option<Rc<[StateId]>>, Halt> {
-        for state in self.members.drain(..) {
-            self.is_member[state.index()] = false;
-        }
-        if !states.into_iter().all(|state| self.insert(state)) {
-            return Ok(None);
-        }
-        let mut next = 0;
-        while let Some(&state) = self.members.get(next) {
-            effort.spend(2 + self.dfa.edges(state).len())?;
-            for edge in self.dfa.edges(state) {
-                if self.is_hidden[edge.letter.index()] && !self.insert(edge.target) {
-                    return Ok(None);
-                }
-            }
-            next += 1;
-        }
-        self.members.sort_unstable();
-        Ok(Some(self.members[..].into()))
-    }
-
-    /// Says whether it is an ordinary state, and not the goal.
-    fn insert(&mut self, state: StateId) -> bool {
-        if state != GOAL && !std::mem::replace(&mut self.is_member[state.index()], true) {
-            self.members.push(state);
-        }
-        state != GOAL
-    }
+    Ok(builder.finish())
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::{Dfa, GOAL, Letter, Member, Reach, Reducer, Symbol};
 use crate::base::budget::Budget;
-use crate::engine::modular::effort::Effort;
 use crate::model::StateId;
 
 fn random_member(random: &mut fastrand::Rng, symbols: usize) -> Member {
@@ -63,15 +62,14 @@ fn leads_to_goal(members: &[Member], word: &[Symbol]) -> bool {
 
 #[test]
 fn the_reduction_agrees_with_the_whole_product() {
-    let (effort, mut verdicts) = (&mut Effort::new(&Budget::unlimited()), [0, 0]);
-    let mut reducer = Reducer::new();
+    let (mut reducer, mut verdicts) = (Reducer::new(&Budget::unlimited()), [0, 0]);
     for seed in 0..3000 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let symbols = random.usize(3..=12);
         let members: Vec<Member> = (0..random.usize(1..=6)).map(|_| random_member(random, symbols)).collect();
         let expected = reaches_goal(&members, symbols);
         verdicts[usize::from(expected)] += 1;
-        match reducer.solve(members.clone(), Symbol::new(6), effort).unwrap() {
+        match reducer.solve(members.clone(), Symbol::new(6)).unwrap() {
             Reach::Unreachable => assert!(!expected, "seed {seed}"),
             Reach::Reached(word) => assert!(leads_to_goal(&members, &word), "seed {seed}"),
             Reach::Stuck => panic!("seed {seed} is stuck without a cap"),

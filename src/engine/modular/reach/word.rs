@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::member::Symbol;
-use crate::engine::modular::effort::{Effort, Halt};
+use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 
 /// An entry of the word. It stays valid as the word grows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub struct Place(usize);
 pub struct Word {
     entries: Vec<Entry>,
     places: FxHashMap<Symbol, Vec<Place>>,
+    meter: Meter,
 }
 
 struct Entry {
@@ -30,9 +31,9 @@ impl Word {
     pub const START: Place = Place(0);
     pub const END: Place = Place(1);
 
-    pub fn new() -> Self {
+    pub fn new(budget: &Budget) -> Self {
         let end = |rank| Entry { symbol: Symbol::default(), previous: Self::START, next: Self::END, rank: Some(rank) };
-        Self { entries: vec![end(0), end(u128::MAX)], places: FxHashMap::default() }
+        Self { entries: vec![end(0), end(u128::MAX)], places: FxHashMap::default(), meter: budget.meter() }
     }
 
     /// Where these symbols occur, in order, each with what it came with.
@@ -46,15 +47,15 @@ impl Word {
         found
     }
 
-    pub fn insert_before(&mut self, next: Place, symbols: &[Symbol], effort: &mut Effort) -> Result<(), Halt> {
-        self.insert_after(self.entries[next.0].previous, symbols, effort)
+    pub fn insert_before(&mut self, next: Place, symbols: &[Symbol]) -> Result<(), Limit> {
+        self.insert_after(self.entries[next.0].previous, symbols)
     }
 
-    pub fn insert_after(&mut self, mut previous: Place, symbols: &[Symbol], effort: &mut Effort) -> Result<(), Halt> {
+    pub fn insert_after(&mut self, mut previous: Place, symbols: &[Symbol]) -> Result<(), Limit> {
         let next = self.entries[previous.0].next;
         let spacing = |word: &Self| (word.rank(next) - word.rank(previous)) / (symbols.len() as u128 + 1);
         if spacing(self) == 0 {
-            effort.spend(self.entries.len())?;
+            self.meter.budget().spend(self.entries.len() as u64)?;
             self.spread();
         }
         let spacing = spacing(self);
@@ -66,8 +67,8 @@ impl Word {
             previous = place;
         }
         self.link(previous, next);
-        effort.hold(2 * symbols.len() * size_of::<Entry>());
-        effort.spend(4 * symbols.len())
+        self.meter.budget().spend(4 * symbols.len() as u64)?;
+        self.meter.track(2 * bytes_of(&self.entries))
     }
 
     pub fn cut_after(&mut self, last: Place) {

@@ -1,13 +1,18 @@
 //! `desc fix` for programs.
 
+mod repair;
+
+pub(crate) use self::repair::{Refusal, Repair};
+pub(crate) use crate::fix::{Means, Options as FixOptions};
+pub(crate) use crate::report::picture::PictureFormat;
+
 use super::error::{Error, STYLE};
 use super::model::{Model, UNNAMED};
 use super::options::Options;
 use crate::base::budget::Limit;
-use crate::fix::{self, Change, Fixer, Means, Outcome, Request, Source};
+use crate::fix::Change;
 use crate::lower::Overrides;
-use crate::model::{self, Signal};
-use crate::report;
+use crate::model::Signal;
 use crate::source::literal;
 
 /// What a fix may do. Each field is the option of `desc fix` with its name, and an empty list means the default.
@@ -46,6 +51,10 @@ pub struct Fix {
     pub edges: Vec<FixEdge>,
     /// The whole mended model as `.des`, which [`Model::parse`] can read.
     pub mended: Option<String>,
+    /// The other checks that pass before the fix and fail after it, each as it stands between `check` and `;`.
+    pub breaks: Vec<String>,
+    /// The other checks that the fix may break, and that a limit kept from being run again.
+    pub unchecked: Vec<String>,
     /// What `desc fix` would print.
     pub explanation: String,
 }
@@ -82,72 +91,62 @@ impl Model {
     /// Finds the least change of one kind that makes the model's checks against one intruder pass.
     /// The limits are for the whole search. It is an error if there is no such check, or a setting is wrong.
     pub fn fix(&self, means: Means, settings: &FixSettings, options: &Options) -> Result<Fix, Error> {
-        let (files, mut reloaded) = (self.as_read(), None);
+        let mut reloaded = None;
         if settings.keeping.is_some() || settings.against.is_some() {
             let (keeping, against) = (settings.keeping.clone(), settings.against.clone());
             let overrides = Overrides { keeping, against, ..self.overrides.clone() };
-            reloaded = Some(Self::load(&self.sources.root().path, &files, overrides)?);
+            reloaded = Some(self.reread(overrides, options)?);
         }
-        let Self { model, sources, overrides, .. } = reloaded.as_ref().unwrap_or(self);
-        let source = Source { model, sources, files: &files, overrides };
-        let fixer = Fixer::new(source, Some(UNNAMED.as_ref()), options.thread_count(), &options.budget());
-        let intruder = settings.against.as_ref().map(|_| model.default_view.intruder);
-        let request = settings.options().request(model, fixer.targets(model.checks.opacity.clone(), intruder), means);
-        let request = request.map_err(Error::plain)?;
-        Ok(Fix::new(model, &request, fixer.fix(&request)))
+        let (model, budget) = (reloaded.as_ref().unwrap_or(self), options.budget());
+        let repair =
+            Repair::new(model, &[], &settings.options(means), Some(UNNAMED.as_ref()), options.thread_count(), &budget);
+        let mut repair = repair.map_err(|refusal| Error::plain(refusal.message))?;
+        let explanation = repair.attempt(means, &budget, STYLE);
+        Ok(Fix::new(model, &repair, explanation))
     }
 }
 
 impl FixSettings {
-    fn options(&self) -> fix::Options {
+    fn options(&self, means: Means) -> FixOptions {
         let written = |names: &[String]| names.iter().map(|name| literal(name).into_owned()).collect();
-        fix::Options {
+        FixOptions {
             using: written(&self.using),
             before: written(&self.before),
             after: written(&self.after),
             at_most: self.at_most,
             forbids_erasing: self.no_erasing,
-            wants_all: false,
+            ..FixOptions::new(means)
         }
     }
 }
 
 impl Fix {
-    fn new(model: &model::Model, request: &Request, outcome: Outcome) -> Self {
-        let mut result = Self {
-            status: FixStatus::Fixed,
-            is_best: false,
-            hide: Vec::new(),
-            merge: Vec::new(),
-            edges: Vec::new(),
-            mended: None,
-            explanation: report::fix::outcome(model, request, &outcome, STYLE),
-        };
-        let fix = match outcome {
-            Outcome::Fixed(fix) => fix,
-            Outcome::AlreadyOpaque => return Self { status: FixStatus::AlreadyOpaque, is_best: true, ..result },
-            Outcome::Impossible(_) => return Self { status: FixStatus::Impossible, ..result },
-            Outcome::Unknown(limit) => return Self { status: FixStatus::Unknown(limit), ..result },
-        };
-        let name = |signal: Signal| model.intruder(request.intruder()).signal_names.name(signal).to_owned();
-        let names = |signals: &[Signal]| signals.iter().copied().map(name).collect::<Vec<_>>();
-        match &fix.change {
-            Change::View(views) => {
-                result.hide = names(&views.found[0].hidden());
-                result.merge = views.found[0].groups().iter().map(|group| names(group)).collect();
-            }
-            Change::Supervisor { machine, .. } | Change::Filter { machine, .. } => {
-                for (from, edge) in machine.edges.entries() {
-                    let shows = (request.means != Means::Control).then(|| names(machine.word(edge)));
-                    result.edges.extend(edge.to.map(|to| FixEdge {
-                        from,
-                        sees: name(edge.sees),
-                        shows,
-                        to: to.index(),
-                    }));
-                }
-            }
+    fn new(model: &Model, repair: &Repair, explanation: String) -> Self {
+        let (status, fix) = (repair.status(), repair.fix());
+        let signal_names = &model.model.intruder(repair.request.intruder()).signal_names;
+        let names = |signals: &[Signal]| Vec::from_iter(signals.iter().map(|&signal| signal_names.name(signal).into()));
+        let (mut hide, mut merge, mut edges) = Default::default();
+        if let Some(Change::View(views)) = fix.map(|fix| &fix.change) {
+            hide = names(&views.found[0].hidden());
+            merge = views.found[0].groups().iter().map(|group| names(group)).collect();
         }
-        Self { is_best: fix.is_best(), mended: fix.mended.map(|mended| mended.text), ..result }
+        if let Some(machine) = fix.and_then(|fix| fix.machine()) {
+            let allowed = machine.edges.entries().filter_map(|(from, edge)| {
+                let shows = (repair.means() != Means::Control).then(|| names(machine.word(edge)));
+                Some(FixEdge { from, sees: signal_names.name(edge.sees).into(), shows, to: edge.to?.index() })
+            });
+            edges = allowed.collect();
+        }
+        Self {
+            status,
+            is_best: fix.map_or(status == FixStatus::AlreadyOpaque, |fix| fix.is_best()),
+            hide,
+            merge,
+            edges,
+            mended: fix.and_then(|fix| Some(fix.mended.as_ref().ok()?.text.clone())),
+            breaks: fix.map_or(Vec::new(), |fix| fix.side_effects.broken.clone()),
+            unchecked: fix.iter().flat_map(|fix| &fix.side_effects.unchecked).map(|(title, _)| title.clone()).collect(),
+            explanation,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Holds a bound on the delay against the signals of all clusters.
 //!
-//! A signal that a timer counts cannot be hidden until the very end, so a timer that counted them all
+//! A signal that a counter counts cannot be hidden until the very end, so a counter that counted them all
 //! would undo the method. Each counts only those that have made a candidate too late. Counting too few
 //! lets every leak through, and a candidate's true delay is known, so no verdict can be wrong for it.
 
@@ -10,12 +10,12 @@ use super::observer::Mark;
 use super::reach::{Dfa, Letter, Member, Symbol};
 use crate::model::{Signal, StateId};
 
-pub struct Timer {
+pub struct DelayCounter {
     pub marks: Vec<(Symbol, Mark)>,
     pub signals: BTreeSet<Signal>,
 }
 
-impl Timer {
+impl DelayCounter {
     /// An automaton that allows one mark, and then as many signals as a delay of at most `bound` does.
     pub fn member(&self, bound: usize) -> Member {
         let (signal, letter) = (Letter::new(0), |mark: Mark| Letter::new(1 + mark as usize));
