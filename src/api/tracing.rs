@@ -7,9 +7,12 @@ use crate::base::wording::{code, listing};
 use crate::diagnostic::closest;
 use crate::model::{self, Intruder, Signal, View};
 use crate::report::json::{self, Impossible};
+use crate::report::trace::Traced;
 use crate::report::{self, Style};
 use crate::source::{normalised, spelled};
 use crate::verdict;
+use crate::verdict::diagnosis::fault_certain_at;
+use crate::verdict::leakage::likeliest_values;
 use crate::witness::{Extent, Trace};
 
 #[derive(Clone, Copy)]
@@ -36,17 +39,23 @@ impl Model {
             let trace = verdict::trace(model, view, &signals, signals.len() < events.len(), extent, budget)?;
             let impossible =
                 events.get(trace.observation.len()).map(|event| impossible(model, intruder, &trace, event));
+            let mut certain_faults = Vec::new();
+            for check in model.checks.diagnosability.iter().filter(|check| check.observer == view.intruder) {
+                if certain_faults.iter().all(|&(fault, _)| fault != check.text) {
+                    certain_faults.push((&*check.text, fault_certain_at(model, check, &trace.observation, budget)?));
+                }
+            }
+            let is_of_chance = model.has_chances() || !model.checks.leakage.is_empty();
+            let mut likeliest = Vec::new();
+            if is_of_chance && !model.secret(view.secret).clauses.is_empty() {
+                likeliest = likeliest_values(model, view, &trace.observation, budget)?;
+            }
+            let traced = Traced { model, view, trace, likeliest, certain_faults };
             match format {
-                TraceFormat::Text(style) => print(report::trace::text(model, view, &trace, style)),
-                TraceFormat::Json => json::trace(
-                    model,
-                    view,
-                    &trace,
-                    impossible.as_ref(),
-                    &self.warnings_without_checks(),
-                    &self.sources,
-                    print,
-                ),
+                TraceFormat::Text(style) => print(report::trace::text(&traced, style)),
+                TraceFormat::Json => {
+                    json::trace(&traced, impossible.as_ref(), &self.warnings_without_checks(), &self.sources, print)
+                }
             }
             Ok(impossible)
         })

@@ -1,9 +1,11 @@
 //! A run with its names and values spelled out.
 
-use crate::model::{self, Intruder, Model, State, Type, View};
+use crate::model::{self, Intruder, Model, SecretValue, State, Type, View};
+use crate::verdict::interference::RuledOut;
+use crate::witness::diagnosis::{Doubt, Ending};
 use crate::witness::{self, Run};
 
-/// An observation that gives a secret away, and a run that shows it. For `check reachable`, a run that gets there.
+/// A run and what is seen of it: one that gives a secret away, or that bears out another [`Answer`](crate::Answer).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
     observation: Vec<String>,
@@ -12,6 +14,8 @@ pub struct Witness {
     events: Vec<String>,
     values: Vec<Vec<Value>>,
     candidates: Vec<Vec<Value>>,
+    ruled_out: Vec<Value>,
+    loop_start: Option<usize>,
 }
 
 /// The value of a variable, or of a part of a secret.
@@ -28,14 +32,30 @@ pub enum Value {
 
 impl Witness {
     pub(super) fn of_leak(model: &Model, view: View, leak: &witness::Witness) -> Self {
-        let mut witness = Self { delay: leak.delay, ..Self::of_run(model, model.intruder(view.intruder), &leak.run) };
-        if let Some(secret) = &model.secret(view.secret).value {
-            for numbers in &leak.candidates {
-                let parts = secret.parts.iter().zip(numbers);
-                witness.candidates.push(parts.map(|(part, &number)| Value::of(model, part.kind, number)).collect());
-            }
-        }
-        witness
+        let run = Self::of_run(model, model.intruder(view.intruder), &leak.run);
+        let candidates = match &model.secret(view.secret).value {
+            Some(secret) => leak.candidates.iter().map(|numbers| Value::of_secret(model, secret, numbers)).collect(),
+            None => Vec::new(),
+        };
+        Self { delay: leak.delay, candidates, ..run }
+    }
+
+    pub(super) fn of_interference(model: &Model, view: View, RuledOut { value, witness, .. }: &RuledOut) -> Self {
+        let ruled_out = match &model.secret(view.secret).value {
+            Some(secret) => Value::of_secret(model, secret, value),
+            None => vec![Value::Bool(value[0] != 0)],
+        };
+        Self { delay: witness.delay, ruled_out, ..Self::of_run(model, model.intruder(view.intruder), &witness.run) }
+    }
+
+    /// The faulty run and its alibi.
+    pub(super) fn of_doubt(model: &Model, observer: &Intruder, doubt: &Doubt) -> [Self; 2] {
+        let (run_loop, alibi_loop) = match doubt.ending {
+            Ending::Loop { run, alibi } => (Some(run), alibi),
+            _ => (None, None),
+        };
+        [(&doubt.run, run_loop), (&doubt.alibi, alibi_loop)]
+            .map(|(run, loop_start)| Self { loop_start, ..Self::of_run(model, observer, run) })
     }
 
     pub(super) fn of_run(model: &Model, intruder: &Intruder, run: &Run) -> Self {
@@ -54,6 +74,8 @@ impl Witness {
             events: run.transitions.iter().map(|taken| model.event_names.name(taken.event).into()).collect(),
             values: run.states().map(values).collect(),
             candidates: Vec::new(),
+            ruled_out: Vec::new(),
+            loop_start: None,
         }
     }
 
@@ -86,9 +108,24 @@ impl Witness {
     pub fn candidates(&self) -> &[Vec<Value>] {
         &self.candidates
     }
+
+    /// For noninterference, a first value of the secret that the observation rules out. A plain secret's is one
+    /// [`Value::Bool`]. For any other check it is empty.
+    pub fn ruled_out(&self) -> &[Value] {
+        &self.ruled_out
+    }
+
+    /// For diagnosability, the index of the earlier state that equals the last, if the run can repeat from there.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.loop_start
+    }
 }
 
 impl Value {
+    fn of_secret(model: &Model, secret: &SecretValue, numbers: &[i64]) -> Vec<Self> {
+        secret.parts.iter().zip(numbers).map(|(part, &number)| Self::of(model, part.kind, number)).collect()
+    }
+
     fn of(model: &Model, kind: Type, number: i64) -> Self {
         match kind {
             Type::Integer => Self::Integer(number),

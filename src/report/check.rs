@@ -1,10 +1,15 @@
 //! What every format asks of a finished check. Each kind of check has one module that answers.
 
+use super::diagnosis::{DiagnosabilityReport, NonblockingReport};
 use super::finding::Finding;
+use super::interference::InterferenceReport;
 use super::json::{Fields, Location};
+use super::leakage::LeakageReport;
+use super::opacity::OpacityReport;
 use super::picture::Timeline;
+use super::reach::ReachabilityReport;
 use super::story::Story;
-use super::{interference, opacity, reach, unknown};
+use super::unknown;
 use crate::base::budget::{Limit, Usage};
 use crate::base::wording::code;
 use crate::diagnostic::Diagnostic;
@@ -39,40 +44,12 @@ pub trait CheckReport {
 pub fn check_report<'a>(model: &'a Model, sources: &'a Sources, checked: &'a Checked) -> Box<dyn CheckReport + 'a> {
     let context = CheckContext { model, sources, question: checked.question(), usage: checked.usage() };
     match checked {
-        Checked::Opacity(check, outcome) => Box::new(opacity::OpacityReport { context, check, outcome }),
-        Checked::Reachability(check, result) => Box::new(reach::ReachabilityReport { context, check, result }),
-        Checked::Noninterference(check, result) => {
-            Box::new(interference::InterferenceReport::new(context, check, result))
-        }
-
-        Checked::Leakage(..) => Box::new(Unreported(context)),
-
-        Checked::Diagnosability(check, outcome) => {
-            Box::new(super::diagnosis::DiagnosabilityReport { context, check, outcome })
-        }
-        Checked::Nonblocking(check, outcome) => {
-            Box::new(super::diagnosis::NonblockingReport { context, check, outcome })
-        }
-    }
-}
-
-struct Unreported<'a>(CheckContext<'a>);
-
-impl CheckReport for Unreported<'_> {
-    fn verdict(&self) -> &'static str {
-        "unknown"
-    }
-
-    fn headline(&self) -> String {
-        "unknown".into()
-    }
-
-    fn findings(&self) -> Vec<Finding> {
-        self.0.undecided(&Limit::Method.into())
-    }
-
-    fn fields(&self) -> Fields<'_> {
-        Fields::default().null("witness")
+        Checked::Opacity(check, outcome) => Box::new(OpacityReport { context, check, outcome }),
+        Checked::Reachability(check, result) => Box::new(ReachabilityReport { context, check, result }),
+        Checked::Noninterference(check, result) => Box::new(InterferenceReport::new(context, check, result)),
+        Checked::Leakage(check, result) => Box::new(LeakageReport { context, check, result }),
+        Checked::Diagnosability(check, outcome) => Box::new(DiagnosabilityReport { context, check, outcome }),
+        Checked::Nonblocking(check, outcome) => Box::new(NonblockingReport { context, check, outcome }),
     }
 }
 

@@ -22,7 +22,7 @@ const CHANGES_SHOWN: usize = 4;
 impl<'a> Naming<'a> {
     pub fn new(model: &'a Model, view: View) -> Self {
         let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
-        let starred = secret.value.is_none().then(|| secret.test());
+        let starred = (secret.value.is_none() && !secret.clauses.is_empty()).then(|| secret.test());
         Self { model, secret, intruder, starred, components: named_components(model) }
     }
 

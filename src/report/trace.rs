@@ -1,17 +1,31 @@
 //! What the intruder knows after each event of a given observation, for people.
 
+use super::leakage::wording::{chance, guess};
 use super::naming::Naming;
 use super::style::{Style, Tone, wrap};
 use super::{commands, values};
 use crate::base::property::Property;
-use crate::base::wording::{code, count, grouped};
+use crate::base::wording::{code, count, grouped, printable};
 use crate::diagnostic::Severity;
 use crate::model::{Model, View};
+use crate::verdict::leakage::LikelyValue;
 use crate::witness::{Break, Knowledge, Trace, TraceStep};
 
 const FACTS_SHOWN: usize = 8;
 
-pub fn text(model: &Model, view: View, trace: &Trace, style: Style) -> String {
+/// All that was found out about one observation.
+pub struct Traced<'m> {
+    pub model: &'m Model,
+    pub view: View,
+    pub trace: Trace,
+    /// For each step from the start, as long as the observation has a chance. Empty if chances play no part.
+    pub likeliest: Vec<Vec<LikelyValue>>,
+    /// Each fault that this observer is to diagnose, as it is written, and the step from which it is certain.
+    pub certain_faults: Vec<(&'m str, Option<usize>)>,
+}
+
+pub fn text(traced: &Traced, style: Style) -> String {
+    let &Traced { model, view, ref trace, .. } = traced;
     let mut page = Page { naming: Naming::new(model, view), style, text: String::new(), has_states: false };
     let mut next = 0;
     for step in &trace.steps {
@@ -27,8 +41,12 @@ pub fn text(model: &Model, view: View, trace: &Trace, style: Style) -> String {
         };
         page.text += &format!("{}\n", style.paint(Tone::Strong, &heading));
         page.step(step);
+        page.chances(traced, step.step);
         for broken in trace.breaks.iter().filter(|broken| broken.step == step.step) {
             page.broken(broken);
+        }
+        for (fault, _) in traced.certain_faults.iter().filter(|(_, since)| *since == Some(step.step)) {
+            page.line(&format!("is sure from here on that {} has held", code(printable(fault))), Some(Tone::Good));
         }
     }
     let mut legend = page.naming.legend();
@@ -38,15 +56,33 @@ pub fn text(model: &Model, view: View, trace: &Trace, style: Style) -> String {
     if page.has_states && !legend.is_empty() {
         page.text += &format!("{}\n", style.paint(Tone::Faint, &legend));
     }
-    let summary = if trace.breaks.is_empty() { "no check".into() } else { count(trace.breaks.len(), "check") };
-    page.text += &format!("\nthis observation breaks {summary}\n");
-    let watchers = model.checks.all().into_iter().filter_map(commands::watcher);
-    let others = watchers.filter(|&intruder| intruder != view.intruder).count();
-    if others > 0 {
-        let others = count(others, "check");
-        page.text += &format!("left out: {others} against other intruders; choose one with `--against`\n");
+    format!("{}\n{}", page.text, summary(traced)).trim_end().to_owned() + "\n"
+}
+
+fn summary(Traced { model, view, trace, certain_faults, .. }: &Traced) -> String {
+    let (own, others): (Vec<_>, Vec<_>) =
+        model.checks.all().into_iter().filter_map(commands::watcher).partition(|&watcher| watcher == view.intruder);
+    let of_opacity = model.checks.opacity.iter().filter(|check| check.view.intruder == view.intruder).count();
+    let mut text = String::new();
+    // The other kinds of check are not about one observation, so none of them may seem to have been cleared.
+    if of_opacity > 0 || own.is_empty() {
+        let broken = if trace.breaks.is_empty() { "no check".into() } else { count(trace.breaks.len(), "check") };
+        text +=
+            &format!("this observation breaks {broken}{}\n", if own.len() > of_opacity { " of opacity" } else { "" });
     }
-    page.text
+    for (fault, since) in certain_faults {
+        let certainty = match since {
+            Some(0) => "certain from the start".into(),
+            Some(step) => format!("certain from step {}", grouped(*step)),
+            None => "not certain".into(),
+        };
+        text += &format!("the fault {} is {certainty}\n", code(printable(fault)));
+    }
+    if !others.is_empty() {
+        let others = count(others.len(), "check");
+        text += &format!("left out: {others} against other intruders; choose one with `--against`\n");
+    }
+    text
 }
 
 struct Page<'a> {
@@ -83,6 +119,15 @@ impl Page<'_> {
                 &format!("and {} narrowed down too", count(step.learnt_left_out, "earlier step")),
                 Some(Tone::Aside),
             );
+        }
+    }
+
+    fn chances(&mut self, Traced { model, view, likeliest, .. }: &Traced, step: usize) {
+        if let Some(values) = likeliest.get(step) {
+            let told = |it: &LikelyValue| format!("{} ({})", guess(model, *view, &it.value), chance(it.log_chance));
+            self.line(&format!("best guesses: {}", values.iter().map(told).collect::<Vec<_>>().join("; ")), None);
+        } else if step > 0 && step == likeliest.len() {
+            self.line("by the weights, this has no chance of being seen", None);
         }
     }
 

@@ -101,3 +101,29 @@ fn reading_heeds_the_limits_of_the_settings() {
     assert_eq!(limit(&settings), Some(Limit::Memory));
     assert_eq!(Model::parse("states").unwrap_err().limit(), None);
 }
+
+#[test]
+fn the_other_kinds_of_check_have_typed_answers() {
+    let outcomes = Model::parse(crate::command_line::PUMP).unwrap().run_checks(&Options::default());
+    let [interferes, measured, bounded, least, undiagnosable, blocks] = &outcomes[..] else { panic!("{outcomes:?}") };
+
+    let Answer::Interferes(witness) = interferes.answer() else { panic!("{interferes:?}") };
+    assert_eq!((witness.observation(), witness.ruled_out()), (&["drip".into()][..], &[Value::Bool(false)][..]));
+
+    // Only a drip changes the best guess, and a worn pump drips first one time in three.
+    assert_eq!((measured.answer(), bounded.answer()), (&Answer::Measured, &Answer::LeaksTooMuch));
+    let leakage = measured.leakage().unwrap();
+    let (before, after) = (0.9_f64, 0.9 + 0.1 / 3.0);
+    let figures = [leakage.guess_before, leakage.guess_after, leakage.bits, Some(*leakage.range.end())];
+    for (found, right) in figures.into_iter().zip([before, after, (after / before).log2(), (after / before).log2()]) {
+        assert!((found.unwrap() - right).abs() < 1e-9, "{leakage:?}");
+    }
+
+    assert_eq!((least.answer(), least.least_k()), (&Answer::Holds, Some(1)));
+    let Answer::Undiagnosable { run, alibi } = undiagnosable.answer() else { panic!("{undiagnosable:?}") };
+    assert_eq!((run.observation(), run.loop_start(), alibi.loop_start()), (alibi.observation(), Some(0), Some(0)));
+    assert_eq!([&run.values()[0], &alibi.values()[0]], [&[Value::Bool(true)], &[Value::Bool(false)]]);
+
+    let Answer::Blocks(run) = blocks.answer() else { panic!("{blocks:?}") };
+    assert_eq!(run.events(), ["crack"]);
+}

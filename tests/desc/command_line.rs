@@ -13,6 +13,23 @@ fn folder() -> Folder {
         .with("hard.des", crate::limits::wheels())
 }
 
+/// A worn pump rattles more often, and may crack, after which it only drips.
+pub const PUMP: &str = "var is_worn: bool; prior if is_worn then 1 else 9;
+events hum, rattle, crack, drip; unobservable crack;
+states sound, cracked; initial sound; marked sound;
+sound -hum-> sound weight if is_worn then 1 else 4;
+sound -rattle-> sound;
+sound -crack-> cracked when is_worn;
+cracked -drip-> cracked;
+secret value of is_worn;
+check noninterference;
+check leakage within 1;
+check leakage <= 0 bits within 1;
+check diagnosable cracked within min;
+check diagnosable is_worn;
+check nonblocking;
+";
+
 /// Its secret is nearly as deep an expression as the limits allow.
 pub fn deepest_model() -> String {
     let chain: String = (1..=290).map(|i| format!("let v{i} = v{} + n;\n", i - 1)).collect();
@@ -127,6 +144,25 @@ fn the_limits_cover_reading() {
 fn the_short_format_answers_a_question_also_when_nothing_leaks() {
     let run = folder().desc(&["check", "pass.des", "--format", "short", "--check", "K-step weak max"]);
     assert_eq!(run.out, "--check:1:1: note: `K-step weak max`: holds for every K\n1 check: 1 passed\n");
+}
+
+#[test]
+fn every_kind_of_check_is_told_in_every_format() {
+    let folder = Folder::new().with("pump.des", PUMP);
+    let run = |format| folder.desc(&["check", "pump.des", "--format", format]);
+    let codes = ["C009", "C013", "C012", "C015", "C014", "C016"];
+    for format in ["human", "short"] {
+        let run = run(format);
+        let told: Vec<&str> = run.out.match_indices("[C0").map(|(at, _)| &run.out[at + 1..at + 5]).collect();
+        assert_eq!((run.status, told), (1, codes.into()), "{}", run.out);
+        assert!(run.out.ends_with("6 checks: 2 passed, 4 failed\n"), "{}", run.out);
+    }
+    let sarif = run("sarif").json()["runs"][0].take();
+    assert_eq!(each(&sarif["results"]).map(|result| text(&result["ruleId"])).collect::<Vec<_>>(), codes);
+    assert_eq!(each(&sarif["tool"]["driver"]["rules"]).count(), codes.len());
+    let report = run("json").json()["files"][0].take();
+    let verdicts: Vec<&str> = each(&report["checks"]).map(|check| text(&check["verdict"])).collect();
+    assert_eq!(verdicts, ["fails", "measured", "fails", "holds", "fails", "fails"]);
 }
 
 #[test]

@@ -87,3 +87,21 @@ fn states_that_differ_only_in_what_has_happened_are_told_apart() {
     let trace = folder.desc(&["trace", "m.des", "--format", "json"]).json();
     assert_eq!(trace["steps"][0]["happened"], json!([[], ["happened(slip)"]]));
 }
+
+#[test]
+fn weights_give_best_guesses_and_a_fault_becomes_certain() {
+    let folder = Folder::new().with("pump.des", crate::command_line::PUMP);
+    let told = folder.desc(&["trace", "pump.des", "rattle", "drip"]).out;
+    // A rattle has the chance 0.9 / 5 with a good pump, and 0.1 / 3 with a worn one.
+    assert_contains(&told, "best guesses: is_worn = false (84.4%); is_worn = true (15.6%)");
+    assert_contains(&told, "the fault `cracked` is certain from step 2");
+    assert!(!told.contains("breaks no check"), "{told}");
+
+    let trace = folder.desc(&["trace", "pump.des", "rattle", "--format", "json"]).json();
+    let guess = &trace["steps"][1]["likeliest"][1];
+    assert!(
+        guess["value"] == json!([true]) && (guess["chance"].as_f64().unwrap() - 5.0 / 32.0).abs() < 1e-9,
+        "{guess}"
+    );
+    assert_eq!(trace["faults"][0], json!({"fault": "cracked", "certain_since": null}));
+}

@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, Serializer};
 
 use super::fields::Fields;
-use crate::model::{Intruder, Model, SecretValue, Signal, State, Type, Value, ValuePart};
+use crate::model::{Intruder, Model, SecretValue, Signal, State, Type, Value, ValuePart, View};
 use crate::report::values;
 use crate::witness::Run;
 
@@ -70,6 +70,19 @@ pub fn value_list(model: &Model, parts: &[ValuePart], numbers: &[i64]) -> serde_
 /// A list of those.
 pub fn candidates(vocabulary: &Vocabulary, secret: &SecretValue, all: &[Vec<i64>]) -> serde_json::Value {
     all.iter().map(|numbers| value_list(vocabulary.model, &secret.parts, numbers)).collect()
+}
+
+/// A guess at the secret as a flat list, with `null` for a part that may be anything. A plain secret has one part.
+pub fn guess(model: &Model, view: View, numbers: &[Option<i64>]) -> serde_json::Value {
+    let kinds: Vec<Type> = match &model.secret(view.secret).value {
+        Some(secret) => secret.parts.iter().map(|part| part.kind).collect(),
+        None => vec![Type::Bool],
+    };
+    kinds
+        .into_iter()
+        .zip(numbers)
+        .map(|(kind, number)| number.map(|number| plain(model, Value { kind, number })))
+        .collect()
 }
 
 /// A number, a truth value or a name.

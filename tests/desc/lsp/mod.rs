@@ -60,6 +60,25 @@ fn each_check_shows_its_verdict_in_line() {
 }
 
 #[test]
+fn every_kind_of_check_has_its_verdict_hover_and_place_in_the_outline() {
+    let pump = crate::command_line::PUMP;
+    let mut client = Client::with(pump);
+    client.diagnostics("m.des", &["C009", "C013", "C012", "C015", "C014", "C016"]);
+    let lenses = client.ask("codeLens", "m.des", (0, 0), "");
+    let marks: String = each(&lenses).filter_map(|lens| text(&lens["command"]["title"]).chars().next()).collect();
+    assert_eq!(marks, "✗✓✗✓✗✗");
+    for (line, meaning) in [(8, "rule out a value"), (9, "in bits"), (11, "how many more"), (13, "a marked state")] {
+        assert_contains(text(&client.ask("hover", "m.des", (line, 1), "")["contents"]["value"]), meaning);
+    }
+    let symbols = client.ask("documentSymbol", "m.des", (0, 0), "");
+    assert_eq!(each(&symbols).filter(|symbol| text(&symbol["name"]).starts_with("check ")).count(), 6);
+    for (at, old) in [((0, 5), "is_worn"), ((2, 15), "cracked")] {
+        let renamed = client.ask("rename", "m.des", at, "other");
+        assert_eq!(apply(pump, &renamed["changes"][client.uri("m.des")]), pump.replace(old, "other"));
+    }
+}
+
+#[test]
 fn a_hard_model_blocks_nothing_and_an_edit_ends_its_check() {
     let mut client = Client::with(&crate::limits::wheels());
     client.diagnostics("m.des", &[]);
