@@ -78,8 +78,8 @@ mod support;
 pub use api::show::{Picture, PictureFormat, PictureSettings, Typesetting, Width, WidthError};
 pub use api::workbench;
 pub use api::{
-    Answer, Check, Diagnostic, Engine, Error, Fix, FixEdge, FixSettings, FixStatus, Model, Options, Outcome, Settings,
-    Value, Verdict, Witness, format,
+    Answer, Check, Diagnostic, Engine, Error, Fix, FixEdge, FixSettings, FixStatus, Leakage, Model, Options, Outcome,
+    Settings, Value, Verdict, Witness, format,
 };
 pub use base::budget::{Interrupt, Limit};
 pub use base::property::{Property, Strength};

@@ -3,11 +3,12 @@
 use super::diagnosis::{Blocking, Diagnosis};
 use super::interference::Interference;
 use super::largest_k::LargestK;
-use super::leakage::Leakage;
+use super::leakage::{Leakage, LeakageVerdict};
 use super::outcome::{Method, Outcome, Verdict};
 use super::reach::Reach;
 use crate::base::budget::{Limit, Usage};
 use crate::engine::Proof;
+use crate::engine::leakage::Shortfall;
 use crate::model::{
     DiagnosabilityCheck, LeakageCheck, NonblockingCheck, NoninterferenceCheck, OpacityCheck, Question,
     ReachabilityCheck,
@@ -80,7 +81,13 @@ impl<'m> Checked<'m> {
             Self::Opacity(_, Outcome { verdict: Verdict::Unknown(undecided), .. }) => Some(undecided.stop.limit),
             Self::Reachability(_, reach) => reach.answer.as_ref().err().copied(),
             Self::Noninterference(_, result) => result.answer.as_ref().err().map(|undecided| undecided.stop.limit),
-            _ => None,
+            Self::Leakage(_, Leakage { verdict: LeakageVerdict::Unknown(shortfall), .. }) => match shortfall {
+                Shortfall::Limit(limit) => Some(*limit),
+                Shortfall::Endless | Shortfall::NoStart => Some(Limit::Method),
+            },
+            Self::Diagnosability(_, result) => result.answer.as_ref().err().copied(),
+            Self::Nonblocking(_, result) => result.answer.as_ref().err().copied(),
+            Self::Opacity(..) | Self::Leakage(..) => None,
         }
     }
 

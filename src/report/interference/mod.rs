@@ -160,7 +160,7 @@ impl<'a> InterferenceReport<'a> {
         let mut why = self.value(&ruled_out.value);
         if let Some(alibi) = leak.last_alibi() {
             let label =
-                format!("a run with the other value cannot follow here{}", naming.within(alibi.place.automaton));
+                format!("here a run with that value parts from this one{}", naming.within(alibi.place.automaton));
             diagnostic = diagnostic.also(alibi.place.span, label);
             why += &format!(": {}", leak::alibi_sentence(&leak, alibi));
         }

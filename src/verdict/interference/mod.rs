@@ -2,7 +2,7 @@
 
 use super::confirm::{Claim, Confirmed};
 use super::spaces::{Effort, Task};
-use super::{Checker, Detail, EngineKind, Method, Standing, Undecided};
+use super::{Checker, Detail, EngineKind, Method, Standing, Undecided, leakage};
 use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
 use crate::cluster::written_variables;
@@ -72,7 +72,8 @@ pub fn decide(checker: &Checker, check: &NoninterferenceCheck, detail: Detail) -
     };
     let usage = budget.usage();
     let may_mislead = matches!(answer, Ok(None)) && !check.heading.negated && model.has_chances();
-    let bits_by_chance = (may_mislead && detail > Detail::Verdict).then(|| None).flatten();
+    let bits_by_chance =
+        (may_mislead && detail > Detail::Verdict).then(|| leakage::bits_found_briefly(model, check, budget)).flatten();
     Interference { answer, bits_by_chance, method, usage }
 }
 
