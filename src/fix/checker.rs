@@ -4,8 +4,9 @@ use super::outcome::SideEffects;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::engine::Choice;
-use crate::model::{Model, OpacityCheck, Question};
-use crate::verdict::{self, Detail, EngineKind, Verdict};
+use crate::model::{Model, Question};
+use crate::verdict::interference::Interference;
+use crate::verdict::{self, Checked, Detail, EngineKind, Outcome, Standing, Verdict};
 use crate::witness::Witness;
 
 pub struct Checker {
@@ -20,22 +21,17 @@ impl Checker {
         Self { threads, budget: budget.clone() }
     }
 
-    /// `None` if the property holds.
-    pub fn leak(&self, model: &Model, check: &OpacityCheck) -> Result<Option<Box<Witness>>, Limit> {
-        match self.of(model).run(check.property, check.view).verdict {
-            Verdict::Opaque(_) => Ok(None),
-            Verdict::Leaks { witness, .. } => Ok(Some(witness)),
-            Verdict::Unknown(undecided) => Err(undecided.stop.limit),
-        }
+    /// `None` if the target holds.
+    pub fn leak(&self, model: &Model, target: Question) -> Result<Option<Witness>, Limit> {
+        Ok(match self.check(model, target)? {
+            Checked::Opacity(_, Outcome { verdict: Verdict::Leaks { witness, .. }, .. }) => Some(*witness),
+            Checked::Noninterference(_, Interference { answer: Ok(Some(ruled_out)), .. }) => Some(ruled_out.witness),
+            _ => None,
+        })
     }
 
     pub fn passes(&self, model: &Model, question: Question) -> Result<bool, Limit> {
-        // This spares the search for the notes on a check that passes.
-        if let Question::Opacity(check) = question {
-            return Ok(self.leak(model, check)?.is_none() != check.heading.negated);
-        }
-        let checked = self.of(model).check(question, Detail::Witness);
-        checked.limit().map_or(Ok(checked.passes()), Err)
+        self.check(model, question).map(|checked| checked.passes())
     }
 
     pub fn all_pass(&self, model: &Model, questions: &[Question]) -> Result<bool, Limit> {
@@ -67,8 +63,15 @@ impl Checker {
         effects
     }
 
-    fn of<'m>(&self, model: &'m Model) -> verdict::Checker<'m> {
-        verdict::Checker::new(model, EngineKind::Fast(Choice::Auto), self.threads, self.budget.clone())
+    /// One that is undecided is an error.
+    fn check<'q>(&self, model: &Model, question: Question<'q>) -> Result<Checked<'q>, Limit> {
+        let mut checker =
+            verdict::Checker::new(model, EngineKind::Fast(Choice::Auto), self.threads, self.budget.clone());
+        let checked = checker.check(question, Detail::Verdict);
+        match checked.standing() {
+            Standing::Unknown => Err(checked.limit().unwrap_or(Limit::Method)),
+            _ => Ok(checked),
+        }
     }
 }
 

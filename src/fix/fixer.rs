@@ -99,7 +99,7 @@ impl Fixer<'_> {
 
     fn informed(&self, filtered: &Model, check: &OpacityCheck) -> Informed {
         let names = &filtered.intruder(check.view.intruder).signal_names;
-        match self.checker.budget.within(INFORMED_WORK, || self.checker.leak(filtered, check)) {
+        match self.checker.budget.within(INFORMED_WORK, || self.checker.leak(filtered, Question::Opacity(check))) {
             Ok(Some(None)) => Informed::Holds,
             Ok(Some(Some(leak))) => {
                 Informed::Leaks(leak.observation.iter().map(|&signal| names.name(signal).into()).collect())

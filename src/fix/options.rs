@@ -6,7 +6,7 @@ use super::text::list;
 use crate::base::property::Property;
 use crate::base::wording::{code, listing};
 use crate::diagnostic::closest;
-use crate::model::{Intruder, IntruderId, Model, Question, Signal};
+use crate::model::{Event, Intruder, IntruderId, Model, Question, Signal};
 use crate::source::{Sources, spelled};
 use crate::syntax::tokens;
 
@@ -31,25 +31,33 @@ pub enum BadRequest {
     EmptyList { option: &'static str },
     #[error("{} names {}, which is not among the signals that the intruder sees", code(.option), code(.item))]
     UnknownSignal { option: &'static str, item: String, help: String },
+    #[error("{} names {}, which is an input", code(.option), code(.signal))]
+    Input { option: &'static str, signal: String },
 }
 
 impl BadRequest {
     pub fn help(&self) -> &str {
         match self {
             Self::NoTarget => {
-                "a fix is for checks of opacity without `not` and `max`; give one, as in `--check 'K-step weak 2'`"
+                "a fix is for checks of opacity without `not` and `max`, and hiding and merging also for `noninterference`; \
+                 give one, as in `--check 'K-step weak 2'`"
             }
             Self::ZeroLength => "it is the length of the longest word that a filter may show for one signal",
             Self::EmptyList { .. } => "write signals with commas between them, as in `open,close`",
+            Self::Input { .. } => "the intruder chooses an input itself, so a fix leaves it alone",
             Self::UnknownSignal { help, .. } => help,
         }
     }
 }
 
 /// Whether a fix can be asked to make the check pass.
-fn is_target(question: Question) -> bool {
-    let is_of_a_kind = matches!(question, Question::Opacity(check) if !matches!(check.property, Property::LargestK(_)));
-    is_of_a_kind && !question.heading().negated
+fn is_target(question: Question, means: Means) -> bool {
+    let can_be_mended = match question {
+        Question::Opacity(check) => !matches!(check.property, Property::LargestK(_)),
+        Question::Noninterference(_) => means.changes_view(),
+        _ => false,
+    };
+    can_be_mended && !question.heading().negated
 }
 
 impl Options {
@@ -58,7 +66,8 @@ impl Options {
         Self { means, using, before, after, at_most: None, forbids_erasing: false, wants_all: false }
     }
 
-    /// The targets are some of the checks. If no intruder is given and they have several, it is the one of the first check that fails.
+    /// The targets are some of the checks. If no intruder is given and they have several, it is
+    /// the one of the first check that fails.
     pub fn request<'m>(
         &self,
         model: &'m Model,
@@ -70,7 +79,7 @@ impl Options {
             return Err(BadRequest::ZeroLength);
         }
         let (means, mut targets) = (self.means, checks);
-        targets.retain(|&question| is_target(question) && (against.is_none() || viewer(question) == against));
+        targets.retain(|&question| is_target(question, means) && (against.is_none() || viewer(question) == against));
         let (mut leading, candidates) = (*targets.first().ok_or(BadRequest::NoTarget)?, targets.len());
         if targets.iter().any(|&target| viewer(target) != viewer(leading)) {
             leading = *targets.iter().find(|&&target| checker.passes(model, target) != Ok(true)).unwrap_or(&leading);
@@ -78,18 +87,31 @@ impl Options {
         targets.retain(|&target| viewer(target) == viewer(leading));
 
         let intruder = model.intruder(viewer(leading).expect("a target is against an intruder"));
-        let using = match named(model, intruder, "--using", &self.using)? {
-            Some(using) => using,
-            None if means == Means::Control => controllable(model, intruder),
-            None => intruder.signal_names.iter().map(|(signal, _)| signal).collect(),
+        let inputs = signals_of(model, intruder, |event| event.input.is_some());
+        let named = |option, lists| {
+            let signals = named(model, intruder, option, lists)?;
+            let input = signals.iter().flat_map(Signals::iter).find(|&signal| inputs.contains(signal));
+            match input {
+                Some(input) => {
+                    Err(BadRequest::Input { option, signal: spelled(intruder.signal_names.name(input)).into() })
+                }
+                None => Ok(signals),
+            }
         };
+        let using = named("--using", &self.using)?.unwrap_or_else(|| {
+            let is_fixed =
+                |event: &Event| event.input.is_some() || means == Means::Control && event.controllable == Some(false);
+            let fixed = signals_of(model, intruder, is_fixed);
+            intruder.signal_names.iter().map(|(signal, _)| signal).filter(|&signal| !fixed.contains(signal)).collect()
+        });
         Ok(Request {
             means,
             left_out: candidates - targets.len(),
             targets,
-            before: named(model, intruder, "--before", &self.before)?.unwrap_or_else(|| using.clone()),
-            after: named(model, intruder, "--after", &self.after)?.unwrap_or_else(|| using.clone()),
+            before: named("--before", &self.before)?.unwrap_or_else(|| using.clone()),
+            after: named("--after", &self.after)?.unwrap_or_else(|| using.clone()),
             using,
+            inputs,
             at_most: self.at_most.or((means == Means::Editing).then_some(1)),
             may_erase: !self.forbids_erasing,
             wants_all: self.wants_all,
@@ -97,11 +119,14 @@ impl Options {
     }
 }
 
-/// All signals, except those of an event that another tool's file calls uncontrollable.
-fn controllable(model: &Model, intruder: &Intruder) -> Signals {
-    let sights = intruder.sights.iter().filter(|(event, _)| model.events[event.index()].controllable == Some(false));
-    let uncontrollable: Signals = sights.map(|&(_, signal)| signal).collect();
-    intruder.signal_names.iter().map(|(signal, _)| signal).filter(|&signal| !uncontrollable.contains(signal)).collect()
+/// The signals that some event of a kind shows.
+fn signals_of(model: &Model, intruder: &Intruder, is_of_kind: impl Fn(&Event) -> bool) -> Signals {
+    intruder
+        .sights
+        .iter()
+        .filter(|(event, _)| is_of_kind(&model.events[event.index()]))
+        .map(|&(_, signal)| signal)
+        .collect()
 }
 
 fn named(

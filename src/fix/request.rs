@@ -56,6 +56,8 @@ pub struct Request<'m> {
     /// What a filter may show before the real signal or in its place, and after it.
     pub before: Signals,
     pub after: Signals,
+    /// What the intruder chooses itself, so that no fix may touch it.
+    pub inputs: Signals,
     /// The longest word that a filter may show for one signal.
     pub at_most: Option<usize>,
     pub may_erase: bool,

@@ -95,6 +95,9 @@ impl<'a, 'm> Outputs<'a, 'm> {
     /// Goes on until it has at least the number of outputs wanted, or all.
     fn search(&mut self, node: NodeId, signal: Signal, wanted: usize) -> Result<WordSearch, Limit> {
         let Request { means, at_most, may_erase, .. } = *self.request;
+        // The intruder knows its own inputs, so an edit must show them.
+        let means =
+            if means == Means::Editing && self.request.inputs.contains(signal) { Means::Insertion } else { means };
         let empty = Prefix { node, stage: Stage::Incomplete, length: 0, last: None };
         let mut search = WordSearch {
             prefixes: vec![empty],

@@ -14,7 +14,9 @@ use crate::base::rows::Rows;
 use crate::fix::looks::unused_name;
 use crate::fix::machine::{Machine, MachineState};
 use crate::fix::request::Request;
-use crate::model::{Automaton, EventId, Intruder, IntruderId, Model, Move, Names, OpacityCheck, Rule, Signal, View};
+use crate::model::{
+    Automaton, Event, EventId, Intruder, IntruderId, Model, Move, Names, OpacityCheck, Rule, Signal, View,
+};
 
 /// The text, and the model that it makes, whose checks are the targets.
 pub fn mend(rewriter: &Rewriter, request: &Request, machine: &Machine) -> Result<(String, Model), Limit> {
@@ -73,7 +75,7 @@ impl<'a> Filtered<'a> {
     fn add_event(&mut self, wanted: &str) -> EventId {
         let wanted = wanted.replace('[', "_").replace(']', "");
         let name = unused_name(&wanted, |name| self.model.event_names.get(name).is_some());
-        self.model.events.push(self.model.events[0].clone());
+        self.model.events.push(Event { input: None, ..self.model.events[0].clone() });
         self.model.event_names.intern(&name)
     }
 
@@ -91,24 +93,32 @@ impl<'a> Filtered<'a> {
     }
 
     fn with_copies(&self, automaton: &Automaton) -> Automaton {
-        let (mut moves, mut origins) = (Rows::default(), Vec::new());
+        // Each new move, with the position of the one that it is a copy of.
+        let (mut moves, mut originals) = (Rows::default(), Vec::new());
         for state in 0..automaton.states.len() {
             let mut row = Vec::new();
-            for (step, &origin) in
-                automaton.moves.row(state).iter().zip(&automaton.origins[automaton.moves.range(state)])
-            {
-                row.extend(self.copies_of(step.event).into_iter().map(|event| (Move { event, ..*step }, origin)));
+            for (step, position) in automaton.moves.row(state).iter().zip(automaton.moves.range(state)) {
+                row.extend(self.copies_of(step.event).into_iter().map(|event| (Move { event, ..*step }, position)));
             }
             row.sort_unstable();
             moves.push(row.iter().map(|&(step, _)| step));
-            origins.extend(row.iter().map(|&(_, origin)| origin));
+            originals.extend(row.iter().map(|&(_, position)| position));
         }
+        let origins = originals.iter().map(|&position| automaton.origins[position]).collect();
+        let weights = originals.iter().filter_map(|&position| automaton.weights.get(position).copied()).collect();
         let mut rules = Vec::new();
         for rule in &automaton.rules {
             rules.extend(self.copies_of(rule.event).into_iter().map(|event| Rule { event, ..rule.clone() }));
         }
         rules.sort_by_key(|rule| (rule.source, rule.event));
-        Automaton { alphabet: self.all_copies(&automaton.alphabet), moves, origins, rules, ..automaton.clone() }
+        Automaton {
+            alphabet: self.all_copies(&automaton.alphabet),
+            moves,
+            origins,
+            weights,
+            rules,
+            ..automaton.clone()
+        }
     }
 
     fn block(&mut self, machine: &Machine, budget: &Budget) -> Result<String, Limit> {

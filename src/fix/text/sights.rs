@@ -12,8 +12,9 @@ use super::statement::{Statement, statements};
 use crate::base::budget::Limit;
 use crate::fix::looks::{Looks, unused_name};
 use crate::fix::outcome::{Edit, Mended, Patch};
+use crate::fix::request::viewer;
 use crate::formats::write::items;
-use crate::model::{EventId, Intruder, IntruderId, Model, Signal};
+use crate::model::{EventId, Intruder, IntruderId, Model, Question, Signal};
 use crate::source::{SourceFile, literal};
 use crate::syntax::Token;
 
@@ -85,12 +86,11 @@ impl Editor<'_> {
             let seen = mended.event_names.get(name).and_then(|event| found.sees(event));
             seen.map(|signal| found.signal_names.name(signal)) == self.new_look(event)
         };
-        let mut checks = self.model.checks.opacity.iter().zip(&mended.checks.opacity);
-        self.model.event_names.iter().all(is_right)
-            && self.model.checks.opacity.len() == mended.checks.opacity.len()
-            && checks.all(|(old, new)| {
-                old.heading.is_argument || (old.view.intruder == id) == (new.view.intruder.index() == position)
-            })
+        let follows = |(old, new): (&Question, &Question)| {
+            old.heading().is_argument || (viewer(*old) == Some(id)) == (viewer(*new) == Some(IntruderId::new(position)))
+        };
+        let (old, new) = (self.model.checks.all(), mended.checks.all());
+        self.model.event_names.iter().all(is_right) && old.len() == new.len() && old.iter().zip(&new).all(follows)
     }
 
     fn new_look(&self, event: EventId) -> Option<&str> {
@@ -137,7 +137,7 @@ impl Editor<'_> {
     }
 
     fn edit_sees(&self, name: &str, extent: Extent) -> Vec<Edit> {
-        let mut own = self.top_level("intruder");
+        let mut own = [self.top_level("intruder"), self.top_level("observer")].concat();
         own.retain(|statement| {
             statement.tokens[1].name().text(&self.file.text) == name && statement.tokens[2].is_word("sees")
         });
@@ -156,26 +156,28 @@ impl Editor<'_> {
             sights = vec![self.event_that_never_happens(&mut edits)];
         }
         let statement = format!("intruder {name} sees {};", sights.join(", "));
-        edits.push(self.declaration(&statement, &["intruder", "events", "observable", "unobservable", "import"]));
+        edits.push(
+            self.declaration(&statement, &["intruder", "observer", "events", "observable", "unobservable", "import"]),
+        );
         for check in self.statements.iter().filter(|statement| statement.starts_with("check")) {
             edits.extend(self.retarget(&check.tokens, name));
         }
         edits
     }
 
-    /// Makes a check of opacity against the old intruder one against the new.
+    /// Makes a check that depends on the old intruder's view depend on the new one's.
     fn retarget(&self, check: &[Token], name: &str) -> Option<Edit> {
-        let label = check.iter().take_while(|token| !token.is_word("reachable")).position(|token| token.text == ":");
-        let question = &check[label.map_or(1, |colon| colon + 1)..];
-        let end = question.last()?.span.end();
-        if question.iter().find(|token| !token.is_word("not"))?.is_word("reachable") {
+        let mut unnested = check.iter().take_while(|token| token.text != "(");
+        let question = &check[unnested.position(|token| token.text == ":").map_or(1, |colon| colon + 1)..];
+        let kind = question.iter().find(|token| !token.is_word("not"))?;
+        if kind.is_word("reachable") || kind.is_word("nonblocking") {
             return None;
         }
-        // A secret or an intruder may itself be called `against`.
-        let is_keyword = |pair: &[Token]| pair[1].is_word("against") && !pair[0].is_word("of");
-        let named = question.windows(2).position(is_keyword).map(|position| &question[position + 2..]);
-        match (named, &self.old.name) {
-            (None, None) => Some(insertion(end, format!(" against {name}"))),
+        let keyword = if kind.is_word("diagnosable") { "by" } else { "against" };
+        let question = &question[..clause(question, "within").unwrap_or(question.len())];
+        let end = question.last()?.span.end();
+        match (clause(question, keyword).map(|position| &question[position + 1..]), &self.old.name) {
+            (None, None) => Some(insertion(end, format!(" {keyword} {name}"))),
             (Some([first, indices @ ..]), Some(old)) => {
                 let indices: String = indices.iter().map(|token| token.text).collect();
                 let is_old = first.name().text(&self.file.text).into_owned() + &indices == *old;
@@ -251,4 +253,19 @@ impl Editor<'_> {
             None => insertion(0, format!("{statement}\n")),
         }
     }
+}
+
+/// Where a keyword of a check stands. No word is reserved, so it counts only where no name or operand is due.
+fn clause(check: &[Token], keyword: &str) -> Option<usize> {
+    const BEFORE_AN_OPERAND: [&str; 5] = ["of", "except", "against", "diagnosable", "by"];
+    let mut is_operand_due = false;
+    for (position, token) in check.iter().enumerate() {
+        let is_keyword = |keyword: &&str| !is_operand_due && token.is_word(keyword);
+        if is_keyword(&keyword) {
+            return Some(position);
+        }
+        let is_operator = !token.is_name() && !matches!(token.text, ")" | "]");
+        is_operand_due = is_operator || BEFORE_AN_OPERAND.iter().any(is_keyword);
+    }
+    None
 }

@@ -8,7 +8,7 @@ use super::rewriter::Rewriter;
 use super::statement::{Statement, statements};
 use crate::base::budget::{Budget, Limit};
 use crate::fix::machine::{Machine, MachineState};
-use crate::model::{Intruder, Model, Secret, Signal};
+use crate::model::{Intruder, Model, Question, Released, Secret, Signal};
 use crate::source::SourceFile;
 
 /// The text, and the model that it makes. It keeps the user's own text where that can stand beside a block.
@@ -36,8 +36,19 @@ fn asks_the_same(old: &Model, new: &Model) -> bool {
         let parts = secret.value.iter().flat_map(|value| &value.parts).map(|part| part.expr.clone());
         (secret.name.clone(), secret.condition(), parts.collect::<Vec<_>>())
     };
-    let goals = |model: &Model| Vec::from_iter(model.checks.reachability.iter().map(|check| check.condition.clone()));
-    old.secrets.iter().map(meaning).eq(new.secrets.iter().map(meaning)) && goals(old) == goals(new)
+    let conditions = |model: &Model| {
+        let expressions = |released: &Released| released.parts.iter().map(|part| part.expr.clone()).collect();
+        let read = |question| match question {
+            Question::Opacity(_) => Vec::new(),
+            Question::Reachability(check) => vec![check.condition.clone()],
+            Question::Noninterference(check) => expressions(&check.released),
+            Question::Leakage(check) => expressions(&check.released),
+            Question::Diagnosability(check) => vec![check.fault.clone()],
+            Question::Nonblocking(check) => vec![check.goal.clone()],
+        };
+        Vec::from_iter(model.checks.all().into_iter().map(read))
+    };
+    old.secrets.iter().map(meaning).eq(new.secrets.iter().map(meaning)) && conditions(old) == conditions(new)
 }
 
 fn block(model: &Model, intruder: &Intruder, machine: &Machine, budget: &Budget) -> Result<String, Limit> {
@@ -86,8 +97,8 @@ fn in_a_block(model: &Model, file: &SourceFile) -> Vec<String> {
             let last = group[group.len() - 1].range.end;
             let end = line_end(text, last).unwrap_or(last);
             let moves = group.iter().any(|it| it.has_arrow || keywords.iter().any(|keyword| it.starts_with(keyword)));
-            let is_late =
-                !inside.is_empty() && ["check", "secret", "intruder"].iter().any(|it| group[0].starts_with(it));
+            let is_late = !inside.is_empty()
+                && ["check", "secret", "intruder", "observer"].iter().any(|it| group[0].starts_with(it));
             let part = match (moves, is_late) {
                 (true, _) => &mut inside,
                 (false, true) => &mut after,
@@ -99,7 +110,8 @@ fn in_a_block(model: &Model, file: &SourceFile) -> Vec<String> {
         let name = automaton_name(model, "Plant");
         formatted(format!("{before}\nautomaton {name} {{\n{inside}}}\n\n{after}{}", &text[start..]))
     };
-    let mut plants = vec![moving(&["states", "initial", "on", "secret"]), moving(&["states", "initial", "on"])];
+    let mut plants =
+        vec![moving(&["states", "initial", "on", "marked", "secret"]), moving(&["states", "initial", "on", "marked"])];
     if !model.automata[0].has_states {
         plants.reverse();
     }

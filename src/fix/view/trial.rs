@@ -5,7 +5,7 @@ use crate::base::property::{Property, Strength};
 use crate::fix::checker::Checker;
 use crate::fix::looks::Looks;
 use crate::fix::request::Request;
-use crate::model::{Intruder, Model, Signal};
+use crate::model::{Intruder, Model, Question, Signal};
 use crate::witness::Witness;
 
 pub struct Trials<'a> {
@@ -33,9 +33,12 @@ impl<'a> Trials<'a> {
     /// `None` if every target holds.
     pub fn leak(&mut self, looks: &Looks) -> Result<Option<Leak>, Limit> {
         self.model.intruders[self.request.intruder().index()] = looks.applied_to(self.original);
-        for target in self.request.opacity_targets() {
+        for &target in &self.request.targets {
             if let Some(witness) = self.checker.leak(&self.model, target)? {
-                return Ok(Some(self.opacity_leak(looks, target.property, &witness)));
+                // To rule a value out is to learn of the initial state that it has another.
+                let property =
+                    if let Question::Opacity(check) = target { check.property } else { Property::InitialState };
+                return Ok(Some(self.generalised(looks, property, &witness)));
             }
         }
         if self.cheapest.as_ref().is_none_or(|cheapest| looks.cost() < cheapest.cost()) {
@@ -46,7 +49,7 @@ impl<'a> Trials<'a> {
 
     /// An intruder who sees more of the same run rules out no fewer alibis. So the run still leaks,
     /// unless the signals that it then sees after the secret step are more than K allows.
-    fn opacity_leak(&self, looks: &Looks, property: Property, witness: &Witness) -> Leak {
+    fn generalised(&self, looks: &Looks, property: Property, witness: &Witness) -> Leak {
         let (mut observation, mut needs_hidden) = (Vec::new(), Vec::new());
         let secret_step = witness.observation.len() - witness.delay;
         for signal in witness.run.transitions.iter().filter_map(|taken| self.original.sees(taken.event)) {

@@ -26,6 +26,9 @@ pub fn heading(model: &Model, sources: &Sources, request: &Request, style: Style
             format!("this leaves out {} against other intruders, whom `--against` chooses", count(left_out, "check"));
         text += &aside("note", &note, style);
     }
+    if !request.means.changes_view() && model.checks.noninterference.iter().any(|check| !check.heading.negated) {
+        text += &aside("note", "this leaves out `noninterference`, which only hiding and merging can mend", style);
+    }
     text
 }
 

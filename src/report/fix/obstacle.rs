@@ -45,7 +45,7 @@ pub fn reason(obstacle: &Obstacle, model: &Model, request: &Request, naming: &Na
 }
 
 pub fn advice(obstacle: &Obstacle, model: &Model, request: &Request) -> Option<&'static str> {
-    let signals = model.intruder(request.intruder()).signal_names.len();
+    let signals = model.intruder(request.intruder()).signal_names.len() - request.inputs.len();
     let is_narrowed = [&request.using, &request.before, &request.after].iter().any(|usable| usable.len() < signals);
     Some(match (obstacle, request.means) {
         (Obstacle::NotKeptAtStart, _) => "weaken the condition",

@@ -3,6 +3,7 @@
 mod command;
 mod edits;
 mod files;
+mod information;
 mod machines;
 mod views;
 
