@@ -1,13 +1,15 @@
 //! The ordinary checker, as a fix asks it.
 
-use super::outcome::SideEffects;
+use super::outcome::{Conflict, SideEffects};
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::Property;
 use crate::engine::Choice;
 use crate::model::{Model, Question};
+use crate::verdict::diagnosis::Diagnosis;
 use crate::verdict::interference::Interference;
 use crate::verdict::{self, Checked, Detail, EngineKind, Outcome, Standing, Verdict};
 use crate::witness::Witness;
+use crate::witness::diagnosis::Ending;
 
 pub struct Checker {
     threads: usize,
@@ -30,8 +32,31 @@ impl Checker {
         })
     }
 
+    /// How a faulty run ends that leaves the observer in doubt. `None` if the check holds.
+    pub fn doubt(&self, model: &Model, diagnosability: Question) -> Result<Option<Ending>, Limit> {
+        Ok(match self.check(model, diagnosability)? {
+            Checked::Diagnosability(_, Diagnosis { answer: Ok(Some(doubt)), .. }) => Some(doubt.ending),
+            _ => None,
+        })
+    }
+
     pub fn passes(&self, model: &Model, question: Question) -> Result<bool, Limit> {
         self.check(model, question).map(|checked| checked.passes())
+    }
+
+    /// Whether the check passes before a fix. One that is too large to be decided does not.
+    pub fn is_known_to_pass(&self, model: &Model, question: Question) -> Result<bool, Limit> {
+        match self.passes(model, question) {
+            Err(Limit::Memory | Limit::Method) => Ok(false),
+            result => result,
+        }
+    }
+
+    /// The title of the first target that fails, and of the check that is in conflict with it.
+    pub fn conflict(&self, model: &Model, targets: &[Question], kept: Question) -> Conflict {
+        let (last, others) = targets.split_last().expect("there is a target");
+        let failing = others.iter().find(|&&target| self.passes(model, target) == Ok(false)).unwrap_or(last);
+        Conflict { target: failing.title(model), kept: kept.title(model) }
     }
 
     pub fn all_pass(&self, model: &Model, questions: &[Question]) -> Result<bool, Limit> {

@@ -4,12 +4,12 @@ use super::checker::Checker;
 use super::control::Synthesis;
 use super::filter;
 use super::knowledge::Knowledge;
-use super::outcome::{Change, Fix, Informed, Mended, Outcome, SideEffects};
+use super::outcome::{Change, Fix, Informed, Mended, Obstacle, Outcome, SideEffects};
 use super::request::{Means, Request, viewer};
 use super::text::{self, Rewriter};
 use super::view::{self, Cheapest};
 use crate::base::budget::Limit;
-use crate::model::{Model, OpacityCheck, Question, System};
+use crate::model::{Expr, Model, NonblockingCheck, OpacityCheck, Question, System};
 
 /// The work allowed for asking whether a check holds against an intruder who knows the filter, which
 /// only adds to the report: about a second.
@@ -39,7 +39,9 @@ impl Fixer<'_> {
         };
         let (id, mut changed) = (request.intruder(), model.clone());
         changed.intruders[id.index()] = views.found[0].applied_to(model.intruder(id));
-        let is_affected = |question: Question| viewer(question) == Some(id) && !request.has_target(question);
+        let is_affected = |question: Question| {
+            viewer(question) == Some(id) && !request.has_target(question) && !request.keeps(question)
+        };
         let side_effects = checker.side_effects(model, &changed, is_affected);
         // The search may have used all the time on looking for a better fix, and this one must not be lost for that.
         checker.budget.restart_clock();
@@ -58,25 +60,64 @@ impl Fixer<'_> {
     fn supervise(&self, mut system: System) -> Result<Outcome, Limit> {
         let Self { rewriter, model, request, checker } = *self;
         let mut knowledge = Knowledge::new(&mut system, &request.opacity_targets())?;
-        let synthesis = Synthesis::new(&mut knowledge, &request.using)?;
+        let mut synthesis = Synthesis::new(&mut knowledge, &request.using)?;
         if let Some(obstacle) = synthesis.obstacle() {
             return Ok(Outcome::Impossible(obstacle));
         }
-        let marked = model.marked().map(|marked| marked.condition()).filter(|marked| marked.constant().is_none());
-        let supervisor = synthesis.supervisor(marked.as_ref())?;
+        let nonblocking = match self.make_nonblocking(&mut synthesis)? {
+            Ok(checks) => checks,
+            Err(obstacle) => return Ok(Outcome::Impossible(obstacle)),
+        };
+        let is_open =
+            |marked: &Expr| marked.constant().is_none() && nonblocking.iter().all(|check| check.goal != *marked);
+        let marked = model.marked().map(|marked| marked.condition()).filter(is_open);
+        let supervisor = synthesis.supervisor(marked.as_ref(), !nonblocking.is_empty())?;
         drop(knowledge);
         drop(system);
 
         // A supervisor that no file can hold cannot be checked, and so is not offered.
         let intruder = model.intruder(request.intruder());
         let (text, supervised) = text::supervisor::mend(rewriter, intruder, &supervisor.machine)?;
-        let pairs = model.checks.all().into_iter().zip(supervised.checks.all());
-        let targets: Vec<Question> = pairs.filter(|&(old, _)| request.has_target(old)).map(|(_, new)| new).collect();
-        let is_confirmed = targets.len() == request.targets.len() && checker.all_pass(&supervised, &targets)?;
-        assert!(is_confirmed, "the checker confirms every supervisor");
-        let side_effects = checker.side_effects(model, &supervised, |question| !request.has_target(question));
+        let is_met = |question: Question| {
+            let position = question.heading().position;
+            request.has_target(question) || nonblocking.iter().any(|check| check.heading.position == position)
+        };
+        let (before, after) = (model.checks.all(), supervised.checks.all());
+        let met: Vec<Question> =
+            before.iter().zip(&after).filter(|(old, _)| is_met(**old)).map(|(_, new)| *new).collect();
+        assert!(
+            before.len() == after.len() && checker.all_pass(&supervised, &met)?,
+            "the checker confirms every supervisor"
+        );
+        let side_effects = checker.side_effects(model, &supervised, |question| !is_met(question));
+        if let Some(&kept) =
+            before.iter().find(|it| request.keeps(**it) && side_effects.broken.contains(&it.title(model)))
+        {
+            return Ok(Outcome::Undiagnosable(checker.conflict(model, &request.targets, kept)));
+        }
         let mended = Ok(Mended { text, patch: None });
         Ok(Outcome::Fixed(Box::new(Fix { change: Change::Supervisor(supervisor), mended, side_effects })))
+    }
+
+    /// Narrows the supervisor to meet the checks of nonblocking, and returns those that it meets: all
+    /// if it can, and else those that pass without it.
+    fn make_nonblocking(&self, synthesis: &mut Synthesis) -> Result<Result<Vec<&NonblockingCheck>, Obstacle>, Limit> {
+        let Self { model, request, checker, .. } = *self;
+        let mut checks = Vec::from_iter(&model.checks.nonblocking);
+        checks.retain(|check| request.keeps(Question::Nonblocking(check)));
+        loop {
+            let goals = Vec::from_iter(checks.iter().map(|check| &check.goal));
+            let Some((lost, observation)) = synthesis.keep_within_reach(&goals)? else { return Ok(Ok(checks)) };
+            let mut passing = Vec::new();
+            for &check in &checks {
+                passing.extend(checker.is_known_to_pass(model, Question::Nonblocking(check))?.then_some(check));
+            }
+            if passing.len() == checks.len() {
+                let conflict = checker.conflict(model, &request.targets, Question::Nonblocking(checks[lost]));
+                return Ok(Err(Obstacle::Blocking { conflict, observation }));
+            }
+            checks = passing;
+        }
     }
 
     /// The system behaves as before, so no other check is affected.

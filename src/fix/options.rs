@@ -19,6 +19,7 @@ pub struct Options {
     pub at_most: Option<usize>,
     pub forbids_erasing: bool,
     pub wants_all: bool,
+    pub may_break: bool,
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -63,7 +64,7 @@ fn is_target(question: Question, means: Means) -> bool {
 impl Options {
     pub fn new(means: Means) -> Self {
         let (using, before, after) = Default::default();
-        Self { means, using, before, after, at_most: None, forbids_erasing: false, wants_all: false }
+        Self { means, using, before, after, at_most: None, forbids_erasing: false, wants_all: false, may_break: false }
     }
 
     /// The targets are some of the checks. If no intruder is given and they have several, it is
@@ -115,6 +116,7 @@ impl Options {
             at_most: self.at_most.or((means == Means::Editing).then_some(1)),
             may_erase: !self.forbids_erasing,
             wants_all: self.wants_all,
+            may_break: self.may_break,
         })
     }
 }

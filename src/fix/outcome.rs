@@ -14,6 +14,14 @@ pub enum Outcome {
     Fixed(Box<Fix>),
     Impossible(Obstacle),
     Unknown(Limit),
+    /// The most permissive supervisor makes a check of diagnosability fail. A stricter one might not.
+    Undiagnosable(Conflict),
+}
+
+/// The titles of a target, and of a check that passes and that making the target pass would break.
+pub struct Conflict {
+    pub target: String,
+    pub kept: String,
 }
 
 pub struct Fix {
@@ -54,6 +62,8 @@ pub struct Views {
 
 pub struct Supervisor {
     pub machine: Machine,
+    /// Whether it was made to meet a check of nonblocking too.
+    pub is_nonblocking: bool,
     pub stuck: Option<Stuck>,
     /// A shortest observation after which the system can be in a state from which it cannot get to a marked one.
     pub blocks_after: Option<Vec<Signal>>,
@@ -90,6 +100,11 @@ pub enum Obstacle {
     StillLeaks { looks: Looks, observation: Vec<Signal> },
     /// A revealing observation of which no signal can be blocked.
     Unblockable(Vec<Signal>),
+    /// Every view that ends the leak breaks a check of diagnosability, as this one does.
+    Blinding { conflict: Conflict, looks: Looks },
+    /// After this observation, of which no signal can be blocked, every safe supervisor may leave the system without
+    /// a way to its goal.
+    Blocking { conflict: Conflict, observation: Vec<Signal> },
     /// No choice of outputs gets a filter through this observation.
     Cornered(Vec<Signal>),
     /// The system has a reply to every output of a filter. This is one such play.

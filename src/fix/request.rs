@@ -63,6 +63,8 @@ pub struct Request<'m> {
     pub may_erase: bool,
     /// Whether to find every best change of the view.
     pub wants_all: bool,
+    /// Whether checks of diagnosability and nonblocking count as little as any other that is no target.
+    pub may_break: bool,
 }
 
 impl<'m> Request<'m> {
@@ -77,6 +79,12 @@ impl<'m> Request<'m> {
 
     pub fn has_target(&self, question: Question) -> bool {
         self.targets.iter().any(|target| target.heading().position == question.heading().position)
+    }
+
+    /// Whether the fix must leave the check passing, if it passes.
+    pub fn keeps(&self, question: Question) -> bool {
+        let is_of_plant = matches!(question, Question::Diagnosability(_) | Question::Nonblocking(_));
+        is_of_plant && !question.heading().negated && !self.may_break
     }
 
     pub fn opacity_targets(&self) -> Vec<&'m OpacityCheck> {

@@ -33,6 +33,8 @@ pub struct FixSettings {
     pub keeping: Option<String>,
     /// The intruder whose checks are to pass, and whom a check that names none is against.
     pub against: Option<String>,
+    /// `--break`: whether a `diagnosable` or `nonblocking` check may fail after the fix.
+    pub may_break: bool,
 }
 
 /// What came of the search for a fix.
@@ -69,7 +71,7 @@ pub enum FixStatus {
     AlreadyOpaque,
     /// No fix of this kind exists.
     Impossible,
-    /// A limit was reached first.
+    /// A limit was reached first. With [`Limit::Method`], the fix that was found could not be offered.
     Unknown(Limit),
 }
 
@@ -115,6 +117,7 @@ impl FixSettings {
             after: written(&self.after),
             at_most: self.at_most,
             forbids_erasing: self.no_erasing,
+            may_break: self.may_break,
             ..FixOptions::new(means)
         }
     }

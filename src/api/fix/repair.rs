@@ -189,6 +189,7 @@ fn status(outcome: &Outcome) -> FixStatus {
         Outcome::Fixed(_) => FixStatus::Fixed,
         Outcome::Impossible(_) => FixStatus::Impossible,
         Outcome::Unknown(limit) => FixStatus::Unknown(*limit),
+        Outcome::Undiagnosable(_) => FixStatus::Unknown(Limit::Method),
     }
 }
 

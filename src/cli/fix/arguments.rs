@@ -30,6 +30,10 @@ pub struct Arguments {
     #[arg(long)]
     all: bool,
 
+    /// Allow a fix after which a `diagnosable` or `nonblocking` check fails
+    #[arg(long = "break")]
+    may_break: bool,
+
     /// Apply the hiding or merging to the file
     #[arg(long, conflicts_with = "output")]
     pub write: bool,
@@ -139,6 +143,7 @@ impl Arguments {
             at_most: self.at_most,
             forbids_erasing: self.no_erasing,
             wants_all: self.all,
+            may_break: self.may_break,
         }
     }
 

@@ -3,6 +3,9 @@
 //! A node of the intruder's knowledge is doomed if it is revealing, or if a signal that cannot be
 //! blocked leads to a doomed one. Every safe supervisor avoids the doomed nodes, and the one that
 //! blocks just the signals into them is safe. So it allows all that any can.
+//!
+//! For a nonblocking supervisor, a node is doomed too if it has a state from which no way through
+//! nodes that are not doomed leads to the goal. That can doom others, so it is repeated until none is left.
 
 mod progress;
 
@@ -21,7 +24,9 @@ use crate::model::{Expr, Signal};
 enum Fate {
     Allowed,
     Revealing,
-    /// This signal leads a step nearer to such a node, and cannot be blocked.
+    /// It may have no way to the goal with this index.
+    Blocking(u32),
+    /// This signal leads a step nearer to a node of those two kinds, and cannot be blocked.
     Forced(Signal, NodeId),
 }
 
@@ -58,23 +63,41 @@ impl<'k, 'm> Synthesis<'k, 'm> {
         Ok(synthesis)
     }
 
-    /// Why there is no supervisor, if there is none.
+    /// Why there is no safe supervisor, if there is none.
     pub fn obstacle(&self) -> Option<Obstacle> {
-        let (mut observation, mut node) = (Vec::new(), NodeId::START);
-        loop {
-            match self.fates[node.index()] {
-                Fate::Allowed => return None,
-                Fate::Revealing => return Some(Obstacle::Unblockable(observation)),
-                Fate::Forced(signal, next) => {
-                    observation.push(signal);
-                    node = next;
-                }
+        (!self.allows(NodeId::START)).then(|| Obstacle::Unblockable(self.forced_way().0))
+    }
+
+    /// Allows only what also leaves each goal within reach. If nothing does, it changes nothing, and gives the index
+    /// of a goal that is lost and an observation that cannot be blocked and after which it may be.
+    pub fn keep_within_reach(&mut self, goals: &[&Expr]) -> Result<Option<(usize, Vec<Signal>)>, Limit> {
+        let (safe, mut settled) = (self.fates.clone(), 0);
+        for (index, goal) in (0..).zip(goals).cycle() {
+            let blocking = self.blocking_nodes(goal)?;
+            settled = if blocking.is_empty() { settled + 1 } else { 0 };
+            self.doom(blocking, Fate::Blocking(index))?;
+            if let (observation, Fate::Blocking(lost)) = self.forced_way() {
+                self.fates = safe;
+                return Ok(Some((lost as usize, observation)));
+            } else if settled == goals.len() {
+                break;
             }
         }
+        Ok(None)
+    }
+
+    /// The signals that lead from the start to what dooms it, and the fate of the node at their end.
+    fn forced_way(&self) -> (Vec<Signal>, Fate) {
+        let (mut observation, mut node) = (Vec::new(), NodeId::START);
+        while let Fate::Forced(signal, next) = self.fates[node.index()] {
+            observation.push(signal);
+            node = next;
+        }
+        (observation, self.fates[node.index()])
     }
 
     /// There must be no obstacle. It is also found out whether the supervised model can always get to `marked`.
-    pub fn supervisor(&self, marked: Option<&Expr>) -> Result<Supervisor, Limit> {
+    pub fn supervisor(&self, marked: Option<&Expr>, is_nonblocking: bool) -> Result<Supervisor, Limit> {
         let (mut numbering, mut machine) = (Numbering::starting_at(NodeId::START.index()), Machine::default());
         let mut stuck = None;
         while let Some(&node) = numbering.order.get(machine.len()) {
@@ -93,6 +116,7 @@ impl<'k, 'm> Synthesis<'k, 'm> {
         let first_blocking =
             numbering.order.iter().position(|&node| blocking.binary_search(&NodeId::new(node)).is_ok());
         Ok(Supervisor {
+            is_nonblocking,
             stuck: stuck.map(|(state, stall)| Stuck { after: shortest_way(&machine, state), stall }),
             blocks_after: first_blocking.map(|state| shortest_way(&machine, state)),
             machine: machine.minimised(self.knowledge.budget())?,

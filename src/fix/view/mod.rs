@@ -1,8 +1,9 @@
 //! The cheapest change of the intruder's view, learnt from leaks.
 //!
 //! Each view that is tried goes to the ordinary checker. If it leaks, the leak is widened into a
-//! lesson that rules out many views at once. Invariant: a lesson rules out only views that leak, or
-//! that are already listed. So a cheapest view that no lesson rules out is best as soon as it passes.
+//! lesson that rules out many views at once, all finer than some view. If it blinds an observer, the
+//! coarser views are ruled out. Invariant: only views are ruled out that fail a check, or that are
+//! already listed. So a cheapest view that is left is best as soon as it passes.
 
 mod choices;
 mod lesson;
@@ -14,7 +15,7 @@ use self::lesson::Lesson;
 use self::proposal::{Proposal, propose};
 use self::trial::Trials;
 use super::checker::Checker;
-use super::looks::Looks;
+use super::looks::{Join, Looks};
 use super::outcome::{Obstacle, Views};
 use super::request::Request;
 use crate::base::budget::{Budget, Limit};
@@ -33,12 +34,17 @@ pub fn cheapest(model: &Model, request: &Request, checker: &Checker) -> Result<C
         trials: Trials::new(model, request, checker),
         choices: Choices::new(model, request),
         lessons: Vec::new(),
+        fatal: Vec::new(),
         least_cost: 0,
         best: Vec::new(),
     };
     let ended = search.run(request.wants_all, &checker.budget);
     let Some(cheapest) = search.trials.cheapest.take() else {
         ended?;
+        if let Some((looks, kept)) = search.trials.blinding {
+            let conflict = checker.conflict(model, &request.targets, kept);
+            return Ok(Cheapest::Impossible(Obstacle::Blinding { conflict, looks }));
+        }
         let looks = search.choices.coarsest();
         let leak = search.trials.leak(&looks)?.expect("a lesson rules out only views that leak");
         return Ok(Cheapest::Impossible(Obstacle::StillLeaks { looks, observation: leak.observation }));
@@ -55,6 +61,8 @@ struct ViewSearch<'a> {
     trials: Trials<'a>,
     choices: Choices,
     lessons: Vec<Lesson>,
+    /// A view that has all joins of one of these lists breaks a check of diagnosability.
+    fatal: Vec<Vec<Join>>,
     least_cost: usize,
     /// The views of the least cost that have passed.
     best: Vec<Looks>,
@@ -71,7 +79,7 @@ impl ViewSearch<'_> {
             if is_met && (!wants_all || self.least_cost == 0) {
                 return Ok(());
             }
-            match propose(&self.choices, &self.lessons, self.least_cost, budget)? {
+            match propose(&self.choices, &self.lessons, &self.fatal, self.least_cost, budget)? {
                 Proposal::View(looks) => self.try_out(looks)?,
                 Proposal::TooCheap if !is_met => self.least_cost += 1,
                 Proposal::TooCheap | Proposal::None => return Ok(()),
@@ -97,7 +105,13 @@ impl ViewSearch<'_> {
         let lesson = match self.trials.leak(&looks)? {
             Some(leak) => Lesson::from_leak(&looks, leak, &self.choices, &mut self.trials)?,
             None => {
-                self.best.push(looks.clone());
+                match self.trials.loss(&looks)? {
+                    None => self.best.push(looks.clone()),
+                    Some(loss) if loss.is_final => {
+                        self.fatal.push(self.trials.cause_of_loss(&looks, &self.choices.unchanged)?)
+                    }
+                    Some(_) => {}
+                }
                 Lesson::only(looks, &self.choices)
             }
         };

@@ -15,13 +15,22 @@ pub enum Proposal {
     None,
 }
 
-pub fn propose(choices: &Choices, lessons: &[Lesson], most_cost: usize, budget: &Budget) -> Result<Proposal, Limit> {
-    Branch { choices, lessons, most_cost, budget, joins: Vec::new(), forbidden: Vec::new() }.extend(&choices.unchanged)
+/// The view also lacks some join of each of the `fatal` lists.
+pub fn propose(
+    choices: &Choices,
+    lessons: &[Lesson],
+    fatal: &[Vec<Join>],
+    most_cost: usize,
+    budget: &Budget,
+) -> Result<Proposal, Limit> {
+    let (joins, forbidden) = Default::default();
+    Branch { choices, lessons, fatal, most_cost, budget, joins, forbidden }.extend(&choices.unchanged)
 }
 
 struct Branch<'a> {
     choices: &'a Choices,
     lessons: &'a [Lesson],
+    fatal: &'a [Vec<Join>],
     most_cost: usize,
     budget: &'a Budget,
     /// Those that make the view at hand.
@@ -32,7 +41,10 @@ struct Branch<'a> {
 
 impl Branch<'_> {
     fn extend(&mut self, looks: &Looks) -> Result<Proposal, Limit> {
-        self.budget.spend((self.lessons.len() * (4 + self.joins.len())) as u64)?;
+        self.budget.spend(((self.lessons.len() + self.fatal.len()) * (4 + self.joins.len())) as u64)?;
+        if self.fatal.iter().any(|joins| joins.iter().all(|&join| looks.has(join))) {
+            return Ok(Proposal::None);
+        }
         let mut open: Vec<&Lesson> = self.lessons.iter().filter(|it| it.rules_out(looks, &self.joins)).collect();
         open.sort_by_key(|lesson| lesson.suspects.len());
         let Some(narrowest) = open.first() else { return Ok(Proposal::View(looks.clone())) };

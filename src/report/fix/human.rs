@@ -4,7 +4,9 @@ use super::{obstacle, table};
 use crate::base::budget::Limit;
 use crate::base::wording::{code, count, listing, printable};
 use crate::diagnostic::Severity;
-use crate::fix::{Change, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Stall, Supervisor, Views};
+use crate::fix::{
+    Change, Conflict, Fix, Informed, Looks, Means, Obstacle, Outcome, Request, Signals, Stall, Supervisor, Views,
+};
 use crate::model::{Model, Question, Signal};
 use crate::report::diff::diff;
 use crate::report::human::aside;
@@ -41,11 +43,17 @@ pub fn outcome(model: &Model, request: &Request, outcome: &Outcome, style: Style
         }
         Outcome::Fixed(fix) => writer.fix(fix),
         Outcome::Impossible(obstacle) => writer.impossible(obstacle),
-        Outcome::Unknown(Limit::Method) => writer.headline(
-            Tone::Severity(Severity::Warning),
-            "?",
-            "unknown: the mended model is too large to be checked",
-        ),
+        Outcome::Undiagnosable(Conflict { target, kept }) => {
+            let (target, kept) = (code(target), code(kept));
+            let why = format!(
+                "unknown: the most permissive supervisor for {target} can leave a faulty run in doubt, so that {kept} \
+                 fails. A stricter one may keep both, but desc cannot look for it"
+            );
+            writer.headline(Tone::Severity(Severity::Warning), "?", &why) + &aside("help", obstacle::BREAK, style)
+        }
+        Outcome::Unknown(Limit::Method) => {
+            writer.headline(Tone::Severity(Severity::Warning), "?", "unknown: no method can check the mended model")
+        }
         Outcome::Unknown(limit) => {
             let text = writer.headline(Tone::Severity(Severity::Warning), "?", &format!("unknown: {limit}"));
             let help = "`--timeout` and `--max-memory` set the limits, and `--using` narrows the search";
@@ -94,15 +102,28 @@ impl Writer<'_> {
         text
     }
 
-    fn supervisor(&self, Supervisor { machine, stuck, blocks_after }: &Supervisor) -> String {
-        let headline =
-            format!("a supervisor with {}, which allows all that any safe one can", count(machine.len(), "state"));
+    fn supervisor(&self, Supervisor { machine, is_nonblocking, stuck, blocks_after }: &Supervisor) -> String {
+        let (states, kind) =
+            (count(machine.len(), "state"), if *is_nonblocking { "safe and nonblocking" } else { "safe" });
+        let headline = format!("a supervisor with {states}, which allows all that any {kind} one can");
         let table = table::supervisor(machine, &self.naming, self.style);
         let mut text = format!("{}\n{table}\n", self.headline(Tone::Good, "✓", &headline));
         let when = |seen: &[Signal]| match seen {
             [] => "from the start".into(),
             _ => format!("after `{}`", self.naming.observation(seen)),
         };
+        let blocked: Signals =
+            machine.edges.items().iter().filter(|edge| edge.to.is_none()).map(|edge| edge.sees).collect();
+        let mut sights = self.naming.intruder.sights.iter().filter(|(_, signal)| blocked.contains(*signal));
+        if let Some(&(_, signal)) =
+            sights.find(|(event, _)| self.model.events[event.index()].controllable == Some(false))
+        {
+            let warning = format!(
+                "it blocks `{}`, which is uncontrollable, since `--using` names it",
+                self.naming.signal(signal)
+            );
+            text += &aside("warning", &warning, self.style);
+        }
         if let Some(stuck) = stuck {
             let rest = if stuck.stall == Stall::HiddenMoves { ", with only hidden moves left" } else { "" };
             text +=
@@ -127,9 +148,10 @@ impl Writer<'_> {
             _ => format!("That leaves {} of {} distinct", signals - first.cost(), count(signals, "signal")),
         };
         let claim = if fix.is_best() { "and no fix does better" } else { "which may not be the best" };
-        let mut text = self.headline(Tone::Good, "✓", &format!("{}. {cost}, {claim}", self.view(first)));
+        let mut text =
+            self.headline(Tone::Good, "✓", &format!("{}. {cost}, {claim}", change_of_view(first, &self.naming)));
         for other in others {
-            text += &aside("or", &self.view(other), self.style);
+            text += &aside("or", &change_of_view(other, &self.naming), self.style);
         }
         match views.limit {
             Some(limit) if fix.is_best() => {
@@ -153,27 +175,6 @@ impl Writer<'_> {
         text
     }
 
-    /// Every signal is named, however many there are, since the user has to act on each.
-    fn view(&self, looks: &Looks) -> String {
-        let list = |signals: &[_]| {
-            let names: Vec<String> =
-                signals.iter().map(|&signal| format!("`{}`", self.naming.signal(signal))).collect();
-            match names.split_last() {
-                Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-                _ => names.concat(),
-            }
-        };
-        match self.request.means {
-            Means::Hiding => format!("hide {}", list(&looks.hidden())),
-            _ => looks
-                .groups()
-                .iter()
-                .map(|group| format!("make {} look alike", list(group)))
-                .collect::<Vec<_>>()
-                .join("; "),
-        }
-    }
-
     fn informed(&self, target: &Question, informed: &Informed) -> String {
         let (check, who) = (code(target.title(self.model)), "against an intruder who knows the filter");
         self.note(&match informed {
@@ -195,6 +196,21 @@ impl Writer<'_> {
         }
         text.extend(obstacle::advice(why, self.model, self.request).map(|advice| aside("help", advice, self.style)));
         text
+    }
+}
+
+/// Every signal is named, however many there are, since the user has to act on each.
+pub(super) fn change_of_view(looks: &Looks, naming: &Naming) -> String {
+    let list = |signals: &[Signal]| {
+        let names: Vec<String> = signals.iter().map(|&signal| format!("`{}`", naming.signal(signal))).collect();
+        match names.split_last() {
+            Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+            _ => names.concat(),
+        }
+    };
+    match &looks.groups()[..] {
+        [] => format!("hide {}", list(&looks.hidden())),
+        groups => Vec::from_iter(groups.iter().map(|group| format!("make {} look alike", list(group)))).join("; "),
     }
 }
 

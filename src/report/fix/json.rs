@@ -1,7 +1,7 @@
 //! The JSON document of `desc fix`.
 
 use crate::base::budget::Limit;
-use crate::fix::{Change, Fix, Informed, Looks, Machine, Means, Obstacle, Outcome, Request};
+use crate::fix::{Change, Conflict, Fix, Informed, Looks, Machine, Means, Obstacle, Outcome, Request};
 use crate::model::{Intruder, Model};
 use crate::report::json::{Fields, VERSION, limit_name, signals};
 
@@ -29,6 +29,9 @@ fn attempt<'a>(intruder: &'a Intruder, request: &Request, means: Means, outcome:
     match outcome {
         Outcome::AlreadyOpaque => result("already-opaque", true, None),
         Outcome::Unknown(limit) => result("unknown", false, Some(*limit)),
+        Outcome::Undiagnosable(conflict) => result("unknown", false, Some(Limit::Method))
+            .with("reason", "undiagnosable")
+            .with("conflict", titles(conflict)),
         Outcome::Impossible(why) => result("impossible", false, None).followed_by(obstacle(intruder, why)),
         Outcome::Fixed(fix) => {
             let limit = if let Change::View(views) = &fix.change { views.limit } else { None };
@@ -95,8 +98,21 @@ fn obstacle<'a>(intruder: &'a Intruder, obstacle: &Obstacle) -> Fields<'a> {
         Obstacle::NotKeptAtStart => ("not-kept-at-start", Vec::new()),
         Obstacle::StillLeaks { observation, .. } => ("still-leaks", observation.clone()),
         Obstacle::Unblockable(observation) => ("unblockable", observation.clone()),
+        Obstacle::Blinding { .. } => ("conflict", Vec::new()),
+        Obstacle::Blocking { observation, .. } => ("conflict", observation.clone()),
         Obstacle::Cornered(observation) => ("cornered", observation.clone()),
         Obstacle::Outplayed(play) => ("outplayed", play.iter().map(|turn| turn.signal).collect()),
     };
-    Fields::default().with("reason", reason).with("observation", signals(intruder, &observation))
+    let conflict = match obstacle {
+        Obstacle::Blinding { conflict, .. } | Obstacle::Blocking { conflict, .. } => Some(titles(conflict)),
+        _ => None,
+    };
+    Fields::default()
+        .with("reason", reason)
+        .with("observation", signals(intruder, &observation))
+        .with_some("conflict", conflict)
+}
+
+fn titles(conflict: &Conflict) -> [String; 2] {
+    [conflict.target.clone(), conflict.kept.clone()]
 }

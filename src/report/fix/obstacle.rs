@@ -1,7 +1,7 @@
 //! Why there is no fix, and what might be tried instead.
 
 use crate::base::wording::{code, count, listing};
-use crate::fix::{Means, Obstacle, Request};
+use crate::fix::{Conflict, Means, Obstacle, Request};
 use crate::model::Model;
 use crate::report::naming::Naming;
 
@@ -30,6 +30,20 @@ pub fn reason(obstacle: &Obstacle, model: &Model, request: &Request, naming: &Na
         Obstacle::Unblockable(observation) => {
             format!("{} gives the secret away, and none of it can be blocked", quoted(observation))
         }
+        Obstacle::Blinding { conflict, looks } => {
+            let example = super::human::change_of_view(looks, naming);
+            format!(
+                "{}. It would end the leak to {example}, but every such fix blinds the observer",
+                conflicting(conflict)
+            )
+        }
+        Obstacle::Blocking { conflict, observation } => {
+            let when = match observation[..] {
+                [] => "from the start".into(),
+                _ => format!("after {}, of which nothing can be blocked", quoted(observation)),
+            };
+            format!("{}. Under every safe supervisor the system may be unable to finish {when}", conflicting(conflict))
+        }
         Obstacle::Cornered(observation) => match observation.len() {
             1 => format!("if {} comes first, nothing that a filter may show for it is {allowed}", quoted(observation)),
             _ => format!(
@@ -44,10 +58,20 @@ pub fn reason(obstacle: &Obstacle, model: &Model, request: &Request, naming: &Na
     }
 }
 
+fn conflicting(Conflict { target, kept }: &Conflict) -> String {
+    format!("{} and {} conflict", code(target), code(kept))
+}
+
+pub const BREAK: &str = "`--break` gives a fix that ignores checks of diagnosability and nonblocking";
+
 pub fn advice(obstacle: &Obstacle, model: &Model, request: &Request) -> Option<&'static str> {
     let signals = model.intruder(request.intruder()).signal_names.len() - request.inputs.len();
     let is_narrowed = [&request.using, &request.before, &request.after].iter().any(|usable| usable.len() < signals);
     Some(match (obstacle, request.means) {
+        (Obstacle::Blinding { .. }, _) if is_narrowed => {
+            "let it use more signals, or give the observer a view of its own; `--break` ignores the observer"
+        }
+        (Obstacle::Blinding { .. } | Obstacle::Blocking { .. }, _) => BREAK,
         (Obstacle::NotKeptAtStart, _) => "weaken the condition",
         (Obstacle::RevealedAtStart, _) => "the model needs a start that is not secret",
         (Obstacle::Unblockable(observation), _) if observation.is_empty() => {

@@ -5,6 +5,7 @@ mod edits;
 mod files;
 mod information;
 mod machines;
+mod plants;
 mod views;
 
 use fastrand::Rng;
