@@ -20,7 +20,6 @@ use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 pub struct Product<'m> {
     model: &'m Model,
     stepper: Stepper<'m>,
-    budget: Budget,
     /// For each of the model's components.
     fields: Vec<Field>,
     table: StateTable,
@@ -69,7 +68,8 @@ impl Valuation for Packed<'_> {
 }
 
 impl<'m> Product<'m> {
-    pub fn new(model: &'m Model, budget: &Budget, allowance: u64) -> Self {
+    /// It fails with [`Limit::Memory`] once it has more than `most_states`.
+    pub fn new(model: &'m Model, budget: &Budget, most_states: usize) -> Self {
         let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
         for domain in model.components().map(|component| model.domain(component)) {
             let bits = domain.bits().max(1);
@@ -85,21 +85,23 @@ impl<'m> Product<'m> {
             ids: HashTable::new(),
             explored: Vec::new(),
             moves: Vec::new(),
-            work: 0,
-            next_accounting: WORK_BETWEEN_CHECKS,
-            allowance,
+            most_states: most_states.min(MOST_ENTRIES),
+            is_too_large: false,
             meter: budget.meter(),
         };
-        Self { model, stepper: Stepper::new(model), budget: budget.clone(), fields, table, events: Vec::new() }
+        Self { model, stepper: Stepper::new(model), fields, table, events: Vec::new() }
     }
 
     pub fn initial(&mut self) -> Result<Vec<StateId>, Limit> {
-        const SOLVER_SLICE: u64 = 100_000;
+        const SOLVER_SLICE: u64 = 5_000;
         let (mut solver, mut initial) = (Solver::initial(self.model), Vec::new());
         loop {
-            match solver.advance(SOLVER_SLICE) {
+            let before = solver.work();
+            let solution = solver.advance(SOLVER_SLICE);
+            self.table.spend(solver.work() - before)?;
+            match solution {
                 Solution::Found => self.add_initial(solver.intervals(), &mut initial)?,
-                Solution::Undecided => self.table.count(SOLVER_SLICE)?,
+                Solution::Undecided => {}
                 Solution::NoMore => return Ok(initial),
             }
         }
@@ -107,6 +109,8 @@ impl<'m> Product<'m> {
 
     /// Adds every initial state within the intervals, counting upwards like an odometer.
     fn add_initial(&mut self, intervals: &[(i64, i64)], initial: &mut Vec<StateId>) -> Result<(), Limit> {
+        let values = intervals[self.model.automata.len()..].iter().map(|&(low, high)| high.abs_diff(low) + 1);
+        self.table.require_room(values.fold(1, u64::saturating_mul))?;
         let mut tuple = vec![0; self.table.width];
         for (field, &(low, _)) in self.fields.iter().zip(intervals) {
             field.set(&mut tuple, low);
@@ -136,12 +140,9 @@ impl<'m> Product<'m> {
         self.table.explored.len()
     }
 
-    pub fn work(&self) -> u64 {
-        self.table.work
-    }
-
-    pub fn allow(&mut self, total_work: u64) {
-        self.table.allowance = total_work;
+    /// Whether it has failed for the number of its states.
+    pub fn is_too_large(&self) -> bool {
+        self.table.is_too_large
     }
 
     pub fn move_count(&self) -> usize {
@@ -167,8 +168,8 @@ impl<'m> Product<'m> {
         &self.table.moves[range.start as usize..range.end as usize]
     }
 
-    pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
-        let Self { model, stepper, budget, fields, table, events } = self;
+    pub fn explore(&mut self, state: StateId, budget: &Budget) -> Result<(), Limit> {
+        let Self { model, stepper, fields, table, events } = self;
         if table.explored[state.index()].is_some() {
             return Ok(());
         }
@@ -176,7 +177,7 @@ impl<'m> Product<'m> {
         let source = Packed { fields, automata: model.automata.len(), tuple: &tuple };
         let (mut target, start) = (tuple.clone(), table.moves.len());
         stepper.candidates(&source, events);
-        table.count((model.automata.len() + events.len()) as u64)?;
+        table.spend((model.automata.len() + events.len()) as u64)?;
         for &event in events.iter() {
             let stepped = stepper.for_each_step(&source, event, budget, |changes| {
                 target.copy_from_slice(&tuple);
@@ -197,7 +198,8 @@ impl<'m> Product<'m> {
     }
 }
 
-const WORK_BETWEEN_CHECKS: u64 = 2048;
+/// States and moves are numbered with 32 bits.
+const MOST_ENTRIES: usize = u32::MAX as usize / 2;
 
 struct StateTable {
     /// The words in a tuple.
@@ -207,10 +209,8 @@ struct StateTable {
     /// For each state that has been explored, its part of `moves`.
     explored: Vec<Option<Range<u32>>>,
     moves: Vec<Move>,
-    /// The words looked up and the events tried.
-    work: u64,
-    next_accounting: u64,
-    allowance: u64,
+    most_states: usize,
+    is_too_large: bool,
     meter: Meter,
 }
 
@@ -222,7 +222,9 @@ impl StateTable {
 
     /// One step can have exponentially many targets, so this is where the budget is watched.
     fn intern(&mut self, tuple: &[u64]) -> Result<StateId, Limit> {
-        self.count(self.width as u64)?;
+        self.spend(self.width as u64)?;
+        let tables = bytes_of(&self.tuples) + bytes_of(&self.explored) + bytes_of(&self.moves);
+        self.meter.track(tables + self.ids.allocation_size())?;
         let stored = |state: &StateId| &self.tuples[state.index() * self.width..][..self.width];
         let hash = |tuple: &[u64]| FxBuildHasher.hash_one(tuple);
         let fresh = StateId::new(self.explored.len());
@@ -231,8 +233,16 @@ impl StateTable {
         if state == fresh {
             self.tuples.extend_from_slice(tuple);
             self.explored.push(None);
+            // In a large table a new state takes some hundreds of nanoseconds.
+            self.spend(10)?;
         }
+        self.require_room(self.explored.len() as u64)?;
         Ok(state)
+    }
+
+    fn require_room(&mut self, states: u64) -> Result<(), Limit> {
+        self.is_too_large |= states > self.most_states as u64 || self.moves.len() > MOST_ENTRIES;
+        if self.is_too_large { Err(Limit::Memory) } else { Ok(()) }
     }
 
     /// Makes the moves from `start` on the state's own, sorted and without repeats.
@@ -249,23 +259,8 @@ impl StateTable {
         self.explored[state.index()] = Some(start as u32..end as u32);
     }
 
-    fn count(&mut self, work: u64) -> Result<(), Limit> {
-        self.work += work;
-        if self.work < self.next_accounting { Ok(()) } else { self.account() }
-    }
-
-    fn account(&mut self) -> Result<(), Limit> {
-        let unreported = self.work + WORK_BETWEEN_CHECKS - self.next_accounting;
-        self.next_accounting = self.work + WORK_BETWEEN_CHECKS;
-        // A look-up takes about 30 ns.
-        self.meter.budget().spend(3 * unreported)?;
-        if self.work > self.allowance {
-            return Err(Limit::Method);
-        }
-        if self.moves.len().max(self.explored.len()) > u32::MAX as usize / 2 {
-            return Err(Limit::Memory);
-        }
-        let tables = bytes_of(&self.tuples) + bytes_of(&self.explored) + bytes_of(&self.moves);
-        self.meter.update(tables + self.ids.allocation_size())
+    /// Charges words looked up, events tried or parts of expressions read, each about 30 ns.
+    fn spend(&self, steps: u64) -> Result<(), Limit> {
+        self.meter.budget().spend(3 * steps)
     }
 }

@@ -25,35 +25,38 @@ pub struct System<'m> {
 
 impl<'m> System<'m> {
     pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
-        Self::within(model, view, budget, u64::MAX)
+        let mut system = Self::without_states(model, view, budget, usize::MAX);
+        system.add_initial_states()?;
+        Ok(system)
     }
 
-    /// Once [`Self::work`] is past the allowance, making states fails with [`Limit::Method`].
-    pub fn within(model: &'m Model, view: View, budget: &Budget, allowance: u64) -> Result<Self, Limit> {
+    /// With all its states explored, or `None` as soon as it has more than `most`. A flat model is never too large.
+    pub fn explored(model: &'m Model, view: View, budget: &Budget, most: usize) -> Result<Option<Self>, Limit> {
+        let mut system = Self::without_states(model, view, budget, most);
+        match system.add_initial_states().and_then(|()| system.explore_all(usize::MAX)) {
+            Ok(_) => Ok(Some(system)),
+            Err(_) if system.product.as_ref().is_some_and(Product::is_too_large) => Ok(None),
+            Err(limit) => Err(limit),
+        }
+    }
+
+    fn without_states(model: &'m Model, view: View, budget: &Budget, most: usize) -> Self {
         let (secret, intruder) = (model.secret(view.secret), model.intruder(view.intruder));
-        let mut product = (!model.is_flat()).then(|| Product::new(model, budget, allowance));
-        let initial = match &mut product {
-            Some(product) => product.initial()?,
-            None => model.automata[0].initial.iter().map(|&(state, _)| state).collect(),
-        };
+        let product = (!model.is_flat()).then(|| Product::new(model, budget, most));
         let mut signals = vec![None; model.events.len()];
         for &(event, signal) in &intruder.sights {
             signals[event.index()] = Some(signal);
         }
-        let budget = budget.clone();
-        Ok(Self { model, secret, intruder, budget, product, initial, signals, secret_test: secret.test() })
+        let (budget, secret_test) = (budget.clone(), secret.test());
+        Self { model, secret, intruder, budget, product, initial: Vec::new(), signals, secret_test }
     }
 
-    /// The words of states looked up and the events tried so far. A flat model takes no work.
-    pub fn work(&self) -> u64 {
-        self.product.as_ref().map_or(0, Product::work)
-    }
-
-    /// Replaces the allowance. A state whose exploration it cut short can be explored again.
-    pub fn allow(&mut self, total_work: u64) {
-        if let Some(product) = &mut self.product {
-            product.allow(total_work);
-        }
+    fn add_initial_states(&mut self) -> Result<(), Limit> {
+        self.initial = match &mut self.product {
+            Some(product) => product.initial()?,
+            None => self.model.automata[0].initial.iter().map(|&(state, _)| state).collect(),
+        };
+        Ok(())
     }
 
     pub fn initial(&self) -> &[StateId] {
@@ -75,10 +78,10 @@ impl<'m> System<'m> {
         self.product.as_ref().map_or(self.model.automata[0].transition_count(), Product::move_count)
     }
 
-    /// Makes [`Self::moves`] available for the state.
+    /// Makes [`Self::moves`] available for the state. After a limit, it can be called again.
     #[inline]
     pub fn explore(&mut self, state: StateId) -> Result<(), Limit> {
-        self.product.as_mut().map_or(Ok(()), |product| product.explore(state))
+        self.product.as_mut().map_or(Ok(()), |product| product.explore(state, &self.budget))
     }
 
     /// Explores states in their order until there are no more, or more than `most`, and says which.
