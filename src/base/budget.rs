@@ -87,6 +87,7 @@ struct Shared {
     interrupt: Interrupt,
     started: Mutex<Instant>,
     keeps_clock_running: AtomicBool,
+    has_grace: AtomicBool,
     bytes: AtomicUsize,
     peak_bytes: AtomicUsize,
     sets: AtomicU64,
@@ -125,6 +126,7 @@ impl Budget {
             interrupt,
             started: Mutex::new(Instant::now()),
             keeps_clock_running: AtomicBool::new(false),
+            has_grace: AtomicBool::new(false),
             bytes: AtomicUsize::new(0),
             peak_bytes: AtomicUsize::new(0),
             sets: AtomicU64::new(0),
@@ -204,8 +206,19 @@ impl Budget {
 
     pub fn restart_clock(&self) {
         *self.shared.started.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
+        self.shared.has_grace.store(false, Relaxed);
         let next_check = self.spent().saturating_add(WORK_BETWEEN_CHECKS);
         self.account.next_check.store(next_check.min(self.account.allowed.load(Relaxed)), Relaxed);
+    }
+
+    /// Gives this check a fifth more time. A search may have spent all of it on making its leak shorter, and the leak
+    /// must not be lost for want of time to replay it.
+    pub fn grant_grace(&self) {
+        self.shared.has_grace.store(!self.shared.keeps_clock_running.load(Relaxed), Relaxed);
+    }
+
+    fn with_grace(&self, timeout: Duration) -> Duration {
+        if self.shared.has_grace.load(Relaxed) { timeout.saturating_add(timeout / 5) } else { timeout }
     }
 
     pub fn count_sets(&self, sets: usize) {
@@ -249,7 +262,7 @@ impl Budget {
     pub fn check_time(&self) -> Result<(), Limit> {
         if self.shared.interrupt.is_raised() {
             Err(Limit::Interrupted)
-        } else if self.shared.timeout.is_some_and(|timeout| self.elapsed() > timeout) {
+        } else if self.shared.timeout.is_some_and(|timeout| self.elapsed() > self.with_grace(timeout)) {
             Err(Limit::Time)
         } else if self.account.pace.as_ref().is_some_and(|pace| pace.is_cancelled()) {
             Err(Limit::Interrupted)

@@ -39,6 +39,8 @@ const LEAD_PER_COMPONENT: u64 = 5_000;
 /// What all methods together may do, beyond that lead, for a question that only adds to an explanation.
 const PROBE: u64 = 30_000_000;
 
+const SYMBOLIC_SHORTENING: u64 = 15_000_000;
+
 impl<'m> Engine<'m> {
     /// Builds nothing until the first question.
     pub fn new(model: &'m Model, view: View, choice: Choice, threads: usize, budget: &Budget) -> Self {
@@ -51,8 +53,14 @@ impl<'m> Engine<'m> {
     pub fn decide(&mut self, property: Property) -> Result<Answer, Stop> {
         let mut answer = self.search(property)?;
         if let (Conclusion::Leak(leak), Choice::Auto | Choice::Explicit) = (&mut answer.conclusion, self.choice) {
-            let work = if let Approach::Explicit(_) = answer.approach { answer.work } else { 0 };
-            self.explicit.shorten(property, leak, work);
+            let is_explicit = matches!(answer.approach, Approach::Explicit(_));
+            self.explicit.shorten(property, leak, is_explicit.then_some(answer.work));
+            self.explicit.forget_search();
+            if !leak.is_shortest && self.choice == Choice::Auto {
+                // A product may have few estimates, each with far too many states to number.
+                let shorten = || symbolic::shorten(self.model, self.view, property, leak, &self.budget);
+                self.budget.within(SYMBOLIC_SHORTENING, shorten).ok();
+            }
         }
         self.explicit.forget_search();
         Ok(answer)

@@ -51,15 +51,10 @@ impl Secret {
         Expr::all([any_clause].into_iter().chain(parts.map(|part| part.expr.is_undefined().negated())))
     }
 
-    /// The ordinary secret of `value of` that holds where the value is one of these. It is never undefined.
+    /// The ordinary secret of `value of` that holds where the value is one of these, which are sorted. It is never undefined.
     pub fn condition_for(&self, values: &[Vec<i64>]) -> Expr {
         let Some(value) = &self.value else { return self.condition() };
-        let is_value = |numbers: &Vec<i64>| {
-            Expr::all(value.parts.iter().zip(numbers).map(|(part, &number)| {
-                Expr::binary(Operator::Equal, part.expr.clone(), Expr::Constant(Value { kind: part.kind, number }))
-            }))
-        };
-        Expr::all([self.condition(), Expr::any(values.iter().map(is_value))])
+        Expr::all([self.condition(), is_one_of(&value.parts, values)])
     }
 
     /// The value that the state is secret for, if it is secret. An ordinary secret has the one value `[]`.
@@ -76,6 +71,26 @@ impl Secret {
             None => SecretTest::new(self.clauses.iter().map(|clause| &clause.condition)),
         }
     }
+}
+
+/// A long list is searched by halves, since `among` can leave thousands of values and each state is tested.
+fn is_one_of(parts: &[ValuePart], values: &[Vec<i64>]) -> Expr {
+    const MOST_LISTED: usize = 8;
+    let compare = |operator, part: &ValuePart, number| {
+        Expr::binary(operator, part.expr.clone(), Expr::Constant(Value { kind: part.kind, number }))
+    };
+    let (first, middle, last) = (0, values.len() / 2, values.len().saturating_sub(1));
+    let differing =
+        (0..parts.len()).find(|&part| values.len() > MOST_LISTED && values[first][part] != values[last][part]);
+    let Some(part) = differing else {
+        let is_value = |numbers: &Vec<i64>| {
+            Expr::all(parts.iter().zip(numbers).map(|(part, &number)| compare(Operator::Equal, part, number)))
+        };
+        return Expr::any(values.iter().map(is_value));
+    };
+    let pivot = values[middle][part].max(values[first][part] + 1);
+    let (lower, upper) = values.split_at(values.partition_point(|numbers| numbers[part] < pivot));
+    Expr::If([compare(Operator::Less, &parts[part], pivot), is_one_of(parts, lower), is_one_of(parts, upper)].into())
 }
 
 /// Alternative conditions in a form that is quick to test, however long their lists of states.

@@ -12,7 +12,8 @@ use super::members::{Marks, Members};
 use super::operations::{Count, Moves, StateSpace, Values};
 use crate::base::budget::{Budget, Limit, Meter};
 use crate::model::{
-    Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System, ValuePart,
+    AutomatonId, Component, EventId, Expr, Model, Move, Secret, SecretTest, State, StateId, Stepper, System, ValuePart,
+    VariableId,
 };
 use crate::model::{Valuation, View};
 
@@ -29,6 +30,24 @@ pub struct Numbered<'m> {
 pub enum Condition {
     Plain(SecretTest),
     ReadsDeadlock(Expr),
+}
+
+/// What a condition costs is known only once it has been evaluated.
+struct CountedReads<V> {
+    state: V,
+    reads: Cell<u64>,
+}
+
+impl<V: Valuation> Valuation for CountedReads<V> {
+    fn location(&self, automaton: AutomatonId) -> StateId {
+        self.reads.update(|reads| reads + 1);
+        self.state.location(automaton)
+    }
+
+    fn value(&self, variable: VariableId) -> i64 {
+        self.reads.update(|reads| reads + 1);
+        self.state.value(variable)
+    }
 }
 
 impl<'m> Numbered<'m> {
@@ -82,15 +101,14 @@ impl<'m> Numbered<'m> {
     }
 
     fn holds(&mut self, condition: &Condition, stepper: Option<&Stepper>, state: StateId) -> Result<bool, Limit> {
-        self.visit(self.system.model.component_count())?;
-        let state = self.system.valuation(state);
-        Ok(match condition {
-            Condition::Plain(test) => test.holds(&state),
-            Condition::ReadsDeadlock(expr) => match stepper {
-                Some(stepper) => stepper.holds(expr, &state, &self.system.budget)?,
-                None => false,
-            },
-        })
+        let state = CountedReads { state: self.system.valuation(state), reads: Cell::new(0) };
+        let holds = match (condition, stepper) {
+            (Condition::Plain(test), _) => test.holds(&state),
+            (Condition::ReadsDeadlock(expr), Some(stepper)) => stepper.holds(expr, &state, &self.system.budget)?,
+            (Condition::ReadsDeadlock(_), None) => false,
+        };
+        self.system.budget.spend(1 + 2 * state.reads.get())?;
+        Ok(holds)
     }
 
     fn stepper_for(&self, condition: &Condition) -> Option<Stepper<'m>> {

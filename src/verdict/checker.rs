@@ -91,21 +91,15 @@ impl<'m> Checker<'m> {
             Property::LargestK(strength) if self.kind != EngineKind::Paper => self.least_delay(strength, view),
             _ => self.decide(&mut self.engine(view), property, view).map_err(Undecided::from),
         };
-        let mut usage = budget.usage();
         let (verdict, method) = match decided {
             Err(undecided) => (Verdict::Unknown(undecided), None),
             Ok(Decision { conclusion: Conclusion::Opaque(proof), method }) => (Verdict::Opaque(proof), Some(method)),
             Ok(Decision { conclusion: Conclusion::Leak(leak), method }) => {
-                // The search may have spent all its time on making the leak shorter. The leak must not
-                // be lost for that, so the replay has a clock of its own.
-                budget.begin_check();
-                let verdict = self.confirmed(leak, property, view, detail);
-                let replay = budget.usage();
-                (usage.time, usage.peak_bytes) = (usage.time + replay.time, usage.peak_bytes.max(replay.peak_bytes));
-                (verdict, Some(method))
+                budget.grant_grace();
+                (self.confirmed(leak, property, view, detail), Some(method))
             }
         };
-        Outcome { verdict, method, usage, near_leak: None, narrowing: None }
+        Outcome { verdict, method, usage: budget.usage(), near_leak: None, narrowing: None }
     }
 
     fn engine(&self, view: View) -> Engine<'m> {

@@ -182,3 +182,25 @@ check current-state;";
     assert_contains(&output, "`p` has 20 bits that can take any value");
     assert_contains(&output, "or give `p` fewer values");
 }
+
+#[test]
+fn a_leak_of_thousands_of_candidates_is_confirmed() {
+    let model = "events tell[bool]; var k: 0..4095; var b: bool; on tell[k % 3 == 0 & (b | k < 99)];
+        secret value of b, k among 8192; check current-state;";
+    for engine in ["explicit", "symbolic"] {
+        let witness = &report(model, &["--engine", engine])["checks"][0]["witness"];
+        let is_told = text(&witness["observation"][0]) == "tell[true]";
+        assert_eq!(each(&witness["candidates"]).len(), if is_told { 1399 } else { 8192 - 1399 });
+    }
+}
+
+#[test]
+fn a_product_with_a_small_observer_gets_a_shortest_witness() {
+    let model = "events tick, jump, flip[1..40]; unobservable flip;
+        automaton Clock { var time: 0..50 = 0; on tick when time < 50 do time := time + 1; }
+        for i in 1..40 { automaton Switch[i] { states up, down; initial up; up -flip[i]-> down -flip[i]-> up; } }
+        automaton Hatch { states shut, open; initial shut; shut -jump-> open; }
+        secret Clock.time == 50 | Hatch.open; check current-state;";
+    let witness = &report(model, &[])["checks"][0]["witness"];
+    assert_eq!((&witness["observation"], &witness["shortest"]), (&serde_json::json!(["jump"]), &true.into()));
+}

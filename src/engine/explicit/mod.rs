@@ -78,9 +78,9 @@ impl<'m> Explicit<'m> {
         self.form = None;
     }
 
-    /// Looks for a shorter leak, with about as much work again as finding this one took. A limit that is
-    /// reached here costs only the shortening.
-    pub fn shorten(&mut self, property: Property, leak: &mut Leak, work_of_finding: u64) {
+    /// Looks for a shorter leak, with about as much work again as finding this one took, if this method found it.
+    /// A limit that is reached here costs only the shortening.
+    pub fn shorten(&mut self, property: Property, leak: &mut Leak, work_of_finding: Option<u64>) {
         leak.is_shortest |= leak.observation.is_empty();
         if leak.is_shortest {
             return;
@@ -91,11 +91,15 @@ impl<'m> Explicit<'m> {
             None => 0,
         };
         let (budget, work) =
-            (self.budget.clone(), LEAST_SHORTENING + SHORTENING_PER_MOVE * moves + 2 * work_of_finding);
+            (self.budget.clone(), LEAST_SHORTENING + SHORTENING_PER_MOVE * moves + 2 * work_of_finding.unwrap_or(0));
         let length = leak.observation.len();
         let mut answer =
             budget.within(work, || self.search(property, length, Strategy::SHORTEST).map_err(|stop| stop.limit));
-        if matches!(answer, Ok(None)) && work < SHORTENING_IF_SMALL && self.has_small_observer() {
+        if matches!(answer, Ok(None))
+            && work_of_finding.is_some()
+            && work < SHORTENING_IF_SMALL
+            && self.has_small_observer()
+        {
             answer = budget.within(SHORTENING_IF_SMALL, || {
                 self.search(property, length, Strategy::SHORTEST).map_err(|stop| stop.limit)
             });

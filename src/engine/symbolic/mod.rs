@@ -27,7 +27,7 @@ use self::proof::{Attempt, Prover};
 use self::search::{EstimateSearch, Order};
 use self::small_changes::SmallChanges;
 use self::window::Window;
-use super::answer::{Answer, Approach, Conclusion, Stop, Technique};
+use super::answer::{Answer, Approach, Conclusion, Leak, Stop, Technique};
 use super::proof::Proof;
 use super::schedule::{Method, Schedule};
 use crate::base::budget::{Budget, Limit};
@@ -59,6 +59,18 @@ pub fn noninterference(
     let ruled_out =
         answer.leak().map(|leak| problem.diagrams().with_stack(|| problem.start_ruled_out(&leak.observation)));
     Ok((answer, ruled_out.transpose()?))
+}
+
+/// Makes the leak a shortest one, by a breadth-first search.
+pub fn shorten(model: &Model, view: View, property: Property, leak: &mut Leak, budget: &Budget) -> Result<(), Limit> {
+    let problem = Problem::new(model, view, property, budget)?;
+    let mut search = EstimateSearch::new(&problem, Order::BreadthFirst, budget);
+    let result = problem.diagrams().with_stack(|| search.run());
+    leak.is_shortest = search.safe_length().is_some_and(|safe| safe + 1 >= leak.observation.len());
+    if let Conclusion::Leak(shortest) = result? {
+        *leak = shortest;
+    }
+    Ok(())
 }
 
 fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Stop> {

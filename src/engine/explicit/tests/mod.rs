@@ -237,6 +237,6 @@ fn a_leak_from_elsewhere_is_shortened() {
     let model = load("states 0, 1; events a, b; initial 0; secret 1; 0 -a-> 0 -b-> 1;");
     let [a, b] = [0, 1].map(Signal::new);
     let mut leak = Leak { observation: vec![a, a, b], is_shortest: false };
-    Explicit::new(&model, View::default(), 1, &Budget::unlimited()).shorten(Property::CurrentState, &mut leak, 0);
+    Explicit::new(&model, View::default(), 1, &Budget::unlimited()).shorten(Property::CurrentState, &mut leak, None);
     assert_eq!((leak.observation, leak.is_shortest), (vec![b], true));
 }
