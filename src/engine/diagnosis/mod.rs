@@ -8,11 +8,9 @@
 mod explicit;
 #[cfg(test)]
 pub mod oracle;
-mod recurrence;
 mod symbolic;
 #[cfg(test)]
 mod tests;
-mod twin_plant;
 
 use super::{Choice, Entrant, race};
 use crate::base::budget::{Budget, Limit};
@@ -35,8 +33,11 @@ pub struct Decided<T> {
 
 pub(super) type Decide<'a, T> = &'a (dyn Fn(&Budget) -> Result<T, Limit> + Sync);
 
-/// What the explicit method may do before the other starts. It gives the tidier witness, so it gets the small models.
+/// What the explicit method may do before the other starts, so that a small model does not pay for diagrams.
 const HEAD_START: u64 = 1_000_000;
+
+/// The symbolic method's lead after that, for each automaton and variable. In linear time it needs up to 15,000.
+const LEAD_PER_COMPONENT: u64 = 20_000;
 
 pub fn decide(
     model: &Model,
@@ -62,21 +63,28 @@ pub(super) fn race_both<T: Send>(
     threads: usize,
     budget: &Budget,
 ) -> Result<Decided<T>, Limit> {
-    let run = |decide: Decide<T>, method, budget: &Budget| {
+    let run = |decide: Decide<T>, method, budget: &Budget| -> Result<Decided<T>, Limit> {
         let before = budget.spent();
         Ok(Decided { result: decide(budget)?, method, work: budget.spent() - before })
     };
     let explicit = |budget: &Budget| run(explicit, "explicit", budget);
     let symbolic = |budget: &Budget| run(symbolic, "symbolic", budget);
-    let entrants = [
-        Entrant { name: "explicit", handicap: 0, run: &explicit },
-        Entrant { name: "symbolic", handicap: HEAD_START, run: &symbolic },
-    ];
-    let chosen = match choice {
-        Choice::Auto if !model.is_flat() => &entrants[..],
-        Choice::Auto | Choice::Explicit => &entrants[..1],
-        Choice::Symbolic => &entrants[1..],
+    match choice {
+        Choice::Explicit => return explicit(budget),
+        Choice::Auto if model.is_flat() => return explicit(budget),
+        Choice::Symbolic => return symbolic(budget),
         Choice::Modular => return Err(Limit::Method),
-    };
-    race(chosen, has_witness, threads, budget).map_err(|stop| stop.limit)
+        Choice::Auto => {}
+    }
+    match budget.within(HEAD_START, || explicit(budget)) {
+        Ok(Some(decided)) => return Ok(decided),
+        Ok(None) | Err(Limit::Memory) => {}
+        Err(limit) => return Err(limit),
+    }
+    let lead = LEAD_PER_COMPONENT * model.component_count() as u64;
+    let entrants = [
+        Entrant { name: "symbolic", handicap: 0, run: &|budget| Ok(symbolic(budget)?) },
+        Entrant { name: "explicit", handicap: lead, run: &|budget| Ok(explicit(budget)?) },
+    ];
+    race(&entrants, has_witness, threads, budget).map_err(|stop| stop.limit)
 }

@@ -64,7 +64,7 @@ fn plant_with_fault(random: &mut Rng) -> String {
             write!(text, " {state} -{event}-> {target};").unwrap();
         }
     }
-    write!(text, " {} -f-> 3; }}\n", random.usize(..3)).unwrap();
+    writeln!(text, " {} -f-> 3; }}", random.usize(..3)).unwrap();
     let others = [
         "",
         "",
@@ -73,6 +73,10 @@ fn plant_with_fault(random: &mut Rng) -> String {
         "var n: 0..2 = 0; automaton Other { on v when n < 2 do n := n + 1; on c do n := 0; }",
     ];
     text += others[random.usize(..others.len())];
+    // With this many automata, the symbolic method first lets only some of them move.
+    if random.usize(..4) == 0 {
+        text += "for i in 0..15 { automaton Follower[i] { on b; } }";
+    }
     let sights = ["a, b, c, alarm", "(a, b) as m, c, alarm", "a, b, v, alarm", "a, b, f, alarm"][random.usize(..4)];
     let fault = ["happened(f)", "happened(f)", "Plant.3", "Plant.0"][random.usize(..4)];
     text + &format!("\nintruder operator sees {sights};\nsecret {fault};\n")

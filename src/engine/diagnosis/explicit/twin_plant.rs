@@ -27,6 +27,7 @@ pub struct TwinPlant<'m> {
     /// Its secret is the fault.
     system: System<'m>,
     is_fault: Vec<Option<bool>>,
+    work_per_test: u64,
     /// For each state, sorted: the signals that an alibi can show next, with where that leaves it.
     answers: LazyRows<(Signal, StateId)>,
     meter: Meter,
@@ -39,23 +40,29 @@ impl<'m> TwinPlant<'m> {
     pub fn new(model: &'m Model, check: &DiagnosabilityCheck, budget: &Budget) -> Result<Self, Limit> {
         let mut system = System::new(model, View { intruder: check.observer, ..View::default() }, budget)?;
         system.set_secret(&check.fault.or_false());
-        Ok(Self { system, is_fault: Vec::new(), answers: LazyRows::default(), meter: budget.meter() })
+        let work_per_test = check.fault.reads().len() as u64;
+        Ok(Self { system, is_fault: Vec::new(), work_per_test, answers: LazyRows::default(), meter: budget.meter() })
     }
 
-    fn is_fault(&mut self, state: StateId) -> bool {
-        if state.index() >= self.is_fault.len() {
-            self.is_fault.resize(self.system.len(), None);
+    #[inline]
+    fn is_fault(&mut self, state: StateId) -> Result<bool, Limit> {
+        if let Some(&Some(known)) = self.is_fault.get(state.index()) {
+            return Ok(known);
         }
-        *self.is_fault[state.index()].get_or_insert_with(|| self.system.is_secret(state))
+        self.meter.budget().spend(self.work_per_test)?;
+        self.is_fault.resize(self.system.len(), None);
+        Ok(*self.is_fault[state.index()].insert(self.system.is_secret(state)))
     }
 
     pub fn initial(&mut self, meter: &mut Meter) -> Result<Vec<Pair>, Limit> {
-        let (starts, mut pairs) = (self.system.initial().to_vec(), Vec::new());
-        let alibis: Vec<StateId> = starts.iter().copied().filter(|&state| !self.is_fault(state)).collect();
+        let (starts, mut alibis, mut pairs) = (self.system.initial().to_vec(), Vec::new(), Vec::new());
+        for &state in &starts {
+            alibis.extend((!self.is_fault(state)?).then_some(state));
+        }
         for real in starts {
             meter.budget().spend(WORK_PER_EDGE * alibis.len() as u64)?;
-            meter.grow(alibis.len() * size_of::<Pair>())?;
-            let is_faulty = self.is_fault(real);
+            meter.grow(alibis.len() * size_of::<(Pair, Edge<Pair>)>())?;
+            let is_faulty = self.is_fault(real)?;
             pairs.extend(alibis.iter().map(|&alibi| Pair { real, alibi, is_faulty }));
         }
         Ok(pairs)
@@ -72,7 +79,7 @@ impl<'m> TwinPlant<'m> {
         let before = edges.len();
         for index in 0..self.system.moves(pair.real).len() {
             let step = self.system.moves(pair.real)[index];
-            let next = Pair { real: step.target, is_faulty: pair.is_faulty || self.is_fault(step.target), ..pair };
+            let next = Pair { real: step.target, is_faulty: pair.is_faulty || self.is_fault(step.target)?, ..pair };
             let Some(signal) = self.system.signal(step.event) else {
                 edges.push((None, next));
                 continue;
@@ -114,7 +121,7 @@ impl<'m> TwinPlant<'m> {
         let moves = self.system.moves(source).len();
         for index in 0..moves {
             let step = self.system.moves(source)[index];
-            if !self.is_fault(step.target) {
+            if !self.is_fault(step.target)? {
                 edges.push((self.system.signal(step.event), step.target));
             }
         }

@@ -1,12 +1,15 @@
 //! Visits the pairs one by one: breadth first up to the fault, and depth first after it, which finds a cycle as soon as
 //! it closes and otherwise gives each pair its delay. No edge is kept.
 
+mod twin_plant;
+
+use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use self::twin_plant::{Edge, Pair, TwinPlant, shortest_path};
 use super::Finding;
-use super::twin_plant::{Edge, Pair, TwinPlant, shortest_path};
 use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 use crate::model::{Deadline, DiagnosabilityCheck, Model};
 
@@ -57,7 +60,7 @@ type PairPath = (Pair, Vec<Edge<Pair>>);
 impl PairSearch<'_> {
     fn run(&mut self) -> Result<Doubt, Limit> {
         let mut edges: Vec<Edge<Pair>> = self.initial.iter().map(|&pair| (None, pair)).collect();
-        let (mut queue, mut least_k) = (std::collections::VecDeque::new(), 0);
+        let (mut queue, mut least_k) = (VecDeque::new(), 0);
         loop {
             for (_, pair) in edges.drain(..) {
                 if !pair.is_faulty {
