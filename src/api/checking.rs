@@ -52,6 +52,7 @@ impl CheckRequest {
             if let Some(model) = loaded.model.as_ref().filter(|_| self.overrides.secret.is_some()) {
                 loaded.diagnostics.extend(unused_secret(model));
             }
+            on_start("looking for likely mistakes", &budget);
             warn_of_slips(&mut loaded, &budget);
 
             let model_words = self.words_for(input);

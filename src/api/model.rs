@@ -66,10 +66,6 @@ impl Model {
         disk
     }
 
-    pub(super) fn load(path: &Path, disk: &Disk, overrides: Overrides) -> Result<Self, Error> {
-        Self::read(path, disk, overrides, &Options::default()).map_err(Unread::into_error)
-    }
-
     pub(crate) fn read(
         path: &Path,
         files: &dyn FileSystem,

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use super::interrupt;
 use super::status::{Failure, Status};
 use crate::api::{Sources, Style, disk, text};
 use crate::base::wording::code_path;
@@ -55,10 +56,6 @@ impl Console {
         write(path, text)
     }
 
-    pub fn diagnose(&self, diagnostics: &[crate::diagnostic::Diagnostic], sources: &Sources) {
-        self.tell(&text::diagnostics(diagnostics, sources, self.err));
-    }
-
     pub fn fail(&self, failure: &Failure) -> Status {
         if let Some(message) = &failure.message {
             self.tell(&text::failure(message, failure.help.as_deref(), self.err));
@@ -81,6 +78,10 @@ pub fn require_no_input(output: &Path, sources: &Sources) -> Result<(), Failure>
 }
 
 pub fn write(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    if interrupt::was_pressed() {
+        let message = format!("{} was not written, since the work was interrupted", code_path(path));
+        return Err(Failure { status: Status::Unknown, ..Failure::new(message) });
+    }
     disk::write_atomically(path, text.as_ref())
         .map_err(|error| Failure::new(format!("cannot write {}: {error}", code_path(path))))
 }

@@ -7,9 +7,14 @@ use signal_hook::flag;
 
 use crate::base::budget::Interrupt;
 
+static INTERRUPT: OnceLock<Interrupt> = OnceLock::new();
+
+pub fn was_pressed() -> bool {
+    INTERRUPT.get().is_some_and(Interrupt::is_raised)
+}
+
 /// From the first call on, one Ctrl-C ends the work and lets the report finish. A second ends the program.
 pub fn on_ctrl_c() -> Interrupt {
-    static INTERRUPT: OnceLock<Interrupt> = OnceLock::new();
     let register = || {
         let interrupt = Interrupt::default();
         // The handlers run in this order. Without them Ctrl-C still stops the program, only with no report.

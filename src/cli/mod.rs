@@ -24,7 +24,7 @@ use self::console::{Colour, Console};
 use self::status::{Failure, Status};
 use crate::base::threads::with_deep_stack;
 
-/// Checks whether an intruder who sees only some events can ever be sure of a secret
+/// Checks what an intruder who sees only some events can learn about a secret
 #[derive(Parser)]
 #[command(name = "desc", version, after_help = EXIT_CODES, max_term_width = 100)]
 struct Arguments {
@@ -52,9 +52,9 @@ enum Command {
     Fix(fix::Arguments),
     /// Follow an observation, and tell what the intruder knows after each event
     Trace(trace::Arguments),
-    /// List or draw a model, a leak, or a construction of the paper's
+    /// List or draw a model, a failed check, a construction, or how leakage grows
     Show(show::Arguments),
-    /// Convert a model to `.des`, `.fsm` or `.gen`
+    /// Convert a model to `.des`, `.fsm`, `.pfa` or `.gen`
     Convert(convert::Arguments),
     /// Format `.des` files in place
     Fmt(fmt::Arguments),

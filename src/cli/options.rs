@@ -9,7 +9,6 @@ use super::console::Console;
 use super::interrupt::on_ctrl_c;
 use super::{Failure, Status, inputs};
 use crate::api::{Model, Options, Overrides};
-use crate::base::budget::{Budget, Interrupt};
 use crate::base::wording::code_path;
 
 #[derive(clap::Args)]
@@ -75,10 +74,6 @@ impl Limits {
     pub fn without_ctrl_c(&self) -> Options {
         let max_memory = self.max_memory.map(|size| usize::try_from(size.0).unwrap_or(usize::MAX));
         Options { timeout: self.timeout, max_memory, ..Options::default() }
-    }
-
-    pub fn budget(&self, _concurrent: usize, interrupt: Interrupt) -> Budget {
-        Options { interrupt, ..self.without_ctrl_c() }.budget()
     }
 }
 
@@ -151,14 +146,4 @@ pub fn open_one(
             })
         }
     }
-}
-
-pub fn load_one(
-    path: &Path,
-    overrides: &Overrides,
-    as_json: bool,
-    console: &Console,
-) -> Result<(crate::model::Model, crate::lower::Loaded), Failure> {
-    let Model { model, sources, .. } = open_one(path, overrides, None, as_json, console)?;
-    Ok((model, crate::lower::Loaded { sources, ..Default::default() }))
 }

@@ -13,7 +13,7 @@ pub mod human;
 mod interference;
 pub mod json;
 mod leak;
-mod leakage;
+pub mod leakage;
 mod naming;
 mod opacity;
 pub mod output;

@@ -46,7 +46,7 @@ pub fn text(traced: &Traced, style: Style) -> String {
             page.broken(broken);
         }
         for (fault, _) in traced.certain_faults.iter().filter(|(_, since)| *since == Some(step.step)) {
-            page.line(&format!("is sure from here on that {} has held", code(printable(fault))), Some(Tone::Good));
+            page.line(&format!("the fault {} is now certain", code(printable(fault))), Some(Tone::Good));
         }
     }
     let mut legend = page.naming.legend();

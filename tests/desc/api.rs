@@ -6,7 +6,7 @@ use desc::{
     Answer, LargestK, Limit, Model, Options, Picture, PictureFormat, Property, Settings, Strength, Value, Verdict,
 };
 
-use crate::harness::{Folder, ROOT, assert_contains};
+use crate::harness::{Folder, ROOT, assert_contains, project_file, project_files};
 use crate::values::PIN;
 
 #[test]
@@ -126,4 +126,14 @@ fn the_other_kinds_of_check_have_typed_answers() {
 
     let Answer::Blocks(run) = blocks.answer() else { panic!("{blocks:?}") };
     assert_eq!(run.events(), ["crack"]);
+}
+
+#[test]
+fn the_front_ends_reach_the_rest_only_through_the_api() {
+    for path in ["src/cli", "src/lsp"].into_iter().flat_map(project_files) {
+        for import in project_file(&path).split("crate::").skip(1) {
+            let module = import.split(|character: char| !character.is_alphabetic()).next().unwrap();
+            assert!(["api", "base", "cli", "lsp"].contains(&module), "{path} uses crate::{module}");
+        }
+    }
 }

@@ -6,7 +6,8 @@ use crate::base::wording::{count, listing};
 use crate::lower::Loaded;
 use crate::lower::occurrences::{Binding, Index, Kind, Symbol};
 use crate::model::{
-    Automaton, AutomatonId, Domain, EventId, Expr, Model, Secret, State, StateId, Transition, Type, Value, Variable,
+    Automaton, AutomatonId, Domain, Event, EventId, Expr, Model, Secret, State, StateId, Transition, Type, Value,
+    Variable,
 };
 use crate::source::{Sources, Span, spelled};
 
@@ -228,7 +229,12 @@ fn event(model: &Model, symbol: &str) -> Option<String> {
             Some(_) => seeing.push(format!("{own} (under other names)")),
         }
     }
-    let mut text = format!(", {observable}{}", family(symbol, &names));
+    let all_are = |word, test: fn(&Event) -> bool| {
+        if events.iter().all(|event| test(&model.events[event.index()])) { word } else { "" }
+    };
+    let input = all_are(", an input", |event| event.input.is_some());
+    let uncontrollable = all_are(", uncontrollable", |event| event.controllable == Some(false));
+    let mut text = format!(", {observable}{input}{uncontrollable}{}", family(symbol, &names));
     for (title, intruders) in [("seen by", seeing), ("hidden from", blind)] {
         if !intruders.is_empty() {
             text += &format!("\n\n{title} {}", listing(intruders, "and"));

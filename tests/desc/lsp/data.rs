@@ -183,7 +183,7 @@ fn calls_in_both_branches_do_not_multiply() {
 #[test]
 fn renaming_every_name_of_a_random_program_keeps_its_verdicts() {
     const KEYWORDS: &str = "const type let events unobservable intruder sees as var initially automaton monitor states \
-        initial for in if then else on when do any all count sum min max abs happened bool true false secret value of \
+        initial for in if then else on when do any all count some sum min max abs and or popcount pow weight prior happened bool true false secret value of \
         among check not reachable deadlock against K step weak strong infinite state";
     for seed in [0, 6, 7, 14] {
         let case = Case::random(seed);

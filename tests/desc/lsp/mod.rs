@@ -70,6 +70,8 @@ fn every_kind_of_check_has_its_verdict_hover_and_place_in_the_outline() {
     for (line, meaning) in [(8, "rule out a value"), (9, "in bits"), (11, "how many more"), (13, "a marked state")] {
         assert_contains(text(&client.ask("hover", "m.des", (line, 1), "")["contents"]["value"]), meaning);
     }
+    let event = Client::with("events e; input e; uncontrollable e; on e;").ask("hover", "m.des", (0, 7), "");
+    assert_eq!(event["contents"]["value"], "`e`: event, observable, an input, uncontrollable");
     let symbols = client.ask("documentSymbol", "m.des", (0, 0), "");
     assert_eq!(each(&symbols).filter(|symbol| text(&symbol["name"]).starts_with("check ")).count(), 6);
     for (at, old) in [((0, 5), "is_worn"), ((2, 15), "cracked")] {
