@@ -71,6 +71,20 @@ impl Store {
         }
     }
 
+    /// Whether the conjunction can be satisfied. It builds no node, and stops at the first path that shows it.
+    pub fn meets(&mut self, first: NodeId, second: NodeId) -> bool {
+        let (first, second) = (first.min(second), first.max(second));
+        if first <= TRUE {
+            return first == TRUE;
+        }
+        let truth = self.cached(Key::new(Operation::Meets, first, second, 0), |store| {
+            let level = store.nodes.level(first).min(store.nodes.level(second));
+            let (first, second) = (store.nodes.cofactors(first, level), store.nodes.cofactors(second, level));
+            if store.meets(first[0], second[0]) || store.meets(first[1], second[1]) { TRUE } else { FALSE }
+        });
+        truth == TRUE
+    }
+
     pub fn choose(&mut self, condition: NodeId, then: NodeId, otherwise: NodeId) -> NodeId {
         match (condition, then, otherwise) {
             (FALSE, ..) => otherwise,

@@ -10,6 +10,7 @@ pub enum Operation {
     Or,
     AndNot,
     Xor,
+    Meets,
     Choose,
     AndExists,
     Image,

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 use super::bdd::Bdd;
 use super::fixpoint::{Fixpoint, Pass, Schedule, Step};
@@ -169,6 +170,30 @@ impl Diagrams {
     /// Where one of the relations leads from the set, in this direction.
     pub fn image(&self, set: &Bdd, relations: &[Relation], direction: Direction) -> Result<Bdd, Limit> {
         self.build(|store| store.image(set.node, relations, direction))
+    }
+
+    /// Joins relations that write the same bits, for as long as a join is no larger than its two parts. Each result
+    /// comes with the positions of its relations.
+    pub fn merge(&self, relations: &[Relation]) -> Result<Vec<(Relation, Vec<usize>)>, Limit> {
+        let size = |pairs: &Bdd| Ok::<_, Limit>(self.listing(pairs)?.inner().len());
+        let mut merged = Vec::new();
+        for group in Relation::by_written(relations) {
+            let written = &relations[group[0]].written;
+            let mut waiting: VecDeque<_> =
+                group.into_iter().map(|it| (relations[it].pairs.clone(), vec![it])).collect();
+            while let Some((pairs, positions)) = waiting.pop_front() {
+                if let Some((other, others)) = waiting.front()
+                    && let both = self.or(&pairs, other)?
+                    && size(&both)? <= size(&pairs)? + size(other)?
+                {
+                    waiting[0] = (both, [&positions[..], others].concat());
+                    waiting.rotate_left(1);
+                } else {
+                    merged.push((Relation { pairs, written: written.clone() }, positions));
+                }
+            }
+        }
+        Ok(merged)
     }
 
     pub fn schedule(&self, steps: Vec<Step>) -> Result<Schedule, Limit> {

@@ -26,8 +26,12 @@ impl Step {
         Self { first: vec![relation], second: None }
     }
 
+    pub fn relations(&self) -> impl Iterator<Item = &Relation> {
+        self.first.iter().chain(self.second.iter().flatten())
+    }
+
     pub fn top(&self) -> Level {
-        self.first.iter().chain(self.second.iter().flatten()).map(Relation::top).min().unwrap_or(BOTTOM)
+        self.relations().map(Relation::top).min().unwrap_or(BOTTOM)
     }
 }
 
@@ -159,6 +163,7 @@ impl Pass<'_> {
 
     fn apply(&mut self, kind: Fixpoint, step: &Step, set: NodeId, bound: NodeId) -> NodeId {
         match kind {
+            Fixpoint::Closure if step.relations().all(|relation| relation.written.is_true()) => set,
             Fixpoint::Closure => {
                 let image = self.take(step, set);
                 let image = self.store.and(image, bound);
@@ -190,7 +195,10 @@ impl Pass<'_> {
             }
             for entry in &entries[from..entries[from].end] {
                 if !is_enabled[entry.position] {
-                    is_enabled[entry.position] = self.take(&entry.step, node) != FALSE;
+                    is_enabled[entry.position] = match &entry.step {
+                        Step { first, second: None } => first.iter().any(|it| self.store.meets(node, it.pairs.node)),
+                        step => self.take(step, node) != FALSE,
+                    };
                 }
             }
             waiting.push((node, entries[from].end));

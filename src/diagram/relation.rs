@@ -1,5 +1,7 @@
 //! Relations between states that speak only of the bits that they touch.
 
+use rustc_hash::FxHashMap;
+
 use super::bdd::Bdd;
 use super::cache::{Key, Operation};
 use super::nodes::{FALSE, Level, NodeId, TRUE};
@@ -30,6 +32,17 @@ pub struct Relation {
 }
 
 impl Relation {
+    /// The positions of the relations that are not empty, grouped by the bits that they write.
+    pub fn by_written(relations: &[Self]) -> Vec<Vec<usize>> {
+        let (mut groups, mut places) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
+        for (position, relation) in relations.iter().enumerate().filter(|(_, relation)| !relation.pairs.is_false()) {
+            let place = *places.entry(&relation.written).or_insert(groups.len());
+            groups.resize(groups.len().max(place + 1), Vec::new());
+            groups[place].push(position);
+        }
+        groups
+    }
+
     /// It neither reads nor writes anything above this level.
     pub fn top(&self) -> Level {
         self.pairs.top().min(self.written.top())

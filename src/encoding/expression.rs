@@ -25,9 +25,9 @@ impl Partial {
     }
 }
 
-/// The rules of one statement repeat most of their guards.
-pub type Compiled = RefCell<FxHashMap<Expr, Partial>>;
-const MOST_REMEMBERED: usize = 1 << 10;
+/// The rules of one statement repeat most of their guards. A sum is remembered with its cap.
+pub type Compiled = RefCell<FxHashMap<(Expr, Option<i128>), Partial>>;
+const MOST_REMEMBERED: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
 pub struct Compiler<'e> {
@@ -57,18 +57,28 @@ impl<'e> Compiler<'e> {
     }
 
     pub fn value(self, expr: &Expr) -> Result<Partial, Limit> {
-        if let Expr::Constant(value) = expr {
-            return Ok(self.defined(self.circuits().constant(value.number.into())));
+        match expr {
+            Expr::Constant(value) => Ok(self.defined(self.circuits().constant(value.number.into()))),
+            _ => self.remembered(expr, None, || self.compile(expr)),
         }
-        if let Some(known) = self.compiled.borrow().get(expr) {
+    }
+
+    fn remembered(
+        self,
+        expr: &Expr,
+        cap: Option<i128>,
+        compile: impl FnOnce() -> Result<Partial, Limit>,
+    ) -> Result<Partial, Limit> {
+        let key = (expr.clone(), cap);
+        if let Some(known) = self.compiled.borrow().get(&key) {
             return Ok(known.clone());
         }
-        let value = self.compile(expr)?;
+        let value = compile()?;
         let mut compiled = self.compiled.borrow_mut();
         if compiled.len() >= MOST_REMEMBERED {
             compiled.clear();
         }
-        compiled.insert(expr.clone(), value.clone());
+        compiled.insert(key, value.clone());
         Ok(value)
     }
 
@@ -184,7 +194,9 @@ impl<'e> Compiler<'e> {
     fn operand(self, operator: Operator, operand: &Expr, other: &Expr) -> Result<Partial, Limit> {
         match (operand, other) {
             (Expr::Sum(terms), Expr::Constant(bound)) if operator.is_comparison() && bound.number >= 0 => {
-                self.sum(terms, Some(i128::from(bound.number) + 1))
+                // Events such as `total[count(…)]` compare one sum with every number, so caps are few.
+                let cap = Some((1 << (i128::from(bound.number) | 1).ilog2()) * 2);
+                self.remembered(operand, cap, || self.sum(terms, cap))
             }
             _ => self.value(operand),
         }

@@ -2,12 +2,10 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
-
 use super::states::{Encoding, get_or_build};
 use crate::base::budget::Limit;
 use crate::base::rows::Rows;
-use crate::diagram::{Bdd, Relation, Schedule, Step};
+use crate::diagram::{Relation, Schedule, Step};
 use crate::model::{EventId, Intruder, Model, Signal};
 
 pub struct Transitions {
@@ -53,20 +51,12 @@ impl Transitions {
 
     /// One relation for each set of bits that some of the events write.
     fn merged(&self, encoding: &Encoding, events: &[EventId]) -> Result<Vec<Relation>, Limit> {
-        let (mut groups, mut positions) = (Vec::<(&Bdd, Vec<Bdd>)>::new(), FxHashMap::default());
-        for &event in events {
-            let Relation { pairs, written } = self.event(encoding, event)?;
-            if !pairs.is_false() {
-                let position = *positions.entry(written).or_insert_with(|| {
-                    groups.push((written, Vec::new()));
-                    groups.len() - 1
-                });
-                groups[position].1.push(pairs.clone());
-            }
-        }
-        let merge =
-            |(written, each): (&Bdd, _)| Ok(Relation { pairs: encoding.diagrams.any(each)?, written: written.clone() });
-        groups.into_iter().map(merge).collect()
+        let each = events.iter().map(|&event| self.event(encoding, event).cloned()).collect::<Result<Vec<_>, _>>()?;
+        let join = |group: Vec<usize>| {
+            let pairs = encoding.diagrams.any(group.iter().map(|&position| each[position].pairs.clone()).collect())?;
+            Ok(Relation { pairs, written: each[group[0]].written.clone() })
+        };
+        Relation::by_written(&each).into_iter().map(join).collect()
     }
 
     pub fn seen(&self, encoding: &Encoding, signal: Signal) -> Result<&[Relation], Limit> {

@@ -22,6 +22,7 @@ mod tests;
 use std::cell::RefCell;
 use std::fmt;
 
+use self::pairs::Matching;
 use self::problem::{Problem, Question};
 use self::proof::{Attempt, Prover};
 use self::search::{EstimateSearch, Order};
@@ -83,6 +84,8 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
     // A proof that is cut short loses most of its work, so the likeliest gets the most.
     let mut schedule = Schedule::new(budget);
     for (attempt, weight) in Attempt::all(problem).into_iter().zip([1, 4].into_iter().chain(std::iter::repeat(8))) {
+        // Where it does not apply, the proof by cells gives up at once.
+        let weight = if attempt.matching == Matching::Cells { 2 } else { weight };
         schedule.add(contender(Task::Simulation(attempt), weight));
     }
     if SmallChanges::applies(problem) {
@@ -90,7 +93,7 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
     }
     schedule.add(contender(search(Order::Guided), 2));
     schedule.add(contender(search(Order::BreadthFirst), 8));
-    schedule.add(contender(search(Order::Greedy), 4));
+    schedule.add(contender(search(Order::Greedy), 2));
     if problem.diagrams().and(&problem.start.states, &problem.secrecy.holds)?.is_false() {
         schedule.add(contender(search(Order::Steered), 4));
     }

@@ -139,6 +139,9 @@ impl<'p> Pairs<'p> {
     fn steps_by_cells(&self, hidden: &[Relation]) -> Result<Vec<Step>, Limit> {
         let Problem { encoding, transitions, .. } = self.problem;
         let (cells, of_alibi) = (Cells::of(encoding, hidden)?, self.relations_of_alibi(hidden)?);
+        if !cells.is_bridge.contains(&true) {
+            return Err(Limit::Method);
+        }
         let mut known = FxHashMap::default();
         let mut answer = |real: &Relation, is_repeated: bool| {
             let around = cells.around(real)?;

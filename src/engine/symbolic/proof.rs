@@ -75,9 +75,13 @@ impl Attempt<'_> {
 
     pub fn all(problem: &Problem) -> Vec<Self> {
         let with = |matching| Self::rules(problem).iter().map(move |&rule| Self::new(rule, matching, None));
-        let has_cells = problem.transitions.has_hidden_events() && !problem.is_strong();
-        let by_cells = with(Matching::Cells).take(usize::from(has_cells));
-        with(Matching::Lockstep).chain(by_cells).chain(with(Matching::Free)).collect()
+        let mut attempts: Vec<Self> = with(Matching::Lockstep).collect();
+        // Without hidden moves the other ways are lockstep too.
+        if problem.transitions.has_hidden_events() {
+            let by_cells = with(Matching::Cells).take(usize::from(!problem.is_strong()));
+            attempts.extend(by_cells.chain(with(Matching::Free)));
+        }
+        attempts
     }
 
     pub fn from_sample(problem: &Problem, sample: Window) -> Self {
@@ -118,7 +122,9 @@ impl<'p> Prover<'p> {
     }
 
     pub fn proves(&self, attempt: &Attempt<'p>) -> Result<bool, Limit> {
-        let relevant = self.relevant()?;
+        // Along a line of cells the reachable states cost far more than the simulation, which does without them.
+        let everywhere = self.problem.diagrams().constant(true);
+        let relevant = if attempt.matching == Matching::Cells { &everywhere } else { self.relevant()? };
         if relevant.is_false() {
             return Ok(true);
         }
@@ -266,6 +272,9 @@ impl Trial<'_, '_> {
         let diagrams = self.problem.diagrams();
         get_or_build(&self.attempt.candidates, || {
             let acceptable = self.acceptable()?;
+            if self.attempt.matching == Matching::Cells {
+                return Ok(acceptable);
+            }
             let mut within = if self.attempt.matching == Matching::Free { self.allowed()? } else { acceptable.clone() };
             within = diagrams.and(&within, &self.pairs.agreement)?;
             let initial = self.initial_pairs()?;

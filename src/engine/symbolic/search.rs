@@ -188,7 +188,7 @@ impl<'p> EstimateSearch<'p> {
                 let is_shortest = self.safe_length().is_some_and(|safe| observation.len() == safe + 1);
                 return Ok(Conclusion::Leak(Leak { observation, is_shortest }));
             }
-            self.add(children, Some((rank.node, signal)))?;
+            self.add(children, Some((rank, signal)))?;
             if let Some(signals) = &mut self.nodes[rank.node].untried {
                 signals.pop();
             }
@@ -296,12 +296,14 @@ impl<'p> EstimateSearch<'p> {
         self.met.get(knowledge).is_none_or(|&most| most < signals_left)
     }
 
-    fn add(&mut self, children: Children, parent: Option<(usize, Signal)>) -> Result<(), Limit> {
+    fn add(&mut self, children: Children, parent: Option<(Rank, Signal)>) -> Result<(), Limit> {
         let distance = |(knowledge, ..): &(Knowledge, _, _)| match self.order {
             Order::Greedy => Ok(-self.problem.bias(knowledge.real())?),
             _ => Ok(self.distances.of(self.problem, knowledge.real())? as i64),
         };
         let distances = children.nodes.iter().map(distance).collect::<Result<Vec<_>, Limit>>()?;
+        let (earlier_doubt, parent) =
+            (parent.map(|(rank, _)| rank.doubt), parent.map(|(rank, signal)| (rank.node, signal)));
         let length = parent.map_or(0, |(parent, _)| self.nodes[parent].length + 1);
         self.meter.budget().count_sets(children.nodes.len());
         for ((knowledge, signals_left, doubt), distance) in children.nodes.into_iter().zip(distances) {
@@ -309,6 +311,10 @@ impl<'p> EstimateSearch<'p> {
             self.queue.push(Reverse(match self.order {
                 // One of its signals leads nearer, so a node is not left for a child that is merely as near.
                 Order::Steered if distance > 0 => Rank { doubt, distance, age: node as i64, node },
+                // What the intruder has learnt is not lost in a step at which nothing is secret.
+                Order::Greedy if doubt == Doubt::Complete => {
+                    Rank { doubt: earlier_doubt.unwrap_or(doubt), distance, age: -(node as i64), node }
+                }
                 Order::Guided | Order::Steered | Order::Greedy => Rank { doubt, distance, age: -(node as i64), node },
                 Order::BreadthFirst | Order::Unconstrained => {
                     Rank { doubt: Doubt::Complete, distance, age: node as i64, node }

@@ -9,21 +9,28 @@
 //! The changes are learnt. For a run that defeats those so far, a true alibi is sought that differs little from it, and
 //! the differences between the two are added. A poor choice only makes the proof fail.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::{Change, ChangedMove};
 use super::problem::{Problem, Question};
 use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction, Level, Pathfinder, Point, Relation, Schedule, Step};
-use crate::encoding::{Bit, Slot};
+use crate::encoding::{Bit, Slot, get_or_build};
 use crate::model::State;
 
 /// With more, the diagrams over their bits would be too large.
 const MOST_CHANGES: usize = 24;
 
+/// The number of moves that are tracked at first, of those that write the same bits.
+const FIRST_OF_A_KIND: usize = 8;
+
 pub struct SmallChanges<'p> {
     problem: &'p Problem<'p>,
     moves: Vec<Move>,
+    /// Changes are learnt from these first moves, since a few of `guess[Byte]` teach as much as all 256.
+    moves_in_play: usize,
     changes: Vec<Change>,
     /// For the present changes: each move with its effect on their bits, as far as earlier turns have got.
     tracked: Vec<Relation>,
@@ -34,9 +41,8 @@ pub struct SmallChanges<'p> {
 struct Move {
     relation: Relation,
     is_hidden: bool,
-    /// Both are sorted.
-    written: Vec<Bit>,
-    touched: Vec<Bit>,
+    /// Those that it writes, and those that it reads or writes. Both are sorted.
+    bits: OnceCell<[Vec<Bit>; 2]>,
 }
 
 /// The real state and the bits of the changes, as one system.
@@ -67,7 +73,7 @@ impl<'p> SmallChanges<'p> {
     }
 
     pub fn new(problem: &'p Problem<'p>) -> Self {
-        Self { problem, moves: Vec::new(), changes: Vec::new(), tracked: Vec::new(), system: None }
+        Self { problem, moves: Vec::new(), moves_in_play: 0, changes: Vec::new(), tracked: Vec::new(), system: None }
     }
 
     pub fn count(&self) -> usize {
@@ -76,9 +82,17 @@ impl<'p> SmallChanges<'p> {
 
     /// Goes on from where the last call failed.
     pub fn proves(&mut self) -> Result<bool, Limit> {
-        self.list_moves()?;
+        if self.moves.is_empty() {
+            self.list_moves()?;
+        }
         loop {
-            let Some(run) = self.run_without_alibi()? else { return Ok(true) };
+            let Some(run) = self.run_without_alibi()? else {
+                if self.moves_in_play == self.moves.len() {
+                    return Ok(true);
+                }
+                (self.moves_in_play, self.system) = (self.moves.len(), None);
+                continue;
+            };
             let Some(alibi) = self.alibi_for(&run)? else { return Ok(false) };
             let known = self.changes.len();
             for difference in [Change::exchanging, Change::flipping] {
@@ -101,12 +115,16 @@ impl<'p> SmallChanges<'p> {
 
     fn list_moves(&mut self) -> Result<(), Limit> {
         let Problem { encoding, transitions, .. } = self.problem;
-        let hidden = transitions.hidden(encoding)?.len();
-        for (position, relation) in transitions.all(encoding)?.into_iter().enumerate().skip(self.moves.len()) {
-            let written = encoding.bits_of(&relation.written)?;
-            let touched = encoding.bits_touched(&relation)?;
-            self.moves.push(Move { relation, is_hidden: position < hidden, written, touched });
+        let (hidden, mut seen_so_far) = (transitions.hidden(encoding)?.len(), FxHashMap::<Bdd, usize>::default());
+        let (mut first, mut later) = (Vec::new(), Vec::new());
+        for (position, relation) in transitions.all(encoding)?.into_iter().enumerate() {
+            let alike = seen_so_far.entry(relation.written.clone()).or_default();
+            *alike += 1;
+            let own = Move { relation, is_hidden: position < hidden, bits: OnceCell::new() };
+            if *alike <= FIRST_OF_A_KIND { first.push(own) } else { later.push(own) }
         }
+        self.moves_in_play = first.len();
+        self.moves = first.into_iter().chain(later).collect();
         Ok(())
     }
 
@@ -141,8 +159,10 @@ impl<'p> SmallChanges<'p> {
         Ok(Relation { pairs: self.with_alive(&relation.pairs, Slot::RealNext, is_alive)?, written })
     }
 
-    fn track(&self, Move { relation, is_hidden, written, touched }: &Move) -> Result<Relation, Limit> {
-        let diagrams = self.problem.diagrams();
+    fn track(&self, Move { relation, is_hidden, bits }: &Move) -> Result<Relation, Limit> {
+        let (encoding, diagrams) = (&self.problem.encoding, self.problem.diagrams());
+        let [written, touched] =
+            get_or_build(bits, || Ok([encoding.bits_of(&relation.written)?, encoding.bits_touched(relation)?]))?;
         if self.changes.iter().flat_map(Change::bits).all(|bit| touched.binary_search(&bit).is_err()) {
             return Ok(relation.clone());
         }
@@ -191,18 +211,11 @@ impl<'p> SmallChanges<'p> {
 
     fn system(&self) -> Result<TrackedSystem, Limit> {
         let (problem, diagrams) = (self.problem, self.problem.diagrams());
-        let (mut members, mut positions) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-        for (position, relation) in self.tracked.iter().enumerate() {
-            let step = *positions.entry(&relation.written).or_insert(members.len());
-            members.resize(members.len().max(step + 1), Vec::new());
-            members[step].push(position);
-        }
-        let mut steps = Vec::new();
-        for own in &members {
-            let pairs = diagrams.any(own.iter().map(|&position| self.tracked[position].pairs.clone()).collect())?;
-            steps.push(Step::single(Relation { pairs, written: self.tracked[own[0]].written.clone() }));
-        }
-
+        let (mut steps, members): (Vec<Step>, _) = diagrams
+            .merge(&self.tracked)?
+            .into_iter()
+            .map(|(relation, members)| (Step::single(relation), members))
+            .unzip();
         let is_alibi = |change| diagrams.and(&self.is_alive(change)?, &self.is_acceptable(change)?);
         let has_none = |each: &dyn Fn(usize) -> Result<Bdd, Limit>| {
             diagrams.not(&diagrams.any((0..self.changes.len()).map(each).collect::<Result<_, _>>()?)?)
@@ -227,7 +240,7 @@ impl<'p> SmallChanges<'p> {
 
     /// Works backwards from the points without an alibi, so that it needs no reachable set.
     fn run_without_alibi(&mut self) -> Result<Option<Run>, Limit> {
-        while let Some(next) = self.moves.get(self.tracked.len()) {
+        while let Some(next) = self.moves[..self.moves_in_play].get(self.tracked.len()) {
             self.tracked.push(self.track(next)?);
         }
         let system = match &self.system {
