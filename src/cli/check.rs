@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -15,6 +16,7 @@ use super::progress::Progress;
 use super::{Failure, Status};
 use crate::api::disk::Disk;
 use crate::api::{CheckRequest, Engine, Input, Options, Output, OutputFormat, Piece, Presentation, Tally};
+use crate::base::budget::Budget;
 use crate::base::threads;
 
 #[derive(clap::Args)]
@@ -82,7 +84,15 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     };
     let printer =
         Printer { output: Output::new(request.presentation), current: 0, waiting: BTreeMap::new(), written: Ok(()) };
-    let batch = Batch { request, inputs, disk, console, progress: Progress::start(), printer: Mutex::new(printer) };
+    let batch = Batch {
+        request,
+        inputs,
+        disk,
+        console,
+        progress: Progress::start(),
+        printer: Mutex::new(printer),
+        file_ended: Condvar::new(),
+    };
 
     let labels = batch.check_all();
     if batch.inputs.len() > 1 && !batch.request.options.interrupt.is_raised() {
@@ -100,6 +110,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     })
 }
 
+/// A file with more output than this goes on only once the earlier files are done.
+const MOST_WAITING_BYTES: usize = 1 << 20;
+
 struct Batch<'a> {
     request: CheckRequest,
     inputs: Vec<Input>,
@@ -107,6 +120,7 @@ struct Batch<'a> {
     console: &'a Console,
     progress: Progress,
     printer: Mutex<Printer>,
+    file_ended: Condvar,
 }
 
 /// Keeps the output in the order of the files.
@@ -114,7 +128,8 @@ struct Printer {
     output: Output,
     /// The file whose pieces are printed as they come. Those of later files wait.
     current: usize,
-    waiting: BTreeMap<usize, Vec<Piece>>,
+    /// Each file's pieces, and the bytes of their text.
+    waiting: BTreeMap<usize, (Vec<Piece>, usize)>,
     written: Result<(), Failure>,
 }
 
@@ -148,19 +163,33 @@ impl Batch<'_> {
             Some(name) if self.inputs.len() > 1 => format!("{}: ", name.display()),
             _ => String::new(),
         };
-        let labels = self.request.check_file(input, &self.disk, &|piece| self.print(index, piece), &|title, budget| {
-            self.progress.show(index, format!("{prefix}{title}"), budget)
-        });
+        let on_start = |title: &str, budget: &Budget| self.progress.show(index, format!("{prefix}{title}"), budget);
+        let check = || self.request.check_file(input, &self.disk, &|piece| self.print(index, piece), &on_start);
+        let labels = catch_unwind(AssertUnwindSafe(check));
         self.progress.hide(index);
-        labels
+        labels.unwrap_or_else(|panic| {
+            // Later files may be waiting for the end of this one.
+            self.print(index, Piece::End(Tally::default()));
+            resume_unwind(panic)
+        })
     }
 
     fn print(&self, index: usize, piece: Piece) {
-        let printer = &mut *self.printer.lock().unwrap_or_else(PoisonError::into_inner);
-        printer.waiting.entry(index).or_default().push(piece);
-        while let Some(pieces) = printer.waiting.remove(&printer.current) {
+        let is_full =
+            |printer: &mut Printer| printer.waiting.get(&index).is_some_and(|&(_, bytes)| bytes > MOST_WAITING_BYTES);
+        let printer = self.printer.lock().unwrap_or_else(PoisonError::into_inner);
+        let printer = &mut *self.file_ended.wait_while(printer, is_full).unwrap_or_else(PoisonError::into_inner);
+        let (pieces, bytes) = printer.waiting.entry(index).or_default();
+        if let Piece::Text(text) = &piece {
+            *bytes += text.len();
+        }
+        pieces.push(piece);
+        while let Some((pieces, _)) = printer.waiting.remove(&printer.current) {
             for piece in pieces {
-                printer.current += usize::from(matches!(piece, Piece::End(_)));
+                if let Piece::End(_) = piece {
+                    printer.current += 1;
+                    self.file_ended.notify_all();
+                }
                 if let Some(text) = printer.output.accept(piece).filter(|_| printer.written.is_ok()) {
                     printer.written = self.progress.aside(|| self.console.print(&text));
                 }

@@ -73,6 +73,18 @@ fn files_are_reported_in_order_whatever_the_threads() {
 }
 
 #[test]
+fn a_file_with_much_output_waits_for_its_turn() {
+    let long = "events tick; var n: 0..200 = 0; var idle[0..299]: bool = false;
+        on tick when n < 200 do n := n + 1; check reachable n == 200;";
+    let words = ["check", "hard.des", "long.des", "long.des", "--threads", "3", "--timeout", "1s", "--format", "json"];
+    let run = folder().with("long.des", long).desc(&words);
+    assert!(run.out.len() > 4 << 20);
+    let report = run.json();
+    let verdicts: Vec<&str> = each(&report["files"]).map(|file| text(&file["checks"][0]["verdict"])).collect();
+    assert_eq!(verdicts, ["unknown", "reachable", "reachable"]);
+}
+
+#[test]
 fn standard_input_is_a_model_in_any_format() {
     let folder = Folder::new();
     assert_contains(
