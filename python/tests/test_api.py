@@ -84,8 +84,7 @@ def test_any_value_can_name_a_state_or_an_event():
     )
     assert leak.witness.observation == [event]
     assert "<b>" not in leak._repr_html_()
-    with pytest.raises(desc.ModelError, match="same name"):
-        desc.automaton([(1, "a", "1")], [1])
+    assert desc.automaton([(0, "a", 1)], ["0"], secret=["1"]).secret == {1}
     with pytest.raises(desc.ModelError, match="unknown state"):
         desc.automaton([(0, "a", 1)], [0], secret=[2])
     with pytest.raises(TypeError, match="initial"):
@@ -191,4 +190,4 @@ def test_the_notebook_runs_and_draws():
     notebook = nbformat.read(ROOT / "python/tour.ipynb", as_version=4)
     nbclient.execute(notebook)
     shown = {kind for cell in notebook.cells for output in cell.get("outputs", []) for kind in output.get("data", {})}
-    assert {"image/svg+xml", "text/html"} <= shown
+    assert {"image/svg+xml", "image/png", "text/html"} <= shown
