@@ -284,6 +284,7 @@ class Model:
         after: str | Iterable[Hashable] | None = None,
         at_most: int | None = None,
         erasing: bool = True,
+        may_break: bool = False,
         keeping: str | None = None,
         timeout: float | None = None,
         max_memory: int | None = None,
@@ -295,6 +296,7 @@ class Model:
             "against": _intruder(against),
             "at_most": whole_number("at_most", at_most, least=0),
             "erasing": bool(erasing),
+            "may_break": bool(may_break),
             "keeping": optional_text("keeping", keeping, "x == shown(x)"),
         }
         for name, signals in [("using", using), ("before", before), ("after", after)]:
@@ -410,6 +412,10 @@ class Fix:
     """The groups of signals to make alike."""
     explanation: str = field(repr=False)
     _model: Model | None = field(repr=False, compare=False)
+    breaks: list[str] = field(default_factory=list, repr=False)
+    """The model's other checks that passed, and that the fix makes fail."""
+    unchecked: list[str] = field(default_factory=list, repr=False)
+    """Those that there was no time to run again."""
 
     @property
     def model(self) -> Model:

@@ -31,6 +31,8 @@ pub struct FixData {
     best: bool,
     hide: Vec<String>,
     merge: Vec<Vec<String>>,
+    breaks: Vec<String>,
+    unchecked: Vec<String>,
     text: Option<String>,
     explanation: String,
 }
@@ -67,14 +69,14 @@ impl From<&Outcome> for OutcomeData {
 }
 
 impl From<Fix> for FixData {
-    fn from(Fix { status, is_best, hide, merge, mended, explanation, .. }: Fix) -> Self {
+    fn from(Fix { status, is_best, hide, merge, breaks, unchecked, mended, explanation, .. }: Fix) -> Self {
         let result = match status {
             FixStatus::Fixed => "fixed",
             FixStatus::AlreadyOpaque => "already-opaque",
             FixStatus::Impossible => "impossible",
             _ => "unknown",
         };
-        Self { result, best: is_best, hide, merge, text: mended, explanation }
+        Self { result, best: is_best, hide, merge, breaks, unchecked, text: mended, explanation }
     }
 }
 

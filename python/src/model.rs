@@ -54,6 +54,7 @@ struct FixRequest {
     after: Vec<String>,
     at_most: Option<usize>,
     erasing: bool,
+    may_break: bool,
     keeping: Option<String>,
     against: Option<String>,
 }
@@ -238,6 +239,7 @@ impl Model {
         (settings.using, settings.before, settings.after) = (request.using, request.before, request.after);
         (settings.at_most, settings.no_erasing) = (request.at_most, !request.erasing);
         (settings.keeping, settings.against) = (request.keeping, request.against);
+        settings.may_break = request.may_break;
         let fix = self.work(python, limits, move |model, options| model.fix(means, &settings, options))?;
         let mended = match (fix.status, &fix.mended) {
             (FixStatus::AlreadyOpaque, _) => Some(Self(self.0.clone())),

@@ -12,9 +12,11 @@ use crate::base::wording::{code, count};
 use crate::lower::Overrides;
 use crate::model::{self, Checks, OpacityCheck, Question, View};
 pub use crate::report::picture::{PictureFormat, Typesetting, Width, WidthError};
+use crate::report::leakage::plot;
 use crate::report::picture::{Renderer, Timeline};
 use crate::report::{Leak, check_report};
 use crate::verdict::graph::{self, Construction, Diagram, Refusal};
+use crate::verdict::leakage::growth;
 use crate::verdict::{Checker, Detail, Standing, Verdict};
 
 /// What can be shown of a model. It parses from the words of `desc show`.
@@ -41,6 +43,8 @@ pub enum Picture {
     Verifier,
     /// The observer's estimates for the first `check diagnosable`, each sure of the fault, in doubt or clear.
     Diagnoser,
+    /// How the bits of the first `check leakage` grow with each signal.
+    Leakage,
 }
 
 /// What a picture is about, and how it is set. Each field is the option of `desc show` with its name.
@@ -97,7 +101,7 @@ const WORK_FOR_TIDY_GRAPH: u64 = 4_000_000;
 
 impl Picture {
     /// Each with its word, what messages call it, and its line in `--help`.
-    pub(crate) const ALL: [(Self, &str, &str, &str); 10] = [
+    pub(crate) const ALL: [(Self, &str, &str, &str); 11] = [
         (Self::Model, "model", "the model", "The reachable part of the model"),
         (Self::Automata, "automata", "the set of automata", "Each automaton by itself, with its guards and updates"),
         (Self::Leak, "leak", "the leak", "The first leak, in the state graph or as a timeline"),
@@ -113,6 +117,7 @@ impl Picture {
         (Self::Trees, "trees", "the forest of trees", "The state-trees of the first check"),
         (Self::Verifier, "verifier", "the verifier", "The verifier for infinite-step strong opacity"),
         (Self::Diagnoser, "diagnoser", "the diagnoser", "The observer's estimates: sure of a fault, in doubt or clear"),
+        (Self::Leakage, "leakage", "the leakage", "How the bits that leak grow with each signal"),
     ];
 
     pub(crate) fn subject(self) -> &'static str {
@@ -208,6 +213,10 @@ impl Showing<'_> {
             Picture::Leak | Picture::Timeline => return self.first_leak(&checks),
             Picture::Automata => {
                 return self.renderer.automata(model, &self.source.sources, view).map_err(|it| self.not_shown(it));
+            }
+            Picture::Leakage => {
+                let check = checks.leakage.first().ok_or(NotShown::NoCheck { kind: "leakage", example: "leakage" })?;
+                return Ok(self.renderer.plot(&plot(model, check, &growth(model, check, budget)?)));
             }
             Picture::Model => construct(view, Construction::Model),
             Picture::Observer => construct(view, Construction::Observer),

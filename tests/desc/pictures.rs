@@ -1,5 +1,7 @@
 //! Drawings: their habits, their names and their limits.
 
+use serde_json::json;
+
 use crate::harness::{Folder, assert_contains, each};
 use crate::values::PIN;
 
@@ -174,4 +176,72 @@ fn a_signal_that_a_filter_changes_has_a_line_of_its_own() {
     let folder = Folder::new().with("m.des", model);
     folder.desc(&["fix", "m.des", "--by", "editing", "--no-erasing", "-o", "m.dot"]);
     assert_contains(&folder.read("m.dot"), r#"label="b\na / b""#);
+}
+
+#[test]
+fn the_members_of_an_estimate_never_look_alike() {
+    let model = r#"states 1, 2, "1, 2"; events go, slip; unobservable slip; initial 1; 1 -slip-> 1 -go-> 2, "1, 2";"#;
+    let folder = Folder::new().with("m.des", format!("{model} check reachable happened(slip);"));
+    let show = |secret, format| folder.desc(&["show", "observer", "m.des", "--secret", secret, "--format", format]);
+    assert_contains(&show("2", "dot").out, r#""{2*, \"1, 2\"}""#);
+    assert_contains(&show("2 & happened(slip)", "svg").out, ">{1, (1, happened(slip))}<");
+    let last = show("2 & happened(slip)", "json").json()["graphs"][0]["nodes"][1].take();
+    assert_eq!(last["happened"], json!([[[], ["happened(slip)"], [], ["happened(slip)"]]]));
+    assert_eq!(last["secret_members"], json!([[false, true, false, false]]));
+}
+
+fn chain() -> Folder {
+    let steps: String = (1..9).map(|at| format!("q{at} -e[{at}]-> q{}; q{at} -u-> q1;", at + 1)).collect();
+    let rest = "states q1..q9; events e[1..8], u; initial q1; secret q9; check current-state;";
+    Folder::new().with("m.des", format!("{steps} {rest}"))
+}
+
+#[test]
+fn a_fragment_has_mathematics_and_arrows_between_named_nodes() {
+    let tikz = chain().desc(&["show", "model", "m.des", "--math", "--fragment"]).out;
+    assert!(tikz.contains("{$q_{9}$}") && tikz.contains("{$e_{3}$}") && !tikz.contains("document"), "{tikz}");
+    let arrows: Vec<&str> = tikz.split(r"\draw").skip(1).collect();
+    assert_eq!(arrows.len(), 17);
+    for arrow in arrows {
+        let is_relative = |(at, _)| arrow[..at].ends_with(['+', '{']) || arrow[at + 1..].starts_with(['n', '[']);
+        assert!(arrow.match_indices('(').all(is_relative), "{arrow}");
+    }
+    assert_eq!(chain().desc(&["show", "model", "m.des", "--math", "--format", "svg"]).status, 2);
+}
+
+#[test]
+fn a_width_is_kept_without_shrinking_the_text() {
+    for what in ["model", "leak", "timeline"] {
+        let svg = chain().desc(&["show", what, "m.des", "--format", "svg", "--width", "480px"]).out;
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let attribute = |name| document.root_element().attribute(name).unwrap();
+        assert!(attribute("width").parse::<u32>().unwrap() <= 480, "{what}");
+        assert_eq!(attribute("viewBox").split(' ').nth(2), Some(attribute("width")), "{what}");
+    }
+    assert_contains(&chain().desc(&["show", "model", "m.des", "--width", r"\columnwidth"]).err, "8.5cm");
+}
+
+#[test]
+fn the_diagnoser_is_sure_in_doubt_or_clear() {
+    let model = "states 0..3; events a, b, c, f; unobservable f; initial 0; 0 -a-> 1 -f-> 2 -b-> 3 -a-> 3; 1 -c-> 0;";
+    let folder = Folder::new().with("m.des", model);
+    let listing = |check| folder.desc(&["show", "diagnoser", "m.des", "--check", check]).out;
+    for check in ["diagnosable happened(f)", "diagnosable 2"] {
+        for node in ["{0 N}  [initial, clear]", "{1 N, 2 F}  [in doubt]", "{3 F}  [sure]", "3 nodes, 4 edges"] {
+            assert_contains(&listing(check), node);
+        }
+    }
+    assert_contains(&folder.desc(&["show", "diagnoser", "m.des"]).err, "--check 'diagnosable");
+}
+
+#[test]
+fn leakage_is_plotted_in_every_format() {
+    let model = "events say[bool]; var key[0..1]: bool; var at: 0..2 = 0;
+        on say[key[at]] when at < 2 do at := at + 1; secret value of key; check leakage;";
+    let folder = Folder::new().with("m.des", model);
+    let show = |format| folder.desc(&["show", "leakage", "m.des", "--format", format]);
+    assert_eq!(show("json").json()["plot"]["series"][0]["points"], json!([[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]]));
+    for (format, part) in [("text", "2.000"), ("dot", "2.000"), ("svg", "<polyline"), ("tikz", r"\draw[run]")] {
+        assert_contains(&show(format).out, part);
+    }
 }
