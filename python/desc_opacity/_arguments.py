@@ -27,6 +27,10 @@ def optional_text(what: str, value: object, example: str) -> str | None:
     return None if value is None else text(what, value, example)
 
 
+def intruder(against: object) -> str | None:
+    return optional_text("against", against, "camera")
+
+
 def whole_number(what: str, value: object, least: int = 1) -> int | None:
     """It may be written as a float, such as `2e9`."""
     if value is None:

@@ -35,8 +35,8 @@ def automaton(
     """
     if callable(secret) or callable(marked):
         raise TypeError("`secret` and `marked` are lists of states here; `Model.replace` takes a function for them")
-    text = AutomatonText(Names("state", listed("states", states)), Names("event", listed("events", events)))
-    text.add_transitions(listed("transitions", transitions))
+    state_names, event_names = Names("state", listed("states", states)), Names("event", listed("events", events))
+    text = AutomatonText(state_names, event_names, listed("transitions", transitions))
     text.add_statement("initial", text.states, initial)
     text.add_statement("secret", text.states, secret)
     text.add_statement("marked", text.states, marked)
@@ -89,8 +89,8 @@ def compose(*models: Model) -> Model:
     parts = []
     for model in models:
         own = model._event_names
-        numbers = [events.add(own.value(name), name) for name, _, _ in model._native.events()]
-        parts.append((model._native, [events.names[number] for number in numbers]))
+        numbers = [events.add(own.value(name), name) for name, _, _ in model._loaded.events()]
+        parts.append((model._loaded, [events.names[number] for number in numbers]))
     native, positions = _native.Model.compose(parts)
     coding = Tuples(
         [(model._coding, own) for model, own in zip(models, positions, strict=True)], sum(map(len, positions))

@@ -4,20 +4,17 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from . import _native
-from ._arguments import Constant, constants, limits, listed, optional_text, text, whole_number
+from ._arguments import Constant, constants, intruder, limits, listed, optional_text, text, whole_number
+from ._contents import Contents
 from ._errors import Diagnostic, ModelError
 from ._names import Names
 from ._results import Picture, PictureFormat, Result, Results, as_html, result_of
-from ._states import Coding, Named, States, brief, coding_by_names
+from ._states import Coding, Named, brief
 from ._text import AutomatonText
-
-if TYPE_CHECKING:
-    import networkx
 
 Condition = Iterable[Any] | Callable[[Any], object] | str
 Engine = Literal["auto", "explicit", "modular", "symbolic", "paper"]
@@ -57,10 +54,13 @@ def parse(text: str | bytes, *, const: Mapping[str, Constant] | None = None, sec
 
 
 def model_of_text(text: AutomatonText) -> "Model":
-    return Model(_native.Model.parse(text.finish(), [], None), Named(text.states), text.events)
+    """A check reads the text anew, with itself in it. So a small one, as in a sweep, is not read before."""
+    content = text.finish()
+    is_small = len(content) < 20_000
+    return Model(content if is_small else _native.Model.parse(content, [], None), Named(text.states), text.events)
 
 
-class Model:
+class Model(Contents):
     """Automata with their secrets, intruders and checks. Get one from `automaton`, `compose`, `load` or `parse`.
 
     Its states and events are the values that were given. In a model from a file an event is its name, and so is a state
@@ -73,89 +73,17 @@ class Model:
 
     def __init__(
         self,
-        native: _native.Model,
+        source: _native.Model | bytes,
         coding: Coding | None = None,
         events: Names | None = None,
         from_functions: frozenset[str] = frozenset(),
         made_by: "tuple[Model, dict[str, Any]] | None" = None,
     ) -> None:
-        self._native = native
-        # Without these two, states and events are their names.
-        self._given_coding, self._given_events = coding, events
+        super().__init__(source, coding, events)
         # Which of `secret` and `marked` came from a function, which was asked only about the reachable states.
         self._from_functions = from_functions
         # The model that `replace` began with, and all changes since. Only it still has its constants and definitions.
         self._made_by = made_by
-
-    @property
-    def automata(self) -> list[str | None]:
-        """Their names. The one automaton of a file without blocks has none."""
-        return self._native.automata()
-
-    @property
-    def variables(self) -> list[str]:
-        """Their names, with that of the automaton which declares them, as in `Pump.level`."""
-        return self._native.variables()
-
-    @cached_property
-    def states(self) -> frozenset[Any]:
-        """The reachable states."""
-        return frozenset(self._states.decode_all(self._native.states("states")))
-
-    @cached_property
-    def initial(self) -> frozenset[Any]:
-        """The states in which a run can start."""
-        return frozenset(self._states.decode_all(self._native.states("initial")))
-
-    @cached_property
-    def secret(self) -> frozenset[Any]:
-        """The reachable states of the unnamed secret, or if there is none, of the first check's."""
-        return frozenset(self._states.decode_all(self._native.states("secret")))
-
-    @cached_property
-    def marked(self) -> frozenset[Any]:
-        """The reachable states that are marked."""
-        return frozenset(self._states.decode_all(self._native.states("marked")))
-
-    @cached_property
-    def events(self) -> frozenset[Any]:
-        """All its events, whether or not they can happen."""
-        return frozenset(self._event_names.value(name) for name, _, _ in self._native.events())
-
-    @cached_property
-    def unobservable(self) -> frozenset[Any]:
-        """The events that the intruder without a name does not see."""
-        return frozenset(self._event_names.value(name) for name, is_seen, _ in self._native.events() if not is_seen)
-
-    @cached_property
-    def uncontrollable(self) -> frozenset[Any]:
-        """The events that a supervisor may not block."""
-        return frozenset(self._event_names.value(name) for name, _, may_block in self._native.events() if not may_block)
-
-    @cached_property
-    def transitions(self) -> frozenset[tuple[Any, Any, Any]]:
-        """The reachable triples `(source, event, target)`, if they are no more than 20,000,000."""
-        return frozenset(self._graph()[1])
-
-    def count_states(self, *, timeout: float | None = None, max_memory: int | None = None) -> int:
-        """The number of reachable states, also where they are too many to list. A limit raises a `ModelError`."""
-        return int(self._native.count_states(limits(timeout, max_memory)), 16)
-
-    def estimate(
-        self,
-        observation: Iterable[Hashable],
-        against: str | None = None,
-        *,
-        timeout: float | None = None,
-        max_memory: int | None = None,
-    ) -> frozenset[Any]:
-        """The states that the system could be in after these events were seen. It is empty if they cannot occur.
-
-        `against` is the name of an intruder, and the observation then consists of its signals.
-        """
-        seen = [self._event_names.name(event) for event in listed("observation", observation)]
-        rows = self._native.estimate(seen, _intruder(against), limits(timeout, max_memory))
-        return frozenset(self._states.decode_all(rows))
 
     def observer(
         self, against: str | None = None, *, timeout: float | None = None, max_memory: int | None = None
@@ -164,7 +92,7 @@ class Model:
 
         Those that give the secret away are its secret, and those with a marked member are marked.
         """
-        rows, signals, nodes, triples = self._native.observer(_intruder(against), limits(timeout, max_memory))
+        rows, signals, nodes, triples = self._loaded.observer(intruder(against), limits(timeout, max_memory))
         states = self._states.decode_all(rows)
         briefs = list(map(brief, states))
         estimates, events = Names("state"), Names("event")
@@ -174,8 +102,9 @@ class Model:
         for signal in signals:
             events.add(self._event_names.value(signal), signal)
 
-        text, sets = AutomatonText(estimates, events), estimates.values
-        text.add_transitions((sets[source], events.values[signal], sets[target]) for source, signal, target in triples)
+        sets = estimates.values
+        transitions = [(sets[source], events.values[signal], sets[target]) for source, signal, target in triples]
+        text = AutomatonText(estimates, events, transitions)
         text.add_statement("initial", estimates, sets[:1])
         text.add_statement("secret", estimates, [sets[at] for at, (_, reveals, _) in enumerate(nodes) if reveals])
         text.add_statement("marked", estimates, [sets[at] for at, (_, _, is_marked) in enumerate(nodes) if is_marked])
@@ -214,7 +143,7 @@ class Model:
                 f"`{min(kept)}` came from a function that was asked only about the states that could be reached then, "
                 f"and this change may reach others; pass `{min(kept)}` again with it"
             )
-        return Model(model._native, model._given_coding, self._given_events, kept | from_functions, (origin, changes))
+        return Model(model._loaded, model._given_coding, self._given_events, kept | from_functions, (origin, changes))
 
     def check(
         self,
@@ -226,7 +155,10 @@ class Model:
         threads: int | None = None,
     ) -> Result:
         """Runs one check, written as it would stand between `check` and `;`, such as `"K-step weak 2 of pin"`."""
-        return self._run([text("check", check, "current-state")], limits(timeout, max_memory, threads, engine))[0]
+        check, bounds = text("check", check, "current-state"), limits(timeout, max_memory, threads, engine)
+        if isinstance(self._source, bytes):
+            return self._results(_native.Model.check_text(self._source, check, bounds))[0]
+        return self._results(self._loaded.with_checks([check]).run_checks(bounds))[0]
 
     def run_checks(
         self,
@@ -237,7 +169,7 @@ class Model:
         threads: int | None = None,
     ) -> list[Result]:
         """Runs the model's own checks, in their order."""
-        return self._run([], limits(timeout, max_memory, threads, engine))
+        return self._results(self._loaded.run_checks(limits(timeout, max_memory, threads, engine)))
 
     def show(
         self,
@@ -259,11 +191,11 @@ class Model:
 
         The format is SVG, or TikZ with `math` or `fragment`. `width` is a length such as `"8.5cm"`.
         """
-        native = self._native if check is None else self._native.with_checks([text("check", check, "current-state")])
+        native = self._loaded if check is None else self._loaded.with_checks([text("check", check, "current-state")])
         format = format or ("tikz" if math or fragment else "svg")
         request = {
             "of": optional_text("of", of, "pin"),
-            "against": _intruder(against),
+            "against": intruder(against),
             "only": optional_text("only", only, "privacy"),
             "max_nodes": whole_number("max_nodes", max_nodes),
             "width": optional_text("width", width, "8.5cm"),
@@ -291,9 +223,9 @@ class Model:
         threads: int | None = None,
     ) -> "Fix":
         """Finds the least change of one kind that makes the checks pass, as `desc fix` does with those options."""
-        native = self._native if check is None else self._native.with_checks(_strings("check", check, str))
+        native = self._loaded if check is None else self._loaded.with_checks(_strings("check", check, str))
         request: dict[str, Any] = {
-            "against": _intruder(against),
+            "against": intruder(against),
             "at_most": whole_number("at_most", at_most, least=0),
             "erasing": bool(erasing),
             "may_break": bool(may_break),
@@ -305,77 +237,42 @@ class Model:
         if mended is None:
             return Fix(**fields, _model=None)
         # A supervisor or a filter is one more automaton, and the states are then mappings of names.
-        has_same_states = _declared(mended) == _declared(self._native)
+        has_same_states = _declared(mended) == _declared(self._loaded)
         coding = self._given_coding if has_same_states else None
         return Fix(**fields, _model=Model(mended, coding, self._given_events, self._from_functions))
 
     def to_des(self) -> str:
         """The model as one `.des` file, as `desc convert` would write it."""
-        return self._native.export(".des")[0]
+        return self._loaded.export(".des")[0]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes `.des`, `.fsm` or `.gen`, by the extension. What the format cannot hold gives a `UserWarning`."""
-        content, losses = self._native.export(Path(path).suffix.lower())
+        content, losses = self._loaded.export(Path(path).suffix.lower())
         Path(path).write_bytes(content.encode())
         for loss in losses:
             warnings.warn(f"{path}: {loss['message']}", stacklevel=2)
-
-    def to_networkx(self) -> "networkx.MultiDiGraph[Any]":
-        """The reachable part as a graph. Each edge has its event as `label`, and no weight.
-
-        Each node says whether it is `initial`, `secret` and `marked`, and the graph has all `events`.
-        """
-        try:
-            import networkx
-        except ImportError as error:
-            raise ImportError("to_networkx needs networkx: pip install networkx") from error
-        states, transitions = self._graph()
-        graph: networkx.MultiDiGraph[Any] = networkx.MultiDiGraph()
-        graph.graph["events"] = [self._event_names.value(name) for name, _, _ in self._native.events()]
-        for state in states:
-            graph.add_node(
-                state, initial=state in self.initial, secret=state in self.secret, marked=state in self.marked
-            )
-        for source, event, target in transitions:
-            graph.add_edge(source, target, label=event)
-        return graph
 
     def __repr__(self) -> str:
         return f"<Model automata={len(self.automata)} variables={len(self.variables)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The sets that were listed are left behind.
-        return Model, (self._native, self._given_coding, self._given_events, self._from_functions, self._made_by)
+        return Model, (self._source, self._given_coding, self._given_events, self._from_functions, self._made_by)
 
-    @cached_property
-    def _coding(self) -> Coding:
-        return self._given_coding or coding_by_names(self._native.components())
-
-    @cached_property
-    def _states(self) -> States:
-        calls = [name or "" for kind, name, _, _ in self._native.components() if kind == "happened"]
-        return States(self._coding, calls)
-
-    @cached_property
-    def _event_names(self) -> Names:
-        return self._given_events or Names("event", [name for name, _, _ in self._native.events()])
-
-    def _graph(self) -> tuple[list[Any], list[tuple[Any, Any, Any]]]:
-        rows, triples = self._native.transitions()
-        states = self._states.decode_all(rows)
-        events = [self._event_names.value(name) for name, _, _ in self._native.events()]
-        return states, [(states[source], events[event], states[target]) for source, event, target in triples]
-
-    def _run(self, checks: list[str], limits: "_native.Limits") -> list[Result]:
-        outcomes, found = self._native.run_checks(checks, limits)
+    def _results(self, checked: "_native.Checked") -> list[Result]:
+        outcomes, found = checked
         diagnostics = [Diagnostic(**fields) for fields in found]
-        return Results([result_of(fields, diagnostics, self._native) for fields in outcomes])
+        return Results([result_of(fields, diagnostics, self._seen_of) for fields in outcomes])
+
+    def _seen_of(self, events: list[str]) -> list[str]:
+        observable = {name for name, is_observable, _ in self._loaded.events() if is_observable}
+        return [event for event in events if event in observable]
 
     def _with_changes(self, changes: dict[str, Any]) -> tuple["Model", frozenset[str]]:
         """Puts its states in place of each function among the changes, and also says which those were."""
         model = self
         if changes["const"]:
-            model = Model(self._native.with_constants(list(changes["const"].items())), None, self._given_events)
+            model = Model(self._loaded.with_constants(list(changes["const"].items())), None, self._given_events)
 
         # Text needs the file's definitions, and the initial states decide what a function is asked about.
         first = {key: changes[key] for key in ("secret", "marked") if isinstance(changes.get(key), str)}
@@ -394,7 +291,7 @@ class Model:
         return model._with_rows(second), functions
 
     def _with_rows(self, changes: dict[str, Any]) -> "Model":
-        return Model(self._native.replace(**changes), self._coding, self._given_events) if changes else self
+        return Model(self._loaded.replace(**changes), self._coding, self._given_events) if changes else self
 
 
 @dataclass(frozen=True)
@@ -445,10 +342,6 @@ def _secret(secret: object) -> str | None:
     if secret is not None and not isinstance(secret, str):
         raise TypeError("secret must be a condition as text here; `Model.replace` also takes states or a function")
     return secret
-
-
-def _intruder(against: object) -> str | None:
-    return optional_text("against", against, "camera")
 
 
 def _declared(native: _native.Model) -> "list[_native.Component]":

@@ -4,11 +4,11 @@ import html
 import json
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from . import _native
 from ._errors import Diagnostic
 
 Value = int | bool | str
@@ -106,16 +106,19 @@ class Result:
         return as_html(str(self))
 
 
-def result_of(outcome: dict[str, Any], warnings: list[Diagnostic], model: _native.Model) -> Result:
+def result_of(outcome: dict[str, Any], warnings: list[Diagnostic], seen_of: Callable[[list[str]], list[str]]) -> Result:
+    """`seen_of` gives the observable ones among events, for a witness whose JSON has only a run."""
     fields = json.loads(outcome["json"])
     found, max_k = fields.get("witness"), fields.get("max_k")
+    if found and "observation" not in found:
+        found["observation"] = seen_of(found["run"]["events"])
     figures = (fields.get("leakage") or {}) | (fields.get("unknown") or {}) | fields
     return Result(
         outcome["check"],
         fields["verdict"],
         fields["passed"],
         fields["label"],
-        found and _witness(found, found["run"], model),
+        found and _witness(found, found["run"]),
         {"none": None, "infinite": math.inf}.get(max_k, max_k),
         outcome["limit"],
         outcome["explanation"],
@@ -128,11 +131,8 @@ def result_of(outcome: dict[str, Any], warnings: list[Diagnostic], model: _nativ
 _FIGURES = ("min_k", "bits", "shannon_bits", "guess_before", "guess_after", "bits_at_least", "bits_at_most")
 
 
-def _witness(found: dict[str, Any], run: dict[str, Any], model: _native.Model) -> Witness:
-    observation = found.get("observation")
-    if observation is None:
-        seen = {name for name, is_observable, _ in model.events() if is_observable}
-        observation = [event for event in run["events"] if event in seen]
+def _witness(found: dict[str, Any], run: dict[str, Any]) -> Witness:
+    observation = found["observation"]
     alibi = found.get("alibi")
     return Witness(
         observation,
@@ -142,7 +142,7 @@ def _witness(found: dict[str, Any], run: dict[str, Any], model: _native.Model) -
         run.get("values") or [{} for _ in run["states"]],
         found.get("candidates") or [],
         found.get("ruled_out"),
-        alibi and _witness({"observation": observation}, alibi, model),
+        alibi and _witness({"observation": observation}, alibi),
         run.get("loop"),
     )
 

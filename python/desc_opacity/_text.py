@@ -1,5 +1,6 @@
 """One automaton as the text of a `.des` file, which is how it reaches Rust. Reports then have lines to point at."""
 
+import itertools
 import math
 import numbers
 import re
@@ -8,59 +9,43 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from typing import Any
 
+from . import _native
 from ._arguments import listed
 from ._errors import ModelError
 from ._names import Names
 
 
 class AutomatonText:
-    """Gathers states, events, transitions and statements about them."""
+    """The transitions add their states and events to those that are given. Statements about these come after."""
 
-    def __init__(self, states: Names, events: Names) -> None:
+    def __init__(self, states: Names, events: Names, transitions: Iterable[Any]) -> None:
+        triples = list(transitions)
+        weights: list[str] = []
+        if set(map(type, triples)) != {tuple} or set(map(len, triples)) != {3}:
+            weighted = list(map(_with_weight, triples))
+            triples, weights = [triple for triple, _ in weighted], [weight for _, weight in weighted]
+        ends = list(itertools.chain.from_iterable(triples))
+        labels = ends[1::3]
+        del ends[1::3]
+        numbers = states.add_all(ends), events.add_all(labels)
+        spelled = _all_spelled(states.names), _all_spelled(events.names)
+
         self.states, self.events = states, events
-        self._statements: list[str] = []
-        self._transitions: list[str] = []
-
-    def add_transitions(self, transitions: Iterable[Any]) -> None:
-        states, events, add = _Spellings(self.states), _Spellings(self.events), self._transitions.append
-        for transition in transitions:
-            weight = ""
-            if type(transition) is not tuple or len(transition) != 3:
-                transition, weight = _with_weight(transition)
-            source, event, target = transition
-            try:
-                add(f"{states[source]} -{events[event]}-> {states[target]}{weight};\n")
-            except TypeError:
-                # These say which of the three is not hashable.
-                self.states.add(source)
-                self.events.add(event)
-                self.states.add(target)
-                raise
+        self._transitions = _native.write_transitions(*spelled, *numbers, weights)
+        declared = zip(("states", "events"), spelled, strict=True)
+        self._statements = [f"{keyword} {', '.join(names)};\n" for keyword, names in declared if names]
 
     def add_statement(self, keyword: str, names: Names, values: Iterable[Hashable]) -> None:
         advice = f"if no transition has it, add it to `{names.noun}s`"
-        found = dict.fromkeys(names.number(value, keyword, advice) for value in listed(keyword, values))
-        spell = _in_condition if keyword in ("secret", "marked") else _spelled
+        found = [names.names[names.number(value, keyword, advice)] for value in listed(keyword, values)]
         if found:
-            self._statements.append(f"{keyword} {', '.join([spell(names.names[number]) for number in found])};\n")
+            spell = _in_condition if keyword in ("secret", "marked") else _spelled
+            self._statements.append(f"{keyword} {', '.join(map(spell, dict.fromkeys(found)))};\n")
         elif keyword == "initial":
             raise ModelError("`initial` is empty, and a model needs at least one initial state")
 
     def finish(self) -> bytes:
-        declared = [names for names in (self.states, self.events) if names.names]
-        declarations = [f"{names.noun}s {', '.join(map(_spelled, names.names))};\n" for names in declared]
-        return "".join(declarations + self._statements + self._transitions).encode()
-
-
-class _Spellings(dict[Hashable, str]):
-    """Each value as it is written. A transition then costs three look-ups and no call."""
-
-    def __init__(self, names: Names) -> None:
-        self._names = names
-
-    def __missing__(self, value: Hashable) -> str:
-        spelling = self[value] = _spelled(self._names.names[self._names.add(value)])
-        return spelling
+        return "".join(self._statements).encode() + self._transitions
 
 
 def _with_weight(transition: Any) -> tuple[tuple[Hashable, ...], str]:
@@ -90,6 +75,10 @@ _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"'} | {
 
 def _spelled(name: str) -> str:
     return name if _is_word(name) else f'"{name.translate(_ESCAPES)}"'
+
+
+def _all_spelled(names: list[str]) -> list[str]:
+    return names if all(names) and _is_word("".join(names)) else list(map(_spelled, names))
 
 
 def _in_condition(name: str) -> str:

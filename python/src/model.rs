@@ -9,7 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::data::{ComponentData, DiagnosticData, FixData, OutcomeData, diagnostics, model_error};
-use crate::waiting::{Limits, wait_for};
+use crate::waiting::{Limits, try_at_once, wait_for};
 
 const PICTURE_FORMATS: [(&str, PictureFormat); 5] = [
     ("svg", PictureFormat::Svg),
@@ -40,6 +40,9 @@ const SELECTIONS: [(&str, Selection); 4] = [
 
 #[pyclass(frozen, module = "desc_opacity._native")]
 pub struct Model(Arc<desc::Model>);
+
+/// The outcomes, and the model's warnings.
+type Checked = (Vec<OutcomeData>, Vec<DiagnosticData>);
 
 type Triples = Vec<(usize, usize, usize)>;
 
@@ -116,7 +119,7 @@ impl Model {
 
     fn with_checks(&self, python: Python, checks: Vec<String>) -> PyResult<Self> {
         let model = self.0.clone();
-        Self::read(python, move |_| with_checks(&model, &checks))
+        Self::read(python, move |_| model.with_checks(&checks.iter().map(String::as_str).collect::<Vec<_>>()))
     }
 
     fn with_constants(&self, python: Python, constants: Vec<(String, String)>) -> PyResult<Self> {
@@ -200,18 +203,16 @@ impl Model {
         Ok((text, diagnostics(&losses)))
     }
 
-    /// The outcomes of these checks, or without any of the model's own, and the warnings. It is one call because
-    /// starting a thread takes as long as checking a small model.
-    fn run_checks(
-        &self,
-        python: Python,
-        checks: Vec<String>,
-        limits: Limits,
-    ) -> PyResult<(Vec<OutcomeData>, Vec<DiagnosticData>)> {
-        self.work(python, limits, move |model, options| {
-            let asking = if checks.is_empty() { None } else { Some(with_checks(model, &checks)?) };
-            let model = asking.as_ref().unwrap_or(model);
-            Ok((model.run_checks(options).iter().map(OutcomeData::from).collect(), diagnostics(&model.warnings())))
+    fn run_checks(&self, python: Python, limits: Limits) -> PyResult<Checked> {
+        self.work(python, limits, |model, options| Ok(checked(model, options)))
+    }
+
+    /// One check of a small automaton that has not been read.
+    #[staticmethod]
+    fn check_text(python: Python, text: &[u8], check: String, limits: Limits) -> PyResult<Checked> {
+        let text = text.to_vec();
+        try_at_once(python, limits, move |options| {
+            Ok(checked(&desc::Model::parse_for_check(&text, &check, &Options::default())?, options))
         })
     }
 
@@ -269,8 +270,8 @@ impl Model {
     }
 }
 
-fn with_checks(model: &desc::Model, checks: &[String]) -> Result<desc::Model, desc::Error> {
-    model.with_checks(&checks.iter().map(String::as_str).collect::<Vec<_>>())
+fn checked(model: &desc::Model, options: &Options) -> Checked {
+    (model.run_checks(options).iter().map(OutcomeData::from).collect(), diagnostics(&model.warnings()))
 }
 
 fn settings(constants: Vec<(String, String)>, secret: Option<String>, limits: &Options) -> Settings {

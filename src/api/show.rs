@@ -10,9 +10,9 @@ use crate::base::budget::{Budget, Limit};
 use crate::base::threads::with_deep_stack;
 use crate::base::wording::{code, count};
 use crate::lower::Overrides;
-use crate::model::{self, Checks, OpacityCheck, Question, View};
-pub use crate::report::picture::{PictureFormat, Typesetting, Width, WidthError};
+use crate::model::{self, Checks, LeakageCheck, OpacityCheck, Question, View};
 use crate::report::leakage::plot;
+pub use crate::report::picture::{PictureFormat, Typesetting, Width, WidthError};
 use crate::report::picture::{Renderer, Timeline};
 use crate::report::{Leak, check_report};
 use crate::verdict::graph::{self, Construction, Diagram, Refusal};
@@ -214,10 +214,7 @@ impl Showing<'_> {
             Picture::Automata => {
                 return self.renderer.automata(model, &self.source.sources, view).map_err(|it| self.not_shown(it));
             }
-            Picture::Leakage => {
-                let check = checks.leakage.first().ok_or(NotShown::NoCheck { kind: "leakage", example: "leakage" })?;
-                return Ok(self.renderer.plot(&plot(model, check, &growth(model, check, budget)?)));
-            }
+            Picture::Leakage => return self.leakage(&checks, view),
             Picture::Model => construct(view, Construction::Model),
             Picture::Observer => construct(view, Construction::Observer),
             Picture::Projected => construct(view, Construction::Projected),
@@ -285,6 +282,25 @@ impl Showing<'_> {
         } else {
             view
         }
+    }
+
+    /// Without a check of leakage, that of a plain `leakage`.
+    fn leakage(&self, checks: &Checks, view: View) -> Result<String, NotShown> {
+        let draw = |model: &model::Model, check: &LeakageCheck| {
+            Ok(self.renderer.plot(&plot(model, check, &growth(model, check, self.renderer.budget)?)))
+        };
+        if let Some(check) = checks.leakage.first() {
+            return draw(self.model, check);
+        }
+        let (of, against) =
+            (self.model.secret(view.secret).name.clone(), self.model.intruder(view.intruder).name.clone());
+        let overrides = Overrides { checks: vec!["leakage".into()], of, against, ..self.source.overrides.clone() };
+        let missing = NotShown::NoCheck { kind: "leakage", example: "leakage" };
+        let asked = self
+            .source
+            .reread(overrides, self.options)
+            .map_err(|error| error.limit().map_or(missing, NotShown::Limit))?;
+        draw(&asked.model, &asked.model.checks.leakage[0])
     }
 
     fn first_leak(&self, checks: &Checks) -> Result<String, NotShown> {

@@ -237,7 +237,7 @@ fn the_diagnoser_is_sure_in_doubt_or_clear() {
 #[test]
 fn leakage_is_plotted_in_every_format() {
     let model = "events say[bool]; var key[0..1]: bool; var at: 0..2 = 0;
-        on say[key[at]] when at < 2 do at := at + 1; secret value of key; check leakage;";
+        on say[key[at]] when at < 2 do at := at + 1; secret k = value of key; check not noninterference of k;";
     let folder = Folder::new().with("m.des", model);
     let show = |format| folder.desc(&["show", "leakage", "m.des", "--format", format]);
     assert_eq!(show("json").json()["plot"]["series"][0]["points"], json!([[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]]));

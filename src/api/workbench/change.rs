@@ -10,7 +10,7 @@ use crate::api::{Error, Model, Options, Settings};
 use crate::base::threads::with_deep_stack;
 use crate::formats::write;
 use crate::lower::Overrides;
-use crate::model::{self, Clause, Component, Secret};
+use crate::model::{self, Clause, Component, Expr, Secret};
 use crate::source::{Span, normalised};
 use crate::verdict::workbench::{condition_for, copy_of_condition, product};
 use crate::verdict::workbench::{set_initial, set_marked, set_unobservable};
@@ -88,7 +88,14 @@ impl Model {
         };
         with_deep_stack(|| {
             if let Some(Condition::States(states)) = &changes.secret {
-                changed.secrets[0] = Secret { clauses: self.clauses(states, &mut changed)?, ..Secret::default() };
+                let mut clauses = self.clauses(states, &mut changed)?;
+                // Beside named secrets, a check that names none is an error unless there is an unnamed one.
+                let is_asked =
+                    changed.checks.all().iter().any(|it| it.view().is_some_and(|view| view.secret.index() == 0));
+                if clauses.is_empty() && is_asked {
+                    clauses.push(Clause { condition: Expr::FALSE, span: Span::default() });
+                }
+                changed.secrets[0] = Secret { clauses, ..Secret::default() };
             }
             if let Some(marked) = &changes.marked {
                 let clauses = match marked {

@@ -24,3 +24,7 @@ mod store;
 pub use change::{Changes, Condition, Factor, Product};
 pub use inspect::{Component, Count, Estimate, Event, Observer, Selection, State, Transitions};
 pub use store::FileFormat;
+
+/// For the Python package, which is a front end in a crate of its own.
+#[doc(hidden)]
+pub use crate::base::threads::{spawn, with_deep_stack};

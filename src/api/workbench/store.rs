@@ -1,11 +1,16 @@
 //! A model as a file for another tool, and as bytes for another process.
 
+use std::io;
+use std::path::{Path, PathBuf};
+
 use serde::{Deserialize, Serialize};
 
 use crate::api::disk::Disk;
+use crate::api::model::UNNAMED;
 use crate::api::{Diagnostic, Error, Model, Options};
 use crate::formats::write::Target;
 use crate::lower::Overrides;
+use crate::source::FileSystem;
 
 /// What [`Model::export`] can write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +34,27 @@ struct Stored {
     checks: Vec<String>,
 }
 
+/// A text that imports nothing, so that the disk need not be asked what its path means.
+struct LoneText<'t>(&'t [u8]);
+
+impl FileSystem for LoneText<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if path == Path::new(UNNAMED) { Ok(self.0.to_vec()) } else { Err(io::ErrorKind::NotFound.into()) }
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+}
+
 impl Model {
+    /// [`Self::parse`] and [`Self::with_checks`] in one reading, for the Python package's small automata.
+    #[doc(hidden)]
+    pub fn parse_for_check(text: &[u8], check: &str, options: &Options) -> Result<Self, Error> {
+        let overrides = Overrides { checks: vec![check.into()], ..Overrides::default() };
+        Self::read(UNNAMED.as_ref(), &LoneText(text), overrides, options).map_err(|unread| unread.into_error())
+    }
+
     /// What `desc convert` would write, and a warning for each thing that the format cannot hold.
     pub fn export(&self, format: FileFormat, options: &Options) -> Result<(String, Vec<Diagnostic>), Error> {
         let target = match format {

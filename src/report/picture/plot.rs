@@ -1,14 +1,13 @@
 //! Some quantities against a count, as curves and as a table.
 
 use serde::Serialize;
-use unicode_width::UnicodeWidthStr;
 
 use super::canvas::{Anchor, Canvas, Fill, Font, Mark};
 use super::dot;
 use super::geometry::Point;
 use super::medium::{LINE_HEIGHT, MARGIN, Medium};
 use crate::base::wording::printable;
-use crate::report::json;
+use crate::report::{Style, json, table};
 use crate::verdict::graph::Role;
 
 #[derive(Serialize)]
@@ -40,16 +39,10 @@ const ROLES: [Role; 3] = [Role::Run, Role::Alibi, Role::Plain];
 impl Plot {
     pub(super) fn text(&self) -> String {
         let rows = self.table();
-        let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or_default();
-        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-        let mut lines = vec![self.title.clone(), String::new()];
-        for row in &rows {
-            let cells = row.iter().zip(&widths).map(|(cell, width)| " ".repeat(width - cell.width()) + cell);
-            lines.push(cells.collect::<Vec<_>>().join("  "));
-        }
-        lines.push(String::new());
-        lines.extend(self.remarks());
-        lines.iter().map(|line| format!("{}\n", printable(line.trim_end()))).collect()
+        let header: Vec<&str> = rows[0].iter().map(String::as_str).collect();
+        let table = table::render(&header, &rows[1..], Style { has_colour: false, width: 100 });
+        let remarks: String = self.remarks().map(|remark| format!("{}\n", printable(&remark))).collect();
+        format!("{}\n\n{table}\n{remarks}", printable(&self.title))
     }
 
     pub(super) fn json(&self) -> String {

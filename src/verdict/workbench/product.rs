@@ -184,9 +184,11 @@ impl Factor<'_> {
                 whole.secrets.push(Secret { name: own.name.clone(), ..Secret::default() });
                 whole.secrets.len() - 1
             });
+            if own.clauses.iter().all(|clause| clause.condition == Expr::FALSE) {
+                continue;
+            }
             let secret = &mut whole.secrets[position];
-            if !own.clauses.is_empty() && !secret.clauses.is_empty() && (own.value.is_some() || secret.value.is_some())
-            {
+            if !secret.clauses.is_empty() && (own.value.is_some() || secret.value.is_some()) {
                 let name = own.name.as_ref().map_or("a secret".into(), |name| format!("the secret {}", code(name)));
                 return Err(Clash::SecretValue(name));
             }
