@@ -86,7 +86,7 @@ impl Set<'_> {
 pub struct Store {
     /// The length of a bitset, or `None` while the number of states is unknown.
     words: Option<usize>,
-    entries: Vec<Entry>,
+    entries: Vec<StoredSet>,
     sparse: Vec<StateId>,
     dense: Vec<u64>,
     /// Each id with its hash, so that a probe or a growing table seldom looks at the set.
@@ -96,7 +96,7 @@ pub struct Store {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct StoredSet {
     start: usize,
     len: usize,
     signature: u64,
@@ -150,7 +150,7 @@ impl Store {
         self.entries.push(match set {
             Set::Sparse(states) => {
                 self.sparse.extend_from_slice(states);
-                Entry {
+                StoredSet {
                     start: self.sparse.len() - len,
                     len,
                     signature: states.iter().fold(0, |all, &state| all | bits::bit(state)),
@@ -158,7 +158,7 @@ impl Store {
             }
             Set::Dense(words) => {
                 self.dense.extend_from_slice(words);
-                Entry {
+                StoredSet {
                     start: self.dense.len() - words.len(),
                     len,
                     signature: words.iter().fold(0, |all, word| all | word),
@@ -170,7 +170,7 @@ impl Store {
 
     #[inline]
     pub fn get(&self, id: SetId) -> Set<'_> {
-        let Entry { start, len, .. } = self.entries[id.index()];
+        let StoredSet { start, len, .. } = self.entries[id.index()];
         match self.dense_words(len) {
             Some(words) => Set::Dense(&self.dense[start..start + words]),
             None => Set::Sparse(&self.sparse[start..start + len]),

@@ -1,9 +1,10 @@
 //! A product as something to search, holding only the states that the search has asked about.
 
-use std::ops::Range;
+use smallvec::SmallVec;
 
 use super::graph::{Edge, Graph, Nfa};
-use crate::base::budget::{Limit, Meter, bytes_of};
+use crate::base::budget::{Limit, Meter};
+use crate::base::rows::LazyRows;
 use crate::model::{Signal, StateId, System};
 
 pub struct Unfolding<'s, 'm> {
@@ -57,56 +58,38 @@ impl Nfa for Unfolding<'_, '_> {
 /// The observed and the hidden moves of states that are explored in any order.
 #[derive(Default)]
 pub struct MoveTable {
-    explored: Vec<Option<Ranges>>,
-    observed: Vec<Edge>,
-    hidden: Vec<StateId>,
-}
-
-#[derive(Clone)]
-struct Ranges {
-    observed: Range<u32>,
-    hidden: Range<u32>,
+    observed: LazyRows<Edge>,
+    hidden: LazyRows<StateId>,
 }
 
 impl MoveTable {
     pub fn has(&self, state: StateId) -> bool {
-        self.explored.get(state.index()).is_some_and(Option::is_some)
+        self.observed.has(state.index())
     }
 
     pub fn insert(&mut self, state: StateId, moves: impl Iterator<Item = (Option<Signal>, StateId)>) {
-        let (observed, hidden) = (self.observed.len() as u32, self.hidden.len() as u32);
-        for (signal, target) in moves {
-            match signal {
-                Some(signal) => self.observed.push(Edge { signal, target }),
-                None => self.hidden.push(target),
-            }
-        }
-        if state.index() >= self.explored.len() {
-            self.explored.resize(state.index() + 1, None);
-        }
-        self.explored[state.index()] =
-            Some(Ranges { observed: observed..self.observed.len() as u32, hidden: hidden..self.hidden.len() as u32 });
+        let mut hidden = SmallVec::<[StateId; 8]>::new();
+        let observed = moves.filter_map(|(signal, target)| {
+            hidden.extend(signal.is_none().then_some(target));
+            Some(Edge { signal: signal?, target })
+        });
+        self.observed.insert(state.index(), observed);
+        self.hidden.insert(state.index(), hidden);
     }
 
     pub fn observed(&self, state: StateId) -> &[Edge] {
-        let Range { start, end } = self.ranges(state).observed;
-        &self.observed[start as usize..end as usize]
+        self.observed.row(state.index())
     }
 
     pub fn hidden(&self, state: StateId) -> &[StateId] {
-        let Range { start, end } = self.ranges(state).hidden;
-        &self.hidden[start as usize..end as usize]
+        self.hidden.row(state.index())
     }
 
     pub fn len(&self) -> usize {
-        self.observed.len() + self.hidden.len()
+        self.observed.size() + self.hidden.size()
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.explored) + bytes_of(&self.observed) + bytes_of(&self.hidden)
-    }
-
-    fn ranges(&self, state: StateId) -> &Ranges {
-        self.explored[state.index()].as_ref().expect("a state is explored before its moves are read")
+        self.observed.bytes() + self.hidden.bytes()
     }
 }

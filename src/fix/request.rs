@@ -25,6 +25,20 @@ pub enum Means {
 }
 
 impl Means {
+    /// Each with its word for `--by`, and its line in `--help`.
+    pub(crate) const ALL: [(Self, &str, &str); 6] = [
+        (Self::Hiding, "hiding", "The intruder no longer sees some signals"),
+        (Self::Merging, "merging", "Some signals look alike"),
+        (Self::Control, "control", "A supervisor blocks signals"),
+        (Self::Insertion, "insertion", "A filter shows made-up signals before each real one"),
+        (
+            Self::ExtendedInsertion,
+            "extended-insertion",
+            "A filter shows made-up signals before and after each real one",
+        ),
+        (Self::Editing, "editing", "A filter shows other signals, or none, in place of each real one"),
+    ];
+
     pub(crate) fn changes_view(self) -> bool {
         matches!(self, Self::Hiding | Self::Merging)
     }
@@ -33,14 +47,7 @@ impl Means {
 /// As `--by` takes it.
 impl fmt::Display for Means {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Hiding => "hiding",
-            Self::Merging => "merging",
-            Self::Control => "control",
-            Self::Insertion => "insertion",
-            Self::ExtendedInsertion => "extended-insertion",
-            Self::Editing => "editing",
-        })
+        f.write_str(Self::ALL[*self as usize].1)
     }
 }
 

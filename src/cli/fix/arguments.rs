@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::api::fix::{FixOptions, Means, PictureFormat};
 use crate::base::wording::{code_path, listing};
@@ -19,8 +20,8 @@ pub struct Arguments {
     pub file: PathBuf,
 
     /// The kind of change [default: try hiding and merging]
-    #[arg(long, value_name = "MEANS")]
-    by: Option<By>,
+    #[arg(long, value_name = "MEANS", value_parser = means())]
+    by: Option<Means>,
 
     /// The signals that the fix may touch, such as open,close [default: all]
     #[arg(long, value_name = "LIST")]
@@ -85,23 +86,6 @@ pub struct Arguments {
     pub limits: Limits,
 }
 
-// `Means` again, since a public type must not depend on clap. The comments here are the text of `--help`.
-#[derive(Clone, Copy, ValueEnum)]
-enum By {
-    /// The intruder no longer sees some signals
-    Hiding,
-    /// Some signals look alike
-    Merging,
-    /// A supervisor blocks signals
-    Control,
-    /// A filter shows made-up signals before each real one
-    Insertion,
-    /// A filter shows made-up signals before and after each real one
-    ExtendedInsertion,
-    /// A filter shows other signals, or none, in place of each real one
-    Editing,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Human,
@@ -116,22 +100,19 @@ pub enum Product {
     Picture(PictureFormat),
 }
 
+fn means() -> impl TypedValueParser<Value = Means> {
+    let words = PossibleValuesParser::new(Means::ALL.map(|(_, word, help)| PossibleValue::new(word).help(help)));
+    words.map(|word| Means::ALL.into_iter().find(|(_, own, _)| *own == word).expect("clap admits only these words").0)
+}
+
 fn word_length(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&length| length > 0).ok_or("write a whole number of at least 1")
 }
 
 impl Arguments {
     /// Those to try, in order.
-    pub fn means(&self) -> &'static [Means] {
-        match self.by {
-            None => &[Means::Hiding, Means::Merging],
-            Some(By::Hiding) => &[Means::Hiding],
-            Some(By::Merging) => &[Means::Merging],
-            Some(By::Control) => &[Means::Control],
-            Some(By::Insertion) => &[Means::Insertion],
-            Some(By::ExtendedInsertion) => &[Means::ExtendedInsertion],
-            Some(By::Editing) => &[Means::Editing],
-        }
+    pub fn means(&self) -> &[Means] {
+        self.by.as_ref().map_or(&[Means::Hiding, Means::Merging], std::slice::from_ref)
     }
 
     pub fn options(&self) -> FixOptions {

@@ -40,8 +40,6 @@ pub struct Knowledge<'s, 'm> {
     window_lists: Interner<WindowsId, Window>,
     nodes: Vec<NodeContent>,
     node_ids: FxHashMap<NodeContent, NodeId>,
-    /// Safe nodes with no open window, which are most, are found by their estimate.
-    plain_nodes: Vec<Option<NodeId>>,
     edges: LazyRows<(Signal, NodeId)>,
     row: Vec<(Signal, NodeId)>,
     meter: Meter,
@@ -59,7 +57,6 @@ impl<'s, 'm> Knowledge<'s, 'm> {
             window_lists: Interner::default(),
             nodes: Vec::new(),
             node_ids: FxHashMap::default(),
-            plain_nodes: Vec::new(),
             edges: LazyRows::default(),
             row: Vec::new(),
             meter: budget.meter(),
@@ -141,26 +138,18 @@ impl<'s, 'm> Knowledge<'s, 'm> {
         self.budget().spend(10 + 4 * open.len() as u64)?;
         let is_revealing = open.iter().any(|window| self.windows.is_revealing(window));
         open.retain(|window| window.life > 0 && window.alibis != estimate);
+        open.sort_unstable();
+        open.dedup();
+        let mut needed = Vec::new();
+        for window in &open {
+            self.budget().spend((open.len() * (1 + self.sets.states(window.alibis).len() / 4)) as u64)?;
+            if !open.iter().any(|other| other != window && window.is_needless_beside(other, &self.sets)) {
+                needed.push(*window);
+            }
+        }
+        let node = NodeContent { estimate, windows: self.window_lists.intern(&needed), is_revealing };
         let fresh = NodeId::new(self.nodes.len());
-        let mut node = NodeContent { estimate, windows: WindowsId::default(), is_revealing };
-        let id = if open.is_empty() && !is_revealing {
-            if estimate.index() >= self.plain_nodes.len() {
-                self.plain_nodes.resize(2 * estimate.index(), None);
-            }
-            *self.plain_nodes[estimate.index()].get_or_insert(fresh)
-        } else {
-            open.sort_unstable();
-            open.dedup();
-            let mut needed = Vec::new();
-            for window in &open {
-                self.budget().spend((open.len() * (1 + self.sets.states(window.alibis).len() / 4)) as u64)?;
-                if !open.iter().any(|other| other != window && window.is_needless_beside(other, &self.sets)) {
-                    needed.push(*window);
-                }
-            }
-            node.windows = self.window_lists.intern(&needed);
-            *self.node_ids.entry(node).or_insert(fresh)
-        };
+        let id = *self.node_ids.entry(node).or_insert(fresh);
         if id == fresh {
             self.nodes.push(node);
             self.budget().count_sets(1);
@@ -172,7 +161,7 @@ impl<'s, 'm> Knowledge<'s, 'm> {
         if self.edges.size().max(self.window_lists.size()) > u32::MAX as usize / 2 {
             return Err(Limit::Memory);
         }
-        let ids = self.node_ids.capacity() * (1 + size_of::<(NodeContent, NodeId)>()) + bytes_of(&self.plain_nodes);
+        let ids = self.node_ids.capacity() * (1 + size_of::<(NodeContent, NodeId)>());
         let windows = self.windows.bytes() + self.window_lists.bytes();
         self.meter.track(bytes_of(&self.nodes) + ids + windows + self.edges.bytes())
     }

@@ -22,7 +22,7 @@ id!(CandidatesId);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Window {
     target: u32,
-    kind: Kind,
+    kind: WindowKind,
     /// The signals for which it stays open.
     pub life: u64,
     /// Where the runs are that were in no secret, or for a strong window still have been in none.
@@ -30,7 +30,7 @@ pub struct Window {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Kind {
+enum WindowKind {
     /// For a secret value, also where the runs of each value are. It does not matter which is whose.
     Weak {
         candidates: CandidatesId,
@@ -118,7 +118,7 @@ impl<'m> Windows<'m> {
                 let alibis = self.avoiding(sets, index as u32, avoided, step.entered)?;
                 into.push(Window {
                     target: index as u32,
-                    kind: Kind::Strong { avoided },
+                    kind: WindowKind::Strong { avoided },
                     life: property.bound(),
                     alibis,
                 });
@@ -132,10 +132,10 @@ impl<'m> Windows<'m> {
         let life = if window.life == UNBOUNDED { UNBOUNDED } else { window.life - 1 };
         let step = sets.step(window.alibis, signal)?;
         Ok(match window.kind {
-            Kind::Strong { avoided } => {
+            WindowKind::Strong { avoided } => {
                 Window { life, alibis: self.avoiding(sets, window.target, avoided, step.entered)?, ..window }
             }
-            Kind::Weak { candidates } => {
+            WindowKind::Weak { candidates } => {
                 let mut left = Vec::new();
                 sets.nfa.system.budget.spend(4 * self.candidates.get(candidates).len() as u64)?;
                 for &set in self.candidates.get(candidates) {
@@ -148,7 +148,9 @@ impl<'m> Windows<'m> {
 
     pub fn is_revealing(&self, window: &Window) -> bool {
         let has_enough_candidates = match (window.kind, &self.targets[window.target as usize].secret.value) {
-            (Kind::Weak { candidates }, Some(value)) => self.candidates.get(candidates).len() as u64 >= value.among,
+            (WindowKind::Weak { candidates }, Some(value)) => {
+                self.candidates.get(candidates).len() as u64 >= value.among
+            }
             _ => false,
         };
         window.alibis == SetId::EMPTY && !has_enough_candidates
@@ -181,10 +183,10 @@ impl<'m> Windows<'m> {
         Ok(window)
     }
 
-    fn weak(&mut self, mut candidates: Vec<SetId>) -> Kind {
+    fn weak(&mut self, mut candidates: Vec<SetId>) -> WindowKind {
         candidates.retain(|&set| set != SetId::EMPTY);
         candidates.sort_unstable();
-        Kind::Weak { candidates: self.candidates.intern(&candidates) }
+        WindowKind::Weak { candidates: self.candidates.intern(&candidates) }
     }
 
     fn avoiding(&mut self, sets: &mut Sets, index: u32, avoided: ValueId, entered: SetId) -> Result<SetId, Limit> {

@@ -32,10 +32,7 @@ pub fn reason(obstacle: &Obstacle, model: &Model, request: &Request, naming: &Na
         }
         Obstacle::Blinding { conflict, looks } => {
             let example = super::human::change_of_view(looks, naming);
-            format!(
-                "{}. It would end the leak to {example}, but every such fix blinds the observer",
-                conflicting(conflict)
-            )
+            format!("{}. Every fix blinds the observer, as it would to {example}", conflicting(conflict))
         }
         Obstacle::Blocking { conflict, observation } => {
             let when = match observation[..] {

@@ -56,7 +56,7 @@ fn the_label_of_a_family_chooses_all_its_checks() {
 #[test]
 fn a_check_that_there_was_no_time_for_is_listed() {
     let model = format!("{ENDLESS}check far: not current-state of far;");
-    let report = fix(&model, &["--by", "hiding", "--timeout", "1s", "--threads", "1"]);
+    let report = fix(&model, &["--by", "hiding", "--timeout", "2s", "--using", "tell"]);
     assert_eq!((&report["hide"], &report["unchecked"]), (&json!(["tell"]), &json!(["far: not current-state of far"])));
 }
 

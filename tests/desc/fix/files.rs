@@ -109,7 +109,7 @@ mod unix {
 
     #[test]
     fn after_ctrl_c_nothing_is_written() {
-        // Hiding is found at once and reported, and then the pinned leak is looked for in vain.
+        // A hiding is found at once, and then the pinned leak is looked for in vain.
         let model = format!("{}check not current-state of far;\n", super::super::ENDLESS);
         let folder = Folder::new().with("model.des", &model);
         let mut child = folder.command(DESC).args(["fix", "model.des", "--write", "--threads", "1"]).spawn().unwrap();

@@ -26,12 +26,12 @@ const TARGETS: [(&str, Question); 6] = [
     ("infinite-step weak", Question::Weak(u64::MAX)),
 ];
 
-/// Hiding `tell` ends its leak. No method can soon decide a check of `far`, which takes 10¹⁵ steps to get to.
-const ENDLESS: &str = "events tell, step; var told: bool = false; var n, m: 0..1000000000000000 = 0;
-on tell when !told & n == 0 do told := true;
-on step when n < 1000000000000000 do n := n + 1, m := (m * 3 + n) % 1000003;
+/// Hiding `tell` ends its leak. No method can soon decide a check of `far`, which takes two billion steps to get to.
+const ENDLESS: &str = "events tell, step; var told: bool = false; var n: 0..2000000000 = 0; var m: 0..1000002 = 0;
+automaton Teller { on tell do told := true; }
+automaton Walker { on step when n < 2000000000 do n := n + 1, m := (m * 3 + n) % 1000003; }
 secret told;
-secret far = n == 1000000000000000;
+secret far = n == 2000000000 & m < 1000000;
 check current-state;
 ";
 

@@ -39,8 +39,8 @@ fn hiding_keeps_a_fault_diagnosable_unless_it_may_break_that() {
 #[test]
 fn hiding_more_can_bring_a_diagnosis_back_in_time() {
     // Without `x` the fault shows only at `c`, which is the first signal after it only if `b` is hidden too.
-    let model = "states 0..5; events x, b, c, d, f; unobservable f; initial 0; secret 2;
-                 0 -f-> 1 -x-> 2 -b-> 3 -c-> 3; 0 -b-> 4 -d-> 4;
+    let model = "states 0..5; events x, b, c, d, f; unobservable f; initial 0; secret 2, 3;
+                 0 -f-> 1 -x-> 2 -b-> 3 -c-> 5 -c-> 5; 0 -b-> 4 -d-> 4;
                  check current-state; check diagnosable happened(f) within 1;";
     assert_eq!(fix(model, &["--by", "hiding", "--using", "x,b"])["hide"], json!(["x", "b"]));
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use serde_json::Value;
 
 use super::{SIGNALS, TARGETS, fix, letters, random_plant};
 use crate::harness::{each, report};
@@ -24,24 +25,64 @@ fn mergings() -> Vec<View> {
     BTreeSet::from_iter((0..256).map(grouped)).into_iter().collect()
 }
 
-/// Those of the views that pass with the most groups.
-fn best(plant: &str, property: &str, views: Vec<View>) -> BTreeSet<View> {
+/// Those of the views that pass the checks with the most groups. In a check, `WHO` stands for the intruder.
+fn best(plant: &str, checks: &[&str], views: Vec<View>) -> BTreeSet<View> {
     let mut model = plant.to_owned();
     for (number, view) in views.iter().enumerate() {
         // `v` never happens, and keeps the list from being empty.
         let sights: String =
             view.iter().map(|group| format!(", ({}) as as_{}", super::list(group), group[0])).collect();
-        model += &format!("intruder i{number} sees v{sights}; check {property} against i{number};\n");
+        model += &format!("intruder i{number} sees v{sights};\n");
+        model.extend(checks.iter().map(|check| format!("check {};\n", check.replace("WHO", &format!("i{number}")))));
     }
     let report = report(model, &[]);
-    let passing: Vec<View> = views
-        .into_iter()
-        .zip(each(&report["checks"]))
-        .filter(|(_, check)| check["passed"] == true)
-        .map(|it| it.0)
-        .collect();
+    let results = each(&report["checks"]).as_slice().chunks(checks.len());
+    let passes = |(_, results): &(View, &[Value])| results.iter().all(|check| check["passed"] == true);
+    let passing: Vec<View> = views.into_iter().zip(results).filter(passes).map(|(view, _)| view).collect();
     let most = passing.iter().map(View::len).max();
     passing.into_iter().filter(|view| Some(view.len()) == most).collect()
+}
+
+#[track_caller]
+fn assert_lists(report: &Value, expected: &BTreeSet<View>, model: &str) {
+    let view = |fix: &Value| {
+        let sorted = |group| Vec::from_iter(BTreeSet::from_iter(letters(group)));
+        let groups: View = fix.get("merge").map_or(View::new(), |merge| each(merge).map(sorted).collect());
+        let changed = fix.get("hide").map_or(groups.iter().flatten().copied().collect(), letters);
+        let alone = SIGNALS.into_iter().filter(|signal| !changed.contains(signal));
+        alone.map(|signal| vec![signal]).chain(groups).collect()
+    };
+    let context = format!("{model}{report:#}");
+    match expected.first().map(View::len) {
+        None => assert_eq!(report["result"], "impossible", "{context}"),
+        Some(4) => assert_eq!(report["result"], "already-opaque", "{context}"),
+        Some(_) => {
+            assert_eq!(&each(&report["all"]).map(view).collect::<BTreeSet<View>>(), expected, "{context}");
+            assert_eq!(report["best"], true, "{context}");
+        }
+    }
+}
+
+#[test]
+fn all_the_best_views_that_keep_a_fault_diagnosable_are_found() {
+    let mut conflicts = 0;
+    for seed in 0..24 {
+        let (_, plant) = random_plant(&mut Rng::with_seed(seed));
+        // As long as it is seen, this fault is noticed at once.
+        let fault = format!("diagnosable happened({})", SIGNALS[seed as usize % 4]);
+        let deadline = ["", "within 1", "within 2"][seed as usize % 3];
+        let model = format!("{plant}check K-step weak 1; check {fault} {deadline};");
+        for (by, views) in [("hiding", hidings()), ("merging", mergings())] {
+            let report = fix(&model, &["--by", by, "--all"]);
+            assert_lists(
+                &report,
+                &best(&plant, &["K-step weak 1 against WHO", &format!("{fault} by WHO {deadline}")], views),
+                &model,
+            );
+            conflicts += usize::from(report["reason"] == "conflict");
+        }
+    }
+    assert!(conflicts > 2, "{conflicts}");
 }
 
 #[test]
@@ -55,25 +96,8 @@ fn all_the_best_views_are_found() {
         }
         let (property, _) = TARGETS[seed as usize % TARGETS.len()];
         for (by, views) in [("hiding", hidings()), ("merging", mergings())] {
-            let (expected, report) =
-                (best(&plant, property, views), fix(&plant, &["--by", by, "--all", "--check", property]));
-            let context = format!("{by} for {property} in\n{plant}{report:#}");
-            match expected.first().map(View::len) {
-                None => assert_eq!(report["result"], "impossible", "{context}"),
-                Some(4) => assert_eq!(report["result"], "already-opaque", "{context}"),
-                Some(_) => {
-                    let view = |fix: &serde_json::Value| {
-                        let sorted = |group| Vec::from_iter(BTreeSet::from_iter(letters(group)));
-                        let groups: View =
-                            fix.get("merge").map_or(View::new(), |merge| each(merge).map(sorted).collect());
-                        let changed = fix.get("hide").map_or(groups.iter().flatten().copied().collect(), letters);
-                        let alone = SIGNALS.into_iter().filter(|signal| !changed.contains(signal));
-                        alone.map(|signal| vec![signal]).chain(groups).collect()
-                    };
-                    assert_eq!(each(&report["all"]).map(view).collect::<BTreeSet<View>>(), expected, "{context}");
-                    assert_eq!(report["best"], true, "{context}");
-                }
-            }
+            let report = fix(&plant, &["--by", by, "--all", "--check", property]);
+            assert_lists(&report, &best(&plant, &[&format!("{property} against WHO")], views), &plant);
             results.push(report["result"].clone());
         }
     }

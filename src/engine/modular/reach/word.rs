@@ -13,12 +13,12 @@ use crate::base::budget::{Budget, Limit, Meter, bytes_of};
 pub struct Place(usize);
 
 pub struct Word {
-    entries: Vec<Entry>,
+    entries: Vec<Occurrence>,
     places: FxHashMap<Symbol, Vec<Place>>,
     meter: Meter,
 }
 
-struct Entry {
+struct Occurrence {
     symbol: Symbol,
     previous: Place,
     next: Place,
@@ -32,7 +32,8 @@ impl Word {
     pub const END: Place = Place(1);
 
     pub fn new(budget: &Budget) -> Self {
-        let end = |rank| Entry { symbol: Symbol::default(), previous: Self::START, next: Self::END, rank: Some(rank) };
+        let end =
+            |rank| Occurrence { symbol: Symbol::default(), previous: Self::START, next: Self::END, rank: Some(rank) };
         Self { entries: vec![end(0), end(u128::MAX)], places: FxHashMap::default(), meter: budget.meter() }
     }
 
@@ -61,7 +62,7 @@ impl Word {
         let spacing = spacing(self);
         for &symbol in symbols {
             let place = Place(self.entries.len());
-            self.entries.push(Entry { symbol, previous, next, rank: Some(self.rank(previous) + spacing) });
+            self.entries.push(Occurrence { symbol, previous, next, rank: Some(self.rank(previous) + spacing) });
             self.places.entry(symbol).or_default().push(place);
             self.link(previous, place);
             previous = place;

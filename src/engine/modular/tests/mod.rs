@@ -56,9 +56,11 @@ impl Tally {
     }
 }
 
-/// `DESC_SEEDS` asks for a longer run.
+/// `DESC_SEEDS=1000..2000` tries others.
 fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..std::env::var("DESC_SEEDS").map_or(count, |count| count.parse().expect("a number of seeds"))
+    let Ok(seeds) = std::env::var("DESC_SEEDS") else { return 0..count };
+    let (first, end) = seeds.split_once("..").expect("DESC_SEEDS is a range");
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 #[test]
