@@ -147,7 +147,7 @@ impl Player<'_, '_> {
         if self.forecasts[belief].steps == 0.0 {
             return Ok(Vec::new());
         }
-        for offer in self.graph.channel.offers.clone() {
+        for offer in self.graph.channel.offers_to(&position.rows) {
             options.extend(
                 self.graph.choose(belief, &position.rows, offer)?.map(|(choice, reply)| (offer, choice, reply)),
             );

@@ -89,6 +89,12 @@ impl<'a> Channel<'a> {
         if self.tracking == Tracking::Each { Real::ZERO } else { merge(rows) }
     }
 
+    /// The offers that may have different replies.
+    pub fn offers_to(&self, belief: &[Row]) -> Vec<Offer> {
+        let mut entries = belief.iter().flat_map(|row| self.shapes.get(row.shape));
+        if entries.any(|entry| self.states.may_heed_offers(entry.state)) { self.offers.clone() } else { vec![None] }
+    }
+
     pub fn reply(&mut self, belief: &[Row], offer: Offer) -> Result<Reply, Limit> {
         let (mut rows, mut ended, mut added_entropy) = (belief.to_vec(), Vec::new(), Real::ZERO);
         let mut meter = self.budget().meter();

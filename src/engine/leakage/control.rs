@@ -16,8 +16,8 @@ use crate::model::{AutomatonId, Bounds, EventId, Expr, Model, Origin, Rule, Stat
 id!(ControlId);
 id!(MaskId);
 
-/// About a second. A control that takes longer to explore is given up for a smaller one.
-const MOST_WORK: u64 = 100_000_000;
+/// A control that takes more work to explore is given up for a smaller one.
+const MOST_WORK: u64 = 50_000_000;
 
 pub struct Control {
     /// The components that make up the control.

@@ -155,8 +155,8 @@ impl<'a> BeliefGraph<'a> {
             return Ok(());
         }
         let (rows, first) = (self.rows.get(self.beliefs[belief].rows).to_vec(), self.choices.len() as u32);
-        for index in 0..self.channel.offers.len() {
-            if let Some((choice, _)) = self.choose(belief, &rows, self.channel.offers[index])? {
+        for offer in self.channel.offers_to(&rows) {
+            if let Some((choice, _)) = self.choose(belief, &rows, offer)? {
                 self.choices.push(choice);
             }
         }

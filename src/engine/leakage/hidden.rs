@@ -91,14 +91,8 @@ impl HiddenMoves {
         while let Some(&HiddenNode { state, .. }) = self.nodes.get(next) {
             self.meter.budget().spend(20)?;
             match states.steps(state, offer)? {
-                Steps::Need(position) if states.prior.is_secret[position] => {
-                    self.add_edge(Target::Exit((Phase::Needs(position as u32), state)), Exact::ONE)?;
-                }
                 Steps::Need(position) => {
-                    for (value, chance, _) in states.prior.draws[position].values() {
-                        let target = self.node(states.drawn(state, position, value)?, offer);
-                        self.add_edge(Target::Node(target), chance)?;
-                    }
+                    self.add_edge(Target::Exit((Phase::Needs(position as u32), state)), Exact::ONE)?;
                 }
                 Steps::Known(steps) if steps.is_empty() => {
                     let state = if self.has_inputs { state } else { ENDED };

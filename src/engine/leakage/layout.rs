@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::model::{AutomatonId, Model, StateId, Valuation, VariableId};
 
 /// A state, or a set of components as a mask that covers their bits.
-pub type Words = SmallVec<[u64; 4]>;
+pub type Words = SmallVec<[u64; 12]>;
 
 pub struct Layout {
     fields: Vec<Field>,

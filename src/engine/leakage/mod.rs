@@ -137,8 +137,8 @@ pub fn measure(model: &Model, check: &LeakageCheck, extra: Extra, budget: &Budge
 
 impl Measurement {
     fn fill(&mut self, model: &Model, check: &LeakageCheck, extra: Extra, budget: &Budget) -> Result<(), Shortfall> {
-        /// The extra may take this much work, about half a second, beyond that of the search.
-        const EXTRA_WORK: u64 = 50_000_000;
+        /// The extra may take this much work beyond twice that of the search.
+        const EXTRA_WORK: u64 = 20_000_000;
         let started = budget.spent();
         budget.check()?;
         let prior = Prior::new(model, check.view, &check.released.parts, budget)?;

@@ -70,6 +70,14 @@ impl Draw {
         matches!(self.values, Values::Uniform(_))
     }
 
+    /// Fails at once if there is no room for a state for each value.
+    pub fn check_room(&self, budget: &Budget) -> Result<(), Limit> {
+        const LEAST_BYTES_PER_STATE: u64 = 64;
+        let Values::Uniform(domain) = self.values else { return Ok(()) };
+        let bytes = usize::try_from(domain.len() * LEAST_BYTES_PER_STATE).unwrap_or(usize::MAX);
+        if budget.has_room_for(bytes) { Ok(()) } else { Err(Limit::Memory) }
+    }
+
     /// Each value with its chance, and that chance as a share of the greatest.
     pub fn values(&self) -> impl Iterator<Item = (i64, Exact, Exact)> {
         let (uniform, listed) = match &self.values {

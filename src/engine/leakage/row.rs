@@ -116,12 +116,14 @@ impl Scaled {
 
 pub struct Shapes {
     table: Interner<ShapeId, Entry>,
+    /// For each state, the shape that runs in it for sure, or else the first id. Most are such, and need no hashing.
+    certain: Vec<ShapeId>,
     meter: Meter,
 }
 
 impl Shapes {
     pub fn new(budget: &Budget) -> Self {
-        Self { table: Interner::default(), meter: budget.meter() }
+        Self { table: Interner::default(), certain: Vec::new(), meter: budget.meter() }
     }
 
     #[inline]
@@ -150,9 +152,17 @@ impl Shapes {
             }
         }
         self.meter.budget().spend(10 + 4 * entries.len() as u64)?;
-        let shape = self.table.intern(entries);
+        let shape = if let [Entry { phase: Phase::Running, state, .. }] = entries[..] {
+            self.certain.resize(self.certain.len().max(state.index() + 1), ShapeId::default());
+            if self.certain[state.index()] == ShapeId::default() {
+                self.certain[state.index()] = self.table.push(entries);
+            }
+            self.certain[state.index()]
+        } else {
+            self.table.intern(entries)
+        };
         entries.clear();
-        self.meter.track(self.table.bytes())?;
+        self.meter.track(self.table.bytes() + bytes_of(&self.certain))?;
         Ok((shape, total))
     }
 }

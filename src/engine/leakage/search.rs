@@ -17,10 +17,10 @@ use crate::base::budget::Limit;
 use crate::model::Entropy;
 
 const FIRST_WORK: u64 = 1 << 14;
-/// About half a second. With less spent, the search goes on for the figures even if a bound is settled.
+/// With less spent, the search goes on for the figures even if a bound is settled.
 const WORK_FOR_FIGURES: u64 = 1 << 25;
-/// Some seconds. With more spent, a search among endless beliefs is given up unless its range still narrows quickly.
-const WORK_FOR_LIMIT: u64 = 1 << 27;
+/// With more spent, a search among endless beliefs is given up unless its range still narrows quickly.
+const WORK_FOR_LIMIT: u64 = 1 << 26;
 
 pub struct Goal {
     pub entropy: Entropy,
@@ -87,14 +87,18 @@ fn work_out(graph: &BeliefGraph, is_complete: bool) -> Result<Figures, Limit> {
         let least = figure(Assuming::NothingMore)?;
         Ok(Bits { least, most: if is_complete { least } else { figure(Assuming::Everything)?.max(least) } })
     };
-    let secret_bits = Some(0.0 - guess_before.log2().min(0.0));
+    let secret_bits = Some(without_noise(-guess_before.log2()));
     Ok(Figures { secret_bits, min: range(Entropy::Min)?, shannon: range(Entropy::Shannon)? })
 }
 
-/// The bits that leak if the root has this value. What is left of 0 after rounding is made 0.
-pub fn bits(graph: &BeliefGraph, entropy: Entropy, value: Real) -> f64 {
+/// The bits that leak if the root has this value.
+fn bits(graph: &BeliefGraph, entropy: Entropy, value: Real) -> f64 {
     let before = graph.beliefs[ROOT].score(entropy);
-    let bits = if entropy == Entropy::Min { (value / before).log2() } else { (value - before).to_f64() };
+    without_noise(if entropy == Entropy::Min { (value / before).log2() } else { (value - before).to_f64() })
+}
+
+/// Makes 0 of what rounding has left of 0.
+fn without_noise(bits: f64) -> f64 {
     if bits < 1e-13 { 0.0 } else { bits }
 }
 

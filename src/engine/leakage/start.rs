@@ -52,7 +52,12 @@ pub fn starts(channel: &mut Channel) -> Result<Vec<Start>, Limit> {
     let (shape, _) = partial.shapes.intern(&mut vec![entry])?;
     let peak = prior.secret_positions().into_iter().fold(Exact::ONE, |peak, it| peak * prior.draws[it].greatest);
     partial.rows.push(Row { shape, guess: GuessId::default(), mass: Exact::ONE, peak });
-    for stage in stages(prior, &channel.states.control.ever_live()) {
+    // A blank secret stands for values that are equally likely, or else for its likeliest alone.
+    let mut drawn: Vec<usize> = (0..prior.model.automata.len()).collect();
+    if channel.tracking == Tracking::Each {
+        drawn.extend(prior.secret_positions().into_iter().filter(|&position| !prior.draws[position].is_uniform()));
+    }
+    for stage in stages(prior, &drawn, &channel.states.control.ever_live()) {
         partial = partial.after(&stage, channel)?;
     }
     let mut starts = partial.by_released(channel)?;
@@ -63,7 +68,7 @@ pub fn starts(channel: &mut Channel) -> Result<Vec<Start>, Limit> {
     Ok(starts)
 }
 
-fn stages<'p>(prior: &'p Prior, live: &[u64]) -> Vec<Stage<'p>> {
+fn stages<'p>(prior: &'p Prior, drawn_first: &[usize], live: &[u64]) -> Vec<Stage<'p>> {
     let (mut stages, components) = (vec![Stage::default()], prior.draws.len());
     let mut known_at: Vec<Option<usize>> = (0..components).map(|it| prior.first_value(it).map(|_| 0)).collect();
     let mut last_use = vec![None; components];
@@ -81,7 +86,7 @@ fn stages<'p>(prior: &'p Prior, live: &[u64]) -> Vec<Stage<'p>> {
         }
         latest
     };
-    stage_for(&(0..prior.model.automata.len()).collect::<Vec<_>>(), &mut known_at, &mut stages);
+    stage_for(drawn_first, &mut known_at, &mut stages);
     for (total, term) in &prior.terms {
         let (total, stage) = (prior.layout.position(*total), stage_for(&prior.reads(term), &mut known_at, &mut stages));
         stages[stage].terms.push((total, term));

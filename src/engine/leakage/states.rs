@@ -20,7 +20,7 @@ pub type Offer = Option<EventId>;
 pub const ENDED: StateId = StateId::new(0);
 
 /// The steps that are remembered. Beyond that they are forgotten and listed again.
-const MOST_REMEMBERED: usize = 1 << 18;
+const MOST_REMEMBERED: usize = 1 << 16;
 
 pub struct States<'a> {
     pub prior: &'a Prior<'a>,
@@ -123,6 +123,7 @@ impl<'a> States<'a> {
         self.intern(&words)
     }
 
+    /// They need only secrets to be drawn. Any other draw is a part of the steps.
     pub fn steps(&mut self, state: StateId, offer: Offer) -> Result<Steps, Limit> {
         if state == ENDED {
             return Ok(Steps::Known(Rc::default()));
@@ -136,10 +137,41 @@ impl<'a> States<'a> {
             self.remembered.clear();
             self.remembered_steps = 0;
         }
-        let steps = self.list_steps(control, &key.0, offer)?;
+        let mut steps = self.list_steps(control, &key.0, offer)?;
+        if let Steps::Need(position) = steps {
+            self.prior.draws[position].check_room(self.meter.budget())?;
+            if !self.prior.is_secret[position] {
+                steps = self.steps_with_draw(control, key.0.clone(), offer, position)?;
+            }
+        }
         self.remembered_steps += 1 + if let Steps::Known(steps) = &steps { steps.len() } else { 0 };
         self.remembered.insert(key, steps.clone());
         Ok(steps)
+    }
+
+    /// Steps that first draw the blank at this position. Where no step follows at once, the draw is a hidden move.
+    fn steps_with_draw(&mut self, control: ControlId, mut words: Words, offer: Offer, position: usize) -> Result<Steps, Limit> {
+        let (stay, mut steps) = ([Step { signal: None, chance: Exact::ONE, changes: SmallVec::new() }], Vec::new());
+        for (value, chance, _) in self.prior.draws[position].values() {
+            self.prior.layout.set(&mut words, position, Some(value));
+            let following = self.list_steps(control, &words, offer)?;
+            let following = match &following {
+                Steps::Known(following) if !following.is_empty() => following,
+                _ => &stay[..],
+            };
+            for step in following {
+                let changes = [(position, Some(value))].into_iter().chain(step.changes.iter().copied()).collect();
+                steps.push(Step { signal: step.signal, chance: chance * step.chance, changes });
+            }
+            self.account(steps.capacity())?;
+        }
+        Ok(Steps::Known(steps.into()))
+    }
+
+    /// False if the state's next step is sure to be a signal that is no input, so that no offer matters to it.
+    pub fn may_heed_offers(&self, state: StateId) -> bool {
+        let heeds = |&event: &EventId| self.prior.model.events[event.index()].input.is_some() || self.intruder.sees(event).is_none();
+        state != ENDED && self.control.events(self.controls[state.index()]).is_none_or(|events| events.iter().any(heeds))
     }
 
     fn list_steps(&mut self, control: ControlId, words: &[u64], offer: Offer) -> Result<Steps, Limit> {
@@ -178,7 +210,7 @@ impl<'a> States<'a> {
     fn add_steps(&mut self, event: EventId, way: &Way, steps: &mut Vec<Step>) -> Result<(), Limit> {
         let Prior { model, layout, draws, is_secret, .. } = self.prior;
         let mut chance = Exact::ONE;
-        for &(weight, total) in &way.weights {
+        for &(weight, total) in way.weights.iter().filter(|(weight, total)| weight != total) {
             chance = chance * Exact::written(weight) / Exact::written(total);
         }
         let changes = way.changes.iter().map(|&(component, value)| (model.position(component), Some(value))).collect();

@@ -2,7 +2,7 @@
 
 use super::LeakageReport;
 use crate::model::{EventId, ValuePart};
-use crate::report::json::{Fields, limit_name, value_list};
+use crate::report::json::{Fields, guess, limit_name, value_list};
 use crate::verdict::leakage::{History, LeakageVerdict, Shortfall, TellingOutcome};
 
 impl LeakageReport<'_> {
@@ -41,13 +41,9 @@ impl LeakageReport<'_> {
     }
 
     fn outcome(&self, outcome: &TellingOutcome) -> Fields<'_> {
-        let guess = match &self.context.model.secret(self.check.view.secret).value {
-            Some(secret) => self.partial_value(&secret.parts, &outcome.guess),
-            None => vec![(outcome.guess == [Some(1)]).into()],
-        };
         self.history(&outcome.history)
             .with("chance", outcome.log_chance.exp2())
-            .with("guess", guess)
+            .with("guess", guess(self.context.model, self.check.view, &outcome.guess))
             .with("guess_is_right", outcome.log_guess_is_right.exp2().min(1.0))
     }
 

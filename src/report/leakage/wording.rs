@@ -1,8 +1,8 @@
 //! Bits, chances, guesses and histories in words.
 
-use crate::base::wording::{count, grouped};
+use crate::base::wording::grouped;
 use crate::model::{Model, SecretValue, ValuePart, View};
-use crate::report::naming::Naming;
+use crate::report::naming::{Naming, abridged};
 use crate::report::values;
 use crate::verdict::leakage::{Bits, History};
 
@@ -87,20 +87,13 @@ pub fn known_parts(model: &Model, parts: &[ValuePart], numbers: &[Option<i64>]) 
 
 /// What was seen, with `(try[0] refused)` for an input that got no answer and `(silence)` for the end.
 pub fn sights(naming: &Naming, history: &History) -> String {
-    const AT_EACH_END: usize = 5;
-    let word = |step: &(_, _)| match *step {
+    const AT_EACH_END: usize = 7;
+    let word = |index: usize| match history.steps[index] {
         (_, Some(signal)) => naming.signal(signal),
         (Some(input), None) => format!("({} refused)", naming.event(input)),
         (None, None) => "(silence)".into(),
     };
-    let words = |steps: &[_]| steps.iter().map(word).collect::<Vec<_>>().join(" ");
-    match history.steps.len().checked_sub(2 * AT_EACH_END) {
-        Some(left_out @ 7..) => {
-            let (first, last) = (&history.steps[..AT_EACH_END], &history.steps[AT_EACH_END + left_out..]);
-            format!("{} … {} … {}", words(first), count(left_out, "more signal"), words(last))
-        }
-        _ => words(&history.steps),
-    }
+    abridged(history.steps.len(), AT_EACH_END, word).join(" ")
 }
 
 /// `first`, or ``after `a b` ``, with what was released if that matters.

@@ -1,6 +1,6 @@
 //! `check leakage`.
 
-use super::{Checker, Method, Standing};
+use super::{Checker, Detail, Method, Standing};
 use crate::base::budget::{Budget, Limit, Usage};
 use crate::engine::leakage::{self, Extra};
 pub use crate::engine::leakage::{Bits, Figures, History, LikelyValue, Measurement, Shortfall, TellingOutcome};
@@ -35,11 +35,12 @@ impl Leakage {
     }
 }
 
-pub fn measure(checker: &Checker, check: &LeakageCheck, _detail: super::Detail) -> Leakage {
+pub fn measure(checker: &Checker, check: &LeakageCheck, detail: Detail) -> Leakage {
     let (model, budget) = (checker.spaces.model, &checker.spaces.budget);
     budget.begin_check();
     let started = budget.spent();
-    let measurement = leakage::measure(model, check, Extra::Attack, budget);
+    let extra = if detail > Detail::Verdict { Extra::Attack } else { Extra::Nothing };
+    let measurement = leakage::measure(model, check, extra, budget);
     let bits = measurement.figures.of(check.entropy);
     let answer = match (measurement.shortfall, check.most_bits) {
         (Some(Shortfall::NoStart), _) => None,
