@@ -150,7 +150,13 @@ impl<'a> States<'a> {
     }
 
     /// Steps that first draw the blank at this position. Where no step follows at once, the draw is a hidden move.
-    fn steps_with_draw(&mut self, control: ControlId, mut words: Words, offer: Offer, position: usize) -> Result<Steps, Limit> {
+    fn steps_with_draw(
+        &mut self,
+        control: ControlId,
+        mut words: Words,
+        offer: Offer,
+        position: usize,
+    ) -> Result<Steps, Limit> {
         let (stay, mut steps) = ([Step { signal: None, chance: Exact::ONE, changes: SmallVec::new() }], Vec::new());
         for (value, chance, _) in self.prior.draws[position].values() {
             self.prior.layout.set(&mut words, position, Some(value));
@@ -170,8 +176,11 @@ impl<'a> States<'a> {
 
     /// False if the state's next step is sure to be a signal that is no input, so that no offer matters to it.
     pub fn may_heed_offers(&self, state: StateId) -> bool {
-        let heeds = |&event: &EventId| self.prior.model.events[event.index()].input.is_some() || self.intruder.sees(event).is_none();
-        state != ENDED && self.control.events(self.controls[state.index()]).is_none_or(|events| events.iter().any(heeds))
+        let heeds = |&event: &EventId| {
+            self.prior.model.events[event.index()].input.is_some() || self.intruder.sees(event).is_none()
+        };
+        state != ENDED
+            && self.control.events(self.controls[state.index()]).is_none_or(|events| events.iter().any(heeds))
     }
 
     fn list_steps(&mut self, control: ControlId, words: &[u64], offer: Offer) -> Result<Steps, Limit> {

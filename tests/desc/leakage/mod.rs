@@ -73,13 +73,24 @@ fn a_bound_is_on_the_figure_that_the_check_names() {
         check shannon leakage <= 0.2; check not shannon leakage <= 0.2; check leakage <= 0.3219280944;";
     let report = report(format!("{SURVEY}{checks}"), &[]);
     let results: Value = each(&report["checks"]).map(|check| json!([check["verdict"], check["passed"]])).collect();
-    let right = [("measured", true), ("holds", true), ("fails", false), ("fails", true), ("holds", true), ("holds", false), ("holds", true)];
+    let right = [
+        ("measured", true),
+        ("holds", true),
+        ("fails", false),
+        ("fails", true),
+        ("holds", true),
+        ("holds", false),
+        ("holds", true),
+    ];
     assert_eq!(results, json!(right));
     let first = &report["checks"][0];
     assert_near(&first["leakage"]["guess_before"], 0.6);
     assert_near(&first["leakage"]["guess_after"], 0.75);
     assert_near(&first["leakage"]["shannon_bits"], entropy(&[0.45, 0.55]) - entropy(&[0.25, 0.75]));
-    assert_eq!((&first["outcomes"][0]["observation"], &first["outcomes"][0]["guess"]), (&json!(["answer[false]"]), &json!([false])));
+    assert_eq!(
+        (&first["outcomes"][0]["observation"], &first["outcomes"][0]["guess"]),
+        (&json!(["answer[false]"]), &json!([false]))
+    );
     assert_near(&first["outcomes"][0]["guess_is_right"], 0.45 / 0.55);
 }
 
@@ -100,7 +111,10 @@ fn a_limit_gives_a_range_that_holds_the_figure() {
     let text = format!("{NOISE} check leakage;");
     for (options, limit, least) in [(["--max-memory", "1MiB"], "memory", 0.5), (["--timeout", "0s"], "time", 0.0)] {
         let check = first_check(&text, &options);
-        assert_eq!((&check["verdict"], &check["leakage"], &check["unknown"]["limit"]), (&json!("unknown"), &Value::Null, &json!(limit)));
+        assert_eq!(
+            (&check["verdict"], &check["leakage"], &check["unknown"]["limit"]),
+            (&json!("unknown"), &Value::Null, &json!(limit))
+        );
         assert!((least..=1.0).contains(&check["unknown"]["bits_at_least"].as_f64().unwrap()), "{check}");
         assert_near(&check["unknown"]["bits_at_most"], 2.0);
     }
@@ -117,7 +131,8 @@ fn a_range_can_settle_a_bound() {
 
 #[test]
 fn a_variable_too_wide_to_list_is_unknown() {
-    let text = "events low, high; var key: 0..4294967295; on low when key < 7; on high; secret value of key; check leakage;";
+    let text =
+        "events low, high; var key: 0..4294967295; on low when key < 7; on high; secret value of key; check leakage;";
     let check = first_check(text, &["--max-memory", "1GiB"]);
     assert_eq!(check["unknown"], json!({"limit": "memory", "bits_at_least": 0.0, "bits_at_most": 32.0}));
 }
@@ -140,7 +155,8 @@ fn the_report_says_what_fails_and_what_is_not_known() {
     let checks = "check leakage <= 0.32 bits;\ncheck shannon leakage;\ncheck not leakage <= 1;\n";
     let folder = Folder::new().with("survey.des", format!("{SURVEY}{checks}"));
     folder.write("noise.des", format!("{NOISE}\ncheck leakage;\n"));
-    let outputs = [&["check", "survey.des"][..], &["check", "noise.des", "--timeout", "0s"]].map(|words| folder.desc(words).out);
+    let outputs =
+        [&["check", "survey.des"][..], &["check", "noise.des", "--timeout", "0s"]].map(|words| folder.desc(words).out);
     for part in [
         "one guess is right 75% of the time, up from 60%: 0.322 of 0.74",
         "the intruder learns 0.18 bits on average",
