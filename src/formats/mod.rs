@@ -17,7 +17,7 @@ mod xml;
 
 pub use foreign::{Flag, Foreign, ForeignAutomaton, ForeignData};
 pub use read::read;
-pub use recognise::{ForeignFormat, Format, recognise};
+pub use recognise::{ForeignFormat, Format, is_net, recognise};
 pub use refusal::Refusal;
 pub use setting::{Expense, GivenConstant, Setting};
 pub use tct::is_tct_binary;

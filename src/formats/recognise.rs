@@ -35,6 +35,10 @@ pub fn recognise(file: &SourceFile) -> Format {
     }
 }
 
+pub fn is_net(file: &SourceFile) -> bool {
+    faudes::first_tag(file).is_some_and(|tag| tag.name.rsplit(':').next() == Some("pnml"))
+}
+
 fn by_content(file: &SourceFile) -> Option<ForeignFormat> {
     if fsm::starts_like_one(&file.text) {
         return Some(ForeignFormat::Fsm);

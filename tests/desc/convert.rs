@@ -177,9 +177,10 @@ fn marking_and_controllability_are_kept() {
 
 #[test]
 fn one_step_with_too_many_results_is_refused() {
-    let model = "events u; var x: 0..4294967295 = 0; on u do x := any;";
-    let run = Folder::new().with("m.des", model).desc(&["convert", "m.des", "--to", "fsm"]);
-    assert!(run.status == 2 && run.err.contains("E404"), "{}", run.err);
+    for model in ["events u; var x: 0..4294967295 = 0; on u do x := any;", "events u; var x: 0..4294967295; on u;"] {
+        let run = Folder::new().with("m.des", model).desc(&["convert", "m.des", "--to", "fsm"]);
+        assert!(run.status == 2 && run.err.contains("E404"), "{}", run.err);
+    }
 }
 
 #[test]

@@ -8,10 +8,10 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
-fn outcome(name: &str, content: &[u8]) -> [Value; 2] {
+fn outcome(name: &str, content: &[u8], secret: &str) -> [Value; 2] {
     let path = format!("mes modèles/{name}");
     let mut report =
-        Folder::new().with(&path, content).report(&path, &["--secret", "büro", "--check", "current-state"]);
+        Folder::new().with(&path, content).report(&path, &["--secret", secret, "--check", "current-state"]);
     assert!(report["model"].is_object(), "{report:#}");
     [report["model"].take(), report["checks"][0]["witness"]["run"].take()]
 }
@@ -20,10 +20,13 @@ fn outcome(name: &str, content: &[u8]) -> [Value; 2] {
 fn every_way_of_saving_gives_the_same_result() {
     for path in project_files("tests/fixtures") {
         let (name, clean) = (path.rsplit('/').next().unwrap(), project_file(&path));
+        let is_net = name.ends_with(".pnml");
+        let outcome = |name, content: &[u8]| outcome(name, content, if is_net { "full == 1" } else { "büro" });
         let expected = outcome(name, clean.as_bytes());
+        let [states, events, transitions, variables] = if is_net { [0, 2, 2, 2] } else { [4, 4, 6, 0] };
         assert_eq!(
             expected[0],
-            serde_json::json!({"automata": 1, "states": 4, "events": 4, "transitions": 6, "variables": 0}),
+            serde_json::json!({"automata": 1, "states": states, "events": events, "transitions": transitions, "variables": variables}),
             "{name}"
         );
         let marked = format!("\u{feff}{clean}");

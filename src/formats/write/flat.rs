@@ -50,7 +50,7 @@ impl<'m> Flat<'m> {
         errors: &mut Vec<Diagnostic>,
     ) -> Result<Option<Self>, Limit> {
         let first_state = model.automata[0].state_spans[0];
-        let Some(mut system) = explore(model, budget)? else {
+        let Some(mut system) = System::explored(model, View::default(), budget, MOST_PRODUCT_STATES)? else {
             let limit = grouped(MOST_PRODUCT_STATES);
             let message =
                 format!("the format holds one automaton, and the product has more states than the limit of {limit}");
@@ -153,20 +153,6 @@ impl<'m> Flat<'m> {
             self.lose(span, message, "keep them in a `.des` file that imports the result");
         }
     }
-}
-
-/// `None` if the product has too many states. One step, or the start, may alone lead to far more than the limit.
-fn explore<'m>(model: &'m Model, budget: &Budget) -> Result<Option<System<'m>>, Limit> {
-    let mut slice = 4 * MOST_PRODUCT_STATES as u64;
-    let for_initial = slice * (2 + model.component_count() as u64 / 16);
-    let Some(mut system) = budget.within(for_initial, || System::new(model, View::default(), budget))? else {
-        return Ok(None);
-    };
-    let most = if system.is_lazy() { MOST_PRODUCT_STATES } else { usize::MAX };
-    while budget.within(slice, || system.explore_all(most))?.is_none() {
-        slice = slice.saturating_mul(2);
-    }
-    Ok((system.len() <= most).then_some(system))
 }
 
 /// The chance of each move of an explored state.

@@ -13,6 +13,7 @@ use super::scope::TOP_LEVEL;
 use super::table::Table;
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, Group};
+use crate::formats::is_net;
 use crate::model::{Automaton, EventId, Expr, Model, Secret, StateId};
 use crate::source::{Sources, spelled};
 
@@ -73,6 +74,7 @@ pub fn of_model(
         unreachable_states(model, &if_switched_on),
         unreachable_secrets(model, &reachable),
         unused_events(model),
+        written_places(model, sources),
         checks_without_secret(model),
         no_check(model, sources),
     ]
@@ -130,6 +132,25 @@ fn unused_events(model: &Model) -> Option<Diagnostic> {
         group.add(model.events[event.index()].span, || code(spelled(name)));
     }
     Some(group.finish(Code::UnusedEvent, "unused event", "on no transition")?.help("a transition may be missing"))
+}
+
+/// The bounds of a net's places hold only while the net alone moves tokens.
+fn written_places(model: &Model, sources: &Sources) -> Option<Diagnostic> {
+    let nets: Vec<_> = sources.iter().filter(|file| is_net(file)).map(|file| file.span(0..0).file).collect();
+    let (mut group, mut told) = (Group::default(), FxHashSet::default());
+    let rules = model.automata.iter().flat_map(|automaton| &automaton.rules).filter(|_| !nets.is_empty());
+    for update in rules.flat_map(|rule| rule.updates.iter()).filter(|update| !nets.contains(&update.span.file)) {
+        for place in update.place.places().into_iter().map(|id| model.variable(id)) {
+            if nets.contains(&place.span.file) && told.insert(update.span) {
+                group.add(update.span, || code(spelled(&place.name)));
+            }
+        }
+    }
+    let warning = group.finish(Code::IrregularFile, "an update outside the net writes its place", "written here")?;
+    Some(
+        warning
+            .help("the bounds were proved for the net alone, and may now block it; make this a transition of the net"),
+    )
 }
 
 fn checks_without_secret(model: &Model) -> Option<Diagnostic> {

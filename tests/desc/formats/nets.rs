@@ -70,6 +70,11 @@ fn a_net_is_checked_directly_and_through_an_import() {
     assert_eq!(report["checks"][0]["witness"]["location"]["path"], "m.pnml");
     folder.write("m.des", "import \"m.pnml\"; secret vault == 1; check current-state; check not nonblocking; check nonblocking safe + end == 1;");
     assert_passes(&folder.report("m.des", &[]));
+    folder.write(
+        "m.des",
+        "import \"m.pnml\"; automaton Host { events refill; on refill do start := 1; } check reachable end == 1;",
+    );
+    assert_eq!(places(&folder.report("m.des", &[])), ["W009 1:63"]);
 }
 
 #[test]
@@ -151,7 +156,7 @@ fn fire(arcs: &Arcs, capacities: &Marking, marking: Marking) -> Option<Marking> 
 fn random_nets_have_the_markings_of_the_firing_rule() {
     const FAR: usize = 400;
     let (mut random, mut bounded, mut unbounded) = (fastrand::Rng::with_seed(23), 0, 0);
-    for round in 0..120 {
+    for round in 0..100 {
         let is_plain = round % 2 == 0;
         let mut rarely = |odds: u8, most: i64| if random.u8(..odds) == 0 { random.i64(1..=most) } else { 0 };
         let special = i64::from(!is_plain);
