@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
 use super::console::Console;
 use super::options::{Constants, Limits, choose_format, open_one};
 use super::{Failure, Status};
@@ -16,7 +14,7 @@ pub struct Arguments {
 
     /// The format to write [default: by the extension of `-o`, or else des]
     #[arg(long, value_name = "FORMAT")]
-    to: Option<Format>,
+    to: Option<Target>,
 
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
@@ -29,28 +27,9 @@ pub struct Arguments {
     limits: Limits,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Des,
-    /// DESops and UMDES
-    Fsm,
-    /// `.fsm` for VEiP, which keeps the secret
-    Veip,
-    /// VEiP's probabilistic automata
-    Pfa,
-    /// libFAUDES
-    Gen,
-}
-
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let help = "use `.des`, `.fsm`, `.pfa` or `.gen`, or say which with `--to`";
-    let target = match choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Format::Des) {
-        Format::Des => Target::Des,
-        Format::Fsm => Target::Fsm,
-        Format::Veip => Target::Veip,
-        Format::Pfa => Target::Pfa,
-        Format::Gen => Target::Gen,
-    };
+    let target = choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Target::Des);
     let model = open_one(&arguments.file, &arguments.constants.overrides(), Some(&arguments.limits), false, console)?;
     let converted = model.convert(target, &arguments.limits.options()).map_err(|limit| Failure {
         status: Status::Unknown,

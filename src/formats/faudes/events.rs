@@ -1,23 +1,17 @@
 //! A generator's alphabet, and the flags of its events.
 
+use super::reader::{Events, GeneratorReader};
 use super::sections::Sections;
 use super::token::{Tag, Token, Word};
 use crate::base::wording::code;
-use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::formats::foreign::{ForeignAutomaton, ForeignEvent};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::formats::foreign::ForeignEvent;
 use crate::formats::refusal::{Result, malformed};
 use crate::model::EventId;
 use crate::source::{Span, normalised};
 
 const CONTROLLABLE_BIT: u64 = 1;
 const OBSERVABLE_BIT: u64 = 2;
-
-#[derive(Default)]
-pub struct Events {
-    /// Without an alphabet, or with an empty one, the transitions bring their events into being.
-    is_listed: bool,
-    ignored_flags: Group,
-}
 
 /// The event that flags would now belong to.
 #[derive(Clone, Copy)]
@@ -26,26 +20,21 @@ struct Current {
     has_flags: bool,
 }
 
-impl Events {
-    pub fn read_alphabet<'a>(
-        &mut self,
-        tag: Tag<'a>,
-        sections: &mut Sections<'a>,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<()> {
+impl<'a> GeneratorReader<'a> {
+    pub fn read_alphabet(&mut self, tag: Tag<'a>) -> Result<()> {
         let mut current = None;
-        while let Some((token, span)) = sections.within(tag)? {
+        while let Some((token, span)) = self.sections.within(tag)? {
             match token {
-                Token::Word(name) if name.hexadecimal().is_none() => current = Some(self.declare(&name, automaton)),
+                Token::Word(name) if name.hexadecimal().is_none() => current = Some(self.declare_event(&name)),
                 Token::Open(element) if element.name == "Event" => {
-                    let mut current = self.declare(&sections.lexer.require(element, "name")?, automaton);
-                    while let Some((token, span)) = sections.within(element)? {
-                        self.read_flags(token, span, &mut current, sections, automaton)?;
+                    let mut current = self.declare_event(&self.sections.lexer.require(element, "name")?);
+                    while let Some((token, span)) = self.sections.within(element)? {
+                        self.read_flags(token, span, &mut current)?;
                     }
                 }
                 token => match (&mut current, token) {
-                    (Some(current), token) => self.read_flags(token, span, current, sections, automaton)?,
-                    (None, Token::Open(inner)) if inner.name != "Observable" => sections.skip(inner)?,
+                    (Some(current), token) => self.read_flags(token, span, current)?,
+                    (None, Token::Open(inner)) if inner.name != "Observable" => self.sections.skip(inner)?,
                     (None, _) => {
                         let help = "flags such as `+o+` follow the event that they belong to";
                         return Err(malformed(span, "expected an event's name here", help));
@@ -56,59 +45,47 @@ impl Events {
         Ok(())
     }
 
-    fn declare(&mut self, name: &Word, automaton: &mut ForeignAutomaton) -> Current {
-        self.is_listed = true;
-        let event = automaton.event(&name.text, name.span);
-        automaton.events[event.index()].controllable.get_or_insert(false);
+    fn declare_event(&mut self, name: &Word) -> Current {
+        self.events.is_listed = true;
+        let event = self.automaton.event(&name.text, name.span);
+        self.automaton.events[event.index()].controllable.get_or_insert(false);
         Current { event, has_flags: false }
     }
 
     /// libFAUDES takes an option or a hexadecimal value only straight after the event's name, and skips any later one.
-    fn read_flags<'a>(
-        &mut self,
-        token: Token<'a>,
-        span: Span,
-        current: &mut Current,
-        sections: &mut Sections<'a>,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<()> {
-        let before = automaton.events[current.event.index()];
+    fn read_flags(&mut self, token: Token<'a>, span: Span, current: &mut Current) -> Result<()> {
+        let before = self.automaton.events[current.event.index()];
         let mut event = before;
         let mut takes_effect = !current.has_flags;
         match token {
             Token::Option(letters) => apply_option(letters, span, &mut event),
             Token::Word(value) => apply_bits(&value, &mut event)?,
             Token::Open(tag) => {
-                apply_element(tag, sections, &mut event)?;
+                apply_element(tag, &mut self.sections, &mut event)?;
                 takes_effect = true;
             }
             Token::Close(_) | Token::End => {}
         }
         current.has_flags = true;
         if takes_effect {
-            automaton.events[current.event.index()] = event;
+            self.automaton.events[current.event.index()] = event;
         } else if event.hidden.is_some() != before.hidden.is_some() {
-            self.ignored_flags.add(span, || code(automaton.event_names.name(current.event)));
+            self.events.ignored_flags.add(span, || code(self.automaton.event_names.name(current.event)));
         }
         Ok(())
     }
 
     /// `<Controllable>` or `<Observable>` of an old root, which lists the events that have the flag.
-    pub fn read_flag_list<'a>(
-        &self,
-        tag: Tag<'a>,
-        sections: &mut Sections<'a>,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<()> {
+    pub fn read_flag_list(&mut self, tag: Tag<'a>) -> Result<()> {
         let lists_observable = tag.name == "Observable";
         if lists_observable {
-            for event in &mut automaton.events {
+            for event in &mut self.automaton.events {
                 event.hidden = Some(tag.span);
             }
         }
-        while let Some((token, span)) = sections.within(tag)? {
-            let id = self.find(&name_in(token, span)?, automaton)?;
-            let event = &mut automaton.events[id.index()];
+        while let Some((token, span)) = self.sections.within(tag)? {
+            let id = self.find_event(&name_in(token, span)?)?;
+            let event = &mut self.automaton.events[id.index()];
             if lists_observable {
                 event.hidden = None;
             } else {
@@ -118,16 +95,18 @@ impl Events {
         Ok(())
     }
 
-    pub fn find(&self, name: &Word, automaton: &mut ForeignAutomaton) -> Result<EventId> {
-        if !self.is_listed {
-            return Ok(automaton.event(&name.text, name.span));
+    pub fn find_event(&mut self, name: &Word) -> Result<EventId> {
+        if !self.events.is_listed {
+            return Ok(self.automaton.event(&name.text, name.span));
         }
-        automaton.event_names.get(&normalised(&*name.text)).ok_or_else(|| {
+        self.automaton.event_names.get(&normalised(&*name.text)).ok_or_else(|| {
             let message = format!("the event {} is not in the alphabet", code(&name.text));
             malformed(name.span, message, "add it to `<Alphabet>`")
         })
     }
+}
 
+impl Events {
     pub fn warning(self) -> Option<Diagnostic> {
         let warning = self.ignored_flags.finish(Code::IrregularFile, "a second option on the event", "ignored")?;
         Some(warning.help("libFAUDES reads only an event's first option, and so does desc; join them, as in `+Co+`"))

@@ -1,8 +1,9 @@
 //! A whole generator: its root, its sections and its transitions.
 
-use super::events::{Events, name_in};
+use super::events::name_in;
+use super::reader::{Events, GeneratorReader, States};
 use super::sections::Sections;
-use super::states::{List, States};
+use super::states::List;
 use super::token::{Tag, Token, Word};
 use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic, closest};
@@ -43,18 +44,6 @@ pub fn read(setting: &mut Setting) -> Result<Foreign> {
     Ok(reader.automaton.into())
 }
 
-struct GeneratorReader<'a> {
-    sections: Sections<'a>,
-    automaton: ForeignAutomaton,
-    events: Events,
-    states: States,
-    /// Whether any of the generator's own sections has been read.
-    has_begun: bool,
-    has_transitions: bool,
-    /// Whether an old root stands around `<Generator>`.
-    is_wrapped: bool,
-}
-
 impl<'a> GeneratorReader<'a> {
     fn read_root(&mut self, root: Tag<'a>, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         // An old root holds `<Generator>` and `<EventAttributes>`, whose sections are read like its own.
@@ -90,18 +79,17 @@ impl<'a> GeneratorReader<'a> {
     }
 
     fn read_section(&mut self, tag: Tag<'a>, warnings: &mut Vec<Diagnostic>) -> Result<()> {
-        let Self { sections, automaton, .. } = self;
         match tag.name {
-            "Alphabet" | "A" => self.events.read_alphabet(tag, sections, automaton)?,
-            "Controllable" | "Observable" => self.events.read_flag_list(tag, sections, automaton)?,
+            "Alphabet" | "A" => self.read_alphabet(tag)?,
+            "Controllable" | "Observable" => self.read_flag_list(tag)?,
             "States" | "S" | "StateSet" => {
-                self.states.read_list(List::All, tag, sections, automaton)?;
+                self.read_states(List::All, tag)?;
                 if self.is_wrapped && tag.name == "States" && !self.has_transitions {
-                    self.states.take_lone_index_as_count(automaton, sections.expense)?;
+                    self.take_lone_index_as_count()?;
                 }
             }
-            "InitStates" | "I" => self.states.read_list(List::Initial, tag, sections, automaton)?,
-            "MarkedStates" | "M" => self.states.read_list(List::Marked, tag, sections, automaton)?,
+            "InitStates" | "I" => self.read_states(List::Initial, tag)?,
+            "MarkedStates" | "M" => self.read_states(List::Marked, tag)?,
             "TransRel" | "T" | "TransitionRelation" => self.read_transitions(tag)?,
             _ => {
                 warnings.extend(self.unknown_section(tag));
@@ -128,7 +116,7 @@ impl<'a> GeneratorReader<'a> {
         self.has_transitions = true;
         while let Some((token, _)) = self.sections.within(tag)? {
             match token {
-                Token::Open(inner) if inner.name == "Transition" => self.read_element(inner)?,
+                Token::Open(inner) if inner.name == "Transition" => self.read_transition(inner)?,
                 Token::Open(inner) => self.sections.skip(inner)?,
                 Token::Word(source) if source.hexadecimal().is_none() => self.read_triple(&source, tag)?,
                 // Flags on transitions belong to plug-ins.
@@ -147,16 +135,16 @@ impl<'a> GeneratorReader<'a> {
             Some((Token::Word(target), _)) if target.hexadecimal().is_none() => target,
             _ => return Err(incomplete()),
         };
-        let source = self.states.find_or_add(source, &mut self.automaton)?;
-        let target = self.states.find_or_add(&target, &mut self.automaton)?;
+        let source = self.find_or_add_state(source)?;
+        let target = self.find_or_add_state(&target)?;
         self.add_transition(source, &name_in(event, event_span)?, target)
     }
 
     /// `<Transition x1="1" event="start" x2="busy"/>`.
-    fn read_element(&mut self, tag: Tag<'a>) -> Result<()> {
+    fn read_transition(&mut self, tag: Tag<'a>) -> Result<()> {
         let state = |attribute| {
             let word = self.sections.lexer.require(tag, attribute)?;
-            self.states.existing(&word.text, word.index(), word.span, &self.automaton)
+            self.existing_state(&word.text, word.index(), word.span)
         };
         let (source, target) = (state("x1")?, state("x2")?);
         let event = self.sections.lexer.require(tag, "event")?;
@@ -165,7 +153,7 @@ impl<'a> GeneratorReader<'a> {
     }
 
     fn add_transition(&mut self, source: StateId, name: &Word, target: StateId) -> Result<()> {
-        let event = self.events.find(name, &mut self.automaton)?;
+        let event = self.find_event(name)?;
         self.automaton.transitions.push((Transition { source, event, target }, name.span));
         Ok(())
     }

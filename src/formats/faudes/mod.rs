@@ -6,6 +6,7 @@
 mod events;
 mod generator;
 mod lexer;
+mod reader;
 mod sections;
 mod states;
 mod token;

@@ -3,16 +3,13 @@
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
+use super::reader::{GeneratorReader, States};
 use super::sections::Sections;
 use super::token::{Tag, Token, Word};
 use crate::base::limits;
 use crate::base::wording::{code, grouped};
-use crate::diagnostic::{Code, Diagnostic, Group};
-use crate::formats::foreign::ForeignAutomaton;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::refusal::{Result, malformed};
-use crate::formats::setting::Expense;
 use crate::model::StateId;
 use crate::source::{Span, normalised};
 
@@ -24,145 +21,110 @@ pub enum List {
     Marked,
 }
 
-#[derive(Default)]
-pub struct States {
-    by_index: FxHashMap<u64, StateId>,
-    is_named: Vec<bool>,
-    highest_index: u64,
-    /// Whether a list has given any state, so that a state which it lacks may be misspelt.
-    is_listed: bool,
-    /// The indices in all ranges so far, which are kept within the limit on names.
-    in_ranges: u64,
-    unlisted: Group,
-}
-
-impl States {
-    pub fn read_list<'a>(
-        &mut self,
-        list: List,
-        tag: Tag<'a>,
-        sections: &mut Sections<'a>,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<()> {
-        while let Some((token, _)) = sections.within(tag)? {
+impl<'a> GeneratorReader<'a> {
+    pub fn read_states(&mut self, list: List, tag: Tag<'a>) -> Result<()> {
+        while let Some((token, _)) = self.sections.within(tag)? {
             match token {
                 Token::Open(inner) if inner.name == "Consecutive" => {
-                    let (first, last, span) = read_range(inner, sections)?;
+                    let (first, last, span) = read_range(inner, &mut self.sections)?;
                     for index in self.range(first, last, span)? {
-                        sections.expense.add(4)?;
-                        self.enter(list, None, Some(index), span, automaton)?;
+                        self.sections.expense.add(4)?;
+                        self.enter(list, None, Some(index), span)?;
                     }
                 }
-                Token::Open(inner) if inner.name == "State" => self.read_element(list, inner, sections, automaton)?,
-                Token::Open(inner) => sections.skip(inner)?,
+                Token::Open(inner) if inner.name == "State" => self.read_state(list, inner)?,
+                Token::Open(inner) => self.sections.skip(inner)?,
                 Token::Word(word) if word.hexadecimal().is_none() => {
                     let (name, index) = match word.index() {
                         Some(index) => (None, Some(index)),
                         None if list == List::All => split_index(&word.text),
                         None => (Some(&*word.text), None),
                     };
-                    self.enter(list, name, index, word.span, automaton)?;
+                    self.enter(list, name, index, word.span)?;
                 }
                 // Flags on states belong to plug-ins.
                 _ => {}
             }
         }
-        self.is_listed |= list == List::All && !automaton.states.is_empty();
+        self.states.is_listed |= list == List::All && !self.automaton.states.is_empty();
         Ok(())
     }
 
     /// The oldest files give states without names by their count alone, which has just been read as an index.
-    pub fn take_lone_index_as_count(&mut self, automaton: &mut ForeignAutomaton, expense: Expense) -> Result<()> {
-        if self.is_named != [false] {
+    pub fn take_lone_index_as_count(&mut self) -> Result<()> {
+        if self.states.is_named != [false] {
             return Ok(());
         }
-        let (count, span) = (self.highest_index, automaton.states[0].span);
-        automaton.states.clear();
-        automaton.state_names = Default::default();
-        *self = Self { is_listed: true, ..Self::default() };
+        let (count, span) = (self.states.highest_index, self.automaton.states[0].span);
+        self.automaton.states.clear();
+        self.automaton.state_names = Default::default();
+        self.states = States { is_listed: true, ..States::default() };
         if count > 0 {
             for index in self.range(1, count, span)? {
-                expense.add(4)?;
-                self.add(None, index, span, automaton)?;
+                self.sections.expense.add(4)?;
+                self.add_state(None, index, span)?;
             }
         }
         Ok(())
     }
 
     /// `<State id="1" name="idle"> <Initial/> </State>`.
-    fn read_element<'a>(
-        &mut self,
-        list: List,
-        tag: Tag<'a>,
-        sections: &mut Sections<'a>,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<()> {
-        let name = sections.lexer.attribute(tag, "name").filter(|name| !name.text.is_empty());
+    fn read_state(&mut self, list: List, tag: Tag<'a>) -> Result<()> {
+        let name = self.sections.lexer.attribute(tag, "name").filter(|name| !name.text.is_empty());
         let id = match name {
-            Some(_) => sections.lexer.attribute(tag, "id"),
-            None => Some(sections.lexer.require(tag, "id")?),
+            Some(_) => self.sections.lexer.attribute(tag, "id"),
+            None => Some(self.sections.lexer.require(tag, "id")?),
         };
         let index = id.as_ref().map(index_in).transpose()?;
         let span = name.as_ref().or(id.as_ref()).map_or(tag.span, |word| word.span);
-        let state = self.enter(list, name.as_ref().map(|name| &*name.text), index, span, automaton)?;
-        let state = &mut automaton.states[state.index()];
-        while let Some((token, _)) = sections.within(tag)? {
+        let state = self.enter(list, name.as_ref().map(|name| &*name.text), index, span)?;
+        let state = &mut self.automaton.states[state.index()];
+        while let Some((token, _)) = self.sections.within(tag)? {
             match token {
-                Token::Open(flag) if flag.name == "Initial" => state.initial = sections.flag(flag)?.then_some(span),
-                Token::Open(flag) if flag.name == "Marked" => state.is_marked = sections.flag(flag)?,
-                Token::Open(inner) => sections.skip(inner)?,
+                Token::Open(flag) if flag.name == "Initial" => {
+                    state.initial = self.sections.flag(flag)?.then_some(span)
+                }
+                Token::Open(flag) if flag.name == "Marked" => state.is_marked = self.sections.flag(flag)?,
+                Token::Open(inner) => self.sections.skip(inner)?,
                 _ => {}
             }
         }
         Ok(())
     }
 
-    fn enter(
-        &mut self,
-        list: List,
-        name: Option<&str>,
-        index: Option<u64>,
-        span: Span,
-        automaton: &mut ForeignAutomaton,
-    ) -> Result<StateId> {
+    fn enter(&mut self, list: List, name: Option<&str>, index: Option<u64>, span: Span) -> Result<StateId> {
         if list == List::All {
-            let position = automaton.states.len() as u64 + 1;
-            return self.add(name, index.unwrap_or(position), span, automaton);
+            let position = self.automaton.states.len() as u64 + 1;
+            return self.add_state(name, index.unwrap_or(position), span);
         }
-        let state = self.existing(name.unwrap_or_default(), index, span, automaton)?;
+        let state = self.existing_state(name.unwrap_or_default(), index, span)?;
         if list == List::Initial {
-            automaton.states[state.index()].initial = Some(span);
+            self.automaton.states[state.index()].initial = Some(span);
         } else {
-            automaton.states[state.index()].is_marked = true;
+            self.automaton.states[state.index()].is_marked = true;
         }
         Ok(state)
     }
 
     /// A state in a transition written as tokens, which brings it into being if it is not listed.
-    pub fn find_or_add(&mut self, word: &Word, automaton: &mut ForeignAutomaton) -> Result<StateId> {
+    pub fn find_or_add_state(&mut self, word: &Word) -> Result<StateId> {
         let index = word.index();
-        if let Some(state) = self.find(&word.text, index, automaton) {
+        if let Some(state) = self.find_state(&word.text, index) {
             return Ok(state);
         }
         let state = match index {
-            Some(index) => self.add(None, index, word.span, automaton)?,
-            None => self.add(Some(&word.text), self.highest_index.saturating_add(1), word.span, automaton)?,
+            Some(index) => self.add_state(None, index, word.span)?,
+            None => self.add_state(Some(&word.text), self.states.highest_index.saturating_add(1), word.span)?,
         };
-        if self.is_listed {
-            self.unlisted.add(word.span, || code(automaton.state_names.name(state)));
+        if self.states.is_listed {
+            self.states.unlisted.add(word.span, || code(self.automaton.state_names.name(state)));
         }
         Ok(state)
     }
 
     /// The state with the index if one is given, and else the one with the name.
-    pub fn existing(
-        &self,
-        name: &str,
-        index: Option<u64>,
-        span: Span,
-        automaton: &ForeignAutomaton,
-    ) -> Result<StateId> {
-        self.find(name, index, automaton).ok_or_else(|| {
+    pub fn existing_state(&self, name: &str, index: Option<u64>, span: Span) -> Result<StateId> {
+        self.find_state(name, index).ok_or_else(|| {
             let message = match index {
                 Some(index) => format!("no state has the index {index}"),
                 None => format!("no state has the name {}", code(name)),
@@ -172,23 +134,25 @@ impl States {
         })
     }
 
-    fn find(&self, name: &str, index: Option<u64>, automaton: &ForeignAutomaton) -> Option<StateId> {
+    fn find_state(&self, name: &str, index: Option<u64>) -> Option<StateId> {
         match index {
-            Some(index) => self.by_index.get(&index).copied(),
-            None => automaton.state_names.get(&normalised(name)).filter(|state| self.is_named[state.index()]),
+            Some(index) => self.states.by_index.get(&index).copied(),
+            None => {
+                self.automaton.state_names.get(&normalised(name)).filter(|state| self.states.is_named[state.index()])
+            }
         }
     }
 
-    fn add(&mut self, name: Option<&str>, index: u64, span: Span, automaton: &mut ForeignAutomaton) -> Result<StateId> {
-        if let Some(first) = self.by_index.get(&index) {
+    fn add_state(&mut self, name: Option<&str>, index: u64, span: Span) -> Result<StateId> {
+        if let Some(first) = self.states.by_index.get(&index) {
             let help = "a named state's index is its position in the list, unless it is given as `name#12`";
             let error = malformed(span, format!("two states have the index {index}"), help);
-            return Err(error.also(automaton.states[first.index()].span, "the first is here"));
+            return Err(error.also(self.automaton.states[first.index()].span, "the first is here"));
         }
-        let state = automaton.new_state(&name.map_or_else(|| index.to_string().into(), Cow::from), span)?;
-        self.by_index.insert(index, state);
-        self.is_named.push(name.is_some());
-        self.highest_index = self.highest_index.max(index);
+        let state = self.automaton.new_state(&name.map_or_else(|| index.to_string().into(), Cow::from), span)?;
+        self.states.by_index.insert(index, state);
+        self.states.is_named.push(name.is_some());
+        self.states.highest_index = self.states.highest_index.max(index);
         Ok(state)
     }
 
@@ -196,15 +160,17 @@ impl States {
         if first > last {
             return Err(malformed(span, "this range of states runs backwards", "put the smaller index first"));
         }
-        self.in_ranges = self.in_ranges.saturating_add(last - first).saturating_add(1);
-        if self.in_ranges > limits::NAMES {
+        self.states.in_ranges = self.states.in_ranges.saturating_add(last - first).saturating_add(1);
+        if self.states.in_ranges > limits::NAMES {
             let limit = grouped(limits::NAMES);
             let message = format!("the ranges in this file have more states than the limit of {limit}");
             return Err(Diagnostic::new(Code::TooLarge, span, message).into());
         }
         Ok(first..=last)
     }
+}
 
+impl States {
     pub fn warning(self) -> Option<Diagnostic> {
         let warning = self.unlisted.finish(Code::IrregularFile, "unlisted state", "not in `<States>`")?;
         Some(warning.help("libFAUDES adds such a state, and so does desc; is it misspelt?"))

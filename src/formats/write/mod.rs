@@ -12,11 +12,16 @@ use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Target {
     Des,
+    /// DESops and UMDES
     Fsm,
+    /// `.fsm` for VEiP, which keeps the secret
     Veip,
+    /// VEiP's probabilistic automata
     Pfa,
+    /// libFAUDES
     Gen,
 }
 

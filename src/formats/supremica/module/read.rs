@@ -39,8 +39,9 @@ pub fn read(root: Element, setting: &mut Setting) -> Result<Foreign> {
     (data.variables, data.enumerations) = (evaluator.variables.list, evaluator.variables.enumerations);
     let mut foreign = Foreign { automata: evaluator.automata, data, constants, ..Foreign::default() };
     foreign.add_unused(events.all());
-    setting.warnings.extend([left_out(properties), partial_writes(&foreign)].into_iter().flatten());
-    setting.warnings.extend(split_events(&foreign));
+    setting
+        .warnings
+        .extend([left_out(properties), partial_writes(&foreign), split_events(&foreign)].into_iter().flatten());
     Ok(foreign)
 }
 

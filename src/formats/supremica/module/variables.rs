@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::term::Range;
 use crate::formats::foreign::ForeignVariable;
@@ -42,32 +42,27 @@ impl Variables {
                 holders.entry(atom.clone()).or_default().push(variable);
             }
         }
-        let mut is_joined = vec![false; self.list.len()];
-        for first in (0..self.list.len()).map(VariableId::new) {
-            if is_joined[first.index()] || self.atoms(first).is_empty() {
-                continue;
-            }
-            is_joined[first.index()] = true;
+        for first in 0..self.list.len() {
             let kind = Type::Enumeration(EnumerationId::new(self.enumerations.len()));
-            let (mut members, mut names, mut next) = (vec![first], Vec::new(), 0);
+            let (mut members, mut names, mut next) = (vec![VariableId::new(first)], Vec::new(), 0);
+            let mut is_member = FxHashSet::from_iter([members[0]]);
             while let Some(&member) = members.get(next) {
                 for atom in self.atoms(member).to_vec() {
                     let Some(sharing) = holders.remove(&atom) else { continue };
                     self.values.insert(atom.clone(), Value { kind, number: names.len() as i64 });
                     names.push(atom.to_string());
-                    for other in sharing {
-                        if !is_joined[other.index()] {
-                            is_joined[other.index()] = true;
-                            members.push(other);
-                        }
-                    }
+                    members.extend(sharing.into_iter().filter(|&other| is_member.insert(other)));
                 }
                 next += 1;
+            }
+            // Its values are numbers, or it belongs to an earlier group.
+            if names.is_empty() {
+                continue;
             }
             for member in members {
                 self.list[member.index()].domain = Domain { kind, low: 0, high: names.len() as i64 - 1 };
             }
-            let ForeignVariable { name, span, .. } = &self.list[first.index()];
+            let ForeignVariable { name, span, .. } = &self.list[first];
             self.enumerations.push((Enumeration { name: format!("{name}_values"), values: names }, *span));
         }
     }
