@@ -196,12 +196,15 @@ impl Resolver<'_> {
     }
 
     fn marking(&mut self, subjects: &Subjects, check: Span) -> Outcome<Expr> {
-        if let Some(&position) = subjects.named_secrets.positions.get(Secret::MARKED) {
-            return Ok(subjects.secrets[position].condition());
-        }
+        let position = subjects.named_secrets.positions.get(Secret::MARKED);
+        let message = match position.map(|&position| &subjects.secrets[position]) {
+            Some(marked) if marked.value.is_none() => return Ok(marked.condition()),
+            Some(_) => "this check needs marked states, but the secret `marked` is a value",
+            None => "this check asks whether a marked state can always be reached, but nothing is `marked`",
+        };
         if !self.is_damaged() {
-            let message = "this check asks whether a marked state can always be reached, but nothing is `marked`";
-            let help = "say which states are, as in `marked idle;`, or give a condition: `check nonblocking idle;`";
+            let help =
+                "say which states are marked, as in `marked idle;`, or give a condition: `check nonblocking idle;`";
             self.report_once(Diagnostic::new(Code::UnknownSecret, check, message).help(help));
         }
         Err(Failed)

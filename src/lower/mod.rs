@@ -68,6 +68,7 @@ pub struct Loaded {
     pub limit: Option<Limit>,
 }
 
+#[cfg(test)]
 pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loaded {
     load_within(path, files, overrides, &no_limits())
 }

@@ -303,6 +303,9 @@ impl Resolver<'_> {
         let (error, noun, definition) = match kind {
             DefinedKind::Automaton => (Code::UnknownAutomaton, "automaton", format!("automaton {shown} {{ … }}")),
             DefinedKind::Template => (Code::UnknownAutomaton, "template", format!("automaton {shown}(…) {{ … }}")),
+            DefinedKind::Secret if self.drafts[TOP_LEVEL].variable_names.knows(&name.text) => {
+                (Code::UnknownSecret, "secret", format!("secret {shown} = value of {shown};"))
+            }
             DefinedKind::Secret => (Code::UnknownSecret, "secret", format!("secret {shown} = …;")),
             DefinedKind::Intruder => (Code::UnknownIntruder, "intruder", format!("intruder {shown} sees …;")),
         };

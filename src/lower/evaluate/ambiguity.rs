@@ -10,7 +10,41 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::model::Type;
 use crate::source::Span;
-use crate::syntax::{DefinitionBody, Name};
+use crate::syntax::{DefinitionBody, Name, number_digits};
+
+const TYPE: &str = "a type";
+const STATE: &str = "a state";
+
+/// A word that is an operand where nothing is declared under it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Word {
+    Truth(bool),
+    Bool,
+    Deadlock,
+    /// Such as `0xff`. Digits alone are always a number or a state.
+    Number,
+}
+
+impl Word {
+    pub fn of(text: &str) -> Option<Self> {
+        match text {
+            "bool" => Some(Self::Bool),
+            "deadlock" => Some(Self::Deadlock),
+            _ if text.eq_ignore_ascii_case("true") => Some(Self::Truth(true)),
+            _ if text.eq_ignore_ascii_case("false") => Some(Self::Truth(false)),
+            _ => number_digits(text).filter(|&(_, base)| base != 10).map(|_| Self::Number),
+        }
+    }
+
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Truth(_) => "a truth value",
+            Self::Bool => "the type of `true` and `false`",
+            Self::Deadlock => "the condition that no event can happen",
+            Self::Number => "a number",
+        }
+    }
+}
 
 /// Something declared whose name is also a word of the language.
 pub struct Namesake {
@@ -20,6 +54,13 @@ pub struct Namesake {
     pub span: Span,
     /// The type of its values, where that is known without evaluating anything.
     pub kind: Option<Type>,
+}
+
+impl Namesake {
+    /// Whether it may be a value of this type, or of any.
+    fn fits(&self, wanted: Option<Type>) -> bool {
+        self.role != TYPE && self.kind.zip(wanted).is_none_or(|(own, wanted)| own == wanted)
+    }
 }
 
 impl Evaluator<'_> {
@@ -48,7 +89,17 @@ impl Evaluator<'_> {
     pub fn state_namesake(&self, name: &str, scope: ScopeId) -> Option<Namesake> {
         let states = &self.parts?.draft_of(self.home(scope)?).states;
         let span = states.spans[states.members(name)?.first()?.index()];
-        Some(Namesake { name: name.into(), role: "a state", span, kind: Some(Type::Bool) })
+        Some(Namesake { name: name.into(), role: STATE, span, kind: Some(Type::Bool) })
+    }
+
+    /// Where the two differ in type, the wrong one would be an error. A `type` called `bool` is no surprise either.
+    pub fn warn_if_both_fit(&mut self, name: Name, word: Word, namesake: Option<Namesake>) {
+        let fits = |namesake: &Namesake| match word {
+            Word::Bool => namesake.role != TYPE && namesake.role != STATE,
+            Word::Truth(_) | Word::Deadlock => namesake.fits(Some(Type::Bool)),
+            Word::Number => namesake.fits(Some(Type::Integer)),
+        };
+        self.warn_name_wins(name, namesake.filter(fits), word.meaning());
     }
 
     /// Warns that the word is taken for its namesake, and not for `meaning`.
@@ -65,14 +116,11 @@ impl Evaluator<'_> {
     pub fn warn_word_wins(&mut self, word: Span, kind: Option<Type>, scope: ScopeId, meaning: &str) {
         let lower = self.sources.text(word).to_ascii_lowercase();
         let (upper, capitalised) = (lower.to_ascii_uppercase(), lower[..1].to_ascii_uppercase() + &lower[1..]);
-        let fits = |it: &Namesake| it.role != TYPE && it.kind.zip(kind).is_none_or(|(own, wanted)| own == wanted);
         let mut namesakes = [lower, capitalised, upper].into_iter().filter_map(|name| self.namesake(&name, scope));
-        if let Some(Namesake { name, role, span, .. }) = namesakes.find(fits) {
+        if let Some(Namesake { name, role, span, .. }) = namesakes.find(|namesake| namesake.fits(kind)) {
             let message = format!("{} means {meaning} here, although {} is {role}", self.quote(word), code(&name));
             let warning = Diagnostic::new(Code::TwoMeanings, word, message).also(span, "declared here");
             self.warn(warning.help(format!("give {} another name, so that the two cannot be confused", code(&name))));
         }
     }
 }
-
-pub const TYPE: &str = "a type";

@@ -4,7 +4,7 @@
 //! them: it wins over `true`, `false`, `deadlock` and an enumeration's names where a condition is
 //! wanted, and is an error beside anything else that could be meant there.
 
-use super::ambiguity::TYPE;
+use super::ambiguity::Word;
 use super::call::FUNCTIONS;
 use super::context::{Evaluator, Failed, Outcome, Purpose, Sought};
 use super::indexing::Resolved;
@@ -44,57 +44,52 @@ impl<'a> Evaluator<'a> {
         let text = self.text(name.name);
         let is_number = name.indices.is_empty() && name.name.is_number(self.source(name.span));
         if is_number && (want < Want::Condition || !self.may_be_state(&text, scope)) {
-            return self.number(name.span, (&text, 10));
+            return self.number(name.span);
         }
         let declaration = if is_number { None } else { self.declaration(&text, scope) };
         let home =
             self.home(scope).filter(|&home| self.parts.is_some_and(|parts| parts.draft_of(home).states.knows(&text)));
-        let is_word = name.indices.is_empty() && !name.name.is_quoted(self.source(name.span));
-        let predefined = if is_word { predefined(&text) } else { None };
-        let is_deadlock = text == "deadlock" && name.indices.is_empty() && self.purpose == Purpose::Reachability;
-        let digits = number_digits(&text).filter(|_| is_word && !is_number);
+        let word = self.word(name, &text).filter(|_| !is_number);
         let state_wins = match &declaration {
             Some(Declaration::Bound(Found { meaning: Meaning::Enumerated(_), .. })) => want >= Want::Truth,
             Some(_) => false,
-            None => predefined.is_none() || want >= Want::Truth,
-        };
-        let own_meaning = match &predefined {
-            Some(Term::Domain(_)) => Some("the type of `true` and `false`"),
-            Some(_) => Some("a truth value"),
-            None if is_deadlock => Some("the condition that no event can happen"),
-            None => digits.map(|_| "a number"),
+            None => !matches!(word, Some(Word::Truth(_) | Word::Bool)) || want >= Want::Truth,
         };
         if let Some(home) = home.filter(|_| state_wins) {
-            // In a list of states nobody means `true`, and no number or type is a condition.
-            let is_truth = matches!(predefined, Some(Term::Value(_))) && want != Want::Alternatives;
-            if let Some(meaning) = own_meaning.filter(|_| is_truth || is_deadlock || want == Want::Value) {
-                self.warn_name_wins(name.name, self.state_namesake(&text, scope), meaning);
+            // In a list of states nobody means `true`.
+            if let Some(word) = word.filter(|&word| word == Word::Deadlock || want != Want::Alternatives) {
+                self.warn_if_both_fit(name.name, word, self.state_namesake(&text, scope));
             }
             return self.state_test(home, name, scope).map(Term::Value);
         }
-        if let Some(meaning) = own_meaning.filter(|_| declaration.is_some()) {
-            // A type of the author's own that is called `bool` is no surprise.
-            let namesake = self.namesake(&text, scope).filter(|namesake| namesake.role != TYPE);
-            self.warn_name_wins(name.name, namesake, meaning);
+        if let Some(word) = word.filter(|_| declaration.is_some()) {
+            self.warn_if_both_fit(name.name, word, self.namesake(&text, scope));
         }
-        let (term, defined) = match (declaration, predefined) {
+        let (term, defined) = match (declaration, word) {
             (Some(Declaration::Bound(found)), _) => (self.scoped(&found, name, scope, want)?, Some(found.span)),
             (Some(Declaration::Variable(variables)), _) => (Term::Value(self.variable(variables, name, scope)?), None),
-            (None, Some(term)) => return Ok(term),
-            (None, None) if let Some(meaning) = own_meaning.filter(|_| is_deadlock) => {
-                self.warn_word_wins(name.span, Some(Type::Bool), scope, meaning);
+            (None, Some(Word::Truth(truth))) => return Ok(Value::bool(truth).into()),
+            (None, Some(Word::Bool)) => return Ok(Term::Domain(Domain::BOOL)),
+            (None, Some(Word::Deadlock)) => {
+                self.warn_word_wins(name.span, Some(Type::Bool), scope, Word::Deadlock.meaning());
                 return Ok(Term::Value(Typed::leaf(Expr::Deadlock, Type::Bool)));
             }
-            (None, None) if let Some(digits) = digits.filter(|_| want < Want::Condition) => {
-                return self.number(name.span, digits);
-            }
-            (None, None) => return Err(self.undeclared(name, scope, want)),
+            (None, Some(Word::Number)) if want < Want::Condition => return self.number(name.span),
+            (None, _) => return Err(self.undeclared(name, scope, want)),
         };
         let is_condition = matches!(&term, Term::Value(typed) if typed.kind == Type::Bool);
         if home.is_some() && (want >= Want::Truth || is_condition) {
             return Err(self.ambiguous(name.name.span, defined));
         }
         Ok(term)
+    }
+
+    /// What the name means where nothing is declared under it.
+    fn word(&self, name: &IndexedName, text: &str) -> Option<Word> {
+        match Word::of(text).filter(|_| name.indices.is_empty())? {
+            Word::Deadlock => (self.purpose == Purpose::Reachability).then_some(Word::Deadlock),
+            word => (!name.name.is_quoted(self.source(name.span))).then_some(word),
+        }
     }
 
     /// Whether a number that stands as a condition is a state, or was meant as one and not as `true`.
@@ -119,10 +114,10 @@ impl<'a> Evaluator<'a> {
         self.entry(term, name, scope)
     }
 
-    fn number(&mut self, span: Span, (digits, base): (&str, u32)) -> Outcome<Term> {
-        match i64::from_str_radix(digits, base) {
-            Ok(number) => Ok(Value::integer(number).into()),
-            Err(_) => {
+    fn number(&mut self, span: Span) -> Outcome<Term> {
+        match number_digits(self.sources.text(span)).and_then(|(digits, base)| i64::from_str_radix(digits, base).ok()) {
+            Some(number) => Ok(Value::integer(number).into()),
+            None => {
                 let message = format!("the number {} does not fit in 64 bits", self.quote(span));
                 let error = Diagnostic::new(Code::UndefinedConstant, span, message);
                 Err(self.report(error.help(format!("the largest is {}", i64::MAX))))
@@ -148,19 +143,8 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-fn predefined(word: &str) -> Option<Term> {
-    if word == "bool" {
-        return Some(Term::Domain(Domain::BOOL));
-    }
-    let truth =
-        [false, true].into_iter().find(|&truth| word.eq_ignore_ascii_case(if truth { "true" } else { "false" }));
-    truth.map(|truth| Value::bool(truth).into())
-}
-
 /// Whether the word means something where nothing is declared under it.
 pub fn is_predefined(word: &str) -> bool {
     let mut others = ["any", "deadlock", "state"].iter().chain(&FUNCTIONS);
-    predefined(word).is_some()
-        || others.any(|other| word.eq_ignore_ascii_case(other))
-        || number_digits(word).is_some_and(|(_, base)| base != 10)
+    Word::of(word).is_some() || others.any(|other| word.eq_ignore_ascii_case(other))
 }

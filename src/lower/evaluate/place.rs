@@ -9,7 +9,7 @@ use crate::base::wording::code;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::lower::scope::{Meaning, ScopeId};
 use crate::lower::term::{Term, Typed};
-use crate::model::{AutomatonId, Expr, NewValue, Operator, Type, Update};
+use crate::model::{AutomatonId, Domain, Expr, NewValue, Operator, Type, Update};
 use crate::source::{Span, spelled};
 use crate::syntax::{self, Binders, Expression, ExpressionKind, Fold};
 
@@ -54,10 +54,28 @@ impl Evaluator<'_> {
         let span = written.span.to(value.span);
         let value = match &value.kind {
             ExpressionKind::Fold(Fold::Some, binders, body) => self.some(binders, body, kind, scope, value.span)?,
+            ExpressionKind::Fold(Fold::Any, ..) if kind != Type::Bool && !self.is_indexing() => {
+                let error =
+                    Diagnostic::new(Code::WrongType, value.span, "`any(…)` is a condition, and chooses no value");
+                return Err(self.report(error.help("write `some(v in D: C)` for any value that meets a condition")));
+            }
             _ if self.is_any(value, kind, scope) => NewValue::Any,
             _ => NewValue::Exactly(self.typed(value, scope, kind)?.expr),
         };
+        if let NewValue::Such { domain, .. } = value {
+            self.warn_if_outside(domain, &place, span);
+        }
         Ok(Update { place, value, span })
+    }
+
+    fn warn_if_outside(&mut self, chosen: Domain, place: &Expr, span: Span) {
+        let variables = &self.parts.expect("updates are read after variables are declared").members.variables;
+        let is_apart = |own: Domain| chosen.high < own.low || own.high < chosen.low;
+        if chosen.len() > 0 && place.places().iter().all(|id| is_apart(variables[id.index()].domain)) {
+            let values = code(self.context.enumerations.domain_text(chosen));
+            let message = format!("this update is never made: all of {values} is outside its variable's domain");
+            self.warn(Diagnostic::new(Code::UndefinedMove, span, message).help("choose from that domain, or widen it"));
+        }
     }
 
     /// No word is reserved, so whatever else is called `any` and could be meant goes first.

@@ -39,11 +39,11 @@ impl Failure<'_> {
         let error = Diagnostic::new(Code::BadCheck, found.span, "a bound on leakage is written with `<=`");
         match found.kind {
             greater | at_least => Some(error.help("to claim that more than 1 bit leaks, write `not leakage <= 1`")),
-            less | equal | equals => Some(error.help("write `leakage <= 1 bits`").fix(found.span, "<=")),
+            less | equal | equals => Some(error.help("write `leakage <= 2 bits`").fix(found.span, "<=")),
             _ if found.text.starts_with(['≤', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
                 && found.newlines == 0 =>
             {
-                Some(error.help("write `leakage <= 1 bits`"))
+                Some(error.help("write `leakage <= 2 bits`"))
             }
             _ => None,
         }
@@ -127,6 +127,9 @@ impl Failure<'_> {
         }
         if written.eq_ignore_ascii_case("shannon") {
             return error.suggest("shannon leakage");
+        }
+        if written.to_lowercase().ends_with("entropy") {
+            return error.help("write `leakage` for min-entropy, or `shannon leakage`");
         }
         match closest(written, PROPERTY_KEYWORDS.into_iter().chain(KINDS.map(|(word, _)| word))) {
             Some(property) => error.suggest(property),

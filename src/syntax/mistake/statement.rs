@@ -144,6 +144,9 @@ impl Failure<'_> {
         if self.starts_with("check") {
             return error.help(self.check_shape());
         }
+        if let Some(help) = self.clause_help() {
+            return error.help(help);
+        }
         let keyword = self.all().next().map(|first| first.text.to_lowercase());
         error.help(match keyword.as_deref() {
             Some("const") => declaration::CONSTANT,
@@ -157,7 +160,7 @@ impl Failure<'_> {
             Some("secret") if self.before.iter().any(|token| token.is_word("value")) => {
                 "write `secret [NAME =] value of EXPRESSION [among K] [when CONDITION];`"
             }
-            Some("prior") => "write `prior 1 + x;`, with a whole number for each initial state",
+            Some("prior") => "write one whole number for each initial state, as in `prior if key == 0 then 3 else 1;`",
             Some("marked") => "write `marked idle, done;` or `marked A.idle & n == 0;`",
             _ if self.before.iter().any(|token| token.starts_clause()) => transition::SHAPE,
             _ if self.found().is_some_and(Token::is_name) && self.expects(Rule::comma) && self.before.len() > 1 => {

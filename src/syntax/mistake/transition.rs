@@ -27,6 +27,21 @@ impl Failure<'_> {
         self.bad_update().or_else(|| self.bad_clause(is_on)).or_else(|| self.effect_in_arrow()).map(skip)
     }
 
+    /// How to write the weight, or the `all` or `some`, in which a transition went wrong.
+    pub(super) fn clause_help(&self) -> Option<&'static str> {
+        let start = self.before.iter().rposition(Token::starts_clause)?;
+        let has = |word: &str| self.before[start..].iter().any(|token| token.is_word(word));
+        if has("weight") && !has("do") && (self.has(Rule::arrow) || self.starts_with("on")) {
+            Some("write a whole number, which may read variables, or one decimal such as `0.25`")
+        } else if has("do") && has("some") {
+            Some("write `do x := some(v in 0..9: v != x)`, or `x := any` for the whole domain")
+        } else if has("do") && (has("all") || has("for")) {
+            Some("to update a family, write `do all(i in 0..9: q[i] := 0)`")
+        } else {
+            None
+        }
+    }
+
     /// A command of PRISM, an edge of CIF, or an update that stands alone.
     fn foreign_transition(&self) -> Option<Diagnostic> {
         let first = self.all().next()?;

@@ -21,6 +21,7 @@ fn each_slip_gives_one_error() {
     let slips = [
         ("marked idle", "marked idel", "E201 6:8", "did you mean `idle`?"),
         ("marked idle;", "", "E206 10:1", "`marked idle;`"),
+        ("marked idle", "secret marked = value of state", "E206 10:1", "is a value"),
         ("marked idle", "accepting idle", "E103 6:1", "did you mean `marked`?"),
         ("uncontrollable finish", "uncontrollable finnish", "E202 4:16", "did you mean `finish`?"),
         ("uncontrollable finish", "controllable finish", "E103 4:1", "`uncontrollable fail;`"),

@@ -62,6 +62,7 @@ fn there_is_no_warning_where_only_one_meaning_fits() {
         "events e; var n: 0..1 = 0; const any = 1; on e do n := \"any\"; check reachable n == 1;",
         "events e; var n: 0..1 = 0; type Filter = None, Any; on e do n := any; check reachable n == 1;",
         "events e; states true, deadlock; initial true; true -e-> deadlock; secret true, deadlock; check not current-state;",
+        "events e; type Flag = false, true; var f: Flag = true; on e do f := false; check reachable f == false;",
         "events e; states 0x1, 0b1; initial 0x1; 0x1 -e-> 0b1; check reachable 0b1;",
         "events e; let pow(a, b) = a + b; const min = 3; var n: 0..9 = min(min, pow(1, 1)); on e; check reachable n == 2;",
         "events weight, input; var weight, prior: 0..3 = 0; states input, marked, observer; initial input;

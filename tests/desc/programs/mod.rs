@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use self::case::Case;
 use self::observer::{Observer, States};
 use self::tree::Secret;
-use crate::harness::{Folder, each, text};
+use crate::harness::{Folder, each, report, text};
 use crate::support::oracle::Question;
 use crate::verdicts::spelled;
 
@@ -232,8 +232,11 @@ fn assert_all_pass(folder: &Folder, options: &[&str]) {
 #[test]
 fn reachability_agrees_with_the_oracle() {
     let folder = folder(reachability_checks);
-    for engine in ["auto", "explicit", "symbolic"] {
+    // Only diagrams can hold this, which shows that the two methods are not one.
+    let huge = "events a; var key[0..59]: bool; on a; check reachable key[0];";
+    for (engine, verdict) in [("explicit", "unknown"), ("symbolic", "reachable")] {
         assert_all_pass(&folder, &["--engine", engine]);
+        assert_eq!(report(huge, &["--engine", engine])["checks"][0]["verdict"], verdict);
     }
 }
 
