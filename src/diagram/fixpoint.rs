@@ -30,6 +30,10 @@ impl Step {
         self.first.iter().chain(self.second.iter().flatten())
     }
 
+    pub fn writes_nothing(&self) -> bool {
+        self.relations().all(|relation| relation.written.is_true())
+    }
+
     pub fn top(&self) -> Level {
         self.relations().map(Relation::top).min().unwrap_or(BOTTOM)
     }
@@ -163,7 +167,7 @@ impl Pass<'_> {
 
     fn apply(&mut self, kind: Fixpoint, step: &Step, set: NodeId, bound: NodeId) -> NodeId {
         match kind {
-            Fixpoint::Closure if step.relations().all(|relation| relation.written.is_true()) => set,
+            Fixpoint::Closure if step.writes_nothing() => set,
             Fixpoint::Closure => {
                 let image = self.take(step, set);
                 let image = self.store.and(image, bound);

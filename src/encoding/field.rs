@@ -2,6 +2,7 @@
 
 use super::expression::{Compiled, Compiler};
 use super::layout::{Field, Slot};
+use super::order::LEAST_WIDE_BITS;
 use super::word::Word;
 use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Diagrams};
@@ -14,7 +15,14 @@ impl Compiler<'_> {
         let mut literals = literals.collect::<Result<Vec<_>, _>>()?;
         if !field.is_spread {
             literals.reverse();
-            let code = circuits.unsigned(literals, i128::from(field.codes - 1));
+            let (width, last) = (literals.len(), i128::from(field.codes - 1));
+            // A code that is no value is read as the last one, so that it adds no cases to sums. In a wide variable
+            // that would tie each bit to all above it.
+            let code = if width < LEAST_WIDE_BITS && !field.codes.is_power_of_two() {
+                circuits.min(&circuits.unsigned(literals, (1 << width) - 1), &circuits.constant(last))?
+            } else {
+                circuits.unsigned(literals, last)
+            };
             return if field.low == 0 { Ok(code) } else { circuits.add(&code, &circuits.constant(field.low.into())) };
         }
         // The first bit that is set decides, so that whatever is computed from it has a node for each value.

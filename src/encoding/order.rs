@@ -27,7 +27,7 @@ pub struct Order {
 }
 
 /// Two variables with fewer bits can be compared in a few nodes wherever they stand.
-const LEAST_WIDE_BITS: usize = 4;
+pub const LEAST_WIDE_BITS: usize = 4;
 /// Beyond this, remembering one whole variable costs more than interleaving is likely to.
 const MOST_REMEMBERED_BITS: usize = 10;
 

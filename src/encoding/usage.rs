@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::model::{AutomatonId, Component, Expr, Indices, Model, NewValue, Operator, Origin, Rule, VariableId};
 
 const SPREAD_VALUES: std::ops::RangeInclusive<u64> = 4..=1 << 16;
+/// Enough for a chain, a ring or a grid.
+const MOST_TIES_BY_CONDITIONS: usize = 4;
 
 /// If this compares a variable with a constant: the variable, and a test of its values.
 pub fn comparison_with_constant(expr: &Expr) -> Option<(VariableId, impl Fn(i64) -> bool)> {
@@ -248,6 +250,7 @@ impl<'m> Usage<'m> {
             }
         }
         self.groups.extend(by_event);
+        let of_events = self.groups.len();
         let clauses = model.initially.iter().chain(model.secrets.iter().flat_map(|secret| &secret.clauses));
         let parts = model.secrets.iter().flat_map(|secret| &secret.value).flat_map(|value| &value.parts);
         let goals = model.checks.reachability.iter().map(|check| &check.condition);
@@ -255,5 +258,16 @@ impl<'m> Usage<'m> {
             self.visit(expr, &mut Vec::new());
             self.groups.extend(std::mem::take(&mut self.selected).into_values());
         }
+        // A condition is built once and events are applied all the time. So what conditions compare with many others,
+        // as in `vote[i] != vote[0]`, stays where its events put it.
+        let mut of_conditions = self.groups.split_off(of_events);
+        of_conditions.sort_unstable();
+        of_conditions.dedup();
+        let mut degrees = vec![0; self.is_counter.len()];
+        for &item in of_conditions.iter().flatten() {
+            degrees[item] += 1;
+        }
+        let has_few_ties = |item: &usize| degrees[*item] <= MOST_TIES_BY_CONDITIONS;
+        self.groups.extend(of_conditions.into_iter().map(|group| group.into_iter().filter(has_few_ties).collect()));
     }
 }

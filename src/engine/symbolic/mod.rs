@@ -7,6 +7,7 @@
 mod cells;
 mod change;
 mod distance;
+mod forgetting;
 mod interference;
 mod pairs;
 mod problem;
@@ -22,6 +23,7 @@ mod tests;
 use std::cell::RefCell;
 use std::fmt;
 
+use self::forgetting::Forgetting;
 use self::pairs::Matching;
 use self::problem::{Problem, Question};
 use self::proof::{Attempt, Prover};
@@ -91,6 +93,9 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
     if SmallChanges::applies(problem) {
         schedule.add(contender(Task::SmallChanges(SmallChanges::new(problem)), 2));
     }
+    if let Some(forgetting) = Forgetting::new(problem) {
+        schedule.add(contender(Task::Forgetting(forgetting), 2));
+    }
     schedule.add(contender(search(Order::Guided), 2));
     schedule.add(contender(search(Order::BreadthFirst), 8));
     schedule.add(contender(search(Order::Greedy), 2));
@@ -117,6 +122,8 @@ enum Task<'p> {
     Simulation(Attempt<'p>),
     SmallChanges(SmallChanges<'p>),
     Search(EstimateSearch<'p>),
+    /// It gives no answer, but shortens the searches.
+    Forgetting(Forgetting<'p>),
 }
 
 struct Contender<'a, 'p> {
@@ -135,6 +142,7 @@ impl Contender<'_, '_> {
         let (holds, (proof, technique)) = match &mut self.task {
             Task::Simulation(attempt) => (self.prover.proves(attempt)?, attempt.names()),
             Task::SmallChanges(changes) => (changes.proves()?, (Proof::SmallChanges, Technique::SmallChanges)),
+            Task::Forgetting(forgetting) => return forgetting.run().and(Err(Limit::Method)),
             Task::Search(search) => return Ok((search.run()?, search.technique())),
         };
         if holds { Ok((Conclusion::Opaque(proof), technique)) } else { Err(Limit::Method) }
@@ -173,6 +181,7 @@ impl fmt::Display for Contender<'_, '_> {
         match &self.task {
             Task::Simulation(attempt) => write!(f, "symbolic, {attempt}"),
             Task::SmallChanges(changes) => write!(f, "symbolic, {} small changes", changes.count()),
+            Task::Forgetting(_) => write!(f, "symbolic, finding dead variables"),
             Task::Search(search) => write!(f, "symbolic, {} search", search.order),
         }
     }

@@ -124,7 +124,8 @@ impl<'p> Pairs<'p> {
             let steps = match matching {
                 Matching::Lockstep => {
                     let both = hidden.chunks(1).map(|relation| self.of_both(relation));
-                    [self.seen()?, &both.collect::<Result<Vec<_>, _>>()?].concat()
+                    let moving = self.seen()?.iter().filter(|step| !step.writes_nothing()).cloned().map(Ok);
+                    moving.chain(both).collect::<Result<_, _>>()?
                 }
                 Matching::Cells => self.steps_by_cells(hidden)?,
                 Matching::Free => {
@@ -134,6 +135,19 @@ impl<'p> Pairs<'p> {
             };
             encoding.diagrams.schedule(steps)
         })
+    }
+
+    /// The pairs in which the real state can show a signal that changes nothing, and the alibi cannot.
+    ///
+    /// The steps of lockstep leave such signals out. One at a time, the 61 values of a published count would each
+    /// rebuild the whole set of pairs, where together they only say that two counts are equal.
+    pub fn told_apart_at_rest(&self) -> Result<Bdd, Limit> {
+        let diagrams = self.problem.diagrams();
+        let guard = |relations: &[Relation]| diagrams.any(relations.iter().map(|it| it.pairs.clone()).collect());
+        let tells_apart =
+            |step: &Step| diagrams.and_not(&guard(&step.first)?, &guard(step.second.as_deref().unwrap_or_default())?);
+        diagrams
+            .any(self.seen()?.iter().filter(|step| step.writes_nothing()).map(tells_apart).collect::<Result<_, _>>()?)
     }
 
     fn steps_by_cells(&self, hidden: &[Relation]) -> Result<Vec<Step>, Limit> {

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::secrecy::Secrecy;
 use crate::base::budget::{Budget, Limit};
 use crate::base::property::{Property, Strength};
-use crate::diagram::{Bdd, Diagrams, Direction};
+use crate::diagram::{Bdd, Diagrams, Direction, Schedule};
 use crate::encoding::{Encoding, Slot, Start, Transitions, get_or_build};
 use crate::model::{Model, Signal, ValuePart, View};
 
@@ -25,6 +25,8 @@ pub struct Problem<'m> {
     pub question: Question,
     pub start: Start,
     initial: OnceCell<Bdd>,
+    /// Set once it is known where variables are dead. Closures may begin to forget at any time.
+    pub hidden_and_forgetting: OnceCell<Schedule>,
 }
 
 impl<'m> Problem<'m> {
@@ -64,6 +66,7 @@ impl<'m> Problem<'m> {
             question,
             start,
             initial: OnceCell::new(),
+            hidden_and_forgetting: OnceCell::new(),
         })
     }
 
@@ -91,7 +94,8 @@ impl<'m> Problem<'m> {
     /// The part of the set that is in `within`, and where hidden moves in `within` lead from it.
     pub fn closure_within(&self, set: &Bdd, within: &Bdd) -> Result<Bdd, Limit> {
         let (diagrams, hidden) = (self.diagrams(), self.transitions.hidden_steps(&self.encoding)?);
-        diagrams.closure(&diagrams.and(set, within)?, hidden, Direction::Forward, within)
+        let steps = self.hidden_and_forgetting.get().unwrap_or(hidden);
+        diagrams.closure(&diagrams.and(set, within)?, steps, Direction::Forward, within)
     }
 
     /// The states that the signal enters from the set.

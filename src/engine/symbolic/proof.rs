@@ -280,7 +280,11 @@ impl Trial<'_, '_> {
             let initial = self.initial_pairs()?;
             let reachable =
                 self.pairs.reachable(self.attempt.matching, &initial, &diagrams.and(&within, self.relevant)?)?;
-            diagrams.and(&reachable, &acceptable)
+            let candidates = diagrams.and(&reachable, &acceptable)?;
+            if self.attempt.matching == Matching::Free {
+                return Ok(candidates);
+            }
+            diagrams.and_not(&candidates, &self.pairs.told_apart_at_rest()?)
         })
     }
 

@@ -22,6 +22,8 @@ pub struct Secrecy<'m> {
     pub digits: Vec<Bdd>,
     /// The same for the `except` part of noninterference.
     pub released: Vec<Bdd>,
+    /// What the secret's condition reads, sorted.
+    condition_reads: Vec<Component>,
     /// What the value is computed from, and all other bits.
     read: Vec<Component>,
     unread: Bdd,
@@ -81,6 +83,7 @@ impl<'m> Secrecy<'m> {
             parts,
             digits,
             released: Vec::new(),
+            condition_reads: secret.condition().reads(),
             read,
             unread_bits: unread.len(),
             unread: encoding.diagrams.cube(unread)?,
@@ -89,6 +92,10 @@ impl<'m> Secrecy<'m> {
             for_tag: OnceCell::new(),
             not_for_tag: OnceCell::new(),
         })
+    }
+
+    pub fn reads(&self, component: Component) -> bool {
+        [&self.read, &self.condition_reads].iter().any(|read| read.binary_search(&component).is_ok())
     }
 
     pub fn is_ordinary(&self) -> bool {

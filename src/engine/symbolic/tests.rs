@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::forgetting::Forgetting;
 use super::pairs::Matching;
 use super::problem::Problem;
 use super::proof::{Attempt, Prover};
@@ -52,6 +53,12 @@ fn try_each(model: &Model, question: Question, tally: &mut Tally, mut judge: imp
     problem.start = Start::deferring(&problem.encoding).unwrap();
     let (mut attempts, mut leaks) = (Attempt::all(&problem), false);
     for order in [Order::Guided, Order::Steered, Order::Greedy, Order::BreadthFirst, Order::Unconstrained] {
+        // The later searches forget dead variables.
+        if order == Order::Greedy
+            && let Some(mut forgetting) = Forgetting::new(&problem)
+        {
+            tally.entry("forgetting".into()).or_default()[usize::from(leaks)] += usize::from(forgetting.run().unwrap());
+        }
         let mut search = EstimateSearch::new(&problem, order, &budget);
         match search.run() {
             Ok(Conclusion::Opaque(_)) => judge(None, false),
@@ -239,6 +246,9 @@ fn no_proof_is_taken_in_by_a_near_miss() {
         ] {
             judge(digits(initially, rules), format!("{initially}, {rules}"));
         }
+    }
+    for technique in ["small changes", "forgetting"] {
+        assert!(tally[technique].iter().all(|&cases| cases >= 5), "too few cases: {tally:?}");
     }
     assert_each_was_tried(&tally, 9, 2);
 }
