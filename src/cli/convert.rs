@@ -30,7 +30,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let help = "use `.des`, `.fsm`, `.pfa` or `.gen`, or say which with `--to`";
     let target = choose_format(arguments.to, arguments.output.as_deref(), help)?.unwrap_or(Target::Des);
-    let model = open_one(&arguments.file, &arguments.constants.overrides(), Some(&arguments.limits), false, console)?;
+    let model = open_one(&arguments.file, &arguments.constants.overrides(), &arguments.limits, false, console)?;
     let converted = model.convert(target, &arguments.limits.options()).map_err(|limit| Failure {
         status: Status::Unknown,
         ..Failure::new(format!("nothing was written: {}", limit.to_string().replace("the check", "the work")))

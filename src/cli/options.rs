@@ -123,12 +123,12 @@ pub fn choose_format<F: clap::ValueEnum>(
 pub fn open_one(
     path: &Path,
     overrides: &Overrides,
-    limits: Option<&Limits>,
+    limits: &Limits,
     as_json: bool,
     console: &Console,
 ) -> Result<Model, Failure> {
     let (path, disk) = inputs::single(path)?;
-    let options = limits.map(Limits::options).unwrap_or_default();
+    let options = limits.options();
     match Model::read(&path, &disk, overrides.clone(), &options) {
         Ok(model) => {
             console.tell(&model.reading_warnings(console.err));

@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
         Format::Json => PictureFormat::Json,
     };
     let (overrides, as_json) = (arguments.questions.overrides(), format == PictureFormat::Json);
-    let model = open_one(&arguments.file, &overrides, Some(&arguments.limits), as_json, console)?;
+    let model = open_one(&arguments.file, &overrides, &arguments.limits, as_json, console)?;
     let typesetting = Typesetting { width, math, fragment };
     let settings = PictureSettings { only: arguments.only.clone(), max_nodes, typesetting, ..Default::default() };
     let options = arguments.limits.options();

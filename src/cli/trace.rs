@@ -36,7 +36,7 @@ enum Format {
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     let is_json = arguments.format == Format::Json;
-    let model = open_one(&arguments.file, &arguments.questions.overrides(), Some(&arguments.limits), is_json, console)?;
+    let model = open_one(&arguments.file, &arguments.questions.overrides(), &arguments.limits, is_json, console)?;
     let format = if is_json { TraceFormat::Json } else { TraceFormat::Text(console.out) };
     let (budget, progress, mut written) = (arguments.limits.options().budget(), Progress::start(), Ok(()));
     let print = |text: String| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::evaluate::Context;
+use super::evaluate::EvaluationState;
 use super::scope::Progress;
 use super::term::Term;
 use crate::model::Type;
@@ -18,7 +18,7 @@ pub struct Values {
 }
 
 /// By the place of each name in its definition. Tables and enumerations speak for themselves.
-pub fn values(context: &Context) -> BTreeMap<Span, Values> {
+pub fn values(context: &EvaluationState) -> BTreeMap<Span, Values> {
     let mut constants = BTreeMap::<Span, Values>::new();
     for definition in &context.scopes.definitions {
         let text = match &definition.progress {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::evaluate::Context;
+use super::evaluate::EvaluationState;
 use super::overrides::Overrides;
 use super::reader::{Held, Origin, Place, Reader};
 use super::resolve::resolve;
@@ -135,7 +135,7 @@ impl Reader<'_> {
         // A net is lowered alone, with guessed bounds, to see whether they hold.
         let can_reach = |foreign, condition: &Expr| {
             let (search, overrides) = (search.ok_or(Limit::Method)?, Overrides::default());
-            let mut reader = Reader::new(files, &overrides, Context::new(None, &budget));
+            let mut reader = Reader::new(files, &overrides, EvaluationState::new(None, &budget));
             reader.sources.add(&file.path, String::new());
             reader.adopt(foreign, ScopeId::default(), file.span(0..0));
             let (sources, program, mut context, mut diagnostics) = reader.finish();

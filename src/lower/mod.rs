@@ -48,7 +48,7 @@ pub use evaluate::is_predefined;
 pub use import::open;
 pub use overrides::Overrides;
 
-use self::evaluate::Context;
+use self::evaluate::EvaluationState;
 use self::occurrences::{Index, Notes};
 use crate::base::budget::{Budget, Interrupt, Limit, MemoryCap};
 use crate::base::threads::with_deep_stack;
@@ -74,7 +74,7 @@ pub fn load(path: &Path, files: &dyn FileSystem, overrides: &Overrides) -> Loade
 }
 
 pub fn load_within(path: &Path, files: &dyn FileSystem, overrides: &Overrides, budget: &Budget) -> Loaded {
-    with_deep_stack(|| lower(path, files, overrides, Context::new(None, budget)).0)
+    with_deep_stack(|| lower(path, files, overrides, EvaluationState::new(None, budget)).0)
 }
 
 /// The limits on a model's size still bound the work.
@@ -84,7 +84,7 @@ fn no_limits() -> Budget {
 
 /// Lowers the file only to learn where its names stand and what they mean.
 pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
-    let context = Context::new(Some(Notes::default()), &no_limits());
+    let context = EvaluationState::new(Some(Notes::default()), &no_limits());
     let (loaded, context) = with_deep_stack(|| lower(path, files, &Overrides::default(), context));
     let mut all = loaded.diagnostics.iter().chain(&context.diagnostics);
     let is_cut_short = all.any(|diagnostic| diagnostic.code == Code::TooLarge);
@@ -93,7 +93,12 @@ pub fn index(path: &Path, files: &dyn FileSystem) -> Index {
     Index::new(loaded.sources, notes, context.scopes)
 }
 
-fn lower(path: &Path, files: &dyn FileSystem, overrides: &Overrides, context: Context) -> (Loaded, Context) {
+fn lower(
+    path: &Path,
+    files: &dyn FileSystem,
+    overrides: &Overrides,
+    context: EvaluationState,
+) -> (Loaded, EvaluationState) {
     let (mut reader, mut held) = (reader::Reader::new(files, overrides, context), reader::Held::new());
     reader.read_root(path, &mut held);
     reader.replace_constants();

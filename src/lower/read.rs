@@ -13,7 +13,7 @@ use crate::base::limits;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Type;
 use crate::source::{SourceFile, Span};
-use crate::syntax::{Binders, Expression, Header, Item, Node, Parser, Statement, StatementKind};
+use crate::syntax::{Binders, Expression, Header, Item, Parser, Statement, StatementKind, StatementTree};
 
 impl Reader<'_> {
     pub fn read_des(&mut self, mut place: Place, held: &mut Held) {
@@ -59,7 +59,7 @@ impl Reader<'_> {
     }
 
     /// The statement that was just read, with the rest of its block if it starts one.
-    fn node(&mut self, parser: &mut Parser, statement: Statement) -> Rc<Node> {
+    fn node(&mut self, parser: &mut Parser, statement: Statement) -> Rc<StatementTree> {
         let (mut body, mut extent) = (Vec::new(), statement.span);
         if let StatementKind::BlockStart(_) = statement.kind {
             while let Some(inner) = self.next_statement(parser, true) {
@@ -70,7 +70,7 @@ impl Reader<'_> {
                 body.push(self.node(parser, inner));
             }
         }
-        Rc::new(Node { statement, body, extent })
+        Rc::new(StatementTree { statement, body, extent })
     }
 
     /// Takes a run of single transitions, which is nearly all of a large file.
@@ -84,7 +84,7 @@ impl Reader<'_> {
     }
 
     /// Takes in a definition or the content of an import, and holds any other statement.
-    fn gather(&mut self, node: &Rc<Node>, place: &Place, held: &mut Held) {
+    fn gather(&mut self, node: &Rc<StatementTree>, place: &Place, held: &mut Held) {
         match &node.statement.kind {
             StatementKind::Definition(definition) => {
                 self.evaluator().define(definition, place.scope).ok();
@@ -136,7 +136,7 @@ impl Reader<'_> {
         }
     }
 
-    fn repeat(&mut self, binders: &Binders, node: &Node, place: &Place) -> Outcome<()> {
+    fn repeat(&mut self, binders: &Binders, node: &StatementTree, place: &Place) -> Outcome<()> {
         let (mut nested, mut outer) = (vec![binders], node);
         while let Some((binders, inner)) = loop_within(outer) {
             nested.push(binders);
@@ -158,7 +158,7 @@ impl Reader<'_> {
     fn branch(
         &mut self,
         condition: Option<&Expression>,
-        node: &Node,
+        node: &StatementTree,
         place: &Place,
         is_decided: &mut bool,
     ) -> Outcome<()> {
@@ -179,7 +179,7 @@ impl Reader<'_> {
         self.context.scopes.open(parent, self.context.scopes.draft(parent))
     }
 
-    fn block(&mut self, node: &Node, place: &Place, span: Span) -> Outcome<()> {
+    fn block(&mut self, node: &StatementTree, place: &Place, span: Span) -> Outcome<()> {
         self.evaluator().note_extent(place.scope, node.extent);
         self.evaluator().keep(1, span)?;
         if self.depth >= limits::NESTING {
@@ -216,7 +216,7 @@ fn is_plain(kind: &StatementKind) -> bool {
 }
 
 /// The first loop in a block, unless the block may define a name that its domains use.
-fn loop_within(block: &Node) -> Option<(&Binders, &Node)> {
+fn loop_within(block: &StatementTree) -> Option<(&Binders, &StatementTree)> {
     let mut first = None;
     for node in &block.body {
         match &node.statement.kind {
@@ -231,7 +231,7 @@ fn loop_within(block: &Node) -> Option<(&Binders, &Node)> {
 }
 
 /// Whether a loop or a choice holds an `on`, even if it is never written out.
-fn has_on(node: &Node) -> bool {
+fn has_on(node: &StatementTree) -> bool {
     match &node.statement.kind {
         StatementKind::Transitions(transitions) => transitions.is_on(),
         StatementKind::BlockStart(header) if !matches!(**header, Header::Automaton { .. }) => {

@@ -7,21 +7,21 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{AutomatonBody, AutomatonDefinition, Draft, Program};
-use super::evaluate::{Context, Evaluator, Resolved};
+use super::evaluate::{EvaluationState, Evaluator, Resolved};
 use super::expense::Size;
 use super::occurrences::Usage;
 use super::overrides::Overrides;
 use super::scope::{ScopeId, TOP_LEVEL};
 use crate::diagnostic::{Code, Diagnostic, Group};
 use crate::source::{FileSystem, SourceFile, Sources, Span};
-use crate::syntax::{Item, Node};
+use crate::syntax::{Item, StatementTree};
 
 pub struct Reader<'a> {
     pub files: &'a dyn FileSystem,
     pub overrides: &'a Overrides,
     pub sources: Sources,
     pub program: Program,
-    pub context: Context,
+    pub context: EvaluationState,
     pub diagnostics: Vec<Diagnostic>,
     /// Each file counts once in a scope.
     pub imported: FxHashSet<(ScopeId, PathBuf)>,
@@ -47,7 +47,7 @@ pub struct Origin {
 }
 
 /// Statements that wait until all definitions of their scope are known, in the order of the source.
-pub type Held = Vec<(Rc<Node>, Place)>;
+pub type Held = Vec<(Rc<StatementTree>, Place)>;
 
 impl Place {
     pub fn with_scope(&self, scope: ScopeId) -> Self {
@@ -56,7 +56,7 @@ impl Place {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(files: &'a dyn FileSystem, overrides: &'a Overrides, context: Context) -> Self {
+    pub fn new(files: &'a dyn FileSystem, overrides: &'a Overrides, context: EvaluationState) -> Self {
         Self {
             files,
             overrides,
@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn finish(mut self) -> (Sources, Program, Context, Vec<Diagnostic>) {
+    pub fn finish(mut self) -> (Sources, Program, EvaluationState, Vec<Diagnostic>) {
         for index in 0..self.program.drafts.len() {
             let draft = &mut self.program.drafts[index];
             let (before, span) = (draft.transitions.len() as u64, draft.written.first().copied().unwrap_or_default());

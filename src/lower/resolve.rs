@@ -2,7 +2,7 @@
 
 use super::behaviour::Behaviour;
 use super::draft::{Draft, Program};
-use super::evaluate::{Context, Purpose};
+use super::evaluate::{EvaluationState, Purpose};
 use super::expense::Size;
 use super::resolver::Resolver;
 use super::scope::ScopeId;
@@ -16,7 +16,7 @@ use crate::source::Sources;
 pub fn resolve(
     sources: &Sources,
     program: Program,
-    context: &mut Context,
+    context: &mut EvaluationState,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Model> {
     let (event_names, mut events) = all_events(&program.drafts);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Damage, Draft, ForeignModule};
-use super::evaluate::{Context, Evaluator};
+use super::evaluate::{EvaluationState, Evaluator};
 use super::expense::Size;
 use super::hazards::Suspect;
 use super::parts::{Members, Parts};
@@ -21,7 +21,7 @@ pub struct Resolver<'a> {
     pub damage: &'a Damage,
     /// Every event declared anywhere.
     pub events: &'a Table<EventId>,
-    pub context: &'a mut Context,
+    pub context: &'a mut EvaluationState,
     pub diagnostics: Vec<Diagnostic>,
     pub speller: Speller,
     pub suspects: Vec<Suspect>,

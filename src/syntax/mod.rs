@@ -26,6 +26,6 @@ pub use operator::Operator;
 pub use parser::Parser;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};
 pub use tree::{
-    Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Node, Question, Secret,
-    SecretBody, Statement, StatementKind, Transitions, Update, Variables, Watched,
+    Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Question, Secret, SecretBody,
+    Statement, StatementKind, StatementTree, Transitions, Update, Variables, Watched,
 };

@@ -1,5 +1,5 @@
 //! Statements. A file is a stream of them, so a large model is never held as a tree. Only the
-//! blocks that must be written out later are gathered into [`Node`]s.
+//! blocks that must be written out later are gathered into [`StatementTree`]s.
 
 use std::rc::Rc;
 
@@ -18,9 +18,9 @@ pub struct Statement {
 
 /// A statement, with those between its braces if it starts a block.
 #[derive(Debug)]
-pub struct Node {
+pub struct StatementTree {
     pub statement: Statement,
-    pub body: Vec<Rc<Node>>,
+    pub body: Vec<Rc<StatementTree>>,
     /// The statement and its block.
     pub extent: Span,
 }

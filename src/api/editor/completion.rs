@@ -6,7 +6,7 @@ use super::buffer::{Buffer, FileSpan, index};
 use super::expectation::{Expected, bound_in, expected, has_condition};
 use super::icon::Icon;
 use crate::base::threads::with_deep_stack;
-use crate::lower::occurrences::{Index, Kind, Role};
+use crate::lower::occurrences::{Index, NameKind, Role};
 use crate::source::{SourceFile, literal};
 use crate::syntax::{Parser, StatementKind, Token, TokenKind, tokens};
 
@@ -70,19 +70,19 @@ fn complete<'a>(buffer: &Buffer<'a>, offset: usize) -> Option<Completions<'a>> {
             Expected::States => list.add_all(&index, &index.states_at(start)),
             Expected::Events => {
                 if let Some(template) = &block {
-                    list.add_all(&index, &Kind::Parameter(template.clone()));
+                    list.add_all(&index, &NameKind::Parameter(template.clone()));
                 }
-                list.add_all(&index, &Kind::Event);
+                list.add_all(&index, &NameKind::Event);
             }
             Expected::Members(automaton) => {
                 for block in index.blocks_of(&automaton) {
-                    list.add_all(&index, &Kind::State(Some(block.into())));
-                    list.add_all(&index, &Kind::Variable(Some(block.into())));
+                    list.add_all(&index, &NameKind::State(Some(block.into())));
+                    list.add_all(&index, &NameKind::Variable(Some(block.into())));
                 }
             }
             Expected::Variables => {
-                list.add_all(&index, &Kind::Variable(block.clone()));
-                list.add_all(&index, &Kind::Variable(None));
+                list.add_all(&index, &NameKind::Variable(block.clone()));
+                list.add_all(&index, &NameKind::Variable(None));
             }
             Expected::Bindings => {
                 for token in bound_in(&before) {
@@ -109,7 +109,7 @@ impl Completions<'_> {
         self.items.len() >= MOST_ITEMS / 2
     }
 
-    fn add_all(&mut self, index: &Index, kind: &Kind) {
+    fn add_all(&mut self, index: &Index, kind: &NameKind) {
         for definition in index.definitions(kind) {
             definition.form.for_each(|name| self.add(&literal(name), icon(kind)));
         }
@@ -153,16 +153,16 @@ fn take_typed(before: &mut Vec<Token>, offset: usize) -> usize {
 }
 
 /// An item's icon, and the word beside it.
-fn icon(kind: &Kind) -> (Icon, &'static str) {
+fn icon(kind: &NameKind) -> (Icon, &'static str) {
     match kind {
-        Kind::State(_) => (Icon::Value, "state"),
-        Kind::Variable(_) => (Icon::Variable, "variable"),
-        Kind::Event | Kind::Alias => (Icon::Event, "event"),
-        Kind::Parameter(_) => (Icon::Event, "parameter"),
-        Kind::Automaton => (Icon::Automaton, "automaton"),
-        Kind::Secret => (Icon::Constant, "secret"),
-        Kind::Intruder => (Icon::Intruder, "intruder"),
-        Kind::Bound(_) => icon_of_role(Role::Constant),
+        NameKind::State(_) => (Icon::Value, "state"),
+        NameKind::Variable(_) => (Icon::Variable, "variable"),
+        NameKind::Event | NameKind::Alias => (Icon::Event, "event"),
+        NameKind::Parameter(_) => (Icon::Event, "parameter"),
+        NameKind::Automaton => (Icon::Automaton, "automaton"),
+        NameKind::Secret => (Icon::Constant, "secret"),
+        NameKind::Intruder => (Icon::Intruder, "intruder"),
+        NameKind::Bound(_) => icon_of_role(Role::Constant),
     }
 }
 

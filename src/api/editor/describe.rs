@@ -4,7 +4,7 @@ use super::markdown::{name, quote, verbatim};
 use crate::api::checking::is_member;
 use crate::base::wording::{count, listing};
 use crate::lower::Loaded;
-use crate::lower::occurrences::{Binding, Index, Kind, Symbol};
+use crate::lower::occurrences::{Binding, Index, NameKind, Symbol};
 use crate::model::{
     Automaton, AutomatonId, Domain, Event, EventId, Expr, Model, Secret, State, StateId, Transition, Type, Value,
     Variable,
@@ -17,15 +17,15 @@ const MOVES_SHOWN: usize = 8;
 pub fn describe(index: &Index, symbol: &Symbol, current: &Loaded, valid: Option<&Loaded>) -> String {
     let model = valid.and_then(|loaded| loaded.model.as_ref());
     let (noun, details) = match &symbol.kind {
-        Kind::State(_) => ("state".into(), valid.and_then(|loaded| state(symbol, loaded))),
-        Kind::Variable(_) => ("variable".into(), model.and_then(|model| variable(symbol, model))),
-        Kind::Event => ("event".into(), model.and_then(|model| event(model, &symbol.name))),
-        Kind::Parameter(template) => (format!("parameter of {}", name(template)), None),
-        Kind::Automaton => ("automaton".into(), model.and_then(|model| automaton(model, &symbol.name))),
-        Kind::Secret => ("secret".into(), None),
-        Kind::Alias => ("what the intruder sees of these events".into(), None),
-        Kind::Intruder => ("intruder".into(), None),
-        &Kind::Bound(defined) => match index.binding(defined) {
+        NameKind::State(_) => ("state".into(), valid.and_then(|loaded| state(symbol, loaded))),
+        NameKind::Variable(_) => ("variable".into(), model.and_then(|model| variable(symbol, model))),
+        NameKind::Event => ("event".into(), model.and_then(|model| event(model, &symbol.name))),
+        NameKind::Parameter(template) => (format!("parameter of {}", name(template)), None),
+        NameKind::Automaton => ("automaton".into(), model.and_then(|model| automaton(model, &symbol.name))),
+        NameKind::Secret => ("secret".into(), None),
+        NameKind::Alias => ("what the intruder sees of these events".into(), None),
+        NameKind::Intruder => ("intruder".into(), None),
+        &NameKind::Bound(defined) => match index.binding(defined) {
             Some(binding) => (binding.role.noun().into(), Some(definition(index, defined, binding, current))),
             None => ("name".into(), None),
         },
@@ -58,8 +58,8 @@ fn family(symbol: &str, members: &[&str]) -> String {
 }
 
 /// The first automaton that has the states or variables of this kind.
-fn owner(kind: &Kind, model: &Model) -> Option<AutomatonId> {
-    let (Kind::State(block) | Kind::Variable(block)) = kind else { return None };
+fn owner(kind: &NameKind, model: &Model) -> Option<AutomatonId> {
+    let (NameKind::State(block) | NameKind::Variable(block)) = kind else { return None };
     model.automaton_ids().find(|&id| {
         let automaton = model.automaton(id);
         match (automaton.template.as_ref().or(automaton.name.as_ref()), block) {
@@ -86,7 +86,7 @@ fn automaton(model: &Model, symbol: &str) -> Option<String> {
 }
 
 fn variable(symbol: &Symbol, model: &Model) -> Option<String> {
-    let is_shared = symbol.kind == Kind::Variable(None);
+    let is_shared = symbol.kind == NameKind::Variable(None);
     let owner = if is_shared { None } else { Some(owner(&symbol.kind, model)?) };
     let is_meant = |variable: &&Variable| {
         (variable.owner == owner || is_shared && !model.is_product()) && is_member(&variable.name, &symbol.name)

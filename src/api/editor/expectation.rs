@@ -1,6 +1,6 @@
 //! What can follow the first tokens of a statement.
 
-use crate::lower::occurrences::Kind;
+use crate::lower::occurrences::NameKind;
 use crate::syntax::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket};
 
 pub enum Expected {
@@ -15,7 +15,7 @@ pub enum Expected {
     /// Constants, indices and the like.
     Bindings,
     Types,
-    Names(Kind),
+    Names(NameKind),
 }
 
 const PREDEFINED: &[&str] = &[
@@ -60,7 +60,7 @@ pub fn expected(before: &[Token], text: &str) -> Vec<Expected> {
         "let" if has(TokenKind::equals) => operand_or(last, &[]),
         _ if !wants_name => Vec::new(),
         "initially" | "prior" | "marked" => operand(),
-        "automaton" | "monitor" if last.kind == TokenKind::equals => vec![Names(Kind::Automaton)],
+        "automaton" | "monitor" if last.kind == TokenKind::equals => vec![Names(NameKind::Automaton)],
         "automaton" | "monitor" if has(TokenKind::equals) => vec![Events],
         "initial" => vec![States],
         "observable" | "unobservable" | "uncontrollable" | "input" => vec![Events],
@@ -83,7 +83,7 @@ fn ends_operand(token: &Token) -> bool {
 
 fn operand() -> Vec<Expected> {
     use Expected::{Bindings, Keywords, Names, States, Variables};
-    vec![Variables, Bindings, States, Names(Kind::Automaton), Keywords(PREDEFINED)]
+    vec![Variables, Bindings, States, Names(NameKind::Automaton), Keywords(PREDEFINED)]
 }
 
 /// An operand if one is due, and otherwise the keywords that can follow the expression.
@@ -100,7 +100,7 @@ fn in_transition(before: &[Token], wants_name: bool) -> Vec<Expected> {
     if effects.iter().any(|token| token.is_word("do")) {
         let starts_update = last.is_word("do") || last.kind == TokenKind::comma && innermost_bracket(before).is_none();
         return if starts_update {
-            vec![Expected::Variables, Expected::Names(Kind::Automaton), Expected::Keywords(&["all"])]
+            vec![Expected::Variables, Expected::Names(NameKind::Automaton), Expected::Keywords(&["all"])]
         } else if last.text == ":=" {
             operand().into_iter().chain([Expected::Keywords(&["some"])]).collect()
         } else {
@@ -174,8 +174,8 @@ fn in_check(before: &[Token]) -> Vec<Expected> {
     match last_word.as_str() {
         "reachable" | "nonblocking" | "diagnosable" | "except" => condition(&kind),
         _ if is_in_expression && !ends_operand(last) => condition(&kind),
-        "of" if clause.is_some() => vec![Names(Kind::Secret)],
-        "against" | "by" if clause.is_some() => vec![Names(Kind::Intruder)],
+        "of" if clause.is_some() => vec![Names(NameKind::Secret)],
+        "against" | "by" if clause.is_some() => vec![Names(NameKind::Intruder)],
         "within" if kind == "diagnosable" => vec![Keywords(&["min"]), Bindings],
         "within" => vec![Bindings],
         "shannon" => vec![Keywords(&["leakage"])],

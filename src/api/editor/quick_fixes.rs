@@ -9,7 +9,7 @@ use crate::base::property::Property;
 use crate::base::threads::with_deep_stack;
 use crate::base::wording::{code, listing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::occurrences::{Form, Index, Kind};
+use crate::lower::occurrences::{Form, Index, NameKind};
 use crate::model::{OpacityCheck, Question};
 use crate::source::{FileId, SourceFile, Span, literal, spelled};
 use crate::syntax::{self, Parser, TokenKind, tokens};
@@ -85,18 +85,18 @@ fn declaration(index: &Index, used: Span) -> Option<Remedy<'_>> {
     // An indexed name is more than one token, and its family is not declared by naming one member.
     let (symbol, _) = index.at(used.start()).filter(|&(_, span)| span == used)?;
     let noun = match &symbol.kind {
-        Kind::Event => "event",
-        Kind::State(None) if index.has_blocks() => return None,
-        Kind::State(_) => "state",
+        NameKind::Event => "event",
+        NameKind::State(None) if index.has_blocks() => return None,
+        NameKind::State(_) => "state",
         _ => return None,
     };
     let (name, file) = (literal(&symbol.name), index.sources.root());
     let (span, text) = match index
         .definitions(&symbol.kind)
-        .rfind(|definition| matches!(symbol.kind, Kind::State(_)) && !matches!(definition.form, Form::Foreign(_)))
+        .rfind(|definition| matches!(symbol.kind, NameKind::State(_)) && !matches!(definition.form, Form::Foreign(_)))
     {
         Some(last) => (after_indices(index.sources.file(last.span.file), last.span), format!(", {name}")),
-        None => match top_level_events(file).filter(|_| symbol.kind == Kind::Event) {
+        None => match top_level_events(file).filter(|_| symbol.kind == NameKind::Event) {
             Some(last) => (last.after(), format!(", {name}")),
             None => {
                 let start = Parser::new(file).find(|statement| statement.span.touches(used.end()))?.span.start();

@@ -9,7 +9,7 @@ use crate::api::checking::is_member;
 use crate::api::disk::Disk;
 use crate::base::wording::{code, code_path};
 use crate::lower::is_predefined;
-use crate::lower::occurrences::{Form, Index, Kind, Occurrence, Symbol};
+use crate::lower::occurrences::{Form, Index, NameKind, Occurrence, Symbol};
 use crate::source::{FileSystem, Sources, literal, normalised, spelled};
 use crate::syntax;
 
@@ -55,7 +55,7 @@ fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refu
         return Ok(());
     }
     let (old_name, new_name) = (code(spelled(&symbol.name)), code(spelled(new)));
-    let stands_in_expressions = matches!(symbol.kind, Kind::State(_) | Kind::Variable(_) | Kind::Bound(_));
+    let stands_in_expressions = matches!(symbol.kind, NameKind::State(_) | NameKind::Variable(_) | NameKind::Bound(_));
     if stands_in_expressions && is_predefined(new) {
         return Err(Refusal(format!("{new_name} has a meaning of its own in expressions")));
     }
@@ -63,8 +63,8 @@ fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refu
         if other.is_definition && other.form.has(new) {
             return Err(Refusal(format!("the name {new_name} is taken")));
         }
-        let is_alias_and_event = [&symbol.kind, &other.kind] == [&Kind::Event, &Kind::Alias]
-            || [&symbol.kind, &other.kind] == [&Kind::Alias, &Kind::Event];
+        let is_alias_and_event = [&symbol.kind, &other.kind] == [&NameKind::Event, &NameKind::Alias]
+            || [&symbol.kind, &other.kind] == [&NameKind::Alias, &NameKind::Event];
         if is_alias_and_event && other.is_definition && other.form.has(&symbol.name) {
             return Err(Refusal(format!(
                 "an intruder sees other events as {old_name}, and would then tell them apart"
@@ -81,8 +81,8 @@ fn ensure_no_clash(index: &Index, symbol: &Symbol, new: &str) -> Result<(), Refu
 }
 
 /// Whether a name of the first kind could be read as one of the second.
-fn may_be_confused(index: &Index, first: &Kind, second: &Kind) -> bool {
-    use Kind::{Alias, Automaton, Bound, Event, Parameter, State, Variable};
+fn may_be_confused(index: &Index, first: &NameKind, second: &NameKind) -> bool {
+    use NameKind::{Alias, Automaton, Bound, Event, Parameter, State, Variable};
     match (first, second) {
         (Event, Parameter(_) | Alias) | (Parameter(_) | Alias, Event) => true,
         (Bound(first), Bound(second)) => index.are_nested(*first, *second),

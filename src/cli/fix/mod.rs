@@ -20,7 +20,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     let command = Command {
         arguments,
         console,
-        model: &open_one(&arguments.file, &overrides, Some(&arguments.limits), is_json, console)?,
+        model: &open_one(&arguments.file, &overrides, &arguments.limits, is_json, console)?,
         limits: Options { threads: arguments.threads.map(usize::from), ..arguments.limits.options() },
         product: arguments.product()?,
     };

@@ -21,7 +21,7 @@ use crate::source::{Sources, Span, spelled};
 use crate::syntax::{Name, TokenKind, tokens};
 
 /// What lasts from one expression to the next.
-pub struct Context {
+pub struct EvaluationState {
     pub expenses: Expenses,
     pub scopes: Scopes,
     pub enumerations: Enumerations,
@@ -57,7 +57,7 @@ pub struct Substitution {
 
 pub struct Evaluator<'a> {
     pub sources: &'a Sources,
-    pub context: &'a mut Context,
+    pub context: &'a mut EvaluationState,
     /// `None` while loops are written out.
     pub parts: Option<Parts<'a>>,
     /// The automaton whose block is being read.
@@ -112,7 +112,7 @@ pub enum Sought {
     Automaton,
 }
 
-impl Context {
+impl EvaluationState {
     pub fn new(notes: Option<Notes>, budget: &Budget) -> Self {
         Self {
             expenses: Expenses::new(budget),
@@ -143,7 +143,7 @@ impl Context {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(sources: &'a Sources, context: &'a mut Context) -> Self {
+    pub fn new(sources: &'a Sources, context: &'a mut EvaluationState) -> Self {
         Self { sources, context, parts: None, member: None, purpose: Purpose::Ordinary, depth: 0 }
     }
 
@@ -235,7 +235,7 @@ impl<'a> Evaluator<'a> {
     pub fn unknown(&mut self, name: String, span: Span, sought: Sought, scope: ScopeId) -> Failed {
         if self.context.reported.insert(span) {
             let bindings = if stem(&name) == name { None } else { self.bindings(scope) };
-            let Context { speller, scopes, unknown, .. } = &mut *self.context;
+            let EvaluationState { speller, scopes, unknown, .. } = &mut *self.context;
             let near = speller.closest(stem(&name), scopes.visible_names(scope)).map(String::from);
             unknown.push(Unknown {
                 name,

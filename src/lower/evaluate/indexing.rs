@@ -3,7 +3,7 @@
 use super::context::{Evaluator, Outcome};
 use super::want::Want;
 use crate::lower::draft::Draft;
-use crate::lower::occurrences::{Binding, Kind, Notes, Role, Usage};
+use crate::lower::occurrences::{Binding, NameKind, Notes, Role, Usage};
 use crate::lower::scope::{ScopeId, TOP_LEVEL};
 use crate::model::AutomatonId;
 use crate::source::Span;
@@ -25,17 +25,17 @@ pub enum Resolved {
 }
 
 impl Resolved {
-    fn kind(self, notes: &Notes) -> Kind {
+    fn kind(self, notes: &Notes) -> NameKind {
         match self {
-            Self::State(draft) => Kind::State(notes.block(draft)),
-            Self::Variable(draft) => Kind::Variable(notes.block(draft)),
-            Self::Event => Kind::Event,
-            Self::Parameter(draft) => Kind::Parameter(notes.block(draft).unwrap_or_default()),
-            Self::Automaton => Kind::Automaton,
-            Self::Secret => Kind::Secret,
-            Self::Intruder => Kind::Intruder,
-            Self::Alias => Kind::Alias,
-            Self::Bound(defined) => Kind::Bound(defined),
+            Self::State(draft) => NameKind::State(notes.block(draft)),
+            Self::Variable(draft) => NameKind::Variable(notes.block(draft)),
+            Self::Event => NameKind::Event,
+            Self::Parameter(draft) => NameKind::Parameter(notes.block(draft).unwrap_or_default()),
+            Self::Automaton => NameKind::Automaton,
+            Self::Secret => NameKind::Secret,
+            Self::Intruder => NameKind::Intruder,
+            Self::Alias => NameKind::Alias,
+            Self::Bound(defined) => NameKind::Bound(defined),
         }
     }
 }
@@ -115,7 +115,7 @@ impl Evaluator<'_> {
 
     /// `Automaton.name`, where no such automaton is known.
     pub fn note_unknown_member(&mut self, automaton: Name, member: &IndexedName, scope: ScopeId) {
-        let (kind, text) = (Kind::State(Some(self.text(automaton).into())), self.source(member.span));
+        let (kind, text) = (NameKind::State(Some(self.text(automaton).into())), self.source(member.span));
         if let Some(notes) = &mut self.context.notes {
             notes.add_undeclared(kind, &Item::Name(member.name), text);
         }

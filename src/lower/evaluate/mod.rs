@@ -22,7 +22,7 @@ mod weight;
 
 pub use call::FUNCTIONS;
 pub use constant::{Bindings, CONSTANT_HELP};
-pub use context::{Context, Evaluator, Failed, Outcome, Purpose, Sought, Unknown};
+pub use context::{EvaluationState, Evaluator, Failed, Outcome, Purpose, Sought, Unknown};
 pub use indexing::Resolved;
 pub use name::is_predefined;
 pub use want::Want;

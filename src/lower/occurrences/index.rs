@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binding::Binding;
 use super::notes::Notes;
-use super::occurrence::{Kind, Occurrence, Symbol};
+use super::occurrence::{NameKind, Occurrence, Symbol};
 use crate::lower::scope::{ScopeId, Scopes};
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::tokens;
@@ -65,7 +65,7 @@ impl Index {
         self.occurrences().iter().filter(|occurrence| occurrence.is_of(symbol))
     }
 
-    pub fn definitions<'a>(&'a self, kind: &'a Kind) -> impl DoubleEndedIterator<Item = &'a Occurrence> {
+    pub fn definitions<'a>(&'a self, kind: &'a NameKind) -> impl DoubleEndedIterator<Item = &'a Occurrence> {
         self.occurrences().iter().filter(move |occurrence| occurrence.is_definition && occurrence.kind == *kind)
     }
 
@@ -85,8 +85,8 @@ impl Index {
     }
 
     /// The states that need no prefix at an offset. The top level has those of the only automaton.
-    pub fn states_at(&self, offset: usize) -> Kind {
-        Kind::State(self.block_at(offset).or_else(|| self.notes.block(self.notes.only_draft?)))
+    pub fn states_at(&self, offset: usize) -> NameKind {
+        NameKind::State(self.block_at(offset).or_else(|| self.notes.block(self.notes.only_draft?)))
     }
 
     /// The bindings that are known at an offset, innermost first and the hidden ones too.

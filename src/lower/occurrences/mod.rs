@@ -18,4 +18,4 @@ mod occurrence;
 pub use binding::{Binding, Role};
 pub use index::Index;
 pub use notes::{Notes, Usage};
-pub use occurrence::{Form, Kind, Occurrence, Symbol};
+pub use occurrence::{Form, NameKind, Occurrence, Symbol};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binding::Binding;
-use super::occurrence::{Form, Kind, Occurrence};
+use super::occurrence::{Form, NameKind, Occurrence};
 use crate::lower::scope::ScopeId;
 use crate::source::Span;
 use crate::syntax::{Item, NameRange};
@@ -42,16 +42,16 @@ impl Notes {
         self.blocks.get(&draft).cloned()
     }
 
-    pub fn add(&mut self, kind: Kind, item: &Item, usage: Usage, text: &str) {
+    pub fn add(&mut self, kind: NameKind, item: &Item, usage: Usage, text: &str) {
         self.occurrences.extend(occurrence(kind, item, usage, text));
     }
 
-    pub fn add_undeclared(&mut self, kind: Kind, item: &Item, text: &str) {
+    pub fn add_undeclared(&mut self, kind: NameKind, item: &Item, text: &str) {
         self.undeclared.extend(occurrence(kind, item, Usage::Alone, text));
     }
 
     /// A definition in another tool's file.
-    pub fn add_foreign(&mut self, kind: Kind, name: &str, span: Span) {
+    pub fn add_foreign(&mut self, kind: NameKind, name: &str, span: Span) {
         self.occurrences.push(Occurrence { kind, form: Form::Foreign(name.into()), span, is_definition: true });
     }
 
@@ -68,7 +68,7 @@ impl Notes {
     }
 }
 
-fn occurrence(kind: Kind, item: &Item, usage: Usage, text: &str) -> Option<Occurrence> {
+fn occurrence(kind: NameKind, item: &Item, usage: Usage, text: &str) -> Option<Occurrence> {
     let (form, span) = match *item {
         Item::Name(_) | Item::Indexed(_) => (Form::Name(item.first().text(text).into()), item.first().span),
         Item::Range(first, last) => {

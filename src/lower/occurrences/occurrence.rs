@@ -5,7 +5,7 @@ use crate::syntax::NameRange;
 
 /// What sort of thing a name is, and where it is known.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum NameKind {
     /// Of the block or template of this name, or of the top level.
     State(Option<String>),
     Variable(Option<String>),
@@ -23,12 +23,12 @@ pub enum Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
-    pub kind: Kind,
+    pub kind: NameKind,
     pub name: String,
 }
 
 pub struct Occurrence {
-    pub kind: Kind,
+    pub kind: NameKind,
     pub form: Form,
     /// Without any indices.
     pub span: Span,

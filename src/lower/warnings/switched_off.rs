@@ -7,7 +7,7 @@ use crate::lower::reader::{Place, Reader};
 use crate::lower::table::stem;
 use crate::model::{EventId, Expr, Model, StateId};
 use crate::source::Span;
-use crate::syntax::{Declared, Item, NameRange, Node, StatementKind};
+use crate::syntax::{Declared, Item, NameRange, StatementKind, StatementTree};
 
 /// That of one automaton, or of the top level.
 #[derive(Clone, Default)]
@@ -44,7 +44,7 @@ impl Mentions {
 
 impl Reader<'_> {
     /// Notes a block that is not written out, or not for every binding.
-    pub fn switch_off(&mut self, block: &Node, place: &Place) {
+    pub fn switch_off(&mut self, block: &StatementTree, place: &Place) {
         self.program.drafts[self.context.scopes.draft(place.scope)]
             .switched_off
             .add_block(block, &place.origin.file.text);
@@ -60,7 +60,7 @@ impl SwitchedOff {
     }
 
     /// `text` is that of the file in which the block stands.
-    fn add_block(&mut self, block: &Node, text: &str) {
+    fn add_block(&mut self, block: &StatementTree, text: &str) {
         if block.body.is_empty() || !self.blocks.insert(block.extent) {
             return;
         }
