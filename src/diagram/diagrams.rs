@@ -47,8 +47,13 @@ impl Diagrams {
 
     /// Finds a stack that is deep enough once, instead of for each of many operations.
     pub fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
+        threads::with_stack(self.stack_bytes(), work)
+    }
+
+    /// What a caller should have, so that no operation needs a stack of its own.
+    pub fn stack_bytes(&self) -> usize {
         const FOR_THE_CALLER: usize = 1 << 20;
-        threads::with_stack(self.stack + FOR_THE_CALLER, work)
+        self.stack + FOR_THE_CALLER
     }
 
     fn run<T>(&self, operation: impl Fn(&mut Store) -> T) -> Result<T, Limit> {

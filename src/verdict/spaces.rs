@@ -87,7 +87,7 @@ impl Spaces<'_> {
         match kind {
             SpaceKind::Numbered => task.run(&mut Numbered::new(self.model, view, &self.budget)?),
             SpaceKind::Factored => task.run(&mut Factored::new(self.model, view, &self.budget)?),
-            SpaceKind::Symbolic => task.run(&mut Symbolic::new(self.model, view, &self.budget)?),
+            SpaceKind::Symbolic => Symbolic::new(self.model, view, &self.budget)?.with_stack(|space| task.run(space)),
         }
     }
 }

@@ -9,6 +9,7 @@ use std::cell::OnceCell;
 
 use super::operations::{Count, Moves, StateSpace, Values};
 use crate::base::budget::{Budget, Limit};
+use crate::base::threads;
 use crate::diagram::{Bdd, Direction, Pathfinder, Point, Schedule, Step};
 use crate::encoding::{Encoding, Near, Slot, Start, Transitions, get_or_build};
 use crate::model::{Component, EventId, Expr, Model, State, ValuePart, View};
@@ -33,6 +34,11 @@ impl<'m> Symbolic<'m> {
     pub fn new(model: &'m Model, view: View, budget: &Budget) -> Result<Self, Limit> {
         let transitions = Transitions::new(model, model.intruder(view.intruder));
         Ok(Self { encoding: Encoding::new(model, budget)?, transitions, start: OnceCell::new() })
+    }
+
+    /// Runs the work on a stack that is deep enough for all its operations.
+    pub fn with_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        threads::with_stack(self.encoding.diagrams.stack_bytes(), || work(self))
     }
 
     fn diagram(&self, set: &Set) -> Result<Bdd, Limit> {
