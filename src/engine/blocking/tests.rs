@@ -33,8 +33,11 @@ fn each_method_agrees_with_the_definition_and_gives_a_shortest_run() {
         let case = Case::random(seed);
         let blocks = |state: &State| distances(&case, [state]).iter().all(|(later, _)| !case.condition.holds(*later));
         let nearest = distances(&case, &case.initial).into_iter().find(|(state, _)| blocks(state));
-        for decide in [explicit::decide, symbolic::decide] {
-            let run = decide(&case.model, &case.condition, &Budget::unlimited()).unwrap();
+        let (model, goal, budget) = (&case.model, &case.condition, &Budget::unlimited());
+        let forwards = symbolic::decide_by(model, goal, budget, &|search| search.forwards());
+        let backwards = symbolic::decide_by(model, goal, budget, &|search| search.backwards());
+        for run in [explicit::decide(model, goal, budget), forwards, backwards] {
+            let run = run.unwrap();
             assert_eq!(
                 run.as_ref().map(|run| run.states.len() - 1),
                 nearest.map(|(_, distance)| distance),

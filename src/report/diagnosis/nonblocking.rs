@@ -128,7 +128,7 @@ impl<'a> NonblockingReport<'a> {
             }
             Trap::Livelock { states, events } => {
                 let events = listing(events.iter().map(|&event| code(naming.event(event))), "and");
-                format!("it goes on for ever in {}, with {events}", values::large_count(states, "state"))
+                format!("it goes on for ever within {}, with {events}", values::large_count(states, "state"))
             }
         };
         let mut remarks = vec![(trap_word(&blocked.trap), future)];

@@ -56,7 +56,7 @@ pub fn blocked(naming: &Naming, blocked: &Blocked, title: String) -> Timeline {
     let is_stuck = |component, position| position == run.transitions.len() && blocked.stuck.contains(&component);
     let lanes = lanes_of(naming, run, &components, &columns, is_stuck);
     let band = Band { title: "the run".into(), role: Role::Run, lanes, end: Some(trap_word(&blocked.trap).into()) };
-    let legend = Legend { shaded: "stuck", highlighted: "the step that blocks" };
+    let legend = Legend { shaded: "a part is stuck", highlighted: "the step that blocks" };
     Timeline { title, columns, bands: vec![band], legend, notes: Vec::new() }
 }
 
