@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     let Printer { output, written, .. } = batch.printer.into_inner().unwrap_or_else(PoisonError::into_inner);
     written?;
     let tally = output.tally;
-    console.print(&output.finish())?;
+    console.print(output.finish())?;
     Ok(match tally {
         _ if tally.errors > 0 || arguments.deny_warnings && tally.warnings > 0 => Status::BadInput,
         _ if tally.failed > 0 => Status::Failed,

@@ -136,7 +136,7 @@ pub fn open_one(
         }
         Err(unread) => {
             if as_json {
-                console.print(&unread.json())?;
+                console.print(unread.json())?;
             } else {
                 console.tell(&unread.text(console.err));
             }
