@@ -14,7 +14,7 @@ mod opacity;
 mod proof;
 pub mod schedule;
 
-pub use answer::{Answer, Approach, Conclusion, Leak, Stop};
+pub use answer::{Approach, Conclusion, Leak, Stop};
 pub use opacity::{Choice, Engine};
 pub use proof::Proof;
 pub use schedule::{Entrant, race};

@@ -30,10 +30,6 @@ pub struct Overrides {
     pub hide: Vec<String>,
     /// A condition that may call `shown`.
     pub keeping: Option<String>,
-    /// The number of threads on which a large file is read.
-    pub threads: usize,
-    /// Without it, only the net's structure or a listing of its markings can prove the bounds of a Petri net.
-    pub search: Option<ReachabilitySearch>,
 }
 
 /// Whether a run gets to a state where the condition holds. The methods that can tell lie below this folder.

@@ -162,6 +162,9 @@ fn an_opaque_value_that_is_narrowed_down_gets_a_note() {
         assert_eq!((&narrowed["left"], &narrowed["of"]), (&json!(2), &json!(1 << bits)));
         assert_eq!(each(&narrowed["observation"]).len(), bits - 1);
     }
+    let shifted = "events show[0..1]; var key: 0..65535; var at: 1..16 = 1; secret value of key; check current-state;
+        on show[and(key >> at, 1)] when at < 16 do at := at + 1;";
+    assert_eq!(report(shifted, &[])["checks"][0]["narrowed"]["left"], 2);
     let silent = "events a; var key: 0..3; on a; secret value of key; check current-state;";
     let changing =
         "events a[bool]; var key: 0..3; on a[key < 2] do key := any; secret value of key; check current-state;";

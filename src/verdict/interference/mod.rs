@@ -1,7 +1,7 @@
 //! `check noninterference`, and the note on a secret that is opaque and yet narrowed down.
 
 use super::confirm::{Claim, Confirmed};
-use super::spaces::{Effort, Task};
+use super::spaces::Task;
 use super::{Checker, Detail, EngineKind, Method, Standing, Undecided, leakage};
 use crate::base::budget::{Limit, Usage};
 use crate::base::property::Property;
@@ -35,8 +35,9 @@ pub struct RuledOut {
     pub counts: Option<[Count; 2]>,
 }
 
-/// What the search for a note may take: about a tenth of a second.
-const NOTE: u64 = 10_000_000;
+/// About a tenth of a second for each method, and three once there is something to note.
+const FINDING_A_NOTE: u64 = 12_000_000;
+const SHARPENING_A_NOTE: u64 = 30_000_000;
 
 impl Interference {
     pub fn standing(&self, check: &NoninterferenceCheck) -> Standing {
@@ -109,12 +110,16 @@ pub fn narrowing(checker: &Checker, view: View) -> Option<Narrowing> {
         return None;
     }
     let budget = &spaces.budget;
-    let search = || interference::decide(model, view, &[], Choice::Auto, 1, budget).map_err(|stop| stop.limit);
-    let observation = budget.within(NOTE, search).ok()??.exclusion?.leak.observation;
-    let mut descent = Descent { context: Context::new(model, view, budget), observation: &observation, best: None };
-    // What was found before a limit still stands.
-    spaces.solve(view, Effort::Brief, &mut descent).ok();
-    descent.best
+    for choice in [Choice::Explicit, Choice::Symbolic] {
+        let search = || interference::decide(model, view, &[], choice, 1, budget).map_err(|stop| stop.limit);
+        let Ok(Some(decision)) = budget.within(FINDING_A_NOTE, search) else { continue };
+        let observation = decision.exclusion?.leak.observation;
+        let mut descent = Descent { context: Context::new(model, view, budget), observation: &observation, best: None };
+        // What was found before a limit still stands.
+        budget.within(SHARPENING_A_NOTE, || spaces.solve_by(EngineKind::Fast(choice), view, &mut descent)).ok();
+        return descent.best;
+    }
+    None
 }
 
 struct Descent<'a> {
