@@ -71,7 +71,7 @@ def chain_bits(text: str) -> tuple[float, float]:
     for state in model.labeling.get_states("over"):
         values = json.loads(str(model.state_valuations.to_json(state)))
         seen = str([value for name, value in values.items() if name.startswith("o")])
-        joint[str(values["s"]), seen] += chances.at(state)
+        joint[str(values["s"]), seen] += chances[state]
     before: dict[str, float] = defaultdict(float)
     after: dict[str, float] = defaultdict(float)
     for (secret, seen), chance in joint.items():
