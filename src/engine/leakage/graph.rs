@@ -150,12 +150,16 @@ impl<'a> BeliefGraph<'a> {
         self.worth(choice, entropy, |edge| self.beliefs[edge.target].score(entropy))
     }
 
+    pub fn offers_at(&self, belief: usize) -> Vec<Offer> {
+        self.channel.offers_to(self.rows.get(self.beliefs[belief].rows))
+    }
+
     pub fn expand(&mut self, belief: usize) -> Result<(), Limit> {
         if self.beliefs[belief].is_expanded() {
             return Ok(());
         }
         let (rows, first) = (self.rows.get(self.beliefs[belief].rows).to_vec(), self.choices.len() as u32);
-        for offer in self.channel.offers_to(&rows) {
+        for offer in self.offers_at(belief) {
             if let Some((choice, _)) = self.choose(belief, &rows, offer)? {
                 self.choices.push(choice);
             }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 
-use super::graph::{BeliefGraph, ROOT};
+use super::graph::{BeliefGraph, Edge, ROOT};
 use super::number::Real;
 use super::value::{Assuming, Valuer, components};
 use super::{Bits, Figures, Shortfall};
@@ -57,18 +57,26 @@ pub fn search(graph: &mut BeliefGraph, goal: &Goal, figures: &mut Figures) -> Re
         }
         let pause = budget.spent() + spent.max(FIRST_WORK);
         while frontier.next < graph.beliefs.len() && budget.spent() < pause {
-            frontier.advance(graph, goal.entropy)?;
+            frontier.advance(graph)?;
         }
     }
 }
 
 impl Frontier {
-    fn advance(&mut self, graph: &mut BeliefGraph, entropy: Entropy) -> Result<(), Limit> {
+    fn advance(&mut self, graph: &mut BeliefGraph) -> Result<(), Limit> {
         graph.expand(self.next)?;
         self.next += 1;
         let Some(belief) = self.greedy.pop_front() else { return Ok(()) };
         graph.expand(belief)?;
-        let worth = |choice| (graph.immediate_worth(choice, Entropy::Shannon), graph.immediate_worth(choice, entropy));
+        // An input is mostly answered by the signal after it, so an offer is judged by that too.
+        let mut targets: Vec<usize> = graph.edges_from(belief).map(|edge| edge.target).collect();
+        targets.retain(|&target| graph.offers_at(target).len() == 1);
+        targets.into_iter().try_for_each(|target| graph.expand(target))?;
+        let soon = |edge: &Edge| match graph.choices(edge.target) {
+            [only] => graph.immediate_worth(only, Entropy::Shannon),
+            _ => graph.beliefs[edge.target].score(Entropy::Shannon),
+        };
+        let worth = |choice| graph.worth(choice, Entropy::Shannon, soon);
         self.is_greedy.grow(graph.beliefs.len());
         if let Some(choice) = graph.choices(belief).iter().rev().max_by_key(|&choice| worth(choice)) {
             let targets = graph.edges(choice).iter().map(|edge| edge.target);

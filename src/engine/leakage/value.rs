@@ -2,6 +2,8 @@
 //!
 //! Where beliefs repeat, one strategy at a time is solved exactly and then improved, until none is better.
 
+use std::collections::VecDeque;
+
 use super::chain::{Edges, Target, remove_cycles};
 use super::graph::{BeliefGraph, Choice, Edge, ROOT};
 use super::number::Real;
@@ -90,24 +92,75 @@ impl Valuer<'_> {
         }
         let mut strategy: Vec<&Move> = options.iter().map(|own| &own[0]).collect();
         let mut best = self.evaluate(&members, &strategy)?;
-        loop {
+        while options.iter().any(|own| own.len() > 1) {
             for (index, own) in options.iter().enumerate() {
-                self.graph.channel.budget().spend(10 * own.len() as u64)?;
+                self.graph.channel.budget().spend(20 * own.len() as u64)?;
                 let better = own.iter().map(|option| (self.advantage(option, best[index], &best), option));
                 if let Some((_, option)) = better.filter(|&(gain, _)| gain > Real::ZERO).max_by_key(|&(gain, _)| gain) {
                     strategy[index] = option;
                 }
             }
-            let next = self.evaluate(&members, &strategy)?;
-            if best.iter().zip(&next).all(|(&old, &new)| new <= old || are_alike(old, new, self.entropy)) {
-                break;
+            if !self.raises(&members, &strategy, &mut best)? {
+                match self.pursue_rare_gains(&members, &options, &strategy, &mut best)? {
+                    Some(better) => strategy = better,
+                    None => break,
+                }
             }
-            best = best.into_iter().zip(next).map(|(old, new)| old.max(new)).collect();
         }
         for (&member, value) in members.iter().zip(best) {
             values[member as usize] = value;
         }
         Ok(())
+    }
+
+    /// Raises the values to those of the strategy, and says whether any rose by more than noise.
+    fn raises(&self, members: &[u32], strategy: &[&Move], best: &mut [Real]) -> Result<bool, Limit> {
+        let mut has_risen = false;
+        for (old, new) in best.iter_mut().zip(self.evaluate(members, strategy)?) {
+            has_risen |= new > *old && !are_alike(*old, new, self.entropy);
+            *old = new.max(*old);
+        }
+        Ok(has_risen)
+    }
+
+    /// A gain can be too rare to show in its belief's value, so that no other belief is drawn there, and yet decide
+    /// the figure if it is tried for ever. For each such gain this tries the strategy that keeps coming back to it.
+    fn pursue_rare_gains<'o>(
+        &self,
+        members: &[u32],
+        options: &'o [Vec<Move>],
+        strategy: &[&'o Move],
+        best: &mut [Real],
+    ) -> Result<Option<Vec<&'o Move>>, Limit> {
+        let mut free_moves_to = vec![Vec::new(); members.len()];
+        for (source, own) in options.iter().enumerate() {
+            let is_free = |option: &&Move| {
+                are_alike(best[source], best[source] + self.advantage(option, best[source], best), self.entropy)
+            };
+            for option in own.iter().filter(is_free) {
+                option.inside.iter().for_each(|&(target, _)| free_moves_to[target].push((source, option)));
+            }
+        }
+        for goal in 0..members.len() {
+            if self.advantage(strategy[goal], best[goal], best) <= Real::ZERO {
+                continue;
+            }
+            let (mut trial, mut is_led) = (strategy.to_vec(), vec![false; members.len()]);
+            let mut waiting = VecDeque::from([goal]);
+            is_led[goal] = true;
+            while let Some(target) = waiting.pop_front() {
+                for &(source, option) in &free_moves_to[target] {
+                    if !std::mem::replace(&mut is_led[source], true) {
+                        trial[source] = option;
+                        waiting.push_back(source);
+                    }
+                }
+            }
+            if self.raises(members, &trial, best)? {
+                return Ok(Some(trial));
+            }
+        }
+        Ok(None)
     }
 
     fn within(&self, choice: &Choice, members: &[u32], values: &[Real]) -> Move {
@@ -148,13 +201,15 @@ impl Valuer<'_> {
     }
 
     /// How much more than `own` the move is worth. Each difference is cleared of noise before it is weighed, so that
-    /// even the rarest way out of a cycle counts.
+    /// even the rarest way out of a cycle counts, and gains and losses that cancel out give 0.
     fn advantage(&self, option: &Move, own: Real, values: &[Real]) -> Real {
-        let targets = option.inside.iter().map(|&(target, chance)| (chance, values[target])).chain(option.exit);
-        targets
-            .filter(|&(_, value)| !are_alike(own, value, self.entropy))
-            .map(|(chance, value)| chance * (value - own))
-            .sum()
+        let (mut gains, mut losses) = (Real::ZERO, Real::ZERO);
+        for (chance, value) in option.inside.iter().map(|&(target, chance)| (chance, values[target])).chain(option.exit) {
+            if !are_alike(own, value, self.entropy) {
+                *(if value > own { &mut gains } else { &mut losses }) += chance * (value - own).abs();
+            }
+        }
+        if gains.is_near(losses, 100.0 * NOISE) { Real::ZERO } else { gains - losses }
     }
 }
 

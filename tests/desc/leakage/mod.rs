@@ -107,6 +107,19 @@ fn silence_and_refusal_tell_too() {
 }
 
 #[test]
+fn the_best_attack_waits_for_a_rare_answer() {
+    // `ask[0]` soon tells half of the key and ends the run. `ask[1] ask[1]` tells all, once in 2⁶² tries.
+    let text = "events ask[0..1], no, half[0..1], whole[0..3]; input ask; var key: 0..3; secret value of key;
+        states ready, quick, armed, slow, done; initial ready;
+        ready -ask[0]-> quick -no-> ready -ask[1]-> armed -ask[1]-> slow; armed -ask[0]-> ready;
+        quick -half[key % 2]-> done; slow -no-> ready weight 1 << 62; slow -whole[key]-> done;
+        check leakage;";
+    let figures = first_check(text, &[])["leakage"].take();
+    assert_near(&figures["bits"], 2.0);
+    assert_near(&figures["shannon_bits"], 2.0);
+}
+
+#[test]
 fn a_limit_gives_a_range_that_holds_the_figure() {
     let text = format!("{NOISE} check leakage;");
     for (options, limit, least) in [(["--max-memory", "1MiB"], "memory", 0.5), (["--timeout", "0s"], "time", 0.0)] {
