@@ -23,10 +23,10 @@ import stormpy.pomdp  # type: ignore[import-not-found,import-untyped,unused-igno
 
 HERE = Path(__file__).parent
 BESIDE_STORM = [
-    ("cryptographers", {"N": 12}),
-    ("election", {"N": 6}),
-    ("exponent", {"N": 18}),
-    ("keypad", {"N": 3, "LENGTH": 3}),
+    ("cryptographers", {"N": 10}),
+    ("election", {"N": 5}),
+    ("exponent", {"N": 15}),
+    ("keypad", {"N": 3, "LENGTH": 2}),
     ("crowd", {"N": 30}),
 ]
 ALONE = [

@@ -204,7 +204,8 @@ impl Valuer<'_> {
     /// even the rarest way out of a cycle counts, and gains and losses that cancel out give 0.
     fn advantage(&self, option: &Move, own: Real, values: &[Real]) -> Real {
         let (mut gains, mut losses) = (Real::ZERO, Real::ZERO);
-        for (chance, value) in option.inside.iter().map(|&(target, chance)| (chance, values[target])).chain(option.exit) {
+        for (chance, value) in option.inside.iter().map(|&(target, chance)| (chance, values[target])).chain(option.exit)
+        {
             if !are_alike(own, value, self.entropy) {
                 *(if value > own { &mut gains } else { &mut losses }) += chance * (value - own).abs();
             }
