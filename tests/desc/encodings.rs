@@ -21,7 +21,8 @@ fn every_way_of_saving_gives_the_same_result() {
     for path in project_files("tests/fixtures") {
         let (name, clean) = (path.rsplit('/').next().unwrap(), project_file(&path));
         let is_net = name.ends_with(".pnml");
-        let outcome = |name, content: &[u8]| outcome(name, content, if is_net { "full == 1" } else { "büro" });
+        let misnamed = format!("{}.txt", name.split('.').next().unwrap());
+        let outcome = |name: &str, content: &[u8]| outcome(name, content, if is_net { "full == 1" } else { "büro" });
         let expected = outcome(name, clean.as_bytes());
         let [states, events, transitions, variables] = if is_net { [0, 2, 2, 2] } else { [4, 4, 6, 0] };
         assert_eq!(
@@ -47,7 +48,7 @@ fn every_way_of_saving_gives_the_same_result() {
         for (index, form) in forms.iter().enumerate() {
             assert_eq!(outcome(name, form), expected, "{name}, form {index}");
         }
-        assert_eq!(outcome("misnamed.txt", clean.as_bytes()), expected, "{name}");
+        assert_eq!(outcome(&misnamed, clean.as_bytes()), expected, "{name}");
     }
 }
 

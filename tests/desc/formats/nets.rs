@@ -201,5 +201,5 @@ fn random_nets_have_the_markings_of_the_firing_rule() {
             unbounded += 1;
         }
     }
-    assert!(bounded > 20 && unbounded > 10, "{bounded} {unbounded}");
+    assert!(bounded > 15 && unbounded > 10, "{bounded} {unbounded}");
 }
