@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Diagnostic, closest};
 use crate::formats::GivenConstant;
 use crate::model::{Expr, Model};
 use crate::source::{normalised, spelled};
-use crate::syntax::{Definition, DefinitionBody, Parser, Statement, StatementKind};
+use crate::syntax::{Definition, DefinitionBody, Parser, Question, Statement, StatementKind};
 
 #[derive(Clone, Default)]
 pub struct Overrides {
@@ -30,6 +30,10 @@ pub struct Overrides {
     pub hide: Vec<String>,
     /// A condition that may call `shown`.
     pub keeping: Option<String>,
+    /// Whether the file's checks of diagnosability and nonblocking stay beside `checks`, as a fix needs them to.
+    pub keeps_plant_checks: bool,
+    /// Without it, only the net's structure or a listing of its markings can prove the bounds of a Petri net.
+    pub search: Option<ReachabilitySearch>,
 }
 
 /// Whether a run gets to a state where the condition holds. The methods that can tell lie below this folder.
@@ -128,7 +132,9 @@ impl Reader<'_> {
         self.program.options.of = overrides.of.as_ref().map(|text| self.name_option("--of", text));
         self.program.options.against = overrides.against.as_ref().map(|text| self.name_option("--against", text));
         if !overrides.checks.is_empty() {
-            self.program.checks.clear();
+            let is_of_plant =
+                |question: &Question| matches!(question, Question::Diagnosable { .. } | Question::Nonblocking(_));
+            self.program.checks.retain(|draft| overrides.keeps_plant_checks && is_of_plant(&draft.check.question));
         }
         for text in &overrides.checks {
             let check = self.option(&CHECK, text, |Statement { kind, span }| match kind {

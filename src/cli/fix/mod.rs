@@ -15,7 +15,8 @@ use crate::base::wording::code_path;
 
 pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> {
     arguments.validate()?;
-    let overrides = Overrides { keeping: arguments.keeping.clone(), ..arguments.questions.overrides() };
+    let keeping = arguments.keeping.clone();
+    let overrides = Overrides { keeping, keeps_plant_checks: true, ..arguments.questions.overrides() };
     let is_json = arguments.format == Format::Json;
     let command = Command {
         arguments,

@@ -25,6 +25,7 @@ fn hiding_keeps_a_fault_diagnosable_unless_it_may_break_that() {
     let model = format!("{SAFE}check diagnosable happened(crack);");
     let hiding = |model: &str, options: &[&str]| fix(model, &[&["--by", "hiding", "--using"], options].concat());
     assert_eq!(hiding(&model, &["knock,open,beep"])["hide"], json!(["knock", "open"]));
+    assert_eq!(hiding(&model, &["knock,open,beep", "--check", "K-step weak 0"])["hide"], json!(["knock", "open"]));
     let ruthless = hiding(&model, &["knock,open,beep", "--break"]);
     assert_eq!((&ruthless["hide"], &ruthless["breaks"]), (&json!(["beep"]), &json!(["diagnosable happened(crack)"])));
     assert_eq!(hiding(&model, &["beep"])["conflict"], json!(["current-state", "diagnosable happened(crack)"]));
