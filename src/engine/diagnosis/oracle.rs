@@ -21,11 +21,19 @@ pub struct Case {
 
 impl Case {
     pub fn random(seed: u64) -> Self {
-        let model = match seed % 4 {
+        Self::of(match seed % 4 {
             0 => Generator::model(seed),
             1 => random::load(&random::plain(seed)).0,
-            _ => random::load(&plant_with_fault(&mut Rng::with_seed(seed))).0,
-        };
+            _ => random::load(&plant_with_fault(&mut Rng::with_seed(seed), None)).0,
+        })
+    }
+
+    /// The plant stops at its fault, which is a deadlock unless another automaton goes on.
+    pub fn with_dead_end(seed: u64) -> Self {
+        Self::of(random::load(&plant_with_fault(&mut Rng::with_seed(seed), Some(3))).0)
+    }
+
+    fn of(model: Model) -> Self {
         let (condition, observer) = (model.secrets[0].clauses[0].condition.clone(), model.intruders.len() - 1);
         let initial: BTreeSet<State> = all_states(&model).into_iter().filter(|state| model.is_initial(state)).collect();
         let (stepper, mut moves, mut waiting) =
@@ -51,9 +59,9 @@ pub fn heading() -> Heading {
 
 /// Chance alone rarely gives a fault that is noticed some steps later. So here most moves after the fault lead on
 /// towards an alarm, and a second automaton may have to keep step.
-fn plant_with_fault(random: &mut Rng) -> String {
+fn plant_with_fault(random: &mut Rng, dead_end: Option<usize>) -> String {
     let mut text = String::from("events a, b, c, u, v, f, alarm;\nautomaton Plant { states 0..7; initial 0;");
-    for state in 0..8 {
+    for state in (0..8).filter(|&state| Some(state) != dead_end) {
         for _ in 0..random.usize(1..=if state < 3 { 4 } else { 2 }) {
             let is_stray = random.usize(..12) == 0;
             let (event, target) = match state {

@@ -72,8 +72,8 @@ fn least_k(case: &Case) -> Option<u64> {
 #[test]
 fn each_method_agrees_with_the_definition() {
     let (budget, mut tally) = (Budget::unlimited(), BTreeMap::<&str, usize>::new());
-    for seed in 0..160 {
-        let case = Case::random(seed);
+    for seed in 0..220 {
+        let case = if seed < 160 { Case::random(seed) } else { Case::with_dead_end(seed) };
         let least = least_k(&case);
         let context = Context::new(&case.model, View { intruder: case.observer, ..View::default() }, &budget);
         let deadlines = match least {
