@@ -25,8 +25,15 @@ impl Partial {
     }
 }
 
-/// The rules of one statement repeat most of their guards. A sum is remembered with its cap.
-pub type Compiled = RefCell<FxHashMap<(Expr, Option<i128>), Partial>>;
+#[derive(PartialEq, Eq, Hash)]
+pub enum Precision {
+    Exact,
+    /// A sum that is counted only up to the word's upper bound.
+    Capped,
+}
+
+/// The rules of one statement repeat most of their guards.
+pub type Compiled = RefCell<FxHashMap<(Expr, Precision), Partial>>;
 const MOST_REMEMBERED: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
@@ -57,29 +64,24 @@ impl<'e> Compiler<'e> {
     }
 
     pub fn value(self, expr: &Expr) -> Result<Partial, Limit> {
-        match expr {
-            Expr::Constant(value) => Ok(self.defined(self.circuits().constant(value.number.into()))),
-            _ => self.remembered(expr, None, || self.compile(expr)),
+        if let Expr::Constant(value) = expr {
+            return Ok(self.defined(self.circuits().constant(value.number.into())));
         }
+        let key = (expr.clone(), Precision::Exact);
+        self.recall(&key).map_or_else(|| Ok(self.remember(key, self.compile(expr)?)), Ok)
     }
 
-    fn remembered(
-        self,
-        expr: &Expr,
-        cap: Option<i128>,
-        compile: impl FnOnce() -> Result<Partial, Limit>,
-    ) -> Result<Partial, Limit> {
-        let key = (expr.clone(), cap);
-        if let Some(known) = self.compiled.borrow().get(&key) {
-            return Ok(known.clone());
-        }
-        let value = compile()?;
+    fn recall(self, key: &(Expr, Precision)) -> Option<Partial> {
+        self.compiled.borrow().get(key).cloned()
+    }
+
+    fn remember(self, key: (Expr, Precision), value: Partial) -> Partial {
         let mut compiled = self.compiled.borrow_mut();
         if compiled.len() >= MOST_REMEMBERED {
             compiled.clear();
         }
         compiled.insert(key, value.clone());
-        Ok(value)
+        value
     }
 
     fn defined(self, word: Word) -> Partial {
@@ -194,9 +196,14 @@ impl<'e> Compiler<'e> {
     fn operand(self, operator: Operator, operand: &Expr, other: &Expr) -> Result<Partial, Limit> {
         match (operand, other) {
             (Expr::Sum(terms), Expr::Constant(bound)) if operator.is_comparison() && bound.number >= 0 => {
-                // Events such as `total[count(…)]` compare one sum with every number, so caps are few.
-                let cap = Some((1 << (i128::from(bound.number) | 1).ilog2()) * 2);
-                self.remembered(operand, cap, || self.sum(terms, cap))
+                // An event such as `total[count(…)]` compares one sum with every number, so caps grow in leaps.
+                let (key, least_cap) = ((operand.clone(), Precision::Capped), i128::from(bound.number) + 1);
+                let cap = match self.recall(&key) {
+                    Some(known) if known.word.high >= least_cap => return Ok(known),
+                    Some(known) => least_cap.max(8 * known.word.high),
+                    None => least_cap,
+                };
+                Ok(self.remember(key, self.sum(terms, Some(cap))?))
             }
             _ => self.value(operand),
         }

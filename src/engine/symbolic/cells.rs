@@ -6,7 +6,7 @@
 use crate::base::budget::Limit;
 use crate::cluster::{UnionFind, written_variables};
 use crate::diagram::Relation;
-use crate::encoding::Encoding;
+use crate::encoding::{Bit, Encoding, Slot};
 use crate::model::Component;
 
 pub struct Cells<'e> {
@@ -97,6 +97,35 @@ impl<'e> Cells<'e> {
         tied.sort_unstable();
         tied.dedup();
         Ok(tied)
+    }
+
+    /// Whether hidden moves happen within two cells or more.
+    pub fn are_several(&self) -> bool {
+        self.inside.iter().filter(|relations| !relations.is_empty()).count() > 1
+    }
+
+    /// What the relation does in each cell, whatever the others allow. None if it touches only one.
+    pub fn parts(&self, relation: &Relation) -> Result<Vec<Relation>, Limit> {
+        let Encoding { model, layout, diagrams, .. } = self.encoding;
+        let mut cells: Vec<usize> = self.tied_by(relation)?.into_iter().map(|it| self.leaders[it]).collect();
+        cells.sort_unstable();
+        cells.dedup();
+        if cells.len() < 2 {
+            return Ok(Vec::new());
+        }
+        let touched = self.encoding.bits_touched(relation)?;
+        let part = |cell| {
+            let is_elsewhere = |bit: &&Bit| {
+                let component = model.position(layout.owner(**bit).0.component);
+                self.can_tie[component] && self.leaders[component] != cell
+            };
+            let levels = |bit: &Bit| [Slot::Real, Slot::RealNext].map(|slot| (bit.level(slot), true));
+            let elsewhere = diagrams.cube(touched.iter().filter(is_elsewhere).flat_map(levels).collect())?;
+            let (pairs, written) =
+                (diagrams.exists(&relation.pairs, &elsewhere)?, diagrams.exists(&relation.written, &elsewhere)?);
+            Ok(Relation { pairs, written })
+        };
+        cells.into_iter().map(part).collect()
     }
 
     /// The positions of the hidden relations inside the cells that this relation touches, sorted.

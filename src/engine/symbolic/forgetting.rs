@@ -49,10 +49,13 @@ impl<'p> Forgetting<'p> {
             }
             self.variables.pop();
         }
+        if self.moves.is_empty() {
+            return Ok(false);
+        }
         let steps = transitions.hidden(encoding)?.iter().chain(&self.moves).cloned().map(Step::single);
         let schedule = diagrams.schedule(steps.collect())?;
         self.problem.hidden_and_forgetting.get_or_init(|| schedule);
-        Ok(!self.moves.is_empty())
+        Ok(true)
     }
 
     /// `old` is the cube of the variable's bits.
@@ -70,7 +73,7 @@ impl<'p> Forgetting<'p> {
         let (mut read, mut keeping) = (Vec::new(), Vec::new());
         for (relation, touched) in relations.iter().zip(&self.touched) {
             if field.bits.iter().all(|bit| touched.binary_search(bit).is_err()) {
-                keeping.push(Step::single(relation.clone()));
+                keeping.push(relation.clone());
                 continue;
             }
             let is_written = diagrams.exists(&relation.written, old)? != relation.written;
@@ -80,8 +83,9 @@ impl<'p> Forgetting<'p> {
             let does_not_just_keep = differ(&pairs, &diagrams.and(&diagrams.exists(&for_any_value, &new)?, &is_kept)?)?;
             read.push(diagrams.and(&does_not_overwrite, &does_not_just_keep)?);
             let pairs = diagrams.and(&relation.pairs, &does_not_overwrite)?;
-            keeping.push(Step::single(Relation { pairs, written: relation.written.clone() }));
+            keeping.push(Relation { pairs, written: relation.written.clone() });
         }
+        let keeping = diagrams.merge(&keeping)?.into_iter().map(|(relation, _)| Step::single(relation)).collect();
         let (keeping, anywhere) = (diagrams.schedule(keeping)?, diagrams.constant(true));
         diagrams.and_exists(
             &diagrams.closure(&diagrams.any(read)?, &keeping, Direction::Backward, &anywhere)?,

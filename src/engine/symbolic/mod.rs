@@ -91,10 +91,10 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
         schedule.add(contender(Task::Simulation(attempt), weight));
     }
     if SmallChanges::applies(problem) {
-        schedule.add(contender(Task::SmallChanges(SmallChanges::new(problem)), 2));
+        schedule.add(contender(Task::SmallChanges(SmallChanges::new(problem)), 1));
     }
     if let Some(forgetting) = Forgetting::new(problem) {
-        schedule.add(contender(Task::Forgetting(forgetting), 2));
+        schedule.add(contender(Task::Forgetting(forgetting), 1));
     }
     schedule.add(contender(search(Order::Guided), 2));
     schedule.add(contender(search(Order::BreadthFirst), 8));
@@ -106,7 +106,13 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
         schedule.add(contender(search(Order::Unconstrained), 2));
     }
     problem.diagrams().with_stack(|| {
+        let mut forgets = false;
         while schedule.take_turn() {
+            // The searches so far would have to finish all the estimates that they met before.
+            if !forgets && problem.hidden_and_forgetting.get().is_some() {
+                forgets = true;
+                schedule.add(contender(search(Order::BreadthFirst), 1));
+            }
             if let Some(sample) = sample.take() {
                 schedule.add(contender(Task::Simulation(Attempt::from_sample(problem, sample)), 1));
             }

@@ -153,7 +153,7 @@ impl<'p> Pairs<'p> {
     fn steps_by_cells(&self, hidden: &[Relation]) -> Result<Vec<Step>, Limit> {
         let Problem { encoding, transitions, .. } = self.problem;
         let (cells, of_alibi) = (Cells::of(encoding, hidden)?, self.relations_of_alibi(hidden)?);
-        if !cells.is_bridge.contains(&true) {
+        if !cells.are_several() {
             return Err(Limit::Method);
         }
         let mut known = FxHashMap::default();
@@ -171,6 +171,13 @@ impl<'p> Pairs<'p> {
         let mut steps = Vec::new();
         for (real, &is_bridge) in hidden.iter().zip(&cells.is_bridge) {
             steps.push(Step { first: vec![real.clone()], second: Some(vec![answer(real, is_bridge)?]) });
+        }
+        // Each cell must also answer its part of a move whatever its neighbours allow. That only removes pairs, and it
+        // keeps the cells independent while the simulation is sought.
+        for whole in transitions.all(encoding)? {
+            for real in cells.parts(&whole)? {
+                steps.push(Step { second: Some(vec![answer(&real, true)?]), first: vec![real] });
+            }
         }
         for signal in transitions.signals() {
             let first = transitions.seen(encoding, signal)?.to_vec();

@@ -21,6 +21,7 @@ use crate::diagram::{Bdd, Direction};
 use crate::encoding::{Slot, get_or_build};
 use crate::engine::answer::Technique;
 use crate::engine::proof::Proof;
+use crate::model::Component;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -273,7 +274,11 @@ impl Trial<'_, '_> {
         get_or_build(&self.attempt.candidates, || {
             let acceptable = self.acceptable()?;
             if self.attempt.matching == Matching::Cells {
-                return Ok(acceptable);
+                // An alibi is meant to avoid what `happened` records, and other pairs would take long to refute.
+                let Problem { encoding, .. } = self.problem;
+                let flags = encoding.model.variable_ids().skip(encoding.model.declared_variables().len());
+                let clear = flags.flat_map(|flag| encoding.field(Component::Variable(flag)).literals(0, Slot::Alibi));
+                return diagrams.and(&acceptable, &diagrams.cube(clear.collect())?);
             }
             let mut within = if self.attempt.matching == Matching::Free { self.allowed()? } else { acceptable.clone() };
             within = diagrams.and(&within, &self.pairs.agreement)?;

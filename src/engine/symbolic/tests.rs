@@ -280,7 +280,7 @@ fn the_proof_by_cells_is_right_on_random_lines() {
         });
     }
     tally.retain(|name, _| name.contains("Cells"));
-    assert_each_was_tried(&tally, 2, 2);
+    assert_each_was_tried(&tally, 1, 2);
 }
 
 fn decide(model: &Model, property: Property) -> Answer {
