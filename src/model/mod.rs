@@ -32,7 +32,7 @@ pub use evaluate::Undefined;
 pub use expression::{Expr, Indices, Lookup, Operator, Origin};
 pub use hazard::{Hazard, HazardKind};
 pub use id::{AutomatonId, Component, EnumerationId, EventId, IntruderId, SecretId, Signal, StateId, VariableId};
-pub use interval::{Bounds, Estimate};
+pub use interval::Bounds;
 pub use intruder::Intruder;
 pub use names::Names;
 pub use question::Question;

@@ -166,7 +166,7 @@ fn each_slip_gives_one_error() {
         ("n < MOST", "some(v in 0..1: v == n)", "E509 8:22", "only alone after `:=`"),
         ("n + 1", "some(v in Light: true)", "E503 8:49", "a number is needed"),
         ("n + 1", "some(v in 0..1, w in 0..1: v < w)", "E509 8:44", "one index"),
-        ("n + 1", "some(v in 7..9: true)", "W015 8:34", "never made"),
+        ("paint[light];", "paint[light]; on up do n := some(v in 7..9: true);", "W015 10:27", "never made"),
         ("n + 1", "some(v in 0..2)", "E101 8:53", "`do x := some(v in 0..9: v != x)`"),
         ("n + 1", "any(v in 0..2: v > n)", "E503 8:39", "`some(v in D: C)`"),
         ("n := n + 1", "all(i in 0..1) n := i", "E101 8:47", "`do all(i in 0..9: q[i] := 0)`"),
