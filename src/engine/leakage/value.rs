@@ -2,7 +2,8 @@
 //!
 //! Where beliefs repeat, one strategy at a time is solved exactly and then improved, until none is better.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use super::chain::{Edges, Target, remove_cycles};
 use super::graph::{BeliefGraph, Choice, Edge, ROOT};
@@ -145,14 +146,16 @@ impl Valuer<'_> {
             if self.advantage(strategy[goal], best[goal], best) <= Real::ZERO {
                 continue;
             }
-            let (mut trial, mut is_led) = (strategy.to_vec(), vec![false; members.len()]);
-            let mut waiting = VecDeque::from([goal]);
-            is_led[goal] = true;
-            while let Some(target) = waiting.pop_front() {
+            // Each member takes the way to the goal on which it is least likely to leave the component.
+            let (mut trial, mut risks) = (strategy.to_vec(), vec![None; members.len()]);
+            let mut waiting = BinaryHeap::from([Reverse((Real::ZERO, goal))]);
+            risks[goal] = Some(Real::ZERO);
+            while let Some(Reverse((later_risk, target))) = waiting.pop() {
                 for &(source, option) in &free_moves_to[target] {
-                    if !std::mem::replace(&mut is_led[source], true) {
-                        trial[source] = option;
-                        waiting.push_back(source);
+                    let risk = later_risk + option.exit.map_or(Real::ZERO, |(chance, _)| chance);
+                    if risks[source].is_none_or(|known| risk < known) {
+                        (trial[source], risks[source]) = (option, Some(risk));
+                        waiting.push(Reverse((risk, source)));
                     }
                 }
             }
