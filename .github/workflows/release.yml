@@ -32,6 +32,16 @@ jobs:
         with:
           python-version: "3.12"
 
+      # The crate `psm` holds assembly, which only a C compiler for the target can build.
+      - name: Install the C compiler for musl
+        if: endsWith(matrix.target, '-musl')
+        env:
+          TARGET: ${{ matrix.target }}
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes --no-install-recommends musl-tools
+          echo "CC_${TARGET//-/_}=musl-gcc" >> "$GITHUB_ENV"
+
       - name: Build and try the binary
         env:
           TARGET: ${{ matrix.target }}
@@ -48,6 +58,7 @@ jobs:
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
         with:
+          maturin-version: v1.16.0
           args: --release --locked --out dist
           manylinux: "2014"
           rust-toolchain: stable
@@ -69,6 +80,7 @@ jobs:
       - uses: actions/checkout@v5
       - uses: PyO3/maturin-action@v1
         with:
+          maturin-version: v1.16.0
           command: sdist
           args: --out dist
       - uses: actions/upload-artifact@v4
