@@ -200,7 +200,7 @@ fn chain() -> Folder {
 fn a_fragment_has_mathematics_and_arrows_between_named_nodes() {
     let tikz = chain().desc(&["show", "model", "m.des", "--math", "--fragment"]).out;
     assert!(tikz.contains("{$q_{9}$}") && tikz.contains("{$e_{3}$}") && !tikz.contains("document"), "{tikz}");
-    let arrows: Vec<&str> = tikz.split(r"\draw").skip(1).collect();
+    let arrows: Vec<&str> = tikz.split(';').filter(|statement| statement.contains(r"\draw")).collect();
     assert_eq!(arrows.len(), 17);
     for arrow in arrows {
         let is_relative = |(at, _)| arrow[..at].ends_with(['+', '{']) || arrow[at + 1..].starts_with(['n', '[']);

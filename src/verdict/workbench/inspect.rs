@@ -92,9 +92,8 @@ impl<'m> Inspector<'m> {
                 return Err(NotListed::TooManyStates);
             }
         }
-        let mut system = System::new(&self.model, View::default(), budget)?;
+        let system = System::explored(&self.model, View::default(), budget, MOST_STATES)?.ok_or(NotListed::TooManyStates)?;
         let numbers: Vec<usize> = if system.is_lazy() {
-            system.explore_all(MOST_STATES)?;
             (0..system.len()).collect()
         } else {
             self.model.automata[0].reachable().ones().collect()
