@@ -92,7 +92,8 @@ impl<'m> Inspector<'m> {
                 return Err(NotListed::TooManyStates);
             }
         }
-        let system = System::explored(&self.model, View::default(), budget, MOST_STATES)?.ok_or(NotListed::TooManyStates)?;
+        let system =
+            System::explored(&self.model, View::default(), budget, MOST_STATES)?.ok_or(NotListed::TooManyStates)?;
         let numbers: Vec<usize> = if system.is_lazy() {
             (0..system.len()).collect()
         } else {
