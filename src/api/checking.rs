@@ -80,7 +80,8 @@ impl CheckRequest {
 
     fn load(&self, input: &Input, files: &dyn FileSystem, budget: &Budget) -> Loaded {
         let Some(problem) = &input.problem else {
-            return load(&input.path, files, &self.overrides, budget);
+            let threads = self.options.thread_count() / self.files_at_once;
+            return load(&input.path, files, &Overrides { threads, ..self.overrides.clone() }, budget);
         };
         let mut loaded = Loaded::default();
         let span = loaded.sources.add(&input.path, String::new()).span(0..0);

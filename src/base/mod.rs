@@ -2,6 +2,7 @@
 
 pub mod budget;
 pub mod clock;
+pub mod heap;
 pub mod id;
 pub mod interner;
 pub mod limits;

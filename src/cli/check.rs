@@ -17,6 +17,7 @@ use super::{Failure, Status};
 use crate::api::disk::Disk;
 use crate::api::{CheckRequest, Engine, Input, Options, Output, OutputFormat, Piece, Presentation, Tally};
 use crate::base::budget::Budget;
+use crate::base::heap;
 use crate::base::threads;
 
 #[derive(clap::Args)]
@@ -71,6 +72,9 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<Status, Failure> 
     } else {
         inputs::expand(&arguments.paths)
     };
+    if inputs.len() == 1 {
+        heap::use_huge_pages();
+    }
     let options =
         Options { engine: arguments.engine, threads: arguments.threads.map(usize::from), ..arguments.limits.options() };
     let request = CheckRequest {

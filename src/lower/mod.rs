@@ -8,6 +8,7 @@
 
 mod assemble;
 mod behaviour;
+mod bulk;
 mod chance;
 mod checks;
 mod constants;

@@ -32,6 +32,8 @@ pub struct Overrides {
     pub keeping: Option<String>,
     /// Whether the file's checks of diagnosability and nonblocking stay beside `checks`, as a fix needs them to.
     pub keeps_plant_checks: bool,
+    /// The number of threads on which a large file is read.
+    pub threads: usize,
     /// Without it, only the net's structure or a listing of its markings can prove the bounds of a Petri net.
     pub search: Option<ReachabilitySearch>,
 }

@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use super::bulk;
 use super::evaluate::{Bindings, Failed, Outcome};
 use super::reader::{Held, Place, Reader};
 use super::scope::ScopeId;
@@ -76,11 +77,33 @@ impl Reader<'_> {
     /// Takes a run of single transitions, which is nearly all of a large file.
     #[inline(never)]
     fn plain_transitions(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) {
+        // Other threads join in where the run has been long. If they meet its end, the next has to be longer.
+        let (mut taken, mut long_run) = (0usize, 256);
         while !self.must_stop()
             && let Some(names) = parser.next_transition()
         {
             self.transition(&file.text, draft, names);
+            taken += 1;
+            if taken == long_run && self.overrides.threads > 1 {
+                let count = self.transitions_in_bulk(parser, file, draft);
+                (taken, long_run) = (0, if count < 100 * long_run { 4 * long_run } else { long_run });
+            }
         }
+    }
+
+    /// Says how many it has read.
+    fn transitions_in_bulk(&mut self, parser: &mut Parser, file: &SourceFile, draft: usize) -> usize {
+        let own = &mut self.program.drafts[draft];
+        let before = own.written.len();
+        parser.skip_transitions_to(bulk::read(file, parser.offset(), own, self.overrides.threads));
+        let (count, room) = (own.written.len() - before, self.room());
+        // The error for too many points at the first that is over the limit, as it does without threads.
+        if let Some(&span) =
+            self.program.drafts[draft].written[before..].iter().take(room.saturating_add(1)).next_back()
+        {
+            self.afford(count as u64, span);
+        }
+        count
     }
 
     /// Takes in a definition or the content of an import, and holds any other statement.

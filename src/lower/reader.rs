@@ -134,6 +134,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// How much more can be afforded.
+    pub fn room(&self) -> usize {
+        self.size.room() as usize
+    }
+
     /// Counts what a statement would add, and says whether it is within the limit.
     #[inline]
     pub fn afford(&mut self, size: u64, span: Span) -> bool {

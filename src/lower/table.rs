@@ -91,10 +91,23 @@ impl<K: Key> Table<K> {
     #[inline(never)]
     fn mention_and_remember(&mut self, name: Name, text: &str) -> K {
         let id = self.mention(&name.text(text), name.span);
-        if !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT }) {
+        if self.is_settled(id) {
             self.short_names.extend(packed(name, text).map(|bytes| (bytes, id)));
         }
         id
+    }
+
+    /// The id of a name, if one more mention of it would change nothing.
+    #[inline(always)]
+    pub fn settled(&self, name: Name, text: &str) -> Option<K> {
+        match packed(name, text).and_then(|bytes| self.short_names.get(&bytes)) {
+            Some(&id) => Some(id),
+            None => self.names.get(&name.text(text)).filter(|&id| self.is_settled(id)),
+        }
+    }
+
+    fn is_settled(&self, id: K) -> bool {
+        !matches!(self.status[id.into_usize()], Status::Used { times: ..USES_KEPT })
     }
 
     pub fn is_declared(&self, id: K) -> bool {

@@ -24,6 +24,7 @@ pub use format::{FormatError, format, lay_out};
 pub use name::{Name, NameRange, number_digits};
 pub use operator::Operator;
 pub use parser::Parser;
+pub use shortcut::transition as plain_transition;
 pub use token::{PROPERTY_KEYWORDS, STATEMENT_KEYWORDS, Token, TokenKind, innermost_bracket, tokens};
 pub use tree::{
     Check, Declared, Definition, DefinitionBody, Header, Instance, Intruder, Item, List, Question, Secret, SecretBody,

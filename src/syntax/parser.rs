@@ -63,6 +63,16 @@ impl<'a> Parser<'a> {
         Some(names)
     }
 
+    /// Where the last statement ended.
+    pub fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// Passes over transitions that have been read by [`shortcut::transition`].
+    pub fn skip_transitions_to(&mut self, offset: usize) {
+        self.offset = offset;
+    }
+
     /// From a block's header to its end. One that is still being typed has no `}`, and takes the rest of the file.
     pub fn block_extent(&self, header: Span, end: Span) -> Span {
         let is_closed = &self.file.text[end.range()] == "}";
