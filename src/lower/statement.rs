@@ -38,9 +38,8 @@ impl Reader<'_> {
             StatementKind::Initially(condition) => self.defer(Deferred::Initially(condition.clone()), scope),
             StatementKind::Prior(weight) => self.defer(Deferred::Prior(weight.clone()), scope),
             StatementKind::Marked(condition) => {
-                if self.afford_condition(text, condition, draft, span) {
-                    self.program.drafts[draft].marked.push((condition.clone(), scope));
-                }
+                let is_afforded = self.afford_condition(text, condition, draft, span);
+                self.program.drafts[draft].marked.extend(is_afforded.then(|| (condition.clone(), scope)));
             }
             StatementKind::Secret(secret) => self.secret(text, secret, scope, span),
             StatementKind::Intruder(intruder) => match self.evaluator().named(&intruder.name, scope) {

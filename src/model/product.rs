@@ -98,7 +98,7 @@ impl<'m> Product<'m> {
         loop {
             let before = solver.work();
             let solution = solver.advance(SOLVER_SLICE);
-            self.table.spend(solver.work() - before)?;
+            self.table.spend(2 * (solver.work() - before))?;
             match solution {
                 Solution::Found => self.add_initial(solver.intervals(), &mut initial)?,
                 Solution::Undecided => {}

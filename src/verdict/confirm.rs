@@ -105,7 +105,11 @@ impl Task for Confirmation<'_> {
         }
         let (witness, with_earlier_alibis) = (&confirmed.witness, self.detail == Detail::Picture);
         confirmed.explanation =
-            Some(Explanation::of(space, context, &mut hindsight, property, witness, with_earlier_alibis)?);
+            match Explanation::of(space, context, &mut hindsight, property, witness, with_earlier_alibis) {
+                // Sets that this space could follow but cannot take apart would be too much for any other.
+                Err(Limit::Memory) => return Ok(()),
+                explanation => Some(explanation?),
+            };
         if let Some(parts) = counted {
             let fitting = hindsight.states(space, 0)?;
             let left = space.intersection(&fitting, replay.entered(0))?;

@@ -115,8 +115,11 @@ impl<'a> Parts<'a> {
 
     fn ids(&self) -> Result<Keys<End>> {
         let mut ids = Keys::new("node");
-        let kinds: [(_, fn(usize) -> End); 3] =
-            [(&self.places, End::Place), (&self.transitions, End::Transition), (&self.references, End::Reference)];
+        let kinds = [
+            (&self.places, End::Place as fn(usize) -> End),
+            (&self.transitions, End::Transition),
+            (&self.references, End::Reference),
+        ];
         for (nodes, end) in kinds {
             for (position, node) in nodes.iter().enumerate() {
                 ids.insert(node.require("id")?, end(position))?;

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use crate::base::budget::Budget;
 use crate::model::{Component, Entropy, EventId, LeakageCheck, Model, Signal, State, Stepper, System};
 
+/// What is seen of each, its target and its weight.
+type Steps = Vec<(Option<Signal>, usize, f64)>;
+
 /// The chance of each value and state, together with what was seen. There is no state once hidden moves never end.
 pub type Belief = BTreeMap<(Vec<i64>, Option<usize>), f64>;
 type Exits = BTreeMap<(Option<Signal>, Option<usize>), f64>;
@@ -15,7 +18,7 @@ pub struct Oracle<'m> {
     stepper: Stepper<'m>,
     states: Vec<State>,
     numbers: BTreeMap<State, usize>,
-    steps: BTreeMap<(usize, Option<EventId>), Vec<(Option<Signal>, usize, f64)>>,
+    steps: BTreeMap<(usize, Option<EventId>), Steps>,
     exits: BTreeMap<(usize, Option<EventId>), Exits>,
     /// By what is released. Together their chances add up to 1.
     pub starts: BTreeMap<Vec<Option<i64>>, Belief>,
