@@ -9,7 +9,7 @@
 //! The changes are learnt. For a run that defeats those so far, a true alibi is sought that differs little from it, and
 //! the differences between the two are added. A poor choice only makes the proof fail.
 
-use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +17,7 @@ use super::change::{Change, ChangedMove};
 use super::problem::{Problem, Question};
 use crate::base::budget::Limit;
 use crate::diagram::{Bdd, Direction, Level, Pathfinder, Point, Relation, Schedule, Step};
-use crate::encoding::{Bit, Slot, get_or_build};
+use crate::encoding::{Bit, Slot};
 use crate::model::State;
 
 /// With more, the diagrams over their bits would be too large.
@@ -41,8 +41,6 @@ pub struct SmallChanges<'p> {
 struct Move {
     relation: Relation,
     is_hidden: bool,
-    /// Those that it writes, and those that it reads or writes. Both are sorted.
-    bits: OnceCell<[Vec<Bit>; 2]>,
 }
 
 /// The real state and the bits of the changes, as one system.
@@ -120,7 +118,7 @@ impl<'p> SmallChanges<'p> {
         for (position, relation) in transitions.all(encoding)?.into_iter().enumerate() {
             let alike = seen_so_far.entry(relation.written.clone()).or_default();
             *alike += 1;
-            let own = Move { relation, is_hidden: position < hidden, bits: OnceCell::new() };
+            let own = Move { relation, is_hidden: position < hidden };
             if *alike <= FIRST_OF_A_KIND { first.push(own) } else { later.push(own) }
         }
         self.moves_in_play = first.len();
@@ -159,13 +157,19 @@ impl<'p> SmallChanges<'p> {
         Ok(Relation { pairs: self.with_alive(&relation.pairs, Slot::RealNext, is_alive)?, written })
     }
 
-    fn track(&self, Move { relation, is_hidden, bits }: &Move) -> Result<Relation, Limit> {
+    /// Whether the diagram depends on no level of the cube.
+    fn ignores(&self, diagram: &Bdd, cube: &Bdd) -> Result<bool, Limit> {
+        Ok(self.problem.diagrams().exists(diagram, cube)? == *diagram)
+    }
+
+    fn track(&self, Move { relation, is_hidden }: &Move) -> Result<Relation, Limit> {
         let (encoding, diagrams) = (&self.problem.encoding, self.problem.diagrams());
-        let [written, touched] =
-            get_or_build(bits, || Ok([encoding.bits_of(&relation.written)?, encoding.bits_touched(relation)?]))?;
-        if self.changes.iter().flat_map(Change::bits).all(|bit| touched.binary_search(&bit).is_err()) {
+        let changed = self.changes.iter().flat_map(Change::bits).map(|bit| (bit.level(Slot::Real), true));
+        let changed = diagrams.cube(BTreeSet::from_iter(changed).into_iter().collect())?;
+        if self.ignores(&relation.written, &changed)? && self.ignores(&relation.pairs, &changed)? {
             return Ok(relation.clone());
         }
+        let written = &encoding.bits_of(&relation.written)?;
         self.updating(relation, |after| {
             let mut ways = Vec::new();
             for (index, before) in self.changes.iter().enumerate() {
@@ -252,6 +256,17 @@ impl<'p> SmallChanges<'p> {
             diagrams.closure(&system.without_alibi, &system.schedule, Direction::Backward, &diagrams.constant(true))?;
         let from = start.some_in(diagrams, &diagrams.and(&system.initial, &doomed)?, |_| false)?;
         if from.is_false() {
+            // A move that writes nothing on which these points depend cannot lead to them from elsewhere.
+            while let Some(next) = self.moves.get(self.tracked.len()) {
+                self.tracked.push(self.track(next)?);
+            }
+            let mut is_harmless = true;
+            for relation in &self.tracked[self.moves_in_play..] {
+                is_harmless = is_harmless && self.ignores(&doomed, &relation.written)?;
+            }
+            if is_harmless {
+                self.moves_in_play = self.moves.len();
+            }
             return Ok(None);
         }
         let path = Pathfinder::new(diagrams, &system.steps, &doomed)?.path(&from, &system.without_alibi)?;
