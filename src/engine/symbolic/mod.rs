@@ -87,7 +87,7 @@ fn settle<'p>(problem: &'p Problem<'p>, spent_before: u64) -> Result<Answer, Sto
     let mut schedule = Schedule::new(budget);
     for (attempt, weight) in Attempt::all(problem).into_iter().zip([1, 4].into_iter().chain(std::iter::repeat(8))) {
         // Where it does not apply, the proof by cells gives up at once.
-        let weight = if attempt.matching == Matching::Cells { 2 } else { weight };
+        let weight = if attempt.matching == Matching::Cells { 1 } else { weight };
         schedule.add(contender(Task::Simulation(attempt), weight));
     }
     if SmallChanges::applies(problem) {
