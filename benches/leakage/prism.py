@@ -72,7 +72,9 @@ def keypad(n: int, length: int) -> str:
     lines = [f"s{place}: [0..9];" for place in range(length)]
     lines += [f"at: [0..{length}]; buzzes: [0..{n}]; phase: [0..4]; wrong: bool;"]
     for place in range(length):
-        lines += [f"[draw] phase=0 & at={place} -> " + uniform(f"(s{place}'={d}) & (at'=at+1)" for d in range(10)) + ";"]
+        lines += [
+            f"[draw] phase=0 & at={place} -> " + uniform(f"(s{place}'={d}) & (at'=at+1)" for d in range(10)) + ";"
+        ]
     lines += [f"[next] phase=0 & at={length} | phase=1 & (at={length} | buzzes={n}) -> (phase'=phase+1) & (at'=0);"]
     for d in range(10):
         typed = f"(at'=digit={d} ? at+1 : 0) & (buzzes'=digit={d} ? buzzes : buzzes+1)"
