@@ -13,8 +13,8 @@ mod answer;
 mod opacity;
 mod proof;
 pub mod schedule;
+mod two_methods;
 
 pub use answer::{Approach, Conclusion, Leak, Stop};
 pub use opacity::{Choice, Engine};
 pub use proof::Proof;
-pub use schedule::{Entrant, race};

@@ -30,7 +30,7 @@ pub struct Engine<'m> {
 }
 
 /// What the explicit method may do before any other starts, so that a small model does not pay for them.
-pub(super) const HEAD_START: u64 = 3_000_000;
+const HEAD_START: u64 = 3_000_000;
 
 /// The modular method's lead for each automaton and variable. Where it takes linear time, as on a
 /// line or a ring of stations, it needs 700 to 4,000.
@@ -39,7 +39,8 @@ const LEAD_PER_COMPONENT: u64 = 5_000;
 /// What all methods together may do, beyond that lead, for a question that only adds to an explanation.
 const PROBE: u64 = 30_000_000;
 
-const SYMBOLIC_SHORTENING: u64 = 15_000_000;
+/// About a tenth of a second.
+const SYMBOLIC_SHORTENING: u64 = 5_000_000;
 
 impl<'m> Engine<'m> {
     /// Builds nothing until the first question.

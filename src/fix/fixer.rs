@@ -13,7 +13,7 @@ use crate::model::{Expr, Model, NonblockingCheck, OpacityCheck, Question, System
 
 /// The work allowed for asking whether a check holds against an intruder who knows the filter, which
 /// only adds to the report: about a second.
-const INFORMED_WORK: u64 = 100_000_000;
+const INFORMED_WORK: u64 = 50_000_000;
 
 pub fn fix(rewriter: &Rewriter, request: &Request, checker: &Checker) -> Outcome {
     let fixer = Fixer { rewriter, model: rewriter.source.model, request, checker };

@@ -6,7 +6,7 @@ mod symbolic;
 mod tests;
 
 use super::Choice;
-use super::diagnosis::{Decide, Decided, race_both};
+use super::two_methods::{Decide, Decided, race_both};
 use crate::base::budget::{Budget, Limit};
 use crate::model::{Expr, Model, State};
 
@@ -25,6 +25,6 @@ pub fn decide(
     budget: &Budget,
 ) -> Result<Decided<Option<RunToBlock>>, Limit> {
     let methods: [Decide<Option<RunToBlock>>; 2] =
-        [&|budget| explicit::decide(model, goal, budget), &|budget| symbolic::decide(model, goal, budget)];
-    race_both(model, methods, |found| found.result.is_some(), choice, threads, budget)
+        [&|budget| Ok(explicit::decide(model, goal, budget)?), &|budget| Ok(symbolic::decide(model, goal, budget)?)];
+    race_both(model, methods, |found| found.result.is_some(), choice, threads, budget).map_err(|stop| stop.limit)
 }

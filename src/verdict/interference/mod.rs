@@ -62,7 +62,7 @@ pub fn decide(checker: &Checker, check: &NoninterferenceCheck, detail: Detail) -
     let method = decision.as_ref().ok().map(|decision| Method::Entrant(decision.method, decision.work));
     // An interference that was expected is not explained, unless it is to be drawn.
     let detail = if check.heading.negated && detail == Detail::Explanation { Detail::Witness } else { detail };
-    let answer = match decision.map(|decision| decision.exclusion) {
+    let answer = match decision.map(|decision| decision.result) {
         Err(stop) => Err(stop.into()),
         Ok(None) => Ok(None),
         Ok(Some(exclusion)) => {
@@ -113,7 +113,7 @@ pub fn narrowing(checker: &Checker, view: View) -> Option<Narrowing> {
     for choice in [Choice::Explicit, Choice::Symbolic] {
         let search = || interference::decide(model, view, &[], choice, 1, budget).map_err(|stop| stop.limit);
         let Ok(Some(decision)) = budget.within(FINDING_A_NOTE, search) else { continue };
-        let observation = decision.exclusion?.leak.observation;
+        let observation = decision.result?.leak.observation;
         let mut descent = Descent { context: Context::new(model, view, budget), observation: &observation, best: None };
         // What was found before a limit still stands.
         budget.within(SHARPENING_A_NOTE, || spaces.solve_by(EngineKind::Fast(choice), view, &mut descent)).ok();
