@@ -12,7 +12,7 @@
 //!      check K-step weak 1;",
 //! )?;
 //!
-//! let check = model.checks.opacity().next().expect("the model has a check");
+//! let check = model.checks().next().expect("the model has a check");
 //! let Verdict::Leaks(witness) = check.run(&Options::default()) else { panic!("it leaks") };
 //! assert_eq!(witness.observation(), ["a", "b"]);
 //! assert_eq!(witness.delay(), 1);
