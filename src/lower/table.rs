@@ -57,6 +57,7 @@ impl<K: Key> Table<K> {
         if self.names.is_empty() {
             self.names = Names::with_capacity(names);
             self.spans.reserve(names);
+            self.short_names.reserve(names);
         }
     }
 
@@ -66,6 +67,10 @@ impl<K: Key> Table<K> {
         let is_first = !self.is_declared(id);
         if is_first {
             (self.status[id.into_usize()], self.spans[id.into_usize()]) = (Status::Declared, span);
+            // Such a name is written as it is. Threads that read transitions can only look names up, so it goes in now.
+            if (1..=8).contains(&name.len()) && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+                self.short_names.insert(name.bytes().rev().fold(0, |word, byte| word << 8 | u64::from(byte)), id);
+            }
         }
         (id, is_first)
     }
