@@ -40,6 +40,8 @@ const BRIEF_SYMBOLIC_WORK: u64 = 12_000_000;
 /// About 2 s. Diagrams get the first long turn, since a set that is too large to number briefly is mostly far too large.
 const LONG_TURN: u64 = 300_000_000;
 
+const WORK_PER_CANDIDATE: u64 = 1_000;
+
 /// With fewer automata and variables, diagrams are small enough.
 const LEAST_COMPONENTS_FACTORED: usize = 64;
 
@@ -55,15 +57,17 @@ impl Spaces<'_> {
     /// space take ever longer turns, each from the start, until one finishes it. Products of clusters go before the
     /// diagrams, since they are quick wherever they apply.
     pub fn solve<T: Task>(&self, view: View, effort: Effort, task: &mut T) -> Result<T::Output, Limit> {
+        // Diagrams give up a secret's candidates one at a time, and numbered states all in one pass.
+        let candidates = self.model.secret(view.secret).value.as_ref().map_or(0, |value| value.among);
+        let numbered =
+            (SpaceKind::Numbered, LONG_TURN.min(candidates.saturating_mul(WORK_PER_CANDIDATE)).max(BRIEF_WORK));
         let first_turns: &[(SpaceKind, u64)] = match effort {
             Effort::Full if self.model.is_flat() => return self.run(SpaceKind::Numbered, view, task),
             Effort::Brief if self.model.is_flat() => &[(SpaceKind::Numbered, BRIEF_WORK)],
-            Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => &[
-                (SpaceKind::Numbered, BRIEF_WORK),
-                (SpaceKind::Factored, 8 * LONG_TURN),
-                (SpaceKind::Symbolic, LONG_TURN),
-            ],
-            Effort::Full => &[(SpaceKind::Numbered, BRIEF_WORK), (SpaceKind::Symbolic, LONG_TURN)],
+            Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => {
+                &[numbered, (SpaceKind::Factored, 8 * LONG_TURN), (SpaceKind::Symbolic, LONG_TURN)]
+            }
+            Effort::Full => &[numbered, (SpaceKind::Symbolic, LONG_TURN)],
             Effort::Brief => &[(SpaceKind::Numbered, BRIEF_WORK), (SpaceKind::Symbolic, BRIEF_SYMBOLIC_WORK)],
         };
         let task = RefCell::new(task);
