@@ -41,7 +41,7 @@ struct Group {
 }
 
 /// A shortest path is given up for any path once its search has taken this much work.
-const WORK_FOR_A_SHORTEST_PATH: u64 = 1 << 22;
+const WORK_FOR_A_SHORTEST_PATH: u64 = 1 << 21;
 
 impl Point {
     pub fn get(&self, level: Level) -> bool {

@@ -20,6 +20,7 @@ const HEAD_START: u64 = 1_000_000;
 
 /// The symbolic method's lead after that, for each automaton and variable. In linear time it needs up to 15,000.
 const LEAD_PER_COMPONENT: u64 = 20_000;
+const LEAST_LEAD: u64 = 4_000_000;
 
 /// Runs the explicit method, the symbolic one or both, as the choice says.
 pub fn race_both<T: Send>(
@@ -48,7 +49,7 @@ pub fn race_both<T: Send>(
         Ok(None) | Err(Limit::Memory) => {}
         Err(limit) => return Err(limit.into()),
     }
-    let lead = LEAD_PER_COMPONENT * model.component_count() as u64;
+    let lead = LEAST_LEAD.max(LEAD_PER_COMPONENT * model.component_count() as u64);
     let entrants = [
         Entrant { name: "symbolic", handicap: 0, run: &symbolic },
         Entrant { name: "explicit", handicap: lead, run: &explicit },

@@ -31,8 +31,9 @@ pub struct Spaces<'m> {
     pub budget: Budget,
 }
 
-/// About 20 ms.
-const BRIEF_WORK: u64 = 5_000_000;
+/// Some tens of milliseconds. The states of a flat model need not be made, so its work goes faster.
+const BRIEF_WORK: u64 = 2_000_000;
+const BRIEF_FLAT_WORK: u64 = 5_000_000;
 
 /// About 100 ms. With a fifth of it, a deadlock of 50 dining cryptographers went unnoticed.
 const BRIEF_SYMBOLIC_WORK: u64 = 12_000_000;
@@ -63,7 +64,7 @@ impl Spaces<'_> {
             (SpaceKind::Numbered, LONG_TURN.min(candidates.saturating_mul(WORK_PER_CANDIDATE)).max(BRIEF_WORK));
         let first_turns: &[(SpaceKind, u64)] = match effort {
             Effort::Full if self.model.is_flat() => return self.run(SpaceKind::Numbered, view, task),
-            Effort::Brief if self.model.is_flat() => &[(SpaceKind::Numbered, BRIEF_WORK)],
+            Effort::Brief if self.model.is_flat() => &[(SpaceKind::Numbered, BRIEF_FLAT_WORK)],
             Effort::Full if self.model.component_count() >= LEAST_COMPONENTS_FACTORED => {
                 &[numbered, (SpaceKind::Factored, 8 * LONG_TURN), (SpaceKind::Symbolic, LONG_TURN)]
             }
